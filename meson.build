@@ -1,0 +1,46 @@
+project(
+  'tuff',
+  'cpp',
+  version: '0.1.0',
+  license: 'Apache-2.0',
+  meson_version: '>=1.0',
+  default_options: ['cpp_std=c++20', 'optimization=2', 'debug=false', 'warning_level=2'],
+)
+
+cpp = meson.get_compiler('cpp')
+python = find_program('python3')
+root_include = include_directories('.')
+
+# Contraction would let the compiler choose where to fuse, and results would then differ between builds.
+add_project_arguments('-ffp-contract=off', '-fno-math-errno', '-ffunction-sections', '-fdata-sections', language: 'cpp')
+add_project_arguments(
+  cpp.get_supported_arguments('-Wno-missing-field-initializers', '-Wno-psabi'),
+  language: 'cpp',
+)
+
+subdir('scripts/meson')
+
+# Kernels are compiled once for each level. Levels rise, so that when two of them emit the same inline function
+# the linker keeps the copy that more CPUs can run.
+cpu_levels = []
+if host_machine.cpu_family() == 'x86_64'
+  foreach name : ['v2', 'v3', 'v4']
+    if name in get_option('cpu_levels')
+      cpu_levels += {'name': name, 'args': ['-march=x86-64-' + name, '-DTUFF_CPU_LEVEL=' + name]}
+    endif
+  endforeach
+else
+  cpu_levels += {'name': 'portable', 'args': ['-DTUFF_CPU_LEVEL=portable']}
+endif
+
+foreach folder : ['base', 'texel', 'resource', 'spirv_jit', 'shader', 'raster', 'cmdbuf', 'wsi', 'icd']
+  subdir(folder)
+endforeach
+
+if get_option('examples')
+  subdir('examples')
+  subdir('bench')
+endif
+if get_option('tests')
+  subdir('tests')
+endif
