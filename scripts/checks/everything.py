@@ -1,0 +1,35 @@
+"""Builds, then runs the linters, the Catch2 suites and the Python tests."""
+
+import argparse
+import os
+import subprocess
+import sys
+from functools import partial
+
+from scripts.checks.lint import is_python_test, lint_checks, project_files
+from scripts.checks.locations import ROOT, find_validation_layer
+from scripts.checks.outcome import DEFAULT_JOBS, Check, missing_tool, print_total, run_checks, verdict
+from scripts.checks.suites import catch2_checks, run_unittest
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="scripts/test", description=__doc__)
+    parser.add_argument("--no-lint", action="store_true", help="run the tests only")
+    options = parser.parse_args()
+
+    if subprocess.run([ROOT / "scripts/build"], check=False).returncode != 0:
+        return print_total([verdict("build", passed=False)])
+
+    files = project_files()
+    checks: list[Check] = catch2_checks()
+    checks += [partial(run_unittest, name) for name in files if is_python_test(name)]
+    if find_validation_layer() is None:
+        os.environ["TUFF_TEST_VALIDATION"] = "0"
+        checks.append(partial(missing_tool, "validation of the driver tests", "a Vulkan 1.4 validation layer"))
+    if not options.no_lint:
+        checks += lint_checks(files)
+    return print_total(run_checks(checks, DEFAULT_JOBS))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,66 @@
+"""Checks that includes point down the table of folders, and that only spirv_jit sees LLVM or SPIRV-Cross."""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+
+MAY_INCLUDE = {
+    "icd": {"wsi", "cmdbuf", "raster", "shader", "spirv_jit", "resource", "texel", "base"},
+    "wsi": {"resource", "texel", "base"},
+    "cmdbuf": {"raster", "shader", "resource", "texel", "base"},
+    "raster": {"texel", "base"},
+    "shader": {"spirv_jit", "base"},
+    "spirv_jit": {"base"},
+    "resource": {"texel", "base"},
+    "texel": {"base"},
+    "base": set(),
+    # Ordinary Vulkan programs, which reach the driver through the loader alone.
+    "examples": set(),
+    "bench": {"examples"},
+}
+PROJECT_FOLDERS = {*MAY_INCLUDE, "tests", "tools"}
+
+INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
+COMPILER_LIBRARY = re.compile(r"(llvm|llvm-c|spirv_cross)/|spirv_(cross|glsl|reflect|parser)\w*\.h")
+
+
+def includes_of(text: str) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(text.splitlines(), start=1):
+        if match := INCLUDE.match(line):
+            yield number, match[1]
+
+
+def resolve(path: str, header: str) -> str:
+    """The header's path from the root, for one that climbs out of the including file's folder."""
+    if header.startswith("."):
+        return posixpath.normpath(posixpath.join(posixpath.dirname(path), header))
+    return posixpath.normpath(header)
+
+
+def sees_compiler_library(header: str, sources: dict[str, str], visited: set[str]) -> bool:
+    if COMPILER_LIBRARY.match(header):
+        return True
+    if header in visited or header not in sources:
+        return False
+    visited.add(header)
+    inner = (resolve(header, name) for _, name in includes_of(sources[header]))
+    return any(sees_compiler_library(name, sources, visited) for name in inner)
+
+
+def find_violations(sources: dict[str, str]) -> list[str]:
+    """One message for each forbidden include. `sources` maps each C++ file's path from the root to its text."""
+    violations = []
+    for path, text in sources.items():
+        folder = PurePosixPath(path).parts[0]
+        for number, name in includes_of(text):
+            header = resolve(path, name)
+            target = PurePosixPath(header).parts[0]
+            place = f"{path}:{number}: {name}"
+            if folder in MAY_INCLUDE and target in PROJECT_FOLDERS - MAY_INCLUDE[folder] - {folder}:
+                violations.append(f"{place}: {folder}/ may not include {target}/")
+            elif not path.startswith(("spirv_jit/", "tests/spirv_jit/")) and sees_compiler_library(
+                header, sources, set()
+            ):
+                violations.append(f"{place}: only spirv_jit/ may see LLVM or SPIRV-Cross")
+    return violations

@@ -1,0 +1,27 @@
+"""Where the sources, the build and the development tools are."""
+
+import json
+import os
+import shutil
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = ROOT / "build"
+CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "tuff-build"
+TOOLS = CACHE / "tools"
+
+
+def find_tool(name: str) -> str | None:
+    """The copy that scripts/setup took from conda-forge, else the system's."""
+    return shutil.which(name, path=TOOLS / "bin") or shutil.which(name)
+
+
+def find_validation_layer() -> Path | None:
+    """The folder with the manifest of a validation layer that knows Vulkan 1.4."""
+    for prefix in (TOOLS, Path("/usr/local"), Path("/usr")):
+        manifest = prefix / "share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json"
+        if manifest.exists():
+            version = json.loads(manifest.read_text())["layer"]["api_version"]
+            if tuple(map(int, version.split("."))) >= (1, 4):
+                return manifest.parent
+    return None

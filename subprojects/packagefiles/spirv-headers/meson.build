@@ -1,0 +1,3 @@
+project('spirv-headers', version: '1.4.350', license: 'MIT')
+
+root = meson.current_source_dir()
