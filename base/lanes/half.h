@@ -1,0 +1,43 @@
+// Conversions between 32-bit floats and 16-bit floats held in the low half of each lane.
+#pragma once
+
+#include "base/lanes/arithmetic.h"
+
+namespace tuff::base::TUFF_CPU_LEVEL {
+
+#if defined(__F16C__)
+using NativeHalves = VectorOf<uint16_t, native_bytes / 2>::Type;
+using NativeHalfBits = VectorOf<long long, native_bytes / 2>::Type;
+#endif
+
+// The high half of each lane is ignored.
+TUFF_INLINE F32x16 half_to_float(const U32x16& halves) {
+#if defined(__F16C__)
+  return each_part<float>(
+      [](Native<uint32_t> x) { return TUFF_X86(cvtph_ps)((NativeHalfBits) __builtin_convertvector(x, NativeHalves)); },
+      halves);
+#else
+  const U32x16 shifted = (halves & 0x7FFFU) << 13U;
+  const U32x16 finite = as<uint32_t>(as<float>(shifted) * 0x1p112F);  // The product fixes the bias and denormals.
+  const U32x16 magnitude = select(shifted >= (0x7C00U << 13), shifted | 0x7F800000U, finite);
+  return as<float>(magnitude | (halves & 0x8000U) << 16U);
+#endif
+}
+
+// Rounds to nearest even. The high half of each lane is zero.
+TUFF_INLINE U32x16 float_to_half(const F32x16& value) {
+#if defined(__F16C__)
+  return each_part<uint32_t>(
+      [](Native<float> x) { return __builtin_convertvector((NativeHalves)TUFF_X86(cvtps_ph)(x, 0), Native<uint32_t>); },
+      value);
+#else
+  const F32x16 size = abs(value);
+  const U32x16 bits = as<uint32_t>(size);
+  const U32x16 normal = (bits - (112U << 23) + 0xFFFU + (bits >> 13U & 1U)) >> 13U;
+  const U32x16 denormal = as<uint32_t>(round_to_int(size * 0x1p24F));
+  const U32x16 number = select(size < 0x1p-14F, denormal, min(normal, 0x7C00U));
+  return select(bits > 0x7F800000U, U32x16(0x7E00U), number) | (as<uint32_t>(value) >> 16U & 0x8000U);
+#endif
+}
+
+}  // namespace tuff::base::TUFF_CPU_LEVEL

@@ -1,0 +1,29 @@
+// Zeroed memory straight from the system. A page costs nothing until it is touched, so sparse tables can be large.
+#pragma once
+
+#include <cstddef>
+#include <utility>
+
+namespace tuff::base {
+
+class Pages {
+ public:
+  Pages() = default;
+  explicit Pages(size_t size_bytes);  // Throws std::bad_alloc.
+  ~Pages();
+  Pages(Pages&& other) noexcept { *this = std::move(other); }
+  Pages& operator=(Pages&& other) noexcept {
+    std::swap(data_, other.data_);
+    std::swap(size_bytes_, other.size_bytes_);
+    return *this;
+  }
+
+  [[nodiscard]] std::byte* data() const { return data_; }
+  [[nodiscard]] size_t size_bytes() const { return size_bytes_; }
+
+ private:
+  std::byte* data_ = nullptr;
+  size_t size_bytes_ = 0;
+};
+
+}  // namespace tuff::base

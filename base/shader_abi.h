@@ -1,0 +1,155 @@
+// Where compiled shaders and their callers meet. The compiler takes every offset from these structs, and a shader
+// reaches the outside through them alone. Stored machine code depends on this file and on image_abi.h.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+
+namespace tuff::base {
+
+inline constexpr uint32_t lane_count = 16;
+
+// One 32-bit value for each lane. In a fragment shader lanes 4q to 4q+3 are quad q: top left, top right, bottom left,
+// bottom right.
+struct alignas(64) LaneWords {
+  std::array<uint32_t, lane_count> lane;
+};
+
+// ---- Resources ----
+
+// A device address is an allocation's slot above an offset. Slot 0 is never used, so address 0 is null.
+inline constexpr uint32_t address_offset_bits = 40;
+inline constexpr uint64_t address_offset_mask = (uint64_t{1} << address_offset_bits) - 1;
+
+// Every device table has this many entries, so an index is checked by masking. Unused entries are zero.
+inline constexpr uint32_t table_size = 1U << 20;
+
+// This many bytes after the end of an allocation, and from null_memory, can be read, so a vector load may overshoot.
+inline constexpr uint32_t readable_slack_bytes = 256;
+
+struct AddressEntry {
+  std::byte* base;
+  uint64_t size_bytes;
+};
+
+// All zeros is null. Any other bytes are safe, because each field is checked where it is used.
+struct Descriptor {
+  uint64_t address;  // Buffers and texel buffers. Zero for images and samplers.
+  union {
+    uint32_t range_bytes;  // Buffers and texel buffers.
+    uint32_t view_index;   // Images.
+  };
+  union {
+    uint32_t texel_format;   // Texel buffers: a VkFormat.
+    uint32_t sampler_index;  // Samplers and combined image samplers.
+  };
+};
+static_assert(sizeof(Descriptor) == 16);
+
+struct ImageCall;
+struct DeviceTables;
+using ImageFunction = void (*)(const DeviceTables* tables, ImageCall* call);
+inline constexpr uint32_t image_op_count = 9;
+
+struct DeviceTables {
+  const AddressEntry* addresses = nullptr;
+  const void* const* image_views = nullptr;  // texel::ImageView
+  const void* const* samplers = nullptr;     // texel::Sampler
+  const std::byte* null_memory = nullptr;    // Zeros, for a load that failed its check. Never written.
+  std::array<ImageFunction, image_op_count> image_functions{};  // Indexed by ImageOp.
+  std::atomic<uint32_t> cancelled = 0;  // Loops poll this, and the shader returns once it is set.
+};
+
+inline constexpr uint32_t max_descriptor_sets = 8;
+inline constexpr uint32_t max_push_constant_bytes = 256;
+
+// An unbound set is all zeros. Descriptors and inline uniform blocks are checked against `size_bytes`.
+struct SetBinding {
+  const std::byte* base = nullptr;
+  const uint32_t* dynamic_offsets = nullptr;
+  uint32_t size_bytes = 0;
+  uint32_t dynamic_offset_count = 0;
+};
+
+struct Bindings {
+  std::array<SetBinding, max_descriptor_sets> sets{};
+  alignas(16) std::array<std::byte, max_push_constant_bytes> push_constants{};
+};
+
+// ---- Stage inputs and outputs ----
+
+inline constexpr uint32_t max_locations = 32;
+inline constexpr uint32_t max_color_attachments = 8;
+inline constexpr uint32_t max_clip_distances = 8;
+
+// A slot is one 32-bit component of the interface: 4 * location + component, or a built-in. A 16-bit component is
+// widened to 32 bits (a float converted, an integer extended); a 64-bit one takes two slots, low word first.
+namespace slot {
+inline constexpr uint32_t second_source = 4 * max_color_attachments;  // Fragment output with Index 1: four slots.
+inline constexpr uint32_t position = 4 * max_locations;               // Four slots. As a fragment input, FragCoord.
+inline constexpr uint32_t clip_distance = position + 4;
+inline constexpr uint32_t cull_distance = clip_distance + max_clip_distances;
+inline constexpr uint32_t point_size = cull_distance + max_clip_distances;
+inline constexpr uint32_t layer = point_size + 1;
+inline constexpr uint32_t viewport_index = layer + 1;
+inline constexpr uint32_t primitive_id = viewport_index + 1;
+inline constexpr uint32_t vertex_index = primitive_id + 1;
+inline constexpr uint32_t instance_index = vertex_index + 1;
+inline constexpr uint32_t front_facing = instance_index + 1;  // 0 or 1.
+inline constexpr uint32_t sample_id = front_facing + 1;
+inline constexpr uint32_t point_coord = sample_id + 1;        // Two slots.
+inline constexpr uint32_t sample_position = point_coord + 2;  // Two slots.
+inline constexpr uint32_t sample_mask = sample_position + 2;
+inline constexpr uint32_t fragment_depth = sample_mask + 1;
+inline constexpr uint32_t stencil_reference = fragment_depth + 1;
+inline constexpr uint32_t count = stencil_reference + 1;
+}  // namespace slot
+
+// ---- One call of a shader ----
+
+enum class InterpolateAt : uint32_t { centroid, sample, offset };
+
+struct InterpolateCall {
+  InterpolateAt at;
+  uint32_t slot;
+  std::array<LaneWords, 2> argument;  // The sample index, or the offset's x and y.
+  LaneWords result;
+};
+
+struct Invocation {
+  const DeviceTables* tables = nullptr;
+  const Bindings* bindings = nullptr;
+  void* caller = nullptr;  // For the callbacks below; a shader never looks at it.
+
+  // Graphics stages, one bit a lane. `running_lanes` execute; those outside `live_lanes` are helpers, whose stores and
+  // atomics have no effect. A shader that discards or demotes clears bits of `live_lanes`.
+  uint32_t running_lanes = 0;
+  uint32_t live_lanes = 0;
+  uint32_t view_index = 0;
+  uint32_t draw_index = 0;
+  int32_t base_vertex = 0;
+  uint32_t base_instance = 0;
+  void (*interpolate)(Invocation*, InterpolateCall*) = nullptr;
+
+  // Compute. A call runs the invocations whose local index starts at `call_index * ShaderInfo::lanes_per_call`, and
+  // masks off those past the end of the workgroup itself.
+  std::array<uint32_t, 3> workgroup_id{};
+  std::array<uint32_t, 3> workgroup_count{};
+  uint32_t call_index = 0;
+  std::byte* shared_memory = nullptr;  // 64-byte aligned, with readable slack after it.
+  // Both let the workgroup's other calls run. `barrier` returns once each of them has reached a barrier or ended;
+  // `yield`, for a loop that polls an atomic, promises nothing. A shader that calls either sets `switches_calls`.
+  void (*barrier)(Invocation*) = nullptr;
+  void (*yield)(Invocation*) = nullptr;
+
+  // `slot::count` entries each; null in compute. A shader leaves its inputs alone, and on return has stored every slot
+  // in ShaderInfo::outputs for every lane: zero where it assigned nothing.
+  const LaneWords* inputs = nullptr;
+  LaneWords* outputs = nullptr;
+};
+
+using ShaderEntry = void (*)(Invocation*);
+
+}  // namespace tuff::base

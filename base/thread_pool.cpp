@@ -1,0 +1,77 @@
+#include "base/thread_pool.h"
+
+#include <oneapi/tbb/task_arena.h>
+#include <oneapi/tbb/task_group.h>
+
+#include <algorithm>
+#include <atomic>
+#include <deque>
+#include <mutex>
+#include <optional>
+
+#include "base/float_mode.h"
+#include "base/thread.h"
+
+namespace tuff::base {
+namespace {
+
+// Arena slots for queues and application threads that call in at once. A further caller waits for one.
+constexpr uint32_t caller_slots = 16;
+
+// A thread that waits on a task group runs other tasks meanwhile and sleeps when there are none. The group here
+// finishes only when its one task, which never runs, is dropped.
+class PoolThread {
+ public:
+  explicit PoolThread(tbb::task_arena& arena) {
+    arena.execute([&] { keep_waiting_ = group_.defer([] {}); });
+    thread_.emplace("tuff-worker", [this, &arena] { arena.execute([&] { group_.wait(); }); });
+  }
+  ~PoolThread() { keep_waiting_ = tbb::task_handle(); }
+
+ private:
+  tbb::task_group group_;
+  tbb::task_handle keep_waiting_;
+  std::optional<Thread> thread_;
+};
+
+}  // namespace
+
+struct ThreadPool::Workers {
+  std::once_flag started;
+  tbb::task_arena arena;
+  std::deque<PoolThread> threads;
+};
+
+ThreadPool::ThreadPool(uint32_t thread_count) : thread_count_(thread_count), workers_(std::make_unique<Workers>()) {}
+
+ThreadPool::~ThreadPool() = default;
+
+void ThreadPool::run(size_t count, const void* context, WorkFunction work) {
+  std::atomic<size_t> next = 0;
+  const auto take_items = [&](uint32_t worker) {
+    const ScopedFloatMode float_mode;
+    for (size_t item = next++; item < count; item = next++) work(context, item, worker);
+  };
+  const auto worker_count = static_cast<uint32_t>(std::min<size_t>(count, thread_count_));
+  if (worker_count <= 1) {
+    take_items(0);
+    return;
+  }
+
+  std::call_once(workers_->started, [&] {
+    // With every slot reserved, oneTBB starts no thread of its own.
+    const uint32_t slots = thread_count_ - 1 + caller_slots;
+    workers_->arena.initialize(static_cast<int>(slots), slots);
+    while (workers_->threads.size() + 1 < thread_count_) workers_->threads.emplace_back(workers_->arena);
+  });
+  workers_->arena.execute([&] {
+    // Isolation keeps a waiting caller from picking up another queue's work.
+    tbb::this_task_arena::isolate([&] {
+      tbb::task_group group;
+      for (uint32_t worker = 1; worker < worker_count; ++worker) group.run([&, worker] { take_items(worker); });
+      group.run_and_wait([&] { take_items(0); });
+    });
+  });
+}
+
+}  // namespace tuff::base

@@ -1,0 +1,97 @@
+// Everything besides shaders and resources that a draw depends on: a superset of Vulkan's dynamic state, with a safe
+// default for each part.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <cstddef>
+
+#include "base/shader_abi.h"
+
+namespace tuff::raster {
+
+inline constexpr uint32_t max_vertex_bindings = 32;
+inline constexpr uint32_t max_viewports = 16;
+inline constexpr uint32_t max_samples = 8;
+inline constexpr uint32_t max_framebuffer_size = 16384;
+inline constexpr uint32_t subpixel_bits = 8;
+inline constexpr float max_point_size = 256;
+inline constexpr float max_line_width = 256;
+
+struct VertexAttribute {
+  VkFormat format = VK_FORMAT_UNDEFINED;  // An attribute with no format reads as 0, 0, 0, 1.
+  uint32_t binding = 0;
+  uint32_t offset_bytes = 0;
+};
+
+struct VertexBinding {
+  uint32_t stride_bytes = 0;
+  bool per_instance = false;
+  uint32_t divisor = 1;
+};
+
+struct VertexInput {
+  std::array<VertexAttribute, base::max_locations> attributes{};  // By location.
+  std::array<VertexBinding, max_vertex_bindings> bindings{};
+};
+
+// Reads outside the range give zeros. An empty range needs no memory.
+struct BufferRange {
+  const std::byte* data = nullptr;
+  uint64_t size_bytes = 0;
+};
+using VertexBuffers = std::array<BufferRange, max_vertex_bindings>;
+
+struct BlendState {
+  bool enable = false;
+  VkColorBlendEquationEXT equation{};
+  VkColorComponentFlags write_mask = 0xF;
+};
+
+struct DrawState {
+  VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+  bool primitive_restart = false;
+  bool provoking_vertex_last = false;
+
+  uint32_t viewport_count = 1;
+  std::array<VkViewport, max_viewports> viewports{};
+  std::array<VkRect2D, max_viewports> scissors{};
+
+  bool rasterizer_discard = false;
+  bool depth_clamp = false;  // Also turns depth clipping off.
+  VkPolygonMode polygon_mode = VK_POLYGON_MODE_FILL;
+  VkCullModeFlags cull_mode = VK_CULL_MODE_NONE;
+  VkFrontFace front_face = VK_FRONT_FACE_COUNTER_CLOCKWISE;
+  bool depth_bias = false;
+  float depth_bias_constant = 0;
+  float depth_bias_clamp = 0;
+  float depth_bias_slope = 0;
+  float line_width = 1;
+  VkLineRasterizationMode line_mode = VK_LINE_RASTERIZATION_MODE_DEFAULT;
+
+  uint32_t samples = 1;
+  uint32_t sample_mask = ~0U;
+  float min_sample_shading = 0;  // Zero where sample shading is off.
+  bool alpha_to_coverage = false;
+  bool alpha_to_one = false;
+
+  bool depth_test = false;
+  bool depth_write = false;
+  VkCompareOp depth_compare = VK_COMPARE_OP_ALWAYS;
+  bool depth_bounds_test = false;
+  float min_depth_bound = 0;
+  float max_depth_bound = 1;
+  bool stencil_test = false;
+  std::array<VkStencilOpState, 2> stencil{};  // Front, then back.
+
+  bool logic_op_enable = false;
+  VkLogicOp logic_op = VK_LOGIC_OP_COPY;
+  std::array<BlendState, base::max_color_attachments> blend{};
+  std::array<float, 4> blend_constants{};
+  uint32_t color_write_enables = ~0U;  // One bit for each attachment.
+  // The fragment output that each attachment takes, or VK_ATTACHMENT_UNUSED.
+  std::array<uint32_t, base::max_color_attachments> attachment_locations{0, 1, 2, 3, 4, 5, 6, 7};
+};
+
+}  // namespace tuff::raster

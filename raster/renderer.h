@@ -1,0 +1,31 @@
+// Runs one queue's draws and dispatches. Draws collect in a segment, which runs on the pool when it is full, when it is
+// flushed or when the pass ends. Use it from one base::Thread. It throws std::bad_alloc when memory runs out.
+#pragma once
+
+#include <memory>
+
+#include "base/thread_pool.h"
+#include "raster/pass.h"
+
+namespace tuff::raster {
+
+class Renderer {
+ public:
+  Renderer(base::ThreadPool& pool, const base::DeviceTables& tables);
+  ~Renderer();
+
+  void begin_pass(const Pass& pass);
+  void draw(const Draw& draw);
+  void clear_attachment(const VkClearAttachment& clear, const VkClearRect& rect);
+  // Finishes all work so far and leaves its results in memory: for a barrier inside a pass, or to read a query.
+  void flush();
+  void end_pass();
+
+  void dispatch(const Dispatch& dispatch);  // Returns when it is done.
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace tuff::raster

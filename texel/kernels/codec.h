@@ -1,0 +1,25 @@
+// Converts sixteen elements between their stored bits and shader values, for any uncompressed single-aspect format with
+// elements of up to 16 bytes. Built once for each CPU level.
+#pragma once
+
+#include "base/lanes.h"
+#include "texel/format.h"
+
+namespace tuff::texel::TUFF_CPU_LEVEL {
+
+using namespace base::TUFF_CPU_LEVEL;
+
+// Word i holds bytes 4i to 4i+3 of each element. Bits past the element's size are ignored by `decode`.
+using Elements = Lanes4<uint32_t>;
+
+// R, G, B and A as the bits of floats or integers. Absent channels decode to 0, 0, 0, 1.
+using Texels = Lanes4<uint32_t>;
+
+Texels decode(const FormatInfo& format, const Elements& elements);
+Elements encode(const FormatInfo& format, const Texels& texels);
+
+// Between linear values and 8-bit sRGB codes, as `decode` and `encode` do it, for kernels of a known format.
+F32x16 decode_srgb(const U32x16& codes);
+U32x16 encode_srgb(const F32x16& linear);
+
+}  // namespace tuff::texel::TUFF_CPU_LEVEL

@@ -1,0 +1,59 @@
+// Image views and samplers as the kernels see them. The device's tables point at these.
+#pragma once
+
+#include "base/shader_abi.h"
+#include "texel/image.h"
+
+namespace tuff::texel {
+
+struct YcbcrConversion {
+  VkSamplerYcbcrModelConversion model = VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY;
+  VkSamplerYcbcrRange range = VK_SAMPLER_YCBCR_RANGE_ITU_FULL;
+  VkComponentMapping components{};
+  VkChromaLocation x_chroma_offset = VK_CHROMA_LOCATION_COSITED_EVEN;
+  VkChromaLocation y_chroma_offset = VK_CHROMA_LOCATION_COSITED_EVEN;
+  VkFilter chroma_filter = VK_FILTER_NEAREST;
+  bool explicit_reconstruction = false;
+};
+
+struct ViewDescription {
+  VkImageViewType type = VK_IMAGE_VIEW_TYPE_2D;
+  VkFormat format = VK_FORMAT_UNDEFINED;
+  VkComponentMapping components{};
+  VkImageSubresourceRange range{};              // The counts may be VK_REMAINING_*.
+  const YcbcrConversion* conversion = nullptr;  // Copied.
+};
+
+class ImageView {
+ public:
+  ImageView(const Image& image, const ViewDescription& description);  // The image is bound already.
+
+  // The view's first level and its layers, to render to. Null if the image has no such aspect.
+  [[nodiscard]] Surface attachment(VkImageAspectFlagBits aspect) const;
+};
+
+struct SamplerState {
+  VkFilter mag_filter = VK_FILTER_NEAREST;
+  VkFilter min_filter = VK_FILTER_NEAREST;
+  VkSamplerMipmapMode mipmap_mode = VK_SAMPLER_MIPMAP_MODE_NEAREST;
+  std::array<VkSamplerAddressMode, 3> address_modes{};
+  float lod_bias = 0;
+  float min_lod = 0;
+  float max_lod = 0;
+  float max_anisotropy = 1;  // 1 turns it off.
+  VkCompareOp compare_op = VK_COMPARE_OP_NEVER;
+  VkBorderColor border_color = VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK;
+  VkClearColorValue custom_border_color{};
+  VkSamplerReductionMode reduction = VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
+  bool unnormalized_coordinates = false;
+};
+
+class Sampler {
+ public:
+  explicit Sampler(const SamplerState& state);
+};
+
+// Fills in `image_functions` for the CPU level in use.
+void install_image_functions(base::DeviceTables& tables);
+
+}  // namespace tuff::texel
