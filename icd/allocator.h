@@ -1,0 +1,52 @@
+// Makes and destroys objects in memory from the application's callbacks, or from the heap where it gave none.
+#pragma once
+
+#include <new>
+#include <utility>
+
+#include "icd/handle.h"
+
+namespace tuff::icd {
+
+class Allocator {
+ public:
+  Allocator() = default;
+  // The callbacks are copied. Null means those of `parent`.
+  Allocator(const VkAllocationCallbacks* callbacks, const Allocator& parent)
+      : callbacks_(callbacks != nullptr ? *callbacks : parent.callbacks_) {}
+
+  // Throws std::bad_alloc.
+  [[nodiscard]] void* allocate(size_t size_bytes, size_t alignment, VkSystemAllocationScope scope) const;
+  void free(void* memory) const;
+
+  // Throws std::bad_alloc, or what the constructor throws; nothing is left behind.
+  template <class T, class... Arguments>
+  T& make(Arguments&&... arguments) const {
+    void* memory = allocate(sizeof(T), alignof(T), scope_of<typename T::Handle>);
+    try {
+      return *new (memory) T(std::forward<Arguments>(arguments)...);
+    } catch (...) {
+      free(memory);
+      throw;
+    }
+  }
+
+  template <class T>
+  void destroy(T* object) const {
+    if (object == nullptr) return;
+    const Allocator copy = *this;  // This allocator may be a member of the object.
+    object->~T();
+    copy.free(object);
+  }
+
+ private:
+  template <class Handle>
+  static constexpr VkSystemAllocationScope scope_of =
+      std::is_same_v<Handle, VkInstance> ? VK_SYSTEM_ALLOCATION_SCOPE_INSTANCE
+      : std::is_same_v<Handle, VkDevice> ? VK_SYSTEM_ALLOCATION_SCOPE_DEVICE
+                                         : VK_SYSTEM_ALLOCATION_SCOPE_OBJECT;
+
+  VkAllocationCallbacks callbacks_{};
+};
+
+}  // namespace tuff::icd

@@ -1,0 +1,40 @@
+"""Generates the driver's tables, or docs/features.md, from vk.xml and supported.toml. An output's name selects it."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from features_page import features_page
+from registry import DeclarationError, Registry
+from sources import FILES
+
+GENERATORS = {**FILES, "features.md": features_page}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--check", action="store_true", help="write nothing, and fail if an output is out of date")
+    parser.add_argument("vk_xml", type=Path)
+    parser.add_argument("supported_toml", type=Path)
+    parser.add_argument("outputs", type=Path, nargs="+", help=", ".join(GENERATORS))
+    options = parser.parse_args()
+
+    try:
+        registry = Registry(options.vk_xml, options.supported_toml)
+    except DeclarationError as error:
+        sys.exit(f"{options.supported_toml}: {error}")
+
+    for output in options.outputs:
+        if output.name not in GENERATORS:
+            parser.error(f"nothing generates {output.name}")
+        text = GENERATORS[output.name](registry)
+        # An unchanged file keeps its time stamp, so that nothing that includes it is built again.
+        if output.exists() and output.read_text() == text:
+            continue
+        if options.check:
+            sys.exit(f"{output} is out of date: run `meson compile -C build features_page`")
+        output.write_text(text)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,37 @@
+// A VkBuffer: a range of device memory, once it is bound.
+#pragma once
+
+#include <algorithm>
+
+#include "icd/handle.h"
+
+namespace tuff::icd {
+
+class Buffer : public Object {
+ public:
+  using Handle = VkBuffer;
+
+  explicit Buffer(uint64_t size_bytes) : size_bytes_(size_bytes) {}
+
+  void bind(std::byte* data, uint64_t address) {
+    data_ = data;
+    address_ = address;
+  }
+
+  [[nodiscard]] std::byte* data() const { return data_; }
+  [[nodiscard]] uint64_t address() const { return address_; }
+  [[nodiscard]] uint64_t size_bytes() const { return size_bytes_; }
+
+  // How much of a range lies inside the buffer. `size` may be VK_WHOLE_SIZE.
+  [[nodiscard]] uint64_t range_bytes(VkDeviceSize offset, VkDeviceSize size) const {
+    return std::min(size, size_bytes_ - std::min(offset, size_bytes_));
+  }
+
+ private:
+  std::byte* data_ = nullptr;
+  uint64_t address_ = 0;
+  uint64_t size_bytes_;
+};
+TUFF_DEFINE_HANDLE(Buffer);
+
+}  // namespace tuff::icd

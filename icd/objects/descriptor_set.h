@@ -1,0 +1,35 @@
+// A VkDescriptorSet. Shaders read its bytes where they lie, so an update after binding needs nothing more.
+#pragma once
+
+#include "icd/handle.h"
+#include "resource/descriptor.h"
+
+namespace tuff::icd {
+
+class DescriptorSet : public Object {
+ public:
+  using Handle = VkDescriptorSet;
+
+  // The bytes belong to the pool.
+  DescriptorSet(resource::SharedSetLayout layout, std::span<std::byte> bytes);
+
+  [[nodiscard]] resource::SetContents contents() const { return {*layout_, bytes_}; }
+
+  // All but `dynamic_offsets`, of which the caller supplies `dynamic_offset_count`.
+  [[nodiscard]] base::SetBinding binding() const {
+    return {bytes_.data(), nullptr, static_cast<uint32_t>(bytes_.size()), layout_->dynamic_offset_count()};
+  }
+
+ private:
+  resource::SharedSetLayout layout_;
+  std::span<std::byte> bytes_;
+};
+TUFF_DEFINE_HANDLE(DescriptorSet);
+
+// Ignores `dstSet`, so it serves push descriptors too.
+void write_descriptors(resource::SetContents set, const VkWriteDescriptorSet& write);
+
+// The entry's offset and stride lead to its Vk*Info structs, or to the bytes of an inline block, in `data`.
+void write_descriptors(resource::SetContents set, const VkDescriptorUpdateTemplateEntry& entry, const void* data);
+
+}  // namespace tuff::icd

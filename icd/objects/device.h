@@ -1,0 +1,77 @@
+// A VkDevice: the threads, the memory, the tables that shaders read, and the queues.
+#pragma once
+
+#include <mutex>
+#include <vector>
+
+#include "base/thread_pool.h"
+#include "cmdbuf/sync/domain.h"
+#include "icd/allocator.h"
+#include "icd/extensions.h"
+#include "resource/memory.h"
+#include "resource/object_table.h"
+
+namespace tuff::icd {
+
+class PhysicalDevice;
+class Queue;
+
+class Device : public Object {
+ public:
+  using Handle = VkDevice;
+
+  Device(const PhysicalDevice& physical_device, const VkDeviceCreateInfo& info, const ExtensionSet& extensions,
+         const Allocator& allocator);
+  ~Device();
+
+  // `*out = to_handle(device.make<Sampler>(allocator, ...))`. Throws std::bad_alloc, so call it under `guard`.
+  template <class T, class... Arguments>
+  T& make(const VkAllocationCallbacks* callbacks, Arguments&&... arguments) {
+    return allocator(callbacks).make<T>(std::forward<Arguments>(arguments)...);
+  }
+
+  // The handle may be null.
+  template <class ObjectHandle>
+  void destroy(const VkAllocationCallbacks* callbacks, ObjectHandle handle) {
+    allocator(callbacks).destroy(from_optional_handle(handle));
+  }
+
+  // For a pool, which keeps it for the objects that it makes.
+  [[nodiscard]] Allocator allocator(const VkAllocationCallbacks* callbacks) const { return {callbacks, allocator_}; }
+
+  [[nodiscard]] uint32_t api_version() const { return api_version_; }
+  [[nodiscard]] const ExtensionSet& extensions() const { return extensions_; }  // The instance's too.
+
+  base::ThreadPool& pool() { return pool_; }
+  base::DeviceTables& tables() { return tables_; }
+  cmdbuf::SyncDomain& sync() { return sync_; }
+  resource::Heap& heap() { return heap_; }
+  resource::ObjectTable& image_views() { return image_views_; }
+  resource::ObjectTable& samplers() { return samplers_; }
+  std::mutex& private_data_mutex() { return private_data_mutex_; }
+
+  [[nodiscard]] Queue* find_queue(uint32_t family, uint32_t index) const;
+  VkResult wait_idle();
+
+ private:
+  struct QueueSlot {
+    uint32_t family;
+    uint32_t index;
+    std::unique_ptr<Queue> queue;
+  };
+
+  Allocator allocator_;
+  uint32_t api_version_;
+  ExtensionSet extensions_;
+  resource::Heap heap_;
+  resource::ObjectTable image_views_;
+  resource::ObjectTable samplers_;
+  base::DeviceTables tables_;
+  base::ThreadPool pool_;
+  cmdbuf::SyncDomain sync_;
+  std::mutex private_data_mutex_;
+  std::vector<QueueSlot> queues_;  // Last, so that their threads end before anything that they use.
+};
+TUFF_DEFINE_HANDLE(Device);
+
+}  // namespace tuff::icd

@@ -1,0 +1,28 @@
+// A VkImageView, which has a place in the device's table of views for as long as it lives.
+#pragma once
+
+#include "icd/objects/image.h"
+#include "resource/object_table.h"
+#include "texel/view.h"
+
+namespace tuff::icd {
+
+class ImageView : public Object {
+ public:
+  using Handle = VkImageView;
+
+  ImageView(resource::ObjectTable& table, const Image& image, const texel::ViewDescription& description)
+      : view_(image.texels(), description), format_(description.format), entry_(table, &view_) {}
+
+  [[nodiscard]] const texel::ImageView& view() const { return view_; }
+  [[nodiscard]] VkFormat format() const { return format_; }
+  [[nodiscard]] uint32_t index() const { return entry_.index(); }
+
+ private:
+  texel::ImageView view_;
+  VkFormat format_;
+  resource::ObjectTable::Entry entry_;
+};
+TUFF_DEFINE_HANDLE(ImageView);
+
+}  // namespace tuff::icd

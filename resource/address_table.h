@@ -1,0 +1,40 @@
+// Gives each allocation a slot, which is the upper part of its device addresses. Shaders read the table with no lock.
+#pragma once
+
+#include <cstdint>
+#include <mutex>
+
+#include "base/pages.h"
+#include "base/result.h"
+#include "base/shader_abi.h"
+
+namespace tuff::resource {
+
+struct AddressRequest {
+  // Replayable slots come down from the top and the others up from the bottom, so a replay finds its slots free.
+  bool replayable = false;
+  uint64_t address = 0;  // If not zero, this address or none.
+};
+
+class AddressTable {
+ public:
+  // The address of the range's first byte. ErrorKind::invalid_input if the address asked for cannot be had.
+  base::Result<uint64_t> insert(base::AddressEntry range, AddressRequest request = {});
+  void erase(uint64_t address);
+
+  // From `address` to the end of its allocation; empty if it lies in none.
+  [[nodiscard]] base::AddressEntry resolve(uint64_t address) const;
+
+  [[nodiscard]] const base::AddressEntry* entries() const { return slots(); }
+
+ private:
+  [[nodiscard]] base::AddressEntry* slots() const { return reinterpret_cast<base::AddressEntry*>(pages_.data()); }
+  uint32_t find_free_slot(bool from_top);
+
+  base::Pages pages_{base::table_size * sizeof(base::AddressEntry)};
+  std::mutex mutex_;
+  uint32_t lowest_candidate_ = 1;  // No free slot lies below this one, or above the next.
+  uint32_t highest_candidate_ = base::table_size - 1;
+};
+
+}  // namespace tuff::resource

@@ -1,0 +1,68 @@
+// Device memory, which is host memory with a device address. A Heap counts it against a limit.
+#pragma once
+
+#include <atomic>
+#include <cstdlib>
+#include <memory>
+
+#include "resource/address_table.h"
+
+namespace tuff::resource {
+
+inline constexpr uint32_t memory_alignment_bytes = 64;
+
+// Zeroed, aligned bytes with base::readable_slack_bytes after them.
+class Storage {
+ public:
+  explicit Storage(uint64_t size_bytes);  // Throws std::bad_alloc.
+
+  [[nodiscard]] std::byte* data() const { return data_; }
+
+ private:
+  struct Free {
+    void operator()(void* memory) const { std::free(memory); }
+  };
+
+  std::unique_ptr<void, Free> small_;
+  base::Pages large_;
+  std::byte* data_ = nullptr;
+};
+
+class Heap;
+
+class Memory {
+ public:
+  ~Memory();
+
+  [[nodiscard]] std::byte* data() const { return storage_.data(); }
+  [[nodiscard]] uint64_t size_bytes() const { return size_bytes_; }
+  [[nodiscard]] uint64_t address() const { return address_; }
+
+ private:
+  friend class Heap;
+  Memory(Heap& heap, uint64_t size_bytes);
+
+  Heap& heap_;
+  uint64_t size_bytes_;
+  Storage storage_;
+  uint64_t address_ = 0;
+};
+
+class Heap {
+ public:
+  explicit Heap(uint64_t size_bytes) : size_bytes_(size_bytes) {}
+
+  base::Result<std::unique_ptr<Memory>> allocate(uint64_t size_bytes, AddressRequest request = {});
+
+  [[nodiscard]] uint64_t used_bytes() const { return used_bytes_; }
+  [[nodiscard]] const AddressTable& addresses() const { return addresses_; }
+
+ private:
+  friend class Memory;
+
+  uint64_t size_bytes_;
+  std::atomic<uint64_t> used_bytes_ = 0;
+  AddressTable addresses_;
+};
+
+}  // namespace tuff::resource

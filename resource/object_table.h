@@ -1,0 +1,43 @@
+// A table that shaders index without a lock: it never moves, and costs memory only where it has been used.
+#pragma once
+
+#include <cstdint>
+#include <mutex>
+#include <vector>
+
+#include "base/pages.h"
+#include "base/shader_abi.h"
+
+namespace tuff::resource {
+
+// Image views or samplers, by the index that descriptors hold. Index 0 stays null.
+class ObjectTable {
+ public:
+  // Takes an index for as long as it lives.
+  class Entry {
+   public:
+    Entry(ObjectTable& table, const void* object);  // Throws std::bad_alloc if the table is full.
+    ~Entry();
+    Entry(const Entry&) = delete;
+    Entry& operator=(const Entry&) = delete;
+
+    [[nodiscard]] uint32_t index() const { return index_; }
+
+   private:
+    ObjectTable& table_;
+    uint32_t index_;
+  };
+
+  [[nodiscard]] const void* const* entries() const { return reinterpret_cast<const void* const*>(pages_.data()); }
+
+ private:
+  uint32_t insert(const void* object);
+  void erase(uint32_t index);
+
+  base::Pages pages_{base::table_size * sizeof(void*)};
+  std::mutex mutex_;
+  uint32_t next_unused_ = 1;
+  std::vector<uint32_t> free_indices_;
+};
+
+}  // namespace tuff::resource
