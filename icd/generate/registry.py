@@ -87,7 +87,8 @@ class Registry:
         self.feature_groups: dict[str, list[str]] = supported["features"]
         self.features = {name for group in self.feature_groups.values() for name in group}
 
-        self._types = {e.get("name", ""): e for e in self._root.findall("types/type") if is_for_vulkan(e)}
+        structs = filter(is_for_vulkan, self._root.findall("types/type[@category='struct']"))
+        self._types = {e.get("name", ""): e for e in structs}
         self._all_versions = list(filter(is_for_vulkan, self._root.findall("feature")))
         self._versions = [e for e in self._all_versions if float(e.get("number", "")) <= float(self.api_version)]
         self._all_extensions = {

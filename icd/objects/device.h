@@ -14,7 +14,7 @@
 namespace tuff::icd {
 
 class PhysicalDevice;
-class Queue;
+struct Queue;
 
 class Device : public Object {
  public:
