@@ -30,11 +30,16 @@ struct Surface {
   uint32_t row_pitch_bytes = 0;
   uint64_t layer_pitch_bytes = 0;
   uint64_t sample_pitch_bytes = 0;
+
+  [[nodiscard]] std::byte* element(uint32_t x, uint32_t y, uint32_t layer, uint32_t sample = 0) const {
+    return texels + layer * layer_pitch_bytes + sample * sample_pitch_bytes + uint64_t{y} * row_pitch_bytes +
+           uint64_t{x} * format->element_bytes;
+  }
 };
 
 class Image {
  public:
-  explicit Image(const ImageDescription& description);
+  explicit Image(const ImageDescription& description);  // The format is one that find_format knows.
 
   [[nodiscard]] const ImageDescription& description() const { return description_; }
 
@@ -44,9 +49,26 @@ class Image {
 
   [[nodiscard]] VkSubresourceLayout layout(VkImageAspectFlagBits aspect, uint32_t level, uint32_t layer) const;
   [[nodiscard]] Surface surface(VkImageAspectFlagBits aspect, uint32_t level) const;
+  [[nodiscard]] VkExtent3D extent_texels(VkImageAspectFlagBits aspect, uint32_t level) const;
 
  private:
+  // A plane, or the depth or the stencil. Its levels follow each other.
+  struct Part {
+    const FormatInfo* format = nullptr;
+    VkExtent3D extent{};
+    uint64_t offset_bytes = 0;  // From the start of its binding.
+    uint64_t size_bytes = 0;
+    std::byte* binding = nullptr;
+  };
+
+  [[nodiscard]] bool is_disjoint() const;
+  [[nodiscard]] const Part& part(VkImageAspectFlagBits aspect) const;
+  [[nodiscard]] Surface unbound_surface(const Part& part, uint32_t level) const;
+  [[nodiscard]] uint64_t level_offset_bytes(const Part& part, uint32_t level) const;
+
   ImageDescription description_;
+  std::array<Part, 3> parts_{};
+  uint32_t part_count_ = 0;
 };
 
 inline constexpr uint32_t image_alignment_bytes = 64;

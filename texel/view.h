@@ -3,18 +3,9 @@
 
 #include "base/shader_abi.h"
 #include "texel/image.h"
+#include "texel/view_state.h"
 
 namespace tuff::texel {
-
-struct YcbcrConversion {
-  VkSamplerYcbcrModelConversion model = VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY;
-  VkSamplerYcbcrRange range = VK_SAMPLER_YCBCR_RANGE_ITU_FULL;
-  VkComponentMapping components{};
-  VkChromaLocation x_chroma_offset = VK_CHROMA_LOCATION_COSITED_EVEN;
-  VkChromaLocation y_chroma_offset = VK_CHROMA_LOCATION_COSITED_EVEN;
-  VkFilter chroma_filter = VK_FILTER_NEAREST;
-  bool explicit_reconstruction = false;
-};
 
 struct ViewDescription {
   VkImageViewType type = VK_IMAGE_VIEW_TYPE_2D;
@@ -22,6 +13,7 @@ struct ViewDescription {
   VkComponentMapping components{};
   VkImageSubresourceRange range{};              // The counts may be VK_REMAINING_*.
   const YcbcrConversion* conversion = nullptr;  // Copied.
+  float min_lod = 0;                            // Counted from the image's first level.
 };
 
 class ImageView {
@@ -30,6 +22,13 @@ class ImageView {
 
   // The view's first level and its layers, to render to. Null if the image has no such aspect.
   [[nodiscard]] Surface attachment(VkImageAspectFlagBits aspect) const;
+
+  [[nodiscard]] const ViewState& state() const { return state_; }
+
+ private:
+  ViewState state_;
+  Surface color_or_depth_;
+  Surface stencil_;
 };
 
 struct SamplerState {
@@ -46,12 +45,25 @@ struct SamplerState {
   VkClearColorValue custom_border_color{};
   VkSamplerReductionMode reduction = VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
   bool unnormalized_coordinates = false;
+  bool seamless_cube = true;
 };
 
 class Sampler {
  public:
   explicit Sampler(const SamplerState& state);
+
+  [[nodiscard]] const SamplerState& state() const { return state_; }
+  [[nodiscard]] SamplerClass sampler_class() const { return class_; }
+  [[nodiscard]] const std::array<uint32_t, 4>& border() const { return border_; }  // The bits of floats or integers.
+
+ private:
+  SamplerState state_;
+  SamplerClass class_;
+  std::array<uint32_t, 4> border_;
 };
+
+inline constexpr float max_sampler_lod_bias = 16;
+inline constexpr float max_sampler_anisotropy = 16;
 
 // Fills in `image_functions` for the CPU level in use.
 void install_image_functions(base::DeviceTables& tables);

@@ -8,6 +8,7 @@
 namespace tuff::texel::TUFF_CPU_LEVEL {
 
 using namespace base::TUFF_CPU_LEVEL;
+using base::LaneWords;
 
 // Word i holds bytes 4i to 4i+3 of each element. Bits past the element's size are ignored by `decode`.
 using Elements = Lanes4<uint32_t>;
@@ -15,6 +16,11 @@ using Elements = Lanes4<uint32_t>;
 // R, G, B and A as the bits of floats or integers. Absent channels decode to 0, 0, 0, 1.
 using Texels = Lanes4<uint32_t>;
 
+// What an absent alpha reads as.
+constexpr uint32_t one_bits(const FormatInfo& format) { return format.is_integer() ? 1U : 0x3F800000U; }
+
+// A 64-bit channel is two words, low first. Encoding clamps to the channel's range, and turns NaN into 0 where the
+// format has none.
 Texels decode(const FormatInfo& format, const Elements& elements);
 Elements encode(const FormatInfo& format, const Texels& texels);
 

@@ -1,0 +1,116 @@
+#include "texel/image.h"
+
+#include <algorithm>
+
+#include "base/integer_math.h"
+
+namespace tuff::texel {
+namespace {
+
+constexpr uint32_t cache_line_bytes = 64;
+
+uint32_t row_pitch_bytes(uint32_t width, uint32_t element_bytes, VkImageTiling tiling) {
+  const uint32_t tight = base::align_up(width, 4) * element_bytes;
+  if (tiling != VK_IMAGE_TILING_OPTIMAL || tight <= cache_line_bytes) return tight;
+  // Rows a multiple of eight lines apart would share an eighth of the cache's sets, or fewer.
+  const uint32_t lines = base::divide_up(tight, cache_line_bytes);
+  return (lines % 8 == 0 ? lines + 1 : lines) * cache_line_bytes;
+}
+
+VkExtent3D level_extent(VkExtent3D extent, uint32_t level) {
+  const auto shrink = [&](uint32_t size) { return std::max(size >> std::min(level, 31U), 1U); };
+  return {shrink(extent.width), shrink(extent.height), shrink(extent.depth)};
+}
+
+}  // namespace
+
+Image::Image(const ImageDescription& description) : description_(description) {
+  const FormatInfo& format = *find_format(description.format);
+  const bool is_split = !format.is_compressed() && format.parts[0] != VK_FORMAT_UNDEFINED;
+  part_count_ = is_split ? std::max<uint32_t>(format.plane_count, 2) : 1;
+
+  uint64_t offset_bytes = 0;
+  for (uint32_t i = 0; i < part_count_; ++i) {
+    Part& part = parts_[i];
+    part.format = is_split ? find_format(format.parts[i]) : &format;
+    part.extent = description.extent;
+    if (i > 0) {
+      part.extent.width = base::divide_up(part.extent.width, 1U << format.chroma_shift_x);
+      part.extent.height = base::divide_up(part.extent.height, 1U << format.chroma_shift_y);
+    }
+    part.offset_bytes = is_disjoint() ? 0 : offset_bytes;
+    part.size_bytes = level_offset_bytes(part, description.levels);
+    offset_bytes += part.size_bytes;
+  }
+}
+
+bool Image::is_disjoint() const {
+  return (description_.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0 && find_format(description_.format)->plane_count > 1;
+}
+
+uint64_t Image::size_bytes(uint32_t plane) const {
+  const Part& last = parts_[is_disjoint() ? std::min(plane, part_count_ - 1) : part_count_ - 1];
+  return last.offset_bytes + last.size_bytes;
+}
+
+void Image::bind(std::byte* memory, uint32_t plane) {
+  for (uint32_t i = 0; i < part_count_; ++i) {
+    if (!is_disjoint() || i == plane) parts_[i].binding = memory;
+  }
+}
+
+const Image::Part& Image::part(VkImageAspectFlagBits aspect) const {
+  uint32_t index = 0;
+  if (aspect == VK_IMAGE_ASPECT_STENCIL_BIT || aspect == VK_IMAGE_ASPECT_PLANE_1_BIT) index = 1;
+  if (aspect == VK_IMAGE_ASPECT_PLANE_2_BIT) index = 2;
+  return parts_[std::min(index, part_count_ - 1)];
+}
+
+VkExtent3D Image::extent_texels(VkImageAspectFlagBits aspect, uint32_t level) const {
+  return level_extent(part(aspect).extent, level);
+}
+
+Surface Image::unbound_surface(const Part& part, uint32_t level) const {
+  const VkExtent3D extent = level_extent(part.extent, level);
+  Surface surface;
+  surface.format = part.format;
+  surface.width = base::divide_up(extent.width, part.format->block_width);
+  surface.height = base::divide_up(extent.height, part.format->block_height);
+  surface.layers = extent.depth * description_.layers;
+  surface.samples = description_.samples;
+  surface.row_pitch_bytes = row_pitch_bytes(surface.width, part.format->element_bytes, description_.tiling);
+  surface.sample_pitch_bytes = uint64_t{surface.row_pitch_bytes} * base::align_up(surface.height, 4);
+  // The rasteriser touches every sample of a pixel at once, so samples must not share cache sets either.
+  if (surface.samples > 1 && surface.sample_pitch_bytes % 1024 == 0) surface.sample_pitch_bytes += 5 * cache_line_bytes;
+  surface.layer_pitch_bytes = surface.sample_pitch_bytes * surface.samples;
+  return surface;
+}
+
+uint64_t Image::level_offset_bytes(const Part& part, uint32_t level) const {
+  uint64_t offset_bytes = 0;
+  for (uint32_t earlier = 0; earlier < level; ++earlier) {
+    const Surface surface = unbound_surface(part, earlier);
+    offset_bytes += base::align_up(surface.layer_pitch_bytes * surface.layers, image_alignment_bytes);
+  }
+  return offset_bytes;
+}
+
+VkSubresourceLayout Image::layout(VkImageAspectFlagBits aspect, uint32_t level, uint32_t layer) const {
+  const Part& stored = part(aspect);
+  const Surface surface = unbound_surface(stored, level);
+  return {.offset = stored.offset_bytes + level_offset_bytes(stored, level) + layer * surface.layer_pitch_bytes,
+          .size = surface.layer_pitch_bytes * (surface.layers / description_.layers),
+          .rowPitch = surface.row_pitch_bytes,
+          .arrayPitch = surface.layer_pitch_bytes,
+          .depthPitch = surface.layer_pitch_bytes};
+}
+
+Surface Image::surface(VkImageAspectFlagBits aspect, uint32_t level) const {
+  const Part& stored = part(aspect);
+  Surface surface = unbound_surface(stored, level);
+  if (stored.binding != nullptr)
+    surface.texels = stored.binding + stored.offset_bytes + level_offset_bytes(stored, level);
+  return surface;
+}
+
+}  // namespace tuff::texel

@@ -1,0 +1,71 @@
+// Moves sixteen elements between memory and lanes. A load may read up to 15 bytes past an element, and a row is always
+// read to its sixteenth element: both stay within the readable slack of an allocation. A store is exact.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+
+#include "texel/kernels/codec.h"
+
+namespace tuff::texel::TUFF_CPU_LEVEL {
+
+// The two words at `address(lane)`.
+template <class Address>
+TUFF_INLINE std::array<U32x16, 2> load_two_words(Address address) {
+  const U32x16 front =
+      load_pairs([&](int quad) { return address(4 * quad); }, [&](int quad) { return address(4 * quad + 1); });
+  const U32x16 back =
+      load_pairs([&](int quad) { return address(4 * quad + 2); }, [&](int quad) { return address(4 * quad + 3); });
+  return {shuffle_quads<0, 2, 4, 6>(front, back), shuffle_quads<1, 3, 5, 7>(front, back)};
+}
+
+template <class Address>
+TUFF_INLINE Elements load_elements(uint32_t element_bytes, Address address) {
+  if (element_bytes > 8) return load_records<uint32_t>(address);
+  if (element_bytes > 4) {
+    const auto [low, high] = load_two_words(address);
+    return {low, high, 0U, 0U};
+  }
+  return {from_each_lane<uint32_t>([&](int lane) { return load_scalar<uint32_t>(address(lane)); }), 0U, 0U, 0U};
+}
+
+template <uint32_t Bytes, class Address>
+TUFF_INLINE void store_elements_of_size(const Elements& elements, uint32_t lanes, Address address) {
+  std::array<LaneWords, (Bytes + 3) / 4> words;
+  TUFF_UNROLL for (uint32_t i = 0; i < words.size(); ++i) words[i] = spill(elements[i]);
+  for (; lanes != 0; lanes &= lanes - 1) {
+    const int lane = std::countr_zero(lanes);
+    std::byte* target = address(lane);
+    TUFF_UNROLL for (uint32_t i = 0; i < words.size(); ++i) {
+      __builtin_memcpy(target + 4 * i, &words[i].lane[lane], Bytes - 4 * i < 4 ? Bytes - 4 * i : 4);
+    }
+  }
+}
+
+// Stores the lanes whose bits are set, lowest first.
+template <class Address>
+TUFF_INLINE void store_elements(uint32_t element_bytes, const Elements& elements, uint32_t lanes, Address address) {
+  switch (element_bytes) {
+    case 1:
+      return store_elements_of_size<1>(elements, lanes, address);
+    case 2:
+      return store_elements_of_size<2>(elements, lanes, address);
+    case 3:
+      return store_elements_of_size<3>(elements, lanes, address);
+    case 4:
+      return store_elements_of_size<4>(elements, lanes, address);
+    case 6:
+      return store_elements_of_size<6>(elements, lanes, address);
+    case 8:
+      return store_elements_of_size<8>(elements, lanes, address);
+    case 12:
+      return store_elements_of_size<12>(elements, lanes, address);
+    case 16:
+      return store_elements_of_size<16>(elements, lanes, address);
+  }
+}
+
+Elements load_row(uint32_t element_bytes, const std::byte* row);
+void store_row(uint32_t element_bytes, const Elements& elements, uint32_t count, std::byte* row);
+
+}  // namespace tuff::texel::TUFF_CPU_LEVEL

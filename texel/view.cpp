@@ -1,0 +1,154 @@
+#include "texel/view.h"
+
+#include <algorithm>
+
+namespace tuff::texel {
+namespace {
+
+constexpr Swizzle identity_swizzle{0, 1, 2, 3};
+
+Swizzle to_swizzle(const VkComponentMapping& mapping) {
+  const std::array<VkComponentSwizzle, 4> components{mapping.r, mapping.g, mapping.b, mapping.a};
+  Swizzle swizzle = identity_swizzle;
+  for (size_t i = 0; i < 4; ++i) {
+    const VkComponentSwizzle component = components[i];
+    if (component == VK_COMPONENT_SWIZZLE_ZERO) swizzle[i] = swizzle_zero;
+    if (component == VK_COMPONENT_SWIZZLE_ONE) swizzle[i] = swizzle_one;
+    if (component >= VK_COMPONENT_SWIZZLE_R && component <= VK_COMPONENT_SWIZZLE_A) {
+      swizzle[i] = static_cast<uint8_t>(component - VK_COMPONENT_SWIZZLE_R);
+    }
+  }
+  return swizzle;
+}
+
+Swizzle to_stored_swizzle(const FormatInfo& format, Swizzle swizzle) {
+  for (uint8_t& source : swizzle) {
+    if (source >= swizzle_zero) continue;
+    const Channel channel = format.channels[source];
+    const uint8_t absent = source == 3 ? swizzle_one : swizzle_zero;
+    source = channel.bits == 0 ? absent : channel.shift_bits / channel.bits;
+  }
+  return swizzle;
+}
+
+ViewClass class_of_format(VkFormat format) {
+  switch (format) {
+    case VK_FORMAT_R8G8B8A8_UNORM:
+    case VK_FORMAT_B8G8R8A8_UNORM:
+    case VK_FORMAT_A8B8G8R8_UNORM_PACK32:
+      return ViewClass::rgba8;
+    case VK_FORMAT_R8G8B8A8_SRGB:
+    case VK_FORMAT_B8G8R8A8_SRGB:
+    case VK_FORMAT_A8B8G8R8_SRGB_PACK32:
+      return ViewClass::srgba8;
+    case VK_FORMAT_R8_UNORM:
+    case VK_FORMAT_A8_UNORM:
+      return ViewClass::r8;
+    case VK_FORMAT_R8G8_UNORM:
+      return ViewClass::rg8;
+    case VK_FORMAT_R16_UNORM:
+    case VK_FORMAT_D16_UNORM:
+      return ViewClass::r16;
+    case VK_FORMAT_R16G16B16A16_SFLOAT:
+      return ViewClass::rgba16f;
+    case VK_FORMAT_R32_SFLOAT:
+    case VK_FORMAT_D32_SFLOAT:
+      return ViewClass::r32f;
+    default:
+      return ViewClass::general;
+  }
+}
+
+// The part of one aspect that the view covers at one of the image's levels.
+Surface viewed_surface(const Image& image, const ViewDescription& view, VkImageAspectFlagBits aspect, uint32_t level) {
+  Surface surface = image.surface(aspect, level);
+  const FormatInfo* format = find_format(aspect_format(view.format, aspect));
+  // A view in a format of another size is invalid, and would reach outside the image.
+  if (format != nullptr && format->element_bytes == surface.format->element_bytes && format->plane_count == 1) {
+    surface.format = format;
+  }
+  if (view.type == VK_IMAGE_VIEW_TYPE_3D) return surface;
+  const uint32_t first_layer = std::min(view.range.baseArrayLayer, surface.layers - 1);
+  surface.layers = std::clamp(view.range.layerCount, 1U, surface.layers - first_layer);
+  if (surface.texels != nullptr) surface.texels += first_layer * surface.layer_pitch_bytes;
+  return surface;
+}
+
+ViewPlane viewed_plane(const Image& image, const ViewDescription& view, VkImageAspectFlagBits aspect,
+                       uint32_t first_level, uint32_t levels) {
+  ViewPlane plane;
+  for (uint32_t level = 0; level < levels; ++level) {
+    const Surface surface = viewed_surface(image, view, aspect, first_level + level);
+    if (level == 0) plane.texels = surface.texels;
+    plane.format = surface.format;
+    // An uncompressed view of a compressed image has one texel for each block.
+    const VkExtent3D extent = image.extent_texels(aspect, first_level + level);
+    plane.width[level] = std::min(extent.width, surface.width * surface.format->block_width);
+    plane.height[level] = std::min(extent.height, surface.height * surface.format->block_height);
+    plane.depth[level] = surface.layers;
+    plane.row_pitch_bytes[level] = surface.row_pitch_bytes;
+    plane.wide_slice_pitch_bytes[level] = surface.sample_pitch_bytes;
+    plane.wide_offset_bytes[level] = static_cast<uint64_t>(surface.texels - plane.texels);
+    plane.slice_pitch_bytes[level] = static_cast<uint32_t>(surface.sample_pitch_bytes);
+    plane.offset_bytes[level] = static_cast<uint32_t>(plane.wide_offset_bytes[level]);
+    plane.is_compact = plane.wide_offset_bytes[level] + surface.layers * surface.layer_pitch_bytes <= INT32_MAX;
+  }
+  return plane;
+}
+
+}  // namespace
+
+ImageView::ImageView(const Image& image, const ViewDescription& description) {
+  const FormatInfo& image_format = *find_format(image.description().format);
+  const VkImageSubresourceRange& range = description.range;
+  const uint32_t first_level = std::min(range.baseMipLevel, image.description().levels - 1);
+  const auto aspect = static_cast<VkImageAspectFlagBits>(range.aspectMask & (0 - range.aspectMask));
+
+  state_.type = description.type;
+  state_.levels = std::clamp(range.levelCount, 1U, std::min(image.description().levels - first_level, max_levels));
+  state_.samples = image.description().samples;
+  state_.min_lod = std::max(0.0F, description.min_lod - static_cast<float>(first_level));
+  state_.swizzle = to_swizzle(description.components);
+  state_.has_swizzle = state_.swizzle != identity_swizzle;
+
+  if (image_format.plane_count > 1 && aspect == VK_IMAGE_ASPECT_COLOR_BIT) {
+    state_.format = &image_format;
+    for (uint32_t i = 0; i < image_format.plane_count; ++i) {
+      const auto plane = static_cast<VkImageAspectFlagBits>(VK_IMAGE_ASPECT_PLANE_0_BIT << i);
+      state_.planes[i] = viewed_plane(image, description, plane, first_level, state_.levels);
+    }
+  } else {
+    state_.planes[0] = viewed_plane(image, description, aspect, first_level, state_.levels);
+    state_.format = state_.planes[0].format;
+  }
+
+  state_.has_conversion = description.conversion != nullptr || state_.format->is_ycbcr();
+  if (description.conversion != nullptr) state_.conversion = *description.conversion;
+  state_.conversion_swizzle = to_swizzle(state_.conversion.components);
+
+  if (state_.planes[0].is_compact && !state_.has_conversion && state_.samples == 1 && state_.min_lod == 0) {
+    state_.view_class = class_of_format(state_.format->format);
+  }
+  if (state_.view_class != ViewClass::general)
+    state_.stored_swizzle = to_stored_swizzle(*state_.format, state_.swizzle);
+
+  // An attachment has every depth and stencil aspect of its image, whatever the view's mask says.
+  if ((image_format.aspects & VK_IMAGE_ASPECT_COLOR_BIT) != 0) {
+    color_or_depth_ = viewed_surface(image, description, aspect, first_level);
+  }
+  if ((image_format.aspects & VK_IMAGE_ASPECT_DEPTH_BIT) != 0) {
+    color_or_depth_ = viewed_surface(image, description, VK_IMAGE_ASPECT_DEPTH_BIT, first_level);
+  }
+  if ((image_format.aspects & VK_IMAGE_ASPECT_STENCIL_BIT) != 0) {
+    stencil_ = viewed_surface(image, description, VK_IMAGE_ASPECT_STENCIL_BIT, first_level);
+  }
+}
+
+Surface ImageView::attachment(VkImageAspectFlagBits aspect) const {
+  if (aspect == VK_IMAGE_ASPECT_STENCIL_BIT) return stencil_;
+  if (color_or_depth_.format == nullptr) return {};
+  const bool holds_depth = color_or_depth_.format->aspects == VK_IMAGE_ASPECT_DEPTH_BIT;
+  return holds_depth == (aspect == VK_IMAGE_ASPECT_DEPTH_BIT) ? color_or_depth_ : Surface{};
+}
+
+}  // namespace tuff::texel
