@@ -27,7 +27,7 @@ struct Submission {
 class Queue {
  public:
   Queue(SyncDomain& domain, base::ThreadPool& pool, const base::DeviceTables& tables);
-  ~Queue();  // Drops the submissions that have not started.
+  ~Queue();  // Loses the device if work is still pending, since that work might wait for ever.
 
   // Both give VK_ERROR_DEVICE_LOST once the device is lost.
   VkResult submit(Submission submission);
@@ -45,7 +45,7 @@ class Queue {
   std::condition_variable has_work_;
   std::deque<Submission> pending_;
   std::atomic<uint64_t> submitted_count_ = 0;
-  std::atomic<bool> stopping_ = false;
+  bool stopping_ = false;
   Counter finished_;
   std::unique_ptr<base::Thread> thread_;
 };

@@ -11,7 +11,7 @@ uint64_t SyncDomain::read(const Counter& counter) {
   return counter.value;
 }
 
-void SyncDomain::lose(const std::string& reason) {
+void SyncDomain::lose(const char* reason) {
   update([&] {
     if (lost_.exchange(true)) return;
     try {

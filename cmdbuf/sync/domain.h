@@ -58,7 +58,7 @@ class SyncDomain {
   [[nodiscard]] uint64_t read(const Counter& counter);
 
   // Loses the device for good. The first reason is kept, for an application's thread to report.
-  void lose(const std::string& reason);
+  void lose(const char* reason);
   [[nodiscard]] bool lost() const { return lost_; }
   [[nodiscard]] std::string loss_reason();
 

@@ -1,0 +1,163 @@
+// What a command buffer holds: tagged plain data that owns nothing. Running a list never changes it, so several queues
+// may run one at once. To add a command, declare it, name it in `Commands` and give the executor a `run` for it.
+#pragma once
+
+#include <type_traits>
+
+#include "cmdbuf/sync/domain.h"
+#include "cmdbuf/sync/query_pool.h"
+#include "raster/pass.h"
+
+namespace tuff::cmdbuf {
+
+struct CommandList;
+
+struct BeginPass {
+  raster::Pass pass;
+};
+struct EndPass {};
+struct PassBarrier {};  // Outside a pass each command ends before the next starts, so barriers are not recorded there.
+
+struct Draw {
+  raster::Draw draw;
+};
+struct DrawIndirect {
+  raster::Draw draw;  // All but its counts and offsets.
+  raster::BufferRange arguments;
+  uint32_t stride_bytes = 0;
+  uint32_t max_draw_count = 0;
+  const std::byte* draw_count = nullptr;  // Null to run `max_draw_count` draws.
+};
+struct ClearAttachment {
+  VkClearAttachment clear;
+  VkClearRect rect;
+};
+
+struct Dispatch {
+  raster::Dispatch dispatch;
+  const std::byte* indirect_count = nullptr;  // A VkDispatchIndirectCommand to use instead of the dispatch's count.
+};
+
+struct CopyMemory {
+  std::byte* target;
+  const std::byte* source;
+  uint64_t size_bytes;
+};
+struct FillMemory {
+  std::byte* target;
+  uint64_t size_bytes;
+  uint32_t word;
+};
+struct CopyMemoryToImage {
+  const std::byte* memory;
+  const texel::Image* image;
+  VkBufferImageCopy region;
+};
+struct CopyImageToMemory {
+  const texel::Image* image;
+  std::byte* memory;
+  VkBufferImageCopy region;
+};
+struct CopyImage {
+  const texel::Image* source;
+  const texel::Image* target;
+  VkImageCopy region;
+};
+struct BlitImage {
+  const texel::Image* source;
+  const texel::Image* target;
+  VkImageBlit region;
+  VkFilter filter;
+};
+struct ResolveImage {
+  const texel::Image* source;
+  const texel::Image* target;
+  VkImageResolve region;
+};
+struct ClearImage {
+  const texel::Image* image;
+  VkImageSubresourceRange range;
+  VkClearValue value;
+};
+
+struct SetEvent {
+  SyncPoint state;
+};
+struct WaitEvent {
+  const Counter* event;
+};
+
+struct ResetQueries {
+  QueryRange queries;
+};
+struct BeginQuery {
+  QueryPool* pool;
+  uint32_t index;
+};
+// Also writes a timestamp, which has no beginning.
+struct EndQuery {
+  QueryPool* pool;
+  uint32_t index;
+};
+struct CopyQueryResults {
+  QueryRange queries;
+  QueryOutput output;
+};
+
+// Draws, dispatches and attachment clears are dropped while the word is zero, or while it is not if `inverted`.
+struct SetCondition {
+  const std::byte* word = nullptr;  // Null ends the condition.
+  bool inverted = false;
+};
+
+struct ExecuteCommands {
+  const CommandList* list;
+};
+
+struct CommandHeader {
+  const CommandHeader* next = nullptr;
+  uint32_t tag = 0;
+};
+
+template <class Command>
+struct CommandNode : CommandHeader {
+  Command command;
+};
+
+struct CommandList {
+  const CommandHeader* first = nullptr;
+};
+
+template <class... Types>
+struct CommandTypes {
+  template <class Command>
+  static constexpr uint32_t tag_of() {
+    static_assert((std::is_same_v<Command, Types> || ...), "name the command in `Commands`");
+    uint32_t tag = 0;
+    for (const bool matches : {std::is_same_v<Command, Types>...}) {
+      if (matches) break;
+      ++tag;
+    }
+    return tag;
+  }
+
+  // Calls `visitor` with the command behind the header, as its own type.
+  template <class Visitor>
+  static void visit(const CommandHeader& header, const Visitor& visitor) {
+    static constexpr std::array calls{&call<Types, Visitor>...};
+    calls[header.tag](header, visitor);
+  }
+
+ private:
+  template <class Command, class Visitor>
+  static void call(const CommandHeader& header, const Visitor& visitor) {
+    visitor(static_cast<const CommandNode<Command>&>(header).command);
+  }
+};
+
+using Commands =
+    CommandTypes<BeginPass, EndPass, PassBarrier, Draw, DrawIndirect, ClearAttachment, Dispatch, CopyMemory, FillMemory,
+                 CopyMemoryToImage, CopyImageToMemory, CopyImage, BlitImage, ResolveImage, ClearImage, SetEvent,
+                 WaitEvent, ResetQueries, BeginQuery, EndQuery, CopyQueryResults, SetCondition, ExecuteCommands>;
+
+}  // namespace tuff::cmdbuf

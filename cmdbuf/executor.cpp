@@ -1,0 +1,185 @@
+#include "cmdbuf/executor.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+#include "texel/transfer.h"
+
+namespace tuff::cmdbuf {
+namespace {
+
+template <class T>
+T read_argument(const std::byte* memory) {
+  T value;
+  std::memcpy(&value, memory, sizeof(T));
+  return value;
+}
+
+void read_draw_arguments(const std::byte* memory, raster::Draw& draw) {
+  if (draw.index_bytes == 0) {
+    const auto arguments = read_argument<VkDrawIndirectCommand>(memory);
+    draw.count = arguments.vertexCount;
+    draw.first = arguments.firstVertex;
+    draw.instance_count = arguments.instanceCount;
+    draw.first_instance = arguments.firstInstance;
+    return;
+  }
+  const auto arguments = read_argument<VkDrawIndexedIndirectCommand>(memory);
+  draw.count = arguments.indexCount;
+  draw.first = arguments.firstIndex;
+  draw.vertex_offset = arguments.vertexOffset;
+  draw.instance_count = arguments.instanceCount;
+  draw.first_instance = arguments.firstInstance;
+}
+
+}  // namespace
+
+void Executor::execute(const CommandList& list) {
+  for (const CommandHeader* header = list.first; header != nullptr && !domain_.lost(); header = header->next) {
+    Commands::visit(*header, [this](const auto& command) { run(command); });
+  }
+}
+
+void Executor::run(const ExecuteCommands& command) { execute(*command.list); }
+
+// ---- Rendering and dispatches ----
+
+void Executor::run(const BeginPass& command) {
+  renderer_.begin_pass(command.pass);
+  in_pass_ = true;
+  view_count_ = std::max(std::popcount(command.pass.view_mask), 1);
+}
+
+void Executor::run(const EndPass& /*command*/) {
+  if (!in_pass_) return;
+  renderer_.end_pass();
+  in_pass_ = false;
+  view_count_ = 1;
+  publish_queries();
+}
+
+void Executor::run(const PassBarrier& /*command*/) {
+  if (!in_pass_) return;
+  renderer_.flush();
+  publish_queries();
+}
+
+void Executor::draw(raster::Draw draw) {
+  if (!in_pass_ || condition_failed_ || draw.count == 0 || draw.instance_count == 0) return;
+  draw.samples_passed = samples_passed_;
+  draw.statistics = statistics_;
+  renderer_.draw(draw);
+}
+
+void Executor::run(const Draw& command) { draw(command.draw); }
+
+void Executor::run(const DrawIndirect& command) {
+  uint32_t count = command.max_draw_count;
+  if (command.draw_count != nullptr) count = std::min(count, read_argument<uint32_t>(command.draw_count));
+
+  raster::Draw next = command.draw;
+  const size_t size_bytes = next.index_bytes == 0 ? sizeof(VkDrawIndirectCommand) : sizeof(VkDrawIndexedIndirectCommand);
+  for (uint32_t index = 0; index < count && !domain_.lost(); ++index) {
+    // A shader may have written the count, so the buffer's end is the last word on it.
+    const uint64_t offset_bytes = uint64_t{index} * command.stride_bytes;
+    if (offset_bytes + size_bytes > command.arguments.size_bytes) return;
+    read_draw_arguments(command.arguments.data + offset_bytes, next);
+    next.draw_index = index;
+    draw(next);
+  }
+}
+
+void Executor::run(const ClearAttachment& command) {
+  if (in_pass_ && !condition_failed_) renderer_.clear_attachment(command.clear, command.rect);
+}
+
+void Executor::run(const Dispatch& command) {
+  if (condition_failed_) return;
+  raster::Dispatch dispatch = command.dispatch;
+  if (command.indirect_count != nullptr) {
+    dispatch.count = read_argument<std::array<uint32_t, 3>>(command.indirect_count);
+  }
+  for (const uint32_t count : dispatch.count) {
+    if (count == 0 || count > max_workgroup_count) return;
+  }
+  dispatch.statistics = statistics_;
+  renderer_.dispatch(dispatch);
+}
+
+void Executor::run(const SetCondition& command) {
+  condition_failed_ = command.word != nullptr && (read_argument<uint32_t>(command.word) != 0) == command.inverted;
+}
+
+// ---- Transfers ----
+
+void Executor::run(const CopyMemory& command) {
+  texel::copy_memory(pool_, command.target, command.source, command.size_bytes);
+}
+
+void Executor::run(const FillMemory& command) {
+  texel::fill_memory(pool_, command.target, command.size_bytes, command.word);
+}
+
+void Executor::run(const CopyMemoryToImage& command) {
+  texel::copy_memory_to_image(pool_, command.memory, *command.image, command.region);
+}
+
+void Executor::run(const CopyImageToMemory& command) {
+  texel::copy_image_to_memory(pool_, *command.image, command.memory, command.region);
+}
+
+void Executor::run(const CopyImage& command) {
+  texel::copy_image(pool_, *command.source, *command.target, command.region);
+}
+
+void Executor::run(const BlitImage& command) {
+  texel::blit_image(pool_, *command.source, *command.target, command.region, command.filter);
+}
+
+void Executor::run(const ResolveImage& command) {
+  texel::resolve_image(pool_, *command.source, *command.target, command.region);
+}
+
+void Executor::run(const ClearImage& command) { texel::clear_image(pool_, *command.image, command.range, command.value); }
+
+// ---- Events and queries ----
+
+void Executor::run(const SetEvent& command) { domain_.set(command.state); }
+
+void Executor::run(const WaitEvent& command) {
+  domain_.wait(wait_forever, [&] { return command.event->value != 0; });
+}
+
+void Executor::run(const ResetQueries& command) { reset_queries(domain_, command.queries); }
+
+void Executor::run(const BeginQuery& command) {
+  Query& query = (*command.pool)[command.index];
+  if (command.pool->type() == VK_QUERY_TYPE_OCCLUSION) samples_passed_ = &query.value;
+  if (command.pool->type() == VK_QUERY_TYPE_PIPELINE_STATISTICS) statistics_ = &query.statistics;
+}
+
+void Executor::run(const EndQuery& command) {
+  if (command.pool->type() == VK_QUERY_TYPE_OCCLUSION) samples_passed_ = nullptr;
+  if (command.pool->type() == VK_QUERY_TYPE_PIPELINE_STATISTICS) statistics_ = nullptr;
+  // Under multiview a query takes a slot for each view. The first holds the total, and the rest stay zero.
+  ended_queries_.push_back({command.pool, command.index, std::min(view_count_, command.pool->size() - command.index)});
+  if (!in_pass_) publish_queries();
+}
+
+void Executor::run(const CopyQueryResults& command) { read_queries(domain_, command.queries, command.output); }
+
+void Executor::publish_queries() {
+  if (ended_queries_.empty()) return;
+  const uint64_t now = current_timestamp();
+  domain_.update([&] {
+    for (const QueryRange& range : ended_queries_) {
+      QueryPool& pool = *range.pool;
+      if (pool.type() == VK_QUERY_TYPE_TIMESTAMP) pool[range.first].value = now;
+      for (uint32_t i = 0; i < range.count; ++i) pool[range.first + i].available = true;
+    }
+  });
+  ended_queries_.clear();
+}
+
+}  // namespace tuff::cmdbuf

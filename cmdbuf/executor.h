@@ -1,0 +1,65 @@
+// Runs command lists on a queue's thread. Outside a pass each command ends before the next starts. Inside one the
+// renderer collects draws, so the queries that end there wait for its next flush.
+#pragma once
+
+#include <vector>
+
+#include "cmdbuf/commands.h"
+#include "raster/renderer.h"
+
+namespace tuff::cmdbuf {
+
+// The limit on a dispatch in each dimension. It also bounds what an indirect one reads from memory.
+inline constexpr uint32_t max_workgroup_count = 65535;
+
+class Executor {
+ public:
+  Executor(SyncDomain& domain, base::ThreadPool& pool, const base::DeviceTables& tables)
+      : domain_(domain), pool_(pool), renderer_(pool, tables) {}
+
+  // Stops early if the device is lost. After an exception the executor is of no further use.
+  void execute(const CommandList& list);
+
+ private:
+  void run(const BeginPass& command);
+  void run(const EndPass& command);
+  void run(const PassBarrier& command);
+  void run(const Draw& command);
+  void run(const DrawIndirect& command);
+  void run(const ClearAttachment& command);
+  void run(const Dispatch& command);
+  void run(const CopyMemory& command);
+  void run(const FillMemory& command);
+  void run(const CopyMemoryToImage& command);
+  void run(const CopyImageToMemory& command);
+  void run(const CopyImage& command);
+  void run(const BlitImage& command);
+  void run(const ResolveImage& command);
+  void run(const ClearImage& command);
+  void run(const SetEvent& command);
+  void run(const WaitEvent& command);
+  void run(const ResetQueries& command);
+  void run(const BeginQuery& command);
+  void run(const EndQuery& command);
+  void run(const CopyQueryResults& command);
+  void run(const SetCondition& command);
+  void run(const ExecuteCommands& command);
+
+  void draw(raster::Draw draw);
+  void publish_queries();
+
+  SyncDomain& domain_;
+  base::ThreadPool& pool_;
+  raster::Renderer renderer_;
+
+  bool in_pass_ = false;
+  uint32_t view_count_ = 1;
+  bool condition_failed_ = false;
+
+  // Secondary buffers inherit these by running on the same executor.
+  std::atomic<uint64_t>* samples_passed_ = nullptr;
+  raster::Statistics* statistics_ = nullptr;
+  std::vector<QueryRange> ended_queries_;
+};
+
+}  // namespace tuff::cmdbuf

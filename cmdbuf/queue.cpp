@@ -1,0 +1,73 @@
+#include "cmdbuf/queue.h"
+
+#include <algorithm>
+
+#include "cmdbuf/executor.h"
+
+namespace tuff::cmdbuf {
+
+Queue::Queue(SyncDomain& domain, base::ThreadPool& pool, const base::DeviceTables& tables)
+    : domain_(domain), pool_(pool), tables_(tables) {}
+
+Queue::~Queue() {
+  if (domain_.read(finished_) != submitted_count_) domain_.lose("a queue was destroyed before its work had ended");
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+  }
+  has_work_.notify_one();
+  thread_.reset();
+}
+
+VkResult Queue::submit(Submission submission) {
+  if (domain_.lost()) return VK_ERROR_DEVICE_LOST;
+  {
+    const std::lock_guard lock(mutex_);
+    if (!thread_) thread_ = std::make_unique<base::Thread>("tuff-queue", [this] { run(); });
+    pending_.push_back(std::move(submission));
+    ++submitted_count_;
+  }
+  has_work_.notify_one();
+  return VK_SUCCESS;
+}
+
+VkResult Queue::wait_idle() {
+  const uint64_t count = submitted_count_;
+  return domain_.wait(wait_forever, [&] { return finished_.value >= count; });
+}
+
+bool Queue::take(Submission& submission) {
+  std::unique_lock lock(mutex_);
+  has_work_.wait(lock, [&] { return stopping_ || !pending_.empty(); });
+  if (stopping_) return false;
+  submission = std::move(pending_.front());
+  pending_.pop_front();
+  return true;
+}
+
+void Queue::run() {
+  try {
+    Executor executor(domain_, pool_, tables_);
+    Submission submission;
+    const auto may_start = [&] {
+      return std::ranges::all_of(submission.waits, [](SyncPoint wait) { return wait.counter->value >= wait.value; });
+    };
+    while (take(submission) && domain_.wait(wait_forever, may_start) == VK_SUCCESS) {
+      for (const CommandList* list : submission.lists) executor.execute(*list);
+      if (submission.callback) submission.callback();
+      submission.callback = nullptr;
+
+      // All at once, because whoever sees one signal may destroy what holds the others.
+      domain_.update([&] {
+        for (const SyncPoint& signal : submission.signals) {
+          signal.counter->value = std::max(signal.counter->value, signal.value);
+        }
+        ++finished_.value;
+      });
+    }
+  } catch (const std::exception& error) {
+    domain_.lose(error.what());
+  }
+}
+
+}  // namespace tuff::cmdbuf

@@ -1,0 +1,56 @@
+// The memory of one command buffer. Nothing in it is ever destroyed or moved, and a reset only rewinds it, so recording
+// the same commands again allocates nothing.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <new>
+#include <span>
+#include <type_traits>
+#include <vector>
+
+namespace tuff::cmdbuf {
+
+class Arena {
+ public:
+  static constexpr size_t alignment_bytes = 16;
+
+  std::byte* allocate(size_t size_bytes) {  // Throws std::bad_alloc.
+    const size_t rounded_bytes = (size_bytes + alignment_bytes - 1) & ~(alignment_bytes - 1);
+    if (rounded_bytes > free_.size()) open_chunk(rounded_bytes);
+    std::byte* memory = free_.data();
+    free_ = free_.subspan(rounded_bytes);
+    return memory;
+  }
+
+  template <class T>
+  T* copy(const T& value) {
+    return copy_array(std::span<const T>(&value, 1));
+  }
+
+  template <class T>
+  T* copy_array(std::span<const T> values) {
+    static_assert(std::is_trivially_destructible_v<T> && alignof(T) <= alignment_bytes);
+    auto* copies = reinterpret_cast<T*>(allocate(values.size_bytes()));
+    std::uninitialized_copy(values.begin(), values.end(), copies);
+    return copies;
+  }
+
+  void rewind();
+  void release();  // Rewinds, and gives the memory back.
+  [[nodiscard]] size_t capacity_bytes() const;
+
+ private:
+  struct Chunk {
+    std::unique_ptr<std::byte[]> memory;
+    size_t size_bytes = 0;
+  };
+
+  void open_chunk(size_t least_bytes);
+
+  std::vector<Chunk> chunks_;
+  size_t next_chunk_ = 0;
+  std::span<std::byte> free_;
+};
+
+}  // namespace tuff::cmdbuf

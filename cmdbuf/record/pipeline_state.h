@@ -1,0 +1,86 @@
+// The fixed-function state that a pipeline saves, in the parts by which Vulkan lets it be dynamic. Binding a pipeline
+// and linking libraries both copy the parts that it holds and leave the rest alone.
+#pragma once
+
+#include <initializer_list>
+
+#include "raster/draw_state.h"
+
+namespace tuff::cmdbuf {
+
+enum class StatePart : uint8_t {
+  vertex_input,  // Without the strides.
+  vertex_strides,
+  topology,
+  primitive_restart,
+
+  viewport_count,
+  viewports,
+  scissors,
+  rasterizer_discard,
+  depth_clamp,
+  polygon_mode,
+  cull_mode,
+  front_face,
+  depth_bias_enable,
+  depth_bias,
+  line_width,
+  line_mode,
+  provoking_vertex,
+
+  sample_shading,
+  depth_test,
+  depth_write,
+  depth_compare,
+  depth_bounds_test,
+  depth_bounds,
+  stencil_test,
+  stencil_ops,
+  stencil_compare_mask,
+  stencil_write_mask,
+  stencil_reference,
+
+  samples,
+  sample_mask,
+  alpha_to_coverage,
+  alpha_to_one,
+  logic_op_enable,
+  logic_op,
+  blend_enable,
+  blend_equation,
+  color_write_mask,
+  color_write_enable,
+  blend_constants,
+};
+
+class StateParts {
+ public:
+  constexpr StateParts() = default;
+  constexpr StateParts(std::initializer_list<StatePart> parts) {
+    for (const StatePart part : parts) bits_ |= bit(part);
+  }
+
+  [[nodiscard]] constexpr bool has(StatePart part) const { return (bits_ & bit(part)) != 0; }
+  [[nodiscard]] constexpr uint64_t bits() const { return bits_; }
+  constexpr void add(StateParts parts) { bits_ |= parts.bits_; }
+  constexpr void remove(StateParts parts) { bits_ &= ~parts.bits_; }
+
+ private:
+  static constexpr uint64_t bit(StatePart part) { return uint64_t{1} << static_cast<uint32_t>(part); }
+
+  uint64_t bits_ = 0;
+};
+
+struct PipelineState {
+  StateParts parts;
+  raster::DrawState draw;
+  raster::VertexInput vertex_input;
+
+  void copy_to(raster::DrawState& target_draw, raster::VertexInput& target_vertex_input) const;
+  void merge(const PipelineState& other);
+};
+
+// The parts that a pipeline leaves out when it names this state as dynamic.
+StateParts parts_of(VkDynamicState state);
+
+}  // namespace tuff::cmdbuf

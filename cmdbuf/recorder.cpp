@@ -1,0 +1,92 @@
+#include "cmdbuf/recorder.h"
+
+#include <algorithm>
+
+namespace tuff::cmdbuf {
+
+void Recorder::reset() {
+  arena_.rewind();
+  list_ = {};
+  last_ = nullptr;
+  bound_ = {};
+  used_shaders_.clear();
+  error_.reset();
+}
+
+void Recorder::release_memory() {
+  reset();
+  arena_.release();
+  used_shaders_.shrink_to_fit();
+}
+
+void Recorder::fail(base::Error error) {
+  if (!error_) error_ = std::move(error);
+}
+
+void Recorder::begin_pass(const raster::Pass& pass) {
+  add(BeginPass{pass});
+  bound_.in_pass = true;
+  draw_state().attachment_locations = raster::DrawState{}.attachment_locations;
+}
+
+void Recorder::end_pass() {
+  add(EndPass{});
+  bound_.in_pass = false;
+}
+
+void Recorder::barrier() {
+  if (bound_.in_pass) add(PassBarrier{});
+}
+
+void Recorder::bind_shader(base::Stage stage, const shader::SharedShader& shader) {
+  const base::Program* wanted = shader ? &shader->program() : nullptr;
+  if (wanted != nullptr && wanted != program(stage)) used_shaders_.push_back(shader);
+  bound_.programs[static_cast<size_t>(stage)] = wanted;
+}
+
+void Recorder::bind_indices(raster::BufferRange indices, uint32_t index_bytes) {
+  bound_.indices = indices;
+  bound_.index_bytes = index_bytes;
+}
+
+void Recorder::bind_set(BindPoint point, uint32_t set, std::span<const std::byte> memory,
+                        std::span<const uint32_t> dynamic_offsets) {
+  bindings(point).sets[set] = {
+      .base = memory.data(),
+      .dynamic_offsets = dynamic_offsets.empty() ? nullptr : arena_.copy_array(dynamic_offsets),
+      .size_bytes = static_cast<uint32_t>(memory.size()),
+      .dynamic_offset_count = static_cast<uint32_t>(dynamic_offsets.size()),
+  };
+}
+
+std::span<std::byte> Recorder::push_set(BindPoint point, uint32_t set, uint32_t size_bytes) {
+  std::span<const std::byte>& previous = bound_.pushed_sets[static_cast<size_t>(point)][set];
+  const std::span<std::byte> memory(arena_.allocate(size_bytes), size_bytes);
+  const auto copied_end = std::copy_n(previous.begin(), std::min(previous.size(), memory.size()), memory.begin());
+  std::fill(copied_end, memory.end(), std::byte{0});
+  previous = memory;
+  bind_set(point, set, memory, {});
+  return memory;
+}
+
+raster::Draw Recorder::prepare_draw(bool indexed) {
+  return {
+      .state = bound_.draw_state.freeze(arena_),
+      .vertex_input = bound_.vertex_input.freeze(arena_),
+      .vertex_buffers = bound_.vertex_buffers.freeze(arena_),
+      .bindings = bound_.bindings[static_cast<size_t>(BindPoint::graphics)].freeze(arena_),
+      .vertex = program(base::Stage::vertex),
+      .fragment = program(base::Stage::fragment),
+      .indices = indexed ? bound_.indices : raster::BufferRange{},
+      .index_bytes = indexed ? bound_.index_bytes : 0,
+  };
+}
+
+raster::Dispatch Recorder::prepare_dispatch() {
+  return {
+      .program = program(base::Stage::compute),
+      .bindings = bound_.bindings[static_cast<size_t>(BindPoint::compute)].freeze(arena_),
+  };
+}
+
+}  // namespace tuff::cmdbuf

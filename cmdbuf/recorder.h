@@ -1,0 +1,90 @@
+// Builds one command list. Binds and state changes are not commands: they edit the state here, and each draw or
+// dispatch takes snapshots of it. Every call may throw std::bad_alloc.
+#pragma once
+
+#include <optional>
+
+#include "base/result.h"
+#include "cmdbuf/commands.h"
+#include "cmdbuf/record/pipeline_state.h"
+#include "cmdbuf/record/snapshot.h"
+#include "shader/shader.h"
+
+namespace tuff::cmdbuf {
+
+enum class BindPoint : uint8_t { graphics, compute };
+
+class Recorder {
+ public:
+  Recorder() = default;
+  Recorder(const Recorder&) = delete;
+  Recorder& operator=(const Recorder&) = delete;
+
+  void reset();  // Keeps the memory.
+  void release_memory();
+  [[nodiscard]] const CommandList& list() const { return list_; }
+  Arena& arena() { return arena_; }
+
+  // The first error sticks until the next reset.
+  void fail(base::Error error);
+  [[nodiscard]] const std::optional<base::Error>& error() const { return error_; }
+
+  template <class Command>
+  void add(const Command& command) {
+    CommandHeader* header = arena_.copy(CommandNode<Command>{{nullptr, Commands::tag_of<Command>()}, command});
+    (last_ == nullptr ? list_.first : last_->next) = header;
+    last_ = header;
+  }
+
+  void begin_pass(const raster::Pass& pass);
+  void continue_pass() { bound_.in_pass = true; }  // For a secondary buffer that runs inside a pass.
+  void end_pass();
+  [[nodiscard]] bool in_pass() const { return bound_.in_pass; }
+  void barrier();
+
+  raster::DrawState& draw_state() { return bound_.draw_state.edit(); }
+  raster::VertexInput& vertex_input() { return bound_.vertex_input.edit(); }
+  raster::VertexBuffers& vertex_buffers() { return bound_.vertex_buffers.edit(); }
+  base::Bindings& bindings(BindPoint point) { return bound_.bindings[static_cast<size_t>(point)].edit(); }
+
+  void apply(const PipelineState& state) { state.copy_to(draw_state(), vertex_input()); }
+  void bind_shader(base::Stage stage, const shader::SharedShader& shader);  // Null unbinds.
+  void bind_indices(raster::BufferRange indices, uint32_t index_bytes);
+  void bind_set(BindPoint point, uint32_t set, std::span<const std::byte> memory,
+                std::span<const uint32_t> dynamic_offsets);
+  // Binds a copy of the set that was last pushed there, for the caller to write to.
+  std::span<std::byte> push_set(BindPoint point, uint32_t set, uint32_t size_bytes);
+
+  // With everything that is bound. The caller fills in the counts and adds the command.
+  raster::Draw prepare_draw(bool indexed);
+  raster::Dispatch prepare_dispatch();
+
+ private:
+  static constexpr size_t bind_point_count = 2;
+  static constexpr size_t stage_count = static_cast<size_t>(base::Stage::mesh) + 1;
+
+  struct Bound {
+    Snapshot<raster::DrawState> draw_state;
+    Snapshot<raster::VertexInput> vertex_input;
+    Snapshot<raster::VertexBuffers> vertex_buffers;
+    std::array<Snapshot<base::Bindings>, bind_point_count> bindings;
+    std::array<std::array<std::span<const std::byte>, base::max_descriptor_sets>, bind_point_count> pushed_sets;
+    std::array<const base::Program*, stage_count> programs{};
+    raster::BufferRange indices;
+    uint32_t index_bytes = 4;
+    bool in_pass = false;
+  };
+
+  [[nodiscard]] const base::Program* program(base::Stage stage) const {
+    return bound_.programs[static_cast<size_t>(stage)];
+  }
+
+  Arena arena_;
+  CommandList list_;
+  CommandHeader* last_ = nullptr;
+  Bound bound_;
+  std::vector<shader::SharedShader> used_shaders_;  // Their code must outlive the commands that point at it.
+  std::optional<base::Error> error_;
+};
+
+}  // namespace tuff::cmdbuf
