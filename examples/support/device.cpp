@@ -1,0 +1,136 @@
+#include "examples/support/device.h"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string_view>
+#include <utility>
+
+namespace gfx {
+namespace {
+
+bool has_extension(VkPhysicalDevice device, std::string_view name) {
+  uint32_t count = 0;
+  check(vkEnumerateDeviceExtensionProperties(device, nullptr, &count, nullptr), "listing extensions");
+  std::vector<VkExtensionProperties> extensions(count);
+  check(vkEnumerateDeviceExtensionProperties(device, nullptr, &count, extensions.data()), "listing extensions");
+  return std::any_of(extensions.begin(), extensions.end(),
+                     [&](const VkExtensionProperties& extension) { return name == extension.extensionName; });
+}
+
+uint32_t find_queue_family(VkPhysicalDevice device) {
+  uint32_t count = 0;
+  vkGetPhysicalDeviceQueueFamilyProperties(device, &count, nullptr);
+  std::vector<VkQueueFamilyProperties> families(count);
+  vkGetPhysicalDeviceQueueFamilyProperties(device, &count, families.data());
+  const VkQueueFlags needed = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT;
+  for (uint32_t family = 0; family < count; ++family) {
+    if ((families[family].queueFlags & needed) == needed) return family;
+  }
+  throw std::runtime_error("the Vulkan device has no queue for both graphics and compute");
+}
+
+}  // namespace
+
+void Device::Cleanup::add(std::function<void()> step) { steps_.push_back(std::move(step)); }
+
+void Device::Cleanup::unwind_to(size_t count) {
+  for (; steps_.size() > count; steps_.pop_back()) steps_.back()();
+}
+
+Device::Device(const DeviceOptions& options) {
+  const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_3};
+  VkInstance instance =
+      create_instance({.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &application});
+  cleanup_.add([instance] { vkDestroyInstance(instance, nullptr); });
+
+  choose_physical_device(instance);
+  shader_objects_ = !options.force_pipelines && has_extension(physical_device_, VK_EXT_SHADER_OBJECT_EXTENSION_NAME);
+  const uint32_t queue_family = find_queue_family(physical_device_);
+  create_device(queue_family);
+  prepare_commands(queue_family);
+}
+
+void Device::choose_physical_device(VkInstance instance) {
+  uint32_t count = 1;
+  const VkResult result = vkEnumeratePhysicalDevices(instance, &count, &physical_device_);
+  if (result != VK_INCOMPLETE) check(result, "vkEnumeratePhysicalDevices");
+  if (count == 0) throw std::runtime_error("no Vulkan device was found; check VK_ICD_FILENAMES");
+
+  VkPhysicalDeviceDriverProperties driver{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
+  VkPhysicalDeviceProperties2 properties{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, .pNext = &driver};
+  vkGetPhysicalDeviceProperties2(physical_device_, &properties);
+  name_ = properties.properties.deviceName;
+  driver_info_ = driver.driverInfo;
+  limits_ = properties.properties.limits;
+  if (properties.properties.apiVersion < VK_API_VERSION_1_3) throw std::runtime_error(name_ + " lacks Vulkan 1.3");
+}
+
+void Device::create_device(uint32_t queue_family) {
+  VkPhysicalDeviceShaderObjectFeaturesEXT shader_object{
+      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT, .shaderObject = VK_TRUE};
+  // Every Vulkan 1.3 device has these. glslang uses the first two for `discard` and the last for workgroup sizes.
+  const VkPhysicalDeviceVulkan13Features features{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES,
+                                                  .pNext = shader_objects_ ? &shader_object : nullptr,
+                                                  .shaderDemoteToHelperInvocation = VK_TRUE,
+                                                  .shaderTerminateInvocation = VK_TRUE,
+                                                  .synchronization2 = VK_TRUE,
+                                                  .dynamicRendering = VK_TRUE,
+                                                  .maintenance4 = VK_TRUE};
+  const float priority = 1.0F;
+  const VkDeviceQueueCreateInfo queue{.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+                                      .queueFamilyIndex = queue_family,
+                                      .queueCount = 1,
+                                      .pQueuePriorities = &priority};
+  const char* extension = VK_EXT_SHADER_OBJECT_EXTENSION_NAME;
+  const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                                .pNext = &features,
+                                .queueCreateInfoCount = 1,
+                                .pQueueCreateInfos = &queue,
+                                .enabledExtensionCount = shader_objects_ ? 1U : 0U,
+                                .ppEnabledExtensionNames = &extension};
+  check(vkCreateDevice(physical_device_, &info, nullptr, &device_), "vkCreateDevice");
+  load_device_functions(device_, shader_objects_);
+  cleanup_.add([device = device_] { vkDestroyDevice(device, nullptr); });
+  vkGetDeviceQueue(device_, queue_family, 0, &queue_);
+}
+
+void Device::prepare_commands(uint32_t queue_family) {
+  const VkCommandPoolCreateInfo pool{.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
+                                     .queueFamilyIndex = queue_family};
+  command_pool_ = create(pool, vkCreateCommandPool, vkDestroyCommandPool, "vkCreateCommandPool");
+  const VkCommandBufferAllocateInfo buffer{
+      .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandPool = command_pool_, .commandBufferCount = 1};
+  check(vkAllocateCommandBuffers(device_, &buffer, &commands_), "vkAllocateCommandBuffers");
+  const VkFenceCreateInfo fence{.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
+  fence_ = create(fence, vkCreateFence, vkDestroyFence, "vkCreateFence");
+}
+
+void Device::run(const std::function<void(VkCommandBuffer)>& record) {
+  const VkCommandBufferBeginInfo begin{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
+                                       .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
+  check(vkBeginCommandBuffer(commands_, &begin), "vkBeginCommandBuffer");
+  record(commands_);
+  check(vkEndCommandBuffer(commands_), "vkEndCommandBuffer");
+
+  const VkSubmitInfo submit{
+      .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &commands_};
+  check(vkQueueSubmit(queue_, 1, &submit, fence_), "vkQueueSubmit");
+  check(vkWaitForFences(device_, 1, &fence_, VK_TRUE, UINT64_MAX), "vkWaitForFences");
+  check(vkResetFences(device_, 1, &fence_), "vkResetFences");
+  check(vkResetCommandPool(device_, command_pool_, 0), "vkResetCommandPool");
+}
+
+VkDeviceMemory Device::allocate(const VkMemoryRequirements& requirements, VkMemoryPropertyFlags properties) {
+  VkPhysicalDeviceMemoryProperties memory{};
+  vkGetPhysicalDeviceMemoryProperties(physical_device_, &memory);
+  for (uint32_t type = 0; type < memory.memoryTypeCount; ++type) {
+    if ((requirements.memoryTypeBits & (1U << type)) == 0) continue;
+    if ((memory.memoryTypes[type].propertyFlags & properties) != properties) continue;
+    const VkMemoryAllocateInfo info{
+        .sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, .allocationSize = requirements.size, .memoryTypeIndex = type};
+    return create(info, vkAllocateMemory, vkFreeMemory, "vkAllocateMemory");
+  }
+  throw std::runtime_error("the Vulkan device has no suitable memory type");
+}
+
+}  // namespace gfx

@@ -1,0 +1,69 @@
+#include "examples/support/vulkan_api.h"
+
+#include <dlfcn.h>
+
+#include <stdexcept>
+#include <string>
+
+namespace gfx {
+namespace {
+
+std::string describe_result(VkResult result) {
+  switch (result) {
+    case VK_ERROR_OUT_OF_HOST_MEMORY:
+    case VK_ERROR_OUT_OF_DEVICE_MEMORY:
+      return "out of memory";
+    case VK_ERROR_INITIALIZATION_FAILED:
+      return "the driver could not initialise";
+    case VK_ERROR_DEVICE_LOST:
+      return "the device was lost";
+    case VK_ERROR_LAYER_NOT_PRESENT:
+      return "a requested layer is missing";
+    case VK_ERROR_EXTENSION_NOT_PRESENT:
+    case VK_ERROR_FEATURE_NOT_PRESENT:
+      return "the driver lacks a feature that this program needs";
+    case VK_ERROR_INCOMPATIBLE_DRIVER:
+      return "no Vulkan driver could be loaded; check VK_ICD_FILENAMES";
+    default:
+      return "VkResult " + std::to_string(result);
+  }
+}
+
+template <typename Function>
+void assign_function(Function& function, PFN_vkVoidFunction address, const char* name) {
+  if (address == nullptr) throw std::runtime_error(std::string("the Vulkan driver lacks ") + name);
+  function = reinterpret_cast<Function>(address);
+}
+
+}  // namespace
+
+void check(VkResult result, const char* call) {
+  if (result != VK_SUCCESS) throw std::runtime_error(std::string(call) + " failed: " + describe_result(result));
+}
+
+VkInstance create_instance(const VkInstanceCreateInfo& info) {
+  void* loader = dlopen("libvulkan.so.1", RTLD_NOW | RTLD_LOCAL);
+  if (loader == nullptr) throw std::runtime_error("cannot open the Vulkan loader, libvulkan.so.1; install libvulkan1");
+  const auto get_function = reinterpret_cast<PFN_vkGetInstanceProcAddr>(dlsym(loader, "vkGetInstanceProcAddr"));
+  if (get_function == nullptr) throw std::runtime_error("libvulkan.so.1 lacks vkGetInstanceProcAddr");
+
+  PFN_vkCreateInstance create = nullptr;
+  assign_function(create, get_function(nullptr, "vkCreateInstance"), "vkCreateInstance");
+  VkInstance instance = VK_NULL_HANDLE;
+  check(create(&info, nullptr, &instance), "vkCreateInstance");
+#define GFX_LOAD(name) assign_function(name, get_function(instance, #name), #name);
+  GFX_INSTANCE_FUNCTIONS(GFX_LOAD)
+#undef GFX_LOAD
+  return instance;
+}
+
+void load_device_functions(VkDevice device, bool shader_objects) {
+#define GFX_LOAD(name) assign_function(name, vkGetDeviceProcAddr(device, #name), #name);
+  GFX_DEVICE_FUNCTIONS(GFX_LOAD)
+  if (shader_objects) {
+    GFX_SHADER_OBJECT_FUNCTIONS(GFX_LOAD)
+  }
+#undef GFX_LOAD
+}
+
+}  // namespace gfx
