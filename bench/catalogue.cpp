@@ -1,0 +1,45 @@
+#include <array>
+
+#include "bench/workload.h"
+
+namespace bench {
+namespace {
+
+constexpr VkExtent2D full_hd{1920, 1080};
+
+constexpr std::array workloads{
+    Workload{"tiny-triangles", "main", Measure::frame_time, full_hd, create_tiny_triangles,
+             "a million lit triangles of about one pixel"},
+    Workload{"blended-fill", "main", Measure::frame_time, full_hd, create_blended_fill,
+             "eight rotated, trilinear, alpha-blended layers"},
+    Workload{"arithmetic", "main", Measure::frame_time, full_hd, create_arithmetic,
+             "a fragment shader with twelve physically based lights"},
+    Workload{"startup",
+             "main",
+             Measure::first_frame,
+             {512, 512},
+             create_startup,
+             "process start to the end of one lit, textured draw"},
+    Workload{"interface", "extra", Measure::frame_time, full_hd, create_interface,
+             "4,000 small, scissored, blended draws"},
+    Workload{"ray-marcher", "extra", Measure::frame_time, full_hd, create_ray_marcher,
+             "sphere tracing with divergent loops and soft shadows"},
+    Workload{"matrix-multiply",
+             "extra",
+             Measure::frame_time,
+             {512, 512},
+             create_matrix_multiply,
+             "a matrix product tiled through shared memory"},
+    Workload{"n-body",
+             "extra",
+             Measure::frame_time,
+             {128, 64},
+             create_n_body,
+             "one all-pairs gravity step, with a body for each pixel"},
+};
+
+}  // namespace
+
+std::span<const Workload> catalogue() { return workloads; }
+
+}  // namespace bench
