@@ -8,6 +8,12 @@ namespace {
 constexpr VkExtent2D full_hd{1920, 1080};
 
 constexpr std::array workloads{
+    Workload{"demo",
+             "main",
+             Measure::frame_time,
+             {1280, 720},
+             create_demo,
+             "the demo: shadows, a reflection, textures, blending and compute"},
     Workload{"tiny-triangles", "main", Measure::frame_time, full_hd, create_tiny_triangles,
              "a million lit triangles of about one pixel"},
     Workload{"blended-fill", "main", Measure::frame_time, full_hd, create_blended_fill,
@@ -20,6 +26,8 @@ constexpr std::array workloads{
              {512, 512},
              create_startup,
              "process start to the end of one lit, textured draw"},
+    Workload{"demo-4x", "extra", Measure::frame_time, full_hd, create_multisampled_demo,
+             "the demo with 4x multisampling"},
     Workload{"interface", "extra", Measure::frame_time, full_hd, create_interface,
              "4,000 small, scissored, blended draws"},
     Workload{"ray-marcher", "extra", Measure::frame_time, full_hd, create_ray_marcher,

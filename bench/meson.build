@@ -24,6 +24,7 @@ workloads_program = executable(
     'workload.cpp',
     'workloads/arithmetic.cpp',
     'workloads/blended_fill.cpp',
+    'workloads/demo.cpp',
     'workloads/interface.cpp',
     'workloads/matrix_multiply.cpp',
     'workloads/n_body.cpp',
@@ -32,5 +33,5 @@ workloads_program = executable(
     'workloads/tiny_triangles.cpp',
   ),
   bench_shaders,
-  dependencies: gfx_dep,
+  dependencies: demo_dep,
 )

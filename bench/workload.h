@@ -30,10 +30,12 @@ std::span<const Workload> catalogue();
 // A frame that is one pass, whose colour is the result.
 Frame single_pass_frame(gfx::Device& device, const gfx::Pass& pass, std::function<void(VkCommandBuffer)> draw);
 
+Frame create_demo(gfx::Device& device, VkExtent2D extent);
 Frame create_tiny_triangles(gfx::Device& device, VkExtent2D extent);
 Frame create_blended_fill(gfx::Device& device, VkExtent2D extent);
 Frame create_arithmetic(gfx::Device& device, VkExtent2D extent);
 Frame create_startup(gfx::Device& device, VkExtent2D extent);
+Frame create_multisampled_demo(gfx::Device& device, VkExtent2D extent);
 Frame create_interface(gfx::Device& device, VkExtent2D extent);
 Frame create_ray_marcher(gfx::Device& device, VkExtent2D extent);
 Frame create_matrix_multiply(gfx::Device& device, VkExtent2D extent);

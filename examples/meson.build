@@ -1,4 +1,8 @@
-foreach header, package : {'glm/glm.hpp': 'libglm-dev'}
+foreach header, package : {
+  'glm/vec2.hpp': 'libglm-dev',
+  'nlohmann/json.hpp': 'nlohmann-json3-dev',
+  'tiny_gltf.h': 'libtinygltf-dev',
+}
   if not cpp.has_header(header)
     error('The examples need ' + header + ': install ' + package + ', or configure with -Dexamples=false.')
   endif
@@ -47,4 +51,56 @@ triangle_program = executable(
   embed_glsl.process('triangle/triangle.vert', extra_args: 'triangle_vert'),
   embed_glsl.process('triangle/triangle.frag', extra_args: 'triangle_frag'),
   dependencies: gfx_dep,
+)
+
+demo_shaders = []
+foreach name : [
+  'cutout_shadow.frag',
+  'finish.comp',
+  'glow.comp',
+  'highlights.comp',
+  'masked.frag',
+  'rock.frag',
+  'sea.frag',
+  'sea.vert',
+  'shadow.vert',
+  'sky.frag',
+  'sky.vert',
+  'smoke.frag',
+  'solid.frag',
+  'surface.vert',
+]
+  demo_shaders += embed_glsl.process('demo/shaders' / name, extra_args: name.underscorify())
+endforeach
+
+# The scene and its renderer, which the benchmark draws too.
+demo_lib = static_library(
+  'demo',
+  files('demo/coast/coast.cpp', 'demo/coast/columns.cpp', 'demo/post_process.cpp', 'demo/renderer.cpp', 'demo/views.cpp'),
+  demo_shaders,
+  include_directories: root_include,
+  dependencies: vulkan_headers_dep,
+)
+demo_dep = declare_dependency(link_with: demo_lib, dependencies: gfx_dep)
+
+# Optimising the library would take longer than it ever saves.
+tiny_gltf_lib = static_library(
+  'tiny_gltf',
+  'demo/model/tiny_gltf.cpp',
+  dependencies: stb_dep,
+  override_options: ['optimization=0', 'warning_level=0', 'werror=false'],
+)
+
+demo_program = executable(
+  'demo',
+  files(
+    'demo/main.cpp',
+    'demo/model/gltf_file.cpp',
+    'demo/model/materials.cpp',
+    'demo/model/model.cpp',
+    'demo/model/nodes.cpp',
+    'demo/model/primitive.cpp',
+  ),
+  link_with: tiny_gltf_lib,
+  dependencies: [demo_dep, stb_dep],
 )

@@ -5,7 +5,7 @@ import operator
 import re
 from dataclasses import dataclass
 
-# Drivers may differ in rounding, subpixel precision and mip selection, so some difference is allowed, in steps of 1/255.
+# Drivers may differ in rounding, subpixel precision and mip selection. These limits allow for that, in steps of 1/255.
 # The first limit catches a small error everywhere, and the second a large error in one place.
 MEAN_LIMIT = 1.0
 BLOCK_LIMIT = 12.0
