@@ -2,6 +2,7 @@
 
 import json
 import os
+import platform
 import shutil
 from pathlib import Path
 
@@ -9,6 +10,10 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "tuff-build"
 TOOLS = CACHE / "tools"
+PEERS = {
+    "lavapipe": CACHE / f"lavapipe/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json",
+    "swiftshader": Path("/usr/lib/chromium/vk_swiftshader_icd.json"),
+}
 
 
 def find_tool(name: str) -> str | None:
@@ -25,3 +30,13 @@ def find_validation_layer() -> Path | None:
             if tuple(map(int, version.split("."))) >= (1, 4):
                 return manifest.parent
     return None
+
+
+def vulkan_environment(manifest: Path) -> dict[str, str]:
+    """This process's environment, changed so that the loader sees one driver and no implicit layer."""
+    return {
+        **os.environ,
+        "VK_ICD_FILENAMES": str(manifest),
+        "VK_DRIVER_FILES": str(manifest),
+        "VK_LOADER_LAYERS_DISABLE": "~implicit~",
+    }
