@@ -91,10 +91,9 @@ tiny_gltf_lib = static_library(
   override_options: ['optimization=0', 'warning_level=0', 'werror=false'],
 )
 
-demo_program = executable(
-  'demo',
+demo_model_lib = static_library(
+  'demo_model',
   files(
-    'demo/main.cpp',
     'demo/model/gltf_file.cpp',
     'demo/model/materials.cpp',
     'demo/model/model.cpp',
@@ -104,3 +103,6 @@ demo_program = executable(
   link_with: tiny_gltf_lib,
   dependencies: [demo_dep, stb_dep],
 )
+demo_model_dep = declare_dependency(link_with: demo_model_lib, dependencies: demo_dep)
+
+demo_program = executable('demo', 'demo/main.cpp', dependencies: demo_model_dep)

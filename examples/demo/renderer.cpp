@@ -189,7 +189,7 @@ void Renderer::list_draws(gfx::Device& device, const Scene& scene) {
       .vertex_shader = sky_vert, .fragment_shader = sky_frag, .depth_compare = nearer, .depth_write = false};
   const gfx::GraphicsState sea{.vertex_shader = sea_vert,
                                .fragment_shader = sea_frag,
-                               .depth_compare = nearer,
+                               .depth_compare = VK_COMPARE_OP_GREATER,
                                .blend = gfx::Blend::premultiplied};
 
   ProgramCache shadow_programs(device, layout_, shadow_.pass);

@@ -39,6 +39,7 @@ View look_through(const Camera& camera, VkExtent2D extent, View view) {
   view.to_clip = projection * to_view;
   view.pixel_to_ray = glm::transpose(glm::mat3(to_view)) * pixel_to_view;
   view.eye = camera.eye;
+  view.viewport_pixels = size;
   return view;
 }
 

@@ -16,6 +16,7 @@ struct View {
   glm::vec3 to_sun;
   float shadow_texel_metres;
   glm::vec3 sun_color;
+  alignas(16) glm::vec2 viewport_pixels;
 };
 
 // The camera's and the mirror's depth is reversed: 1 is near, and 0 is the sky.

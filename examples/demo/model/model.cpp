@@ -106,8 +106,8 @@ void add_platform(Scene& scene, glm::vec3 size) {
 
 Scene build_model_scene(const tinygltf::Model& model, float aspect, uint32_t largest_texture) {
   // The sun is to the front and whiter than on the coast, so that the model's own colours show.
-  Scene scene{.to_sun = glm::normalize(glm::vec3(-0.55F, 0.5F, 0.75F)),
-              .sun_color = {1.5F, 1.25F, 1.0F},
+  Scene scene{.to_sun = glm::normalize(glm::vec3(-0.65F, 0.7F, 0.55F)),
+              .sun_color = {1.7F, 1.45F, 1.15F},
               .shadow_low = {-9, -1, -9},
               .shadow_high = {9, platform_height + model_diagonal, 9}};
   ModelMaterials materials(model, scene, largest_texture);

@@ -11,7 +11,6 @@ layout(location = 0) out vec4 pixel;
 vec2 wave(vec2 place) { return texture(wave_slopes, place, -1.0).xy - 0.5; }
 
 void main() {
-  // Across so large a triangle, a ray gives a more exact position than interpolation would.
   vec3 ray = ray_through(gl_FragCoord.xy);
   float range = eye.y / max(-ray.y, 0.0002);
   vec3 position = vec3(eye.x + ray.x * range, 0.0, eye.z + ray.z * range);
@@ -20,7 +19,7 @@ void main() {
   vec2 slope = 0.10 * wave(position.xz / 9.0) + 0.11 * wave(turned / 31.0) + 0.07 * wave(position.xz / 170.0);
   vec3 normal = normalize(vec3(-slope.x, 1.0, -slope.y));
 
-  vec2 screen = gl_FragCoord.xy / vec2(2 * textureSize(mirror_image, 0));
+  vec2 screen = gl_FragCoord.xy / viewport_pixels;
   vec2 ripple = slope * vec2(0.3, 0.9) * min(-6.0 * ray.y, 1.0);
   vec3 reflection = min(textureLod(mirror_image, vec2(screen.x, 1.0 - screen.y) + ripple, 0.0).rgb, 1.3);
 

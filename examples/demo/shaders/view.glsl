@@ -9,6 +9,7 @@ layout(set = 0, binding = 0) uniform View {
   vec3 to_sun;
   float shadow_texel_metres;
   vec3 sun_color;
+  vec2 viewport_pixels;
 };
 layout(set = 0, binding = 1) uniform sampler2DShadow shadow_map;
 layout(set = 0, binding = 2) uniform sampler2D clouds;

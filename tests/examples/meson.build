@@ -1,0 +1,3 @@
+if get_option('examples')
+  test_suites += {'examples': {'sources': files('model_test.cpp'), 'dependencies': [demo_model_dep]}}
+endif
