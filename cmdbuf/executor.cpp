@@ -79,7 +79,8 @@ void Executor::run(const DrawIndirect& command) {
   if (command.draw_count != nullptr) count = std::min(count, read_argument<uint32_t>(command.draw_count));
 
   raster::Draw next = command.draw;
-  const size_t size_bytes = next.index_bytes == 0 ? sizeof(VkDrawIndirectCommand) : sizeof(VkDrawIndexedIndirectCommand);
+  const size_t size_bytes =
+      next.index_bytes == 0 ? sizeof(VkDrawIndirectCommand) : sizeof(VkDrawIndexedIndirectCommand);
   for (uint32_t index = 0; index < count && !domain_.lost(); ++index) {
     // A shader may have written the count, so the buffer's end is the last word on it.
     const uint64_t offset_bytes = uint64_t{index} * command.stride_bytes;
@@ -141,7 +142,9 @@ void Executor::run(const ResolveImage& command) {
   texel::resolve_image(pool_, *command.source, *command.target, command.region);
 }
 
-void Executor::run(const ClearImage& command) { texel::clear_image(pool_, *command.image, command.range, command.value); }
+void Executor::run(const ClearImage& command) {
+  texel::clear_image(pool_, *command.image, command.range, command.value);
+}
 
 // ---- Events and queries ----
 

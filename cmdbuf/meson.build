@@ -1,0 +1,18 @@
+cmdbuf_uses = [base_dep, texel_dep, get_variable('raster_dep', []), get_variable('shader_dep', []), vulkan_headers_dep]
+cmdbuf_lib = static_library(
+  'cmdbuf',
+  files(
+    'executor.cpp',
+    'queue.cpp',
+    'record/arena.cpp',
+    'record/pipeline_state.cpp',
+    'record/render_pass.cpp',
+    'recorder.cpp',
+    'sync/domain.cpp',
+    'sync/query_pool.cpp',
+  ),
+  dependencies: cmdbuf_uses,
+  include_directories: root_include,
+  gnu_symbol_visibility: 'inlineshidden',
+)
+cmdbuf_dep = declare_dependency(link_with: cmdbuf_lib, dependencies: cmdbuf_uses, include_directories: root_include)

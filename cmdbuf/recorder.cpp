@@ -15,7 +15,7 @@ void Recorder::reset() {
 
 void Recorder::release_memory() {
   reset();
-  arena_.release();
+  arena_.trim();
   used_shaders_.shrink_to_fit();
 }
 

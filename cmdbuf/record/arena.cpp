@@ -22,10 +22,7 @@ void Arena::rewind() {
   free_ = {};
 }
 
-void Arena::release() {
-  rewind();
-  chunks_.clear();
-}
+void Arena::trim() { chunks_.resize(next_chunk_); }
 
 size_t Arena::capacity_bytes() const {
   size_t total_bytes = 0;

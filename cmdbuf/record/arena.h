@@ -30,14 +30,20 @@ class Arena {
 
   template <class T>
   T* copy_array(std::span<const T> values) {
-    static_assert(std::is_trivially_destructible_v<T> && alignof(T) <= alignment_bytes);
-    auto* copies = reinterpret_cast<T*>(allocate(values.size_bytes()));
+    T* copies = allocate_array<T>(values.size());
     std::uninitialized_copy(values.begin(), values.end(), copies);
     return copies;
   }
 
+  template <class T>
+  std::span<T> make_array(size_t count) {
+    T* elements = allocate_array<T>(count);
+    std::uninitialized_value_construct_n(elements, count);
+    return {elements, count};
+  }
+
   void rewind();
-  void release();  // Rewinds, and gives the memory back.
+  void trim();  // Frees the chunks that have not been reached since the last rewind.
   [[nodiscard]] size_t capacity_bytes() const;
 
  private:
@@ -45,6 +51,12 @@ class Arena {
     std::unique_ptr<std::byte[]> memory;
     size_t size_bytes = 0;
   };
+
+  template <class T>
+  T* allocate_array(size_t count) {
+    static_assert(std::is_trivially_destructible_v<T> && alignof(T) <= alignment_bytes);
+    return reinterpret_cast<T*>(allocate(count * sizeof(T)));
+  }
 
   void open_chunk(size_t least_bytes);
 

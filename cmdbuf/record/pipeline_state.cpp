@@ -92,46 +92,86 @@ void PipelineState::merge(const PipelineState& other) {
 StateParts parts_of(VkDynamicState state) {
   using enum StatePart;
   switch (state) {
-    case VK_DYNAMIC_STATE_VERTEX_INPUT_EXT: return {vertex_input, vertex_strides};
-    case VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE: return {vertex_strides};
-    case VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY: return {topology};
-    case VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE: return {primitive_restart};
-    case VK_DYNAMIC_STATE_VIEWPORT: return {viewports};
-    case VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT: return {viewport_count, viewports};
-    case VK_DYNAMIC_STATE_SCISSOR: return {scissors};
-    case VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT: return {scissors};
-    case VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE: return {rasterizer_discard};
-    case VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT: return {depth_clamp};
-    case VK_DYNAMIC_STATE_POLYGON_MODE_EXT: return {polygon_mode};
-    case VK_DYNAMIC_STATE_CULL_MODE: return {cull_mode};
-    case VK_DYNAMIC_STATE_FRONT_FACE: return {front_face};
-    case VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE: return {depth_bias_enable};
-    case VK_DYNAMIC_STATE_DEPTH_BIAS: return {depth_bias};
-    case VK_DYNAMIC_STATE_LINE_WIDTH: return {line_width};
-    case VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT: return {line_mode};
-    case VK_DYNAMIC_STATE_PROVOKING_VERTEX_MODE_EXT: return {provoking_vertex};
-    case VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE: return {depth_test};
-    case VK_DYNAMIC_STATE_DEPTH_WRITE_ENABLE: return {depth_write};
-    case VK_DYNAMIC_STATE_DEPTH_COMPARE_OP: return {depth_compare};
-    case VK_DYNAMIC_STATE_DEPTH_BOUNDS_TEST_ENABLE: return {depth_bounds_test};
-    case VK_DYNAMIC_STATE_DEPTH_BOUNDS: return {depth_bounds};
-    case VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE: return {stencil_test};
-    case VK_DYNAMIC_STATE_STENCIL_OP: return {stencil_ops};
-    case VK_DYNAMIC_STATE_STENCIL_COMPARE_MASK: return {stencil_compare_mask};
-    case VK_DYNAMIC_STATE_STENCIL_WRITE_MASK: return {stencil_write_mask};
-    case VK_DYNAMIC_STATE_STENCIL_REFERENCE: return {stencil_reference};
-    case VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT: return {samples};
-    case VK_DYNAMIC_STATE_SAMPLE_MASK_EXT: return {sample_mask};
-    case VK_DYNAMIC_STATE_ALPHA_TO_COVERAGE_ENABLE_EXT: return {alpha_to_coverage};
-    case VK_DYNAMIC_STATE_ALPHA_TO_ONE_ENABLE_EXT: return {alpha_to_one};
-    case VK_DYNAMIC_STATE_LOGIC_OP_ENABLE_EXT: return {logic_op_enable};
-    case VK_DYNAMIC_STATE_LOGIC_OP_EXT: return {logic_op};
-    case VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT: return {blend_enable};
-    case VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT: return {blend_equation};
-    case VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT: return {color_write_mask};
-    case VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT: return {color_write_enable};
-    case VK_DYNAMIC_STATE_BLEND_CONSTANTS: return {blend_constants};
-    default: return {};
+    case VK_DYNAMIC_STATE_VERTEX_INPUT_EXT:
+      return {vertex_input, vertex_strides};
+    case VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE:
+      return {vertex_strides};
+    case VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY:
+      return {topology};
+    case VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE:
+      return {primitive_restart};
+    case VK_DYNAMIC_STATE_VIEWPORT:
+      return {viewports};
+    case VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT:
+      return {viewport_count, viewports};
+    case VK_DYNAMIC_STATE_SCISSOR:
+      return {scissors};
+    case VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT:
+      return {scissors};
+    case VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE:
+      return {rasterizer_discard};
+    case VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT:
+      return {depth_clamp};
+    case VK_DYNAMIC_STATE_POLYGON_MODE_EXT:
+      return {polygon_mode};
+    case VK_DYNAMIC_STATE_CULL_MODE:
+      return {cull_mode};
+    case VK_DYNAMIC_STATE_FRONT_FACE:
+      return {front_face};
+    case VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE:
+      return {depth_bias_enable};
+    case VK_DYNAMIC_STATE_DEPTH_BIAS:
+      return {depth_bias};
+    case VK_DYNAMIC_STATE_LINE_WIDTH:
+      return {line_width};
+    case VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT:
+      return {line_mode};
+    case VK_DYNAMIC_STATE_PROVOKING_VERTEX_MODE_EXT:
+      return {provoking_vertex};
+    case VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE:
+      return {depth_test};
+    case VK_DYNAMIC_STATE_DEPTH_WRITE_ENABLE:
+      return {depth_write};
+    case VK_DYNAMIC_STATE_DEPTH_COMPARE_OP:
+      return {depth_compare};
+    case VK_DYNAMIC_STATE_DEPTH_BOUNDS_TEST_ENABLE:
+      return {depth_bounds_test};
+    case VK_DYNAMIC_STATE_DEPTH_BOUNDS:
+      return {depth_bounds};
+    case VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE:
+      return {stencil_test};
+    case VK_DYNAMIC_STATE_STENCIL_OP:
+      return {stencil_ops};
+    case VK_DYNAMIC_STATE_STENCIL_COMPARE_MASK:
+      return {stencil_compare_mask};
+    case VK_DYNAMIC_STATE_STENCIL_WRITE_MASK:
+      return {stencil_write_mask};
+    case VK_DYNAMIC_STATE_STENCIL_REFERENCE:
+      return {stencil_reference};
+    case VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT:
+      return {samples};
+    case VK_DYNAMIC_STATE_SAMPLE_MASK_EXT:
+      return {sample_mask};
+    case VK_DYNAMIC_STATE_ALPHA_TO_COVERAGE_ENABLE_EXT:
+      return {alpha_to_coverage};
+    case VK_DYNAMIC_STATE_ALPHA_TO_ONE_ENABLE_EXT:
+      return {alpha_to_one};
+    case VK_DYNAMIC_STATE_LOGIC_OP_ENABLE_EXT:
+      return {logic_op_enable};
+    case VK_DYNAMIC_STATE_LOGIC_OP_EXT:
+      return {logic_op};
+    case VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT:
+      return {blend_enable};
+    case VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT:
+      return {blend_equation};
+    case VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT:
+      return {color_write_mask};
+    case VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT:
+      return {color_write_enable};
+    case VK_DYNAMIC_STATE_BLEND_CONSTANTS:
+      return {blend_constants};
+    default:
+      return {};
   }
 }
 

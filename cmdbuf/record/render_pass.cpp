@@ -86,6 +86,12 @@ base::Status RenderPass::find_uses() {
   return base::Done{};
 }
 
+bool RenderPass::clears(size_t attachment) const {
+  const AttachmentDescription& description = attachments_[attachment];
+  return description.ops.load == VK_ATTACHMENT_LOAD_OP_CLEAR ||
+         description.stencil_ops.load == VK_ATTACHMENT_LOAD_OP_CLEAR;
+}
+
 // A pass has one load operation for all its views, and a shader reads only what is in memory already.
 bool RenderPass::loads_in_pass(uint32_t subpass, const Use& use) const {
   return use.rendered && !use.read && use.first_views == views_of(subpasses_[subpass]);
@@ -95,16 +101,16 @@ void RenderPass::clear_ahead(Recorder& recorder, uint32_t subpass, const Use& us
   const AttachmentDescription& description = attachments_[use.attachment];
   const AttachmentImage& image = targets.images[use.attachment];
   raster::Pass pass{targets.area, targets.layer_count, subpasses_[subpass].view_mask & use.first_views};
-  bool clears = false;
+  bool any_cleared = false;
   const auto clear = [&](raster::Attachment& attachment, const texel::Surface& surface, AttachmentOps ops) {
     if (ops.load != VK_ATTACHMENT_LOAD_OP_CLEAR || surface.texels == nullptr) return;
     attachment = {.surface = surface, .load_op = VK_ATTACHMENT_LOAD_OP_CLEAR, .clear_value = image.clear_value};
-    clears = true;
+    any_cleared = true;
   };
   clear(pass.colors[0], image.color, description.ops);
   clear(pass.depth, image.depth, description.ops);
   clear(pass.stencil, image.stencil, description.stencil_ops);
-  if (!clears) return;
+  if (!any_cleared) return;
   recorder.begin_pass(pass);
   recorder.end_pass();
 }

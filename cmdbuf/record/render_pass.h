@@ -52,6 +52,7 @@ class RenderPass {
                                          std::vector<Subpass> subpasses);
 
   [[nodiscard]] size_t attachment_count() const { return attachments_.size(); }
+  [[nodiscard]] bool clears(size_t attachment) const;
   [[nodiscard]] std::span<const Subpass> subpasses() const { return subpasses_; }
 
   void begin_subpass(Recorder& recorder, uint32_t index, const RenderTargets& targets) const;

@@ -2,10 +2,11 @@
 #pragma once
 
 #include "cmdbuf/sync/domain.h"
+#include "icd/handle.h"
 
 namespace tuff::icd {
 
-class Fence {
+class Fence : public Object {
  public:
   using Handle = VkFence;
 
@@ -20,5 +21,6 @@ class Fence {
  private:
   cmdbuf::Counter counter_;
 };
+TUFF_DEFINE_HANDLE(Fence);
 
 }  // namespace tuff::icd

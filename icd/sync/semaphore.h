@@ -3,10 +3,11 @@
 #pragma once
 
 #include "cmdbuf/sync/domain.h"
+#include "icd/handle.h"
 
 namespace tuff::icd {
 
-class Semaphore {
+class Semaphore : public Object {
  public:
   using Handle = VkSemaphore;
 
@@ -25,5 +26,6 @@ class Semaphore {
   std::atomic<uint64_t> wait_count_ = 0;
   std::atomic<uint64_t> signal_count_ = 0;
 };
+TUFF_DEFINE_HANDLE(Semaphore);
 
 }  // namespace tuff::icd

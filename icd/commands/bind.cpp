@@ -1,0 +1,91 @@
+// Binds pipelines, shader objects, and vertex and index buffers.
+#include "icd/commands/checks.h"
+#include "icd/commands/command_buffer.h"
+#include "icd/entry_points.h"
+#include "icd/shaders/pipeline.h"
+#include "icd/shaders/shader_object.h"
+#include "icd/shaders/stage.h"
+
+namespace tuff::icd {
+namespace {
+
+// Draws check each read against the range, so one that passes the end of its buffer is only cut short.
+raster::BufferRange readable_range(VkBuffer handle, VkDeviceSize offset_bytes, VkDeviceSize size_bytes) {
+  const Buffer* buffer = from_optional_handle(handle);
+  if (buffer == nullptr || buffer->data() == nullptr || offset_bytes >= buffer->size_bytes()) return {};
+  return {buffer->data() + offset_bytes, buffer->range_bytes(offset_bytes, size_bytes)};
+}
+
+uint32_t bytes_per_index(VkIndexType type) {
+  if (type == VK_INDEX_TYPE_UINT8) return 1;
+  return type == VK_INDEX_TYPE_UINT16 ? 2 : 4;
+}
+
+}  // namespace
+
+VKAPI_ATTR void VKAPI_CALL cmd_bind_pipeline(VkCommandBuffer handle, VkPipelineBindPoint point,
+                                             VkPipeline pipeline_handle) noexcept {
+  record(handle, "vkCmdBindPipeline", [&](cmdbuf::Recorder& recorder) {
+    const Pipeline& pipeline = from_handle(pipeline_handle);
+    if (point == VK_PIPELINE_BIND_POINT_COMPUTE) {
+      recorder.bind_shader(base::Stage::compute, pipeline.shader(base::Stage::compute));
+      return;
+    }
+    for (const base::Stage stage : graphics_stages) recorder.bind_shader(stage, pipeline.shader(stage));
+    recorder.draw_state().min_sample_shading = 0;
+    recorder.apply(pipeline.state());
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_bind_shaders_ext(VkCommandBuffer handle, uint32_t count,
+                                                const VkShaderStageFlagBits* stages,
+                                                const VkShaderEXT* shaders) noexcept {
+  record(handle, "vkCmdBindShadersEXT", [&](cmdbuf::Recorder& recorder) -> base::Status {
+    const shader::SharedShader none;
+    for (uint32_t i = 0; i < count; ++i) {
+      const std::optional<base::Stage> stage = to_stage(stages[i]);
+      const ShaderObject* object = shaders != nullptr ? from_optional_handle(shaders[i]) : nullptr;
+      if (object != nullptr && stage != object->shader()->program().info.stage) {
+        return base::Error{base::ErrorKind::invalid_input,
+                           "shader " + std::to_string(i) + " was created for another stage"};
+      }
+      if (!stage) continue;
+      recorder.bind_shader(*stage, object != nullptr ? object->shader() : none);
+      // Only a pipeline can turn this on, and no command turns it off.
+      if (stage != base::Stage::compute) recorder.draw_state().min_sample_shading = 0;
+    }
+    return base::Done{};
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_bind_index_buffer(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
+                                                 VkIndexType type) noexcept {
+  cmd_bind_index_buffer2(handle, buffer, offset, VK_WHOLE_SIZE, type);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_bind_index_buffer2(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
+                                                  VkDeviceSize size, VkIndexType type) noexcept {
+  from_handle(handle).recorder.bind_indices(readable_range(buffer, offset, size), bytes_per_index(type));
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_bind_vertex_buffers(VkCommandBuffer handle, uint32_t first, uint32_t count,
+                                                   const VkBuffer* buffers, const VkDeviceSize* offsets) noexcept {
+  cmd_bind_vertex_buffers2(handle, first, count, buffers, offsets, nullptr, nullptr);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_bind_vertex_buffers2(VkCommandBuffer handle, uint32_t first, uint32_t count,
+                                                    const VkBuffer* buffers, const VkDeviceSize* offsets,
+                                                    const VkDeviceSize* sizes, const VkDeviceSize* strides) noexcept {
+  record(handle, "vkCmdBindVertexBuffers", [&](cmdbuf::Recorder& recorder) {
+    base::Status fits = check_limit("bindings", first, count, raster::max_vertex_bindings);
+    for (uint32_t i = 0; fits && i < count; ++i) {
+      recorder.vertex_buffers()[first + i] =
+          readable_range(buffers[i], offsets[i], sizes != nullptr ? sizes[i] : VK_WHOLE_SIZE);
+      if (strides != nullptr)
+        recorder.vertex_input().bindings[first + i].stride_bytes = static_cast<uint32_t>(strides[i]);
+    }
+    return fits;
+  });
+}
+
+}  // namespace tuff::icd

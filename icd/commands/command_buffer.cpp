@@ -1,0 +1,62 @@
+#include "icd/commands/command_buffer.h"
+
+#include "icd/entry_guard.h"
+#include "icd/entry_points.h"
+#include "icd/next_chain.h"
+
+namespace tuff::icd {
+
+void CommandBuffer::reset(bool release_memory) {
+  render_pass = {};
+  if (release_memory) {
+    recorder.release_memory();
+  } else {
+    recorder.reset();
+  }
+}
+
+void refuse(VkCommandBuffer handle, const char* call, const char* what) noexcept {
+  record(handle, call, [&](cmdbuf::Recorder&) -> base::Status {
+    return base::Error{base::ErrorKind::unsupported, std::string(what) + " is not supported"};
+  });
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL begin_command_buffer(VkCommandBuffer handle,
+                                                    const VkCommandBufferBeginInfo* info) noexcept {
+  CommandBuffer& buffer = from_handle(handle);
+  buffer.reset(false);
+  if (buffer.is_secondary && (info->flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT) != 0) {
+    buffer.recorder.continue_pass();
+    if (const auto* locations = find_next<VkRenderingAttachmentLocationInfo>(info->pInheritanceInfo->pNext)) {
+      cmd_set_rendering_attachment_locations(handle, locations);
+    }
+  }
+  return VK_SUCCESS;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL end_command_buffer(VkCommandBuffer handle) noexcept {
+  const std::optional<base::Error>& error = from_handle(handle).recorder.error();
+  return error ? fail("vkEndCommandBuffer", *error) : VK_SUCCESS;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL reset_command_buffer(VkCommandBuffer handle, VkCommandBufferResetFlags flags) noexcept {
+  from_handle(handle).reset((flags & VK_COMMAND_BUFFER_RESET_RELEASE_RESOURCES_BIT) != 0);
+  return VK_SUCCESS;
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_execute_commands(VkCommandBuffer handle, uint32_t count,
+                                                const VkCommandBuffer* secondaries) noexcept {
+  record(handle, "vkCmdExecuteCommands", [&](cmdbuf::Recorder& recorder) -> base::Status {
+    for (VkCommandBuffer secondary : std::span(secondaries, count)) {
+      const cmdbuf::Recorder& recorded = from_handle(secondary).recorder;
+      if (recorded.error()) return *recorded.error();
+      recorder.add(cmdbuf::ExecuteCommands{&recorded.list()});
+    }
+    return base::Done{};
+  });
+}
+
+// A device group has one device, so only one mask is valid.
+VKAPI_ATTR void VKAPI_CALL cmd_set_device_mask(VkCommandBuffer, uint32_t) noexcept {}
+
+}  // namespace tuff::icd

@@ -1,0 +1,189 @@
+// Draws, dispatches, and the condition under which they run.
+#include "cmdbuf/executor.h"
+#include "icd/commands/checks.h"
+#include "icd/commands/command_buffer.h"
+#include "icd/entry_points.h"
+
+namespace tuff::icd {
+namespace {
+
+struct IndirectDraws {
+  bool indexed = false;
+  VkBuffer buffer = VK_NULL_HANDLE;
+  VkDeviceSize offset_bytes = 0;
+  uint32_t max_count = 0;
+  uint32_t stride_bytes = 0;
+  VkBuffer count_buffer = VK_NULL_HANDLE;
+  VkDeviceSize count_offset_bytes = 0;
+};
+
+base::Result<raster::Draw> start_draw(cmdbuf::Recorder& recorder, bool indexed) {
+  if (!recorder.in_pass()) return base::Error{base::ErrorKind::invalid_input, "no render pass instance is active"};
+  const raster::Draw draw = recorder.prepare_draw(indexed);
+  if (draw.vertex == nullptr) return base::Error{base::ErrorKind::invalid_input, "no vertex shader is bound"};
+  return draw;
+}
+
+// Records `count` draws; `describe(draw, index)` gives each its range.
+template <class Describe>
+void record_draws(VkCommandBuffer handle, const char* call, bool indexed, uint32_t count, uint32_t instance_count,
+                  uint32_t first_instance, const Describe& describe) {
+  record(handle, call, [&](cmdbuf::Recorder& recorder) -> base::Status {
+    base::Result<raster::Draw> draw = start_draw(recorder, indexed);
+    if (!draw) return draw.error();
+    draw->instance_count = instance_count;
+    draw->first_instance = first_instance;
+    for (uint32_t index = 0; index < count; ++index) {
+      draw->draw_index = index;
+      describe(*draw, index);
+      recorder.add(cmdbuf::Draw{*draw});
+    }
+    return base::Done{};
+  });
+}
+
+void record_indirect_draws(VkCommandBuffer handle, const char* call, const IndirectDraws& draws) {
+  if (draws.max_count == 0) return;
+  record(handle, call, [&](cmdbuf::Recorder& recorder) -> base::Status {
+    const base::Result<raster::Draw> draw = start_draw(recorder, draws.indexed);
+    if (!draw) return draw.error();
+    const auto arguments = buffer_bytes(draws.buffer, draws.offset_bytes, VK_WHOLE_SIZE);
+    if (!arguments) return arguments.error();
+
+    cmdbuf::DrawIndirect command{*draw, {arguments->data(), arguments->size()}, draws.stride_bytes, draws.max_count};
+    if (draws.count_buffer != VK_NULL_HANDLE) {
+      const auto count = buffer_bytes(draws.count_buffer, draws.count_offset_bytes, sizeof(uint32_t));
+      if (!count) return count.error();
+      command.draw_count = count->data();
+    }
+    recorder.add(command);
+    return base::Done{};
+  });
+}
+
+template <class Info>
+const Info& strided_element(const Info* first, uint32_t index, uint32_t stride_bytes) {
+  return *reinterpret_cast<const Info*>(reinterpret_cast<const std::byte*>(first) + size_t{index} * stride_bytes);
+}
+
+base::Status add_dispatch(cmdbuf::Recorder& recorder, std::array<uint32_t, 3> first, std::array<uint32_t, 3> count,
+                          const std::byte* indirect_count) {
+  cmdbuf::Dispatch command{recorder.prepare_dispatch(), indirect_count};
+  if (command.dispatch.program == nullptr)
+    return base::Error{base::ErrorKind::invalid_input, "no compute shader is bound"};
+  for (size_t axis = 0; axis < count.size(); ++axis) {
+    if (auto fits = check_limit("workgroups", first[axis], count[axis], cmdbuf::max_workgroup_count); !fits)
+      return fits;
+  }
+  command.dispatch.base = first;
+  command.dispatch.count = count;
+  recorder.add(command);
+  return base::Done{};
+}
+
+}  // namespace
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw(VkCommandBuffer handle, uint32_t vertex_count, uint32_t instance_count,
+                                    uint32_t first_vertex, uint32_t first_instance) noexcept {
+  record_draws(handle, "vkCmdDraw", false, 1, instance_count, first_instance, [&](raster::Draw& draw, uint32_t) {
+    draw.count = vertex_count;
+    draw.first = first_vertex;
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_indexed(VkCommandBuffer handle, uint32_t index_count, uint32_t instance_count,
+                                            uint32_t first_index, int32_t vertex_offset,
+                                            uint32_t first_instance) noexcept {
+  record_draws(handle, "vkCmdDrawIndexed", true, 1, instance_count, first_instance, [&](raster::Draw& draw, uint32_t) {
+    draw.count = index_count;
+    draw.first = first_index;
+    draw.vertex_offset = vertex_offset;
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_multi_ext(VkCommandBuffer handle, uint32_t count, const VkMultiDrawInfoEXT* infos,
+                                              uint32_t instance_count, uint32_t first_instance,
+                                              uint32_t stride_bytes) noexcept {
+  record_draws(handle, "vkCmdDrawMultiEXT", false, count, instance_count, first_instance,
+               [&](raster::Draw& draw, uint32_t index) {
+                 const VkMultiDrawInfoEXT& info = strided_element(infos, index, stride_bytes);
+                 draw.count = info.vertexCount;
+                 draw.first = info.firstVertex;
+               });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_multi_indexed_ext(VkCommandBuffer handle, uint32_t count,
+                                                      const VkMultiDrawIndexedInfoEXT* infos, uint32_t instance_count,
+                                                      uint32_t first_instance, uint32_t stride_bytes,
+                                                      const int32_t* vertex_offset) noexcept {
+  record_draws(handle, "vkCmdDrawMultiIndexedEXT", true, count, instance_count, first_instance,
+               [&](raster::Draw& draw, uint32_t index) {
+                 const VkMultiDrawIndexedInfoEXT& info = strided_element(infos, index, stride_bytes);
+                 draw.count = info.indexCount;
+                 draw.first = info.firstIndex;
+                 draw.vertex_offset = vertex_offset != nullptr ? *vertex_offset : info.vertexOffset;
+               });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_indirect(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
+                                             uint32_t count, uint32_t stride) noexcept {
+  record_indirect_draws(handle, "vkCmdDrawIndirect", {false, buffer, offset, count, stride});
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_indexed_indirect(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
+                                                     uint32_t count, uint32_t stride) noexcept {
+  record_indirect_draws(handle, "vkCmdDrawIndexedIndirect", {true, buffer, offset, count, stride});
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_indirect_count(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
+                                                   VkBuffer count_buffer, VkDeviceSize count_offset, uint32_t max_count,
+                                                   uint32_t stride) noexcept {
+  record_indirect_draws(handle, "vkCmdDrawIndirectCount",
+                        {false, buffer, offset, max_count, stride, count_buffer, count_offset});
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_indexed_indirect_count(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
+                                                           VkBuffer count_buffer, VkDeviceSize count_offset,
+                                                           uint32_t max_count, uint32_t stride) noexcept {
+  record_indirect_draws(handle, "vkCmdDrawIndexedIndirectCount",
+                        {true, buffer, offset, max_count, stride, count_buffer, count_offset});
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_dispatch(VkCommandBuffer handle, uint32_t count_x, uint32_t count_y,
+                                        uint32_t count_z) noexcept {
+  record(handle, "vkCmdDispatch",
+         [&](cmdbuf::Recorder& recorder) { return add_dispatch(recorder, {}, {count_x, count_y, count_z}, nullptr); });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_dispatch_base(VkCommandBuffer handle, uint32_t base_x, uint32_t base_y, uint32_t base_z,
+                                             uint32_t count_x, uint32_t count_y, uint32_t count_z) noexcept {
+  record(handle, "vkCmdDispatchBase", [&](cmdbuf::Recorder& recorder) {
+    return add_dispatch(recorder, {base_x, base_y, base_z}, {count_x, count_y, count_z}, nullptr);
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_dispatch_indirect(VkCommandBuffer handle, VkBuffer buffer,
+                                                 VkDeviceSize offset) noexcept {
+  record(handle, "vkCmdDispatchIndirect", [&](cmdbuf::Recorder& recorder) -> base::Status {
+    const auto count = buffer_bytes(buffer, offset, sizeof(VkDispatchIndirectCommand));
+    if (!count) return count.error();
+    return add_dispatch(recorder, {}, {}, count->data());
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL
+cmd_begin_conditional_rendering_ext(VkCommandBuffer handle, const VkConditionalRenderingBeginInfoEXT* info) noexcept {
+  record(handle, "vkCmdBeginConditionalRenderingEXT", [&](cmdbuf::Recorder& recorder) -> base::Status {
+    const auto word = buffer_bytes(info->buffer, info->offset, sizeof(uint32_t));
+    if (!word) return word.error();
+    recorder.add(cmdbuf::SetCondition{word->data(), (info->flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0});
+    return base::Done{};
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_end_conditional_rendering_ext(VkCommandBuffer handle) noexcept {
+  record(handle, "vkCmdEndConditionalRenderingEXT",
+         [](cmdbuf::Recorder& recorder) { recorder.add(cmdbuf::SetCondition{}); });
+}
+
+}  // namespace tuff::icd

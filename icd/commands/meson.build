@@ -1,0 +1,15 @@
+icd_sources += files(
+  'barrier.cpp',
+  'bind.cpp',
+  'checks.cpp',
+  'command_buffer.cpp',
+  'command_pool.cpp',
+  'descriptors.cpp',
+  'draw.cpp',
+  'dynamic_state.cpp',
+  'queries.cpp',
+  'render_pass.cpp',
+  'rendering.cpp',
+  'transfer.cpp',
+  'unsupported_state.cpp',
+)

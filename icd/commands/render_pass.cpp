@@ -1,0 +1,101 @@
+// Dependencies and layouts are dropped here: each subpass ends before the next begins, and images have one layout.
+#include "icd/commands/render_pass.h"
+
+#include "icd/entry_guard.h"
+#include "icd/entry_points.h"
+#include "icd/next_chain.h"
+#include "icd/objects/device.h"
+
+namespace tuff::icd {
+namespace {
+
+template <class Reference>
+std::vector<uint32_t> attachment_indices(const Reference* references, uint32_t count) {
+  std::vector<uint32_t> indices;
+  for (uint32_t i = 0; references != nullptr && i < count; ++i) indices.push_back(references[i].attachment);
+  return indices;
+}
+
+void read_subpass_extensions(const VkRenderPassCreateInfo& info, uint32_t index, cmdbuf::Subpass& subpass) {
+  const auto* multiview = find_next<VkRenderPassMultiviewCreateInfo>(info.pNext);
+  if (multiview != nullptr && index < multiview->subpassCount) subpass.view_mask = multiview->pViewMasks[index];
+}
+
+void read_subpass_extensions(const VkRenderPassCreateInfo2& info, uint32_t index, cmdbuf::Subpass& subpass) {
+  subpass.view_mask = info.pSubpasses[index].viewMask;
+  const auto* resolve = find_next<VkSubpassDescriptionDepthStencilResolve>(info.pSubpasses[index].pNext);
+  if (resolve == nullptr || resolve->pDepthStencilResolveAttachment == nullptr) return;
+  subpass.depth_stencil_resolve = resolve->pDepthStencilResolveAttachment->attachment;
+  subpass.depth_resolve_mode = resolve->depthResolveMode;
+  subpass.stencil_resolve_mode = resolve->stencilResolveMode;
+}
+
+template <class Info>
+base::Status make_render_pass(Device& device, const Info& info, const VkAllocationCallbacks* allocator,
+                              VkRenderPass* out) {
+  std::vector<cmdbuf::AttachmentDescription> attachments;
+  for (const auto& attachment : std::span(info.pAttachments, info.attachmentCount)) {
+    attachments.push_back(
+        {{attachment.loadOp, attachment.storeOp}, {attachment.stencilLoadOp, attachment.stencilStoreOp}});
+  }
+
+  std::vector<cmdbuf::Subpass> subpasses(info.subpassCount);
+  for (uint32_t index = 0; index < info.subpassCount; ++index) {
+    const auto& given = info.pSubpasses[index];
+    cmdbuf::Subpass& subpass = subpasses[index];
+    subpass.inputs = attachment_indices(given.pInputAttachments, given.inputAttachmentCount);
+    subpass.colors = attachment_indices(given.pColorAttachments, given.colorAttachmentCount);
+    subpass.color_resolves = attachment_indices(given.pResolveAttachments, given.colorAttachmentCount);
+    if (given.pDepthStencilAttachment != nullptr) subpass.depth_stencil = given.pDepthStencilAttachment->attachment;
+    read_subpass_extensions(info, index, subpass);
+  }
+
+  base::Result<cmdbuf::RenderPass> lowered = cmdbuf::RenderPass::create(std::move(attachments), std::move(subpasses));
+  if (!lowered) return lowered.error();
+  *out = to_handle(device.make<RenderPass>(allocator, std::move(*lowered)));
+  return base::Done{};
+}
+
+}  // namespace
+
+VKAPI_ATTR VkResult VKAPI_CALL create_render_pass(VkDevice device, const VkRenderPassCreateInfo* info,
+                                                  const VkAllocationCallbacks* allocator, VkRenderPass* out) noexcept {
+  return guard("vkCreateRenderPass", [&] { return make_render_pass(from_handle(device), *info, allocator, out); });
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL create_render_pass2(VkDevice device, const VkRenderPassCreateInfo2* info,
+                                                   const VkAllocationCallbacks* allocator, VkRenderPass* out) noexcept {
+  return guard("vkCreateRenderPass2", [&] { return make_render_pass(from_handle(device), *info, allocator, out); });
+}
+
+VKAPI_ATTR void VKAPI_CALL destroy_render_pass(VkDevice device, VkRenderPass pass,
+                                               const VkAllocationCallbacks* allocator) noexcept {
+  from_handle(device).destroy(allocator, pass);
+}
+
+VKAPI_ATTR void VKAPI_CALL get_render_area_granularity(VkDevice, VkRenderPass, VkExtent2D* granularity) noexcept {
+  *granularity = {1, 1};
+}
+
+VKAPI_ATTR void VKAPI_CALL get_rendering_area_granularity(VkDevice, const VkRenderingAreaInfo*,
+                                                          VkExtent2D* granularity) noexcept {
+  *granularity = {1, 1};
+}
+
+Framebuffer::Framebuffer(const VkFramebufferCreateInfo& info)
+    : is_imageless((info.flags & VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT) != 0), layer_count(info.layers) {
+  if (!is_imageless) views.assign(info.pAttachments, info.pAttachments + info.attachmentCount);
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL create_framebuffer(VkDevice device, const VkFramebufferCreateInfo* info,
+                                                  const VkAllocationCallbacks* allocator, VkFramebuffer* out) noexcept {
+  return guard("vkCreateFramebuffer",
+               [&] { *out = to_handle(from_handle(device).make<Framebuffer>(allocator, *info)); });
+}
+
+VKAPI_ATTR void VKAPI_CALL destroy_framebuffer(VkDevice device, VkFramebuffer framebuffer,
+                                               const VkAllocationCallbacks* allocator) noexcept {
+  from_handle(device).destroy(allocator, framebuffer);
+}
+
+}  // namespace tuff::icd

@@ -1,0 +1,144 @@
+// Begins and ends render pass instances, dynamic or from a VkRenderPass, and clears attachments inside them.
+#include "base/diagnostics.h"
+#include "icd/commands/checks.h"
+#include "icd/commands/command_buffer.h"
+#include "icd/commands/render_pass.h"
+#include "icd/entry_points.h"
+#include "icd/next_chain.h"
+#include "icd/objects/image_view.h"
+
+namespace tuff::icd {
+namespace {
+
+texel::Surface view_surface(VkImageView view, VkImageAspectFlagBits aspect) {
+  return view == VK_NULL_HANDLE ? texel::Surface{} : from_handle(view).view().attachment(aspect);
+}
+
+// Between suspending and resuming, the attachment waits in memory.
+raster::Attachment to_attachment(const VkRenderingAttachmentInfo* info, VkImageAspectFlagBits aspect,
+                                 VkRenderingFlags flags) {
+  if (info == nullptr || info->imageView == VK_NULL_HANDLE) return {};
+  const bool resumes = (flags & VK_RENDERING_RESUMING_BIT) != 0;
+  const bool suspends = (flags & VK_RENDERING_SUSPENDING_BIT) != 0;
+  const cmdbuf::AttachmentOps ops = cmdbuf::without_none({info->loadOp, info->storeOp});
+  raster::Attachment attachment{
+      .surface = view_surface(info->imageView, aspect),
+      .load_op = resumes ? VK_ATTACHMENT_LOAD_OP_LOAD : ops.load,
+      .store_op = suspends ? VK_ATTACHMENT_STORE_OP_STORE : ops.store,
+      .clear_value = info->clearValue,
+  };
+  if (!suspends && info->resolveMode != VK_RESOLVE_MODE_NONE) {
+    attachment.resolve_surface = view_surface(info->resolveImageView, aspect);
+    if (attachment.resolve_surface.texels != nullptr) attachment.resolve_mode = info->resolveMode;
+  }
+  return attachment;
+}
+
+base::Status check_outside_pass(const cmdbuf::Recorder& recorder) {
+  if (!recorder.in_pass()) return base::Done{};
+  return base::Error{base::ErrorKind::invalid_input, "a render pass instance is active already"};
+}
+
+base::Result<cmdbuf::RenderTargets> to_render_targets(cmdbuf::Arena& arena, const VkRenderPassBeginInfo& info) {
+  const Framebuffer& framebuffer = from_handle(info.framebuffer);
+  std::span<const VkImageView> views = framebuffer.views;
+  if (const auto* given = find_next<VkRenderPassAttachmentBeginInfo>(info.pNext); given && framebuffer.is_imageless) {
+    views = {given->pAttachments, given->attachmentCount};
+  }
+  const size_t needed = from_handle(info.renderPass).lowered().attachment_count();
+  if (views.size() < needed) {
+    return base::Error{
+        base::ErrorKind::invalid_input,
+        base::format_text("the render pass has %zu attachments, but the framebuffer has %zu", needed, views.size())};
+  }
+
+  const std::span<cmdbuf::AttachmentImage> images = arena.make_array<cmdbuf::AttachmentImage>(needed);
+  for (size_t i = 0; i < needed; ++i) {
+    images[i].color = view_surface(views[i], VK_IMAGE_ASPECT_COLOR_BIT);
+    images[i].depth = view_surface(views[i], VK_IMAGE_ASPECT_DEPTH_BIT);
+    images[i].stencil = view_surface(views[i], VK_IMAGE_ASPECT_STENCIL_BIT);
+    if (from_handle(info.renderPass).lowered().clears(i) && i < info.clearValueCount)
+      images[i].clear_value = info.pClearValues[i];
+  }
+  return cmdbuf::RenderTargets{images, info.renderArea, framebuffer.layer_count};
+}
+
+}  // namespace
+
+VKAPI_ATTR void VKAPI_CALL cmd_begin_rendering(VkCommandBuffer handle, const VkRenderingInfo* info) noexcept {
+  record(handle, "vkCmdBeginRendering", [&](cmdbuf::Recorder& recorder) -> base::Status {
+    raster::Pass pass{info->renderArea, info->layerCount, info->viewMask};
+    if (auto outside = check_outside_pass(recorder); !outside) return outside;
+    if (auto fits = check_limit("colour attachments", 0, info->colorAttachmentCount, pass.colors.size()); !fits)
+      return fits;
+    for (uint32_t i = 0; i < info->colorAttachmentCount; ++i) {
+      pass.colors[i] = to_attachment(&info->pColorAttachments[i], VK_IMAGE_ASPECT_COLOR_BIT, info->flags);
+    }
+    pass.depth = to_attachment(info->pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, info->flags);
+    pass.stencil = to_attachment(info->pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info->flags);
+    recorder.begin_pass(pass);
+    return base::Done{};
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_end_rendering(VkCommandBuffer handle) noexcept {
+  record(handle, "vkCmdEndRendering", [](cmdbuf::Recorder& recorder) { recorder.end_pass(); });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_begin_render_pass(VkCommandBuffer handle, const VkRenderPassBeginInfo* info,
+                                                 VkSubpassContents) noexcept {
+  record(handle, "vkCmdBeginRenderPass", [&](cmdbuf::Recorder& recorder) -> base::Status {
+    if (auto outside = check_outside_pass(recorder); !outside) return outside;
+    const base::Result<cmdbuf::RenderTargets> targets = to_render_targets(recorder.arena(), *info);
+    if (!targets) return targets.error();
+    const cmdbuf::RenderPass& pass = from_handle(info->renderPass).lowered();
+    from_handle(handle).render_pass = {&pass, *targets, 0};
+    pass.begin_subpass(recorder, 0, *targets);
+    return base::Done{};
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_begin_render_pass2(VkCommandBuffer handle, const VkRenderPassBeginInfo* info,
+                                                  const VkSubpassBeginInfo* subpass) noexcept {
+  cmd_begin_render_pass(handle, info, subpass->contents);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_next_subpass(VkCommandBuffer handle, VkSubpassContents) noexcept {
+  record(handle, "vkCmdNextSubpass", [&](cmdbuf::Recorder& recorder) -> base::Status {
+    CommandBuffer::ActiveRenderPass& active = from_handle(handle).render_pass;
+    if (active.pass == nullptr || active.subpass + 1 >= active.pass->subpasses().size()) {
+      return base::Error{base::ErrorKind::invalid_input, "there is no next subpass"};
+    }
+    recorder.end_pass();
+    active.pass->begin_subpass(recorder, ++active.subpass, active.targets);
+    return base::Done{};
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_next_subpass2(VkCommandBuffer handle, const VkSubpassBeginInfo* subpass,
+                                             const VkSubpassEndInfo*) noexcept {
+  cmd_next_subpass(handle, subpass->contents);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_end_render_pass(VkCommandBuffer handle) noexcept {
+  from_handle(handle).render_pass = {};
+  cmd_end_rendering(handle);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_end_render_pass2(VkCommandBuffer handle, const VkSubpassEndInfo*) noexcept {
+  cmd_end_render_pass(handle);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_clear_attachments(VkCommandBuffer handle, uint32_t clear_count,
+                                                 const VkClearAttachment* clears, uint32_t rect_count,
+                                                 const VkClearRect* rects) noexcept {
+  record(handle, "vkCmdClearAttachments", [&](cmdbuf::Recorder& recorder) {
+    for (const VkClearAttachment& clear : std::span(clears, clear_count)) {
+      const bool is_color = (clear.aspectMask & VK_IMAGE_ASPECT_COLOR_BIT) != 0;
+      if (is_color && clear.colorAttachment >= base::max_color_attachments) continue;  // VK_ATTACHMENT_UNUSED.
+      for (const VkClearRect& rect : std::span(rects, rect_count)) recorder.add(cmdbuf::ClearAttachment{clear, rect});
+    }
+  });
+}
+
+}  // namespace tuff::icd

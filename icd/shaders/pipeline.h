@@ -1,0 +1,35 @@
+// A VkPipeline: shaders and a saved part of the draw state, which binding applies. A library is the same with fewer of
+// each, so linking only copies.
+#pragma once
+
+#include "cmdbuf/record/pipeline_state.h"
+#include "icd/handle.h"
+#include "shader/shader.h"
+
+namespace tuff::icd {
+
+struct PipelineContents {
+  std::array<shader::SharedShader, static_cast<size_t>(base::Stage::mesh) + 1> shaders;  // By stage.
+  cmdbuf::PipelineState state;
+
+  void add(const shader::SharedShader& shader) { shaders[static_cast<size_t>(shader->program().info.stage)] = shader; }
+};
+
+class Pipeline : public Object {
+ public:
+  using Handle = VkPipeline;
+
+  explicit Pipeline(PipelineContents contents) : contents_(std::move(contents)) {}
+
+  // Null for a stage that it lacks.
+  [[nodiscard]] const shader::SharedShader& shader(base::Stage stage) const {
+    return contents_.shaders[static_cast<size_t>(stage)];
+  }
+  [[nodiscard]] const cmdbuf::PipelineState& state() const { return contents_.state; }
+
+ private:
+  PipelineContents contents_;
+};
+TUFF_DEFINE_HANDLE(Pipeline);
+
+}  // namespace tuff::icd

@@ -1,0 +1,22 @@
+// A VkShaderEXT. Stages agree by location, so a linked shader is the same as an unlinked one.
+#pragma once
+
+#include "icd/handle.h"
+#include "shader/shader.h"
+
+namespace tuff::icd {
+
+class ShaderObject : public Object {
+ public:
+  using Handle = VkShaderEXT;
+
+  explicit ShaderObject(shader::SharedShader shader) : shader_(std::move(shader)) {}
+
+  [[nodiscard]] const shader::SharedShader& shader() const { return shader_; }
+
+ private:
+  shader::SharedShader shader_;
+};
+TUFF_DEFINE_HANDLE(ShaderObject);
+
+}  // namespace tuff::icd

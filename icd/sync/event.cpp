@@ -1,0 +1,35 @@
+#include "icd/sync/event.h"
+
+#include "icd/entry_guard.h"
+#include "icd/entry_points.h"
+#include "icd/sync/queue.h"
+
+namespace tuff::icd {
+
+VKAPI_ATTR VkResult VKAPI_CALL create_event(VkDevice device, const VkEventCreateInfo*,
+                                            const VkAllocationCallbacks* allocator, VkEvent* out) noexcept {
+  return guard("vkCreateEvent", [&] { *out = to_handle(from_handle(device).make<Event>(allocator)); });
+}
+
+VKAPI_ATTR void VKAPI_CALL destroy_event(VkDevice device, VkEvent event,
+                                         const VkAllocationCallbacks* allocator) noexcept {
+  from_handle(device).destroy(allocator, event);
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL get_event_status(VkDevice handle, VkEvent event) noexcept {
+  Device& device = from_handle(handle);
+  if (device.sync().lost()) return explain_loss(device, "vkGetEventStatus", VK_ERROR_DEVICE_LOST);
+  return device.sync().read(from_handle(event).counter) != 0 ? VK_EVENT_SET : VK_EVENT_RESET;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL set_event(VkDevice device, VkEvent event) noexcept {
+  from_handle(device).sync().set(from_handle(event).state(true));
+  return VK_SUCCESS;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL reset_event(VkDevice device, VkEvent event) noexcept {
+  from_handle(device).sync().set(from_handle(event).state(false));
+  return VK_SUCCESS;
+}
+
+}  // namespace tuff::icd

@@ -1,0 +1,50 @@
+#include "icd/sync/semaphore.h"
+
+#include "icd/entry_guard.h"
+#include "icd/entry_points.h"
+#include "icd/next_chain.h"
+#include "icd/sync/queue.h"
+
+namespace tuff::icd {
+
+VKAPI_ATTR VkResult VKAPI_CALL create_semaphore(VkDevice device, const VkSemaphoreCreateInfo* info,
+                                                const VkAllocationCallbacks* allocator, VkSemaphore* out) noexcept {
+  return guard("vkCreateSemaphore", [&] {
+    const auto* type = find_next<VkSemaphoreTypeCreateInfo>(info->pNext);
+    const bool is_timeline = type != nullptr && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE;
+    *out = to_handle(from_handle(device).make<Semaphore>(allocator, is_timeline, is_timeline ? type->initialValue : 0));
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL destroy_semaphore(VkDevice device, VkSemaphore semaphore,
+                                             const VkAllocationCallbacks* allocator) noexcept {
+  from_handle(device).destroy(allocator, semaphore);
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL get_semaphore_counter_value(VkDevice handle, VkSemaphore semaphore,
+                                                           uint64_t* value) noexcept {
+  Device& device = from_handle(handle);
+  *value = device.sync().read(from_handle(semaphore).counter());
+  return explain_loss(device, "vkGetSemaphoreCounterValue", device.sync().lost() ? VK_ERROR_DEVICE_LOST : VK_SUCCESS);
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL signal_semaphore(VkDevice device, const VkSemaphoreSignalInfo* info) noexcept {
+  from_handle(device).sync().set(from_handle(info->semaphore).next_signal(info->value));
+  return VK_SUCCESS;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL wait_semaphores(VkDevice handle, const VkSemaphoreWaitInfo* info,
+                                               uint64_t timeout_ns) noexcept {
+  Device& device = from_handle(handle);
+  const uint32_t needed = (info->flags & VK_SEMAPHORE_WAIT_ANY_BIT) != 0 ? 1 : info->semaphoreCount;
+  const VkResult result = device.sync().wait(timeout_ns, [&] {
+    uint32_t reached = 0;
+    for (uint32_t i = 0; i < info->semaphoreCount; ++i) {
+      if (from_handle(info->pSemaphores[i]).counter().value >= info->pValues[i]) ++reached;
+    }
+    return reached >= needed;
+  });
+  return explain_loss(device, "vkWaitSemaphores", result);
+}
+
+}  // namespace tuff::icd
