@@ -21,6 +21,13 @@ VkResolveModeFlagBits color_resolve_mode(const texel::Surface& surface) {
   return is_integer ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT : VK_RESOLVE_MODE_AVERAGE_BIT;
 }
 
+bool is_overwritten_by_resolve(const Subpass& subpass, uint32_t attachment) {
+  for (size_t i = 0; i < subpass.color_resolves.size(); ++i) {
+    if (subpass.color_resolves[i] == attachment && subpass.colors[i] != VK_ATTACHMENT_UNUSED) return true;
+  }
+  return false;
+}
+
 void add_resolve(raster::Attachment& attachment, const texel::Surface& target, VkResolveModeFlagBits mode) {
   if (attachment.surface.texels == nullptr || target.texels == nullptr || mode == VK_RESOLVE_MODE_NONE) return;
   attachment.resolve_surface = target;
@@ -131,11 +138,13 @@ raster::Attachment RenderPass::lower(uint32_t subpass, uint32_t attachment, VkIm
 }
 
 void RenderPass::begin_subpass(Recorder& recorder, uint32_t index, const RenderTargets& targets) const {
+  const Subpass& subpass = subpasses_[index];
   for (const Use& use : uses_[index]) {
-    if (use.first_views != 0 && !loads_in_pass(index, use)) clear_ahead(recorder, index, use, targets);
+    if (use.first_views == 0 || loads_in_pass(index, use)) continue;
+    if (!use.read && is_overwritten_by_resolve(subpass, use.attachment)) continue;
+    clear_ahead(recorder, index, use, targets);
   }
 
-  const Subpass& subpass = subpasses_[index];
   raster::Pass pass{targets.area, targets.layer_count, subpass.view_mask};
   for (size_t i = 0; i < subpass.colors.size(); ++i) {
     pass.colors[i] = lower(index, subpass.colors[i], VK_IMAGE_ASPECT_COLOR_BIT, targets);

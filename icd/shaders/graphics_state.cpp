@@ -61,10 +61,9 @@ class StateReader {
   [[nodiscard]] const base::Status& status() const { return status_; }
 
  private:
-  base::Status hold(cmdbuf::StateParts parts) {
+  void hold(cmdbuf::StateParts parts) {
     parts.remove(dynamic_);
     state_.parts.add(parts);
-    return base::Done{};
   }
 
   base::Status read(const VkPipelineVertexInputStateCreateInfo& info);
@@ -97,13 +96,15 @@ base::Status StateReader::read(const VkPipelineVertexInputStateCreateInfo& info)
       input.bindings[divisor.binding].divisor = divisor.divisor;
     }
   }
-  return hold({StatePart::vertex_input, StatePart::vertex_strides});
+  hold({StatePart::vertex_input, StatePart::vertex_strides});
+  return base::Done{};
 }
 
 base::Status StateReader::read(const VkPipelineInputAssemblyStateCreateInfo& info) {
   state_.draw.topology = info.topology;
   state_.draw.primitive_restart = info.primitiveRestartEnable != VK_FALSE;
-  return hold({StatePart::topology, StatePart::primitive_restart});
+  hold({StatePart::topology, StatePart::primitive_restart});
+  return base::Done{};
 }
 
 base::Status StateReader::read(const VkPipelineRasterizationStateCreateInfo& info) {
@@ -127,8 +128,9 @@ base::Status StateReader::read(const VkPipelineRasterizationStateCreateInfo& inf
     draw.provoking_vertex_last = provoking->provokingVertexMode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT;
   }
   using enum StatePart;
-  return hold({rasterizer_discard, depth_clamp, polygon_mode, cull_mode, front_face, depth_bias_enable, depth_bias,
-               line_width, line_mode, provoking_vertex});
+  hold({rasterizer_discard, depth_clamp, polygon_mode, cull_mode, front_face, depth_bias_enable, depth_bias, line_width,
+        line_mode, provoking_vertex});
+  return base::Done{};
 }
 
 base::Status StateReader::read(const VkPipelineViewportStateCreateInfo& info) {
@@ -141,7 +143,8 @@ base::Status StateReader::read(const VkPipelineViewportStateCreateInfo& info) {
   if (is_static(StatePart::scissors) && info.pScissors != nullptr) {
     std::copy_n(info.pScissors, info.scissorCount, state_.draw.scissors.begin());
   }
-  return hold({StatePart::viewport_count, StatePart::viewports, StatePart::scissors});
+  hold({StatePart::viewport_count, StatePart::viewports, StatePart::scissors});
+  return base::Done{};
 }
 
 base::Status StateReader::read(const VkPipelineDepthStencilStateCreateInfo& info) {
@@ -155,8 +158,9 @@ base::Status StateReader::read(const VkPipelineDepthStencilStateCreateInfo& info
   draw.stencil_test = info.stencilTestEnable != VK_FALSE;
   draw.stencil = {info.front, info.back};
   using enum StatePart;
-  return hold({depth_test, depth_write, depth_compare, depth_bounds_test, depth_bounds, stencil_test, stencil_ops,
-               stencil_compare_mask, stencil_write_mask, stencil_reference});
+  hold({depth_test, depth_write, depth_compare, depth_bounds_test, depth_bounds, stencil_test, stencil_ops,
+        stencil_compare_mask, stencil_write_mask, stencil_reference});
+  return base::Done{};
 }
 
 base::Status StateReader::read(const VkPipelineMultisampleStateCreateInfo& info) {
@@ -165,7 +169,8 @@ base::Status StateReader::read(const VkPipelineMultisampleStateCreateInfo& info)
   if (is_static(StatePart::sample_mask) && info.pSampleMask != nullptr) draw.sample_mask = info.pSampleMask[0];
   draw.alpha_to_coverage = info.alphaToCoverageEnable != VK_FALSE;
   draw.alpha_to_one = info.alphaToOneEnable != VK_FALSE;
-  return hold({StatePart::samples, StatePart::sample_mask, StatePart::alpha_to_coverage, StatePart::alpha_to_one});
+  hold({StatePart::samples, StatePart::sample_mask, StatePart::alpha_to_coverage, StatePart::alpha_to_one});
+  return base::Done{};
 }
 
 base::Status StateReader::read(const VkPipelineColorBlendStateCreateInfo& info) {
@@ -190,8 +195,9 @@ base::Status StateReader::read(const VkPipelineColorBlendStateCreateInfo& info) 
       if (writes->pColorWriteEnables[i] == VK_FALSE) draw.color_write_enables &= ~(1U << i);
     }
   }
-  return hold(
+  hold(
       {logic_op_enable, logic_op, blend_enable, blend_equation, color_write_mask, color_write_enable, blend_constants});
+  return base::Done{};
 }
 
 bool always_discards(const cmdbuf::PipelineState& state) {
