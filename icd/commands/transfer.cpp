@@ -1,5 +1,8 @@
 // Copies, blits, resolves and clears outside a render pass. Each region is one command. The templates take either
 // version of a region's struct, since the two have the same fields.
+#include <bit>
+
+#include "base/integer_math.h"
 #include "icd/commands/checks.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_points.h"
@@ -34,6 +37,23 @@ void record_buffer_copies(VkCommandBuffer handle, VkBuffer source, VkBuffer targ
                  });
 }
 
+// From the first byte that a region touches in its buffer to the last. Vulkan, "Buffer and Image Addressing".
+uint64_t packed_size_bytes(const texel::Image& image, const VkBufferImageCopy& region) {
+  const VkImageSubresourceLayers& subresource = region.imageSubresource;
+  const texel::ImageDescription& description = image.description();
+  const auto aspect = static_cast<VkImageAspectFlagBits>(1U << std::countr_zero(subresource.aspectMask));
+  const texel::FormatInfo& format = *texel::find_format(texel::aspect_format(description.format, aspect));
+  const VkExtent3D& extent = region.imageExtent;
+  const uint32_t layers = std::min(subresource.layerCount, description.layers - subresource.baseArrayLayer);
+  const uint64_t slices = description.type == VK_IMAGE_TYPE_3D ? extent.depth : layers;
+  if (slices == 0 || extent.width == 0 || extent.height == 0) return 0;
+
+  const uint64_t row_pitch = base::divide_up(std::max(region.bufferRowLength, extent.width), format.block_width);
+  const uint64_t slice_rows = base::divide_up(std::max(region.bufferImageHeight, extent.height), format.block_height);
+  const uint64_t last_row = (slices - 1) * slice_rows + base::divide_up(extent.height, format.block_height) - 1;
+  return (last_row * row_pitch + base::divide_up(extent.width, format.block_width)) * format.element_bytes;
+}
+
 enum class CopyDirection { to_image, to_buffer };
 
 template <class Region>
@@ -41,14 +61,14 @@ void record_buffer_image_copies(VkCommandBuffer handle, CopyDirection direction,
                                 std::span<const Region> regions) {
   const char* call = direction == CopyDirection::to_image ? "vkCmdCopyBufferToImage" : "vkCmdCopyImageToBuffer";
   record_regions(handle, call, regions, [&](cmdbuf::Recorder& recorder, const Region& region) -> base::Status {
-    const auto memory = buffer_bytes(buffer, region.bufferOffset, VK_WHOLE_SIZE);
-    if (!memory) return memory.error();
     const VkBufferImageCopy copy{0,
                                  region.bufferRowLength,
                                  region.bufferImageHeight,
                                  region.imageSubresource,
                                  region.imageOffset,
                                  region.imageExtent};
+    const auto memory = buffer_bytes(buffer, region.bufferOffset, packed_size_bytes(*texels_of(image), copy));
+    if (!memory) return memory.error();
     if (direction == CopyDirection::to_image) {
       recorder.add(cmdbuf::CopyMemoryToImage{memory->data(), texels_of(image), copy});
     } else {
