@@ -9,7 +9,7 @@ fs = import('fs')
 
 test_suites = {}
 subdir('support')
-foreach folder : ['base', 'texel', 'resource', 'spirv_jit', 'shader', 'raster', 'cmdbuf', 'wsi', 'icd', 'driver']
+foreach folder : ['base', 'texel', 'resource', 'spirv_jit', 'shader', 'raster', 'cmdbuf', 'wsi', 'icd', 'driver', 'examples']
   if fs.exists(folder / 'meson.build')
     subdir(folder)
   endif

@@ -24,7 +24,7 @@ def main() -> int:
     checks: list[Check] = catch2_checks()
     checks += [partial(run_unittest, name) for name in files if is_python_test(name)]
     if find_validation_layer() is None:
-        os.environ["TUFF_TEST_VALIDATION"] = "0"
+        os.environ["DRIVER_TESTS_VALIDATION"] = "0"
         checks.append(partial(missing_tool, "validation of the driver tests", "a Vulkan 1.4 validation layer"))
     if not options.no_lint:
         checks += lint_checks(files)

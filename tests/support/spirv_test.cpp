@@ -6,11 +6,11 @@ namespace tuff::test {
 
 using Catch::Matchers::ContainsSubstring;
 
-constexpr uint32_t kSpirvMagic = 0x07230203;
+constexpr uint32_t spirv_magic = 0x07230203;
 
 TEST_CASE("GLSL compiles to the SPIR-V version of its target environment", "[support]") {
   constexpr std::string_view source = "#version 460\nvoid main() {}";
-  CHECK(compile_glsl("comp", source).at(0) == kSpirvMagic);
+  CHECK(compile_glsl("comp", source).at(0) == spirv_magic);
   CHECK(compile_glsl("comp", source).at(1) == 0x00010600);
   CHECK(compile_glsl("comp", source, "vulkan1.0").at(1) == 0x00010000);
 }

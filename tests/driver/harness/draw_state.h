@@ -1,0 +1,77 @@
+// One description of a draw's state, which a test can set dynamically or bake into a pipeline.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tests/driver/harness/picture.h"
+
+namespace tuff::test {
+
+struct Vertex {
+  Vec4 position;
+  Vec4 colour;
+};
+using Vertices = std::vector<Vertex>;
+
+struct VertexBinding {
+  uint32_t stride_bytes;
+  VkVertexInputRate rate = VK_VERTEX_INPUT_RATE_VERTEX;
+};
+
+struct DrawState {
+  // Binding numbers are places in this list.
+  std::vector<VertexBinding> vertex_bindings{{sizeof(Vertex)}};
+  std::vector<VkVertexInputAttributeDescription> attributes{
+      {0, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(Vertex, position)},
+      {1, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(Vertex, colour)}};
+  VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+  bool primitive_restart = false;
+
+  VkViewport viewport{};
+  VkRect2D scissor{};
+  bool rasterizer_discard = false;
+  VkCullModeFlags cull = VK_CULL_MODE_NONE;
+  VkFrontFace front_face = VK_FRONT_FACE_COUNTER_CLOCKWISE;
+  float depth_bias_slope = 0;
+
+  VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
+  VkSampleMask sample_mask = ~0U;
+  bool alpha_to_coverage = false;
+
+  std::optional<VkCompareOp> depth_test;
+  bool depth_write = true;
+  std::optional<VkStencilOpState> stencil_test;  // For both faces.
+
+  struct Output {
+    std::optional<VkColorBlendEquationEXT> blend;
+    VkColorComponentFlags write_mask = 0xF;
+  };
+  std::vector<Output> outputs;
+  Vec4 blend_constants{};
+};
+
+constexpr VkColorBlendEquationEXT additive{VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE, VK_BLEND_OP_ADD,
+                                           VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE, VK_BLEND_OP_ADD};
+
+// Calls every dynamic-state command that a draw with shader objects requires.
+void set_dynamic_state(VkCommandBuffer commands, const DrawState& state);
+
+struct PipelineShape {
+  std::string vertex_source;
+  std::string fragment_source;
+  Bindings bindings;
+  // Either the formats, for dynamic rendering, or a subpass.
+  std::vector<VkFormat> colour_formats;
+  VkFormat depth_format = VK_FORMAT_UNDEFINED;
+  VkRenderPass render_pass = VK_NULL_HANDLE;
+  uint32_t subpass = 0;
+  std::vector<VkDynamicState> dynamic_states;
+};
+
+VkPipelineShaderStageCreateInfo pipeline_stage(Gpu& gpu, VkShaderStageFlagBits stage, const std::string& source);
+VkPipeline make_pipeline(Gpu& gpu, const DrawState& state, const PipelineShape& shape);
+
+}  // namespace tuff::test

@@ -1,0 +1,101 @@
+// A device for one test, which owns what is made on it and fails the test on any validation error.
+//
+//   Gpu gpu;
+//   const Buffer buffer = make_buffer(gpu, 16);
+//   vkCmdFillBuffer(gpu.commands(), buffer.handle, 0, 16, 7);
+//   CHECK(read<uint32_t>(gpu, buffer) == std::vector<uint32_t>{7, 7, 7, 7});
+//
+// Commands gather in one open command buffer until `finish`, which reading a result calls.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "tests/driver/harness/loader.h"
+
+namespace tuff::test {
+
+// Long enough for a loaded machine, and short enough that a hang fails one test and not the whole suite.
+constexpr uint64_t patience_ns = 60'000'000'000;
+
+// Off is for tests that hand the driver invalid input on purpose.
+enum class Validation { on, off };
+
+struct SemaphoreValue {
+  VkSemaphore semaphore;
+  uint64_t value = 0;
+};
+
+struct Submission {
+  std::vector<SemaphoreValue> waits;
+  std::vector<SemaphoreValue> signals;
+  VkFence fence = VK_NULL_HANDLE;
+};
+
+template <typename Container>
+uint32_t count_of(const Container& container) {
+  return static_cast<uint32_t>(std::size(container));
+}
+
+class Gpu {
+ public:
+  explicit Gpu(Validation validation = Validation::on);
+  Gpu(const Gpu&) = delete;
+  Gpu& operator=(const Gpu&) = delete;
+  ~Gpu();
+
+  // Calls a vkCreate* command, and later the matching vkDestroy*.
+  template <typename Info, typename Handle>
+  Handle create(VkResult (*make)(VkDevice, const Info*, const VkAllocationCallbacks*, Handle*),
+                void (*destroy)(VkDevice, Handle, const VkAllocationCallbacks*),
+                const std::type_identity_t<Info>& info) {
+    Handle handle = VK_NULL_HANDLE;
+    succeed(make(device, &info, nullptr, &handle));
+    return own(handle, destroy);
+  }
+
+  template <typename Handle>
+  Handle own(Handle handle, void (*destroy)(VkDevice, Handle, const VkAllocationCallbacks*)) {
+    at_end([=, this] { destroy(device, handle, nullptr); });
+    return handle;
+  }
+
+  // Steps run last first, when the device is idle.
+  void at_end(std::function<void()> step);
+
+  VkCommandBuffer allocate_commands(VkCommandBufferLevel level = VK_COMMAND_BUFFER_LEVEL_PRIMARY) const;
+  VkCommandBuffer commands();
+  // Orders all earlier commands before all later ones and the host.
+  void barrier();
+  // Submits the open command buffer and does not wait.
+  void submit(const Submission& submission);
+  void submit(VkCommandBuffer recorded, const Submission& submission) const;
+  void finish();
+
+  VkFence make_fence();
+  VkSemaphore make_semaphore(VkSemaphoreType type);
+
+  // The validation errors so far, which then no longer fail the test.
+  std::vector<std::string> take_errors();
+
+  VkInstance instance = VK_NULL_HANDLE;
+  VkPhysicalDevice physical_device = VK_NULL_HANDLE;
+  VkDevice device = VK_NULL_HANDLE;
+  VkQueue queue = VK_NULL_HANDLE;
+
+ private:
+  void open_instance(Validation validation);
+  void open_device();
+
+  VkDebugUtilsMessengerEXT messenger_ = VK_NULL_HANDLE;
+  VkCommandPool pool_ = VK_NULL_HANDLE;
+  VkCommandBuffer open_commands_ = VK_NULL_HANDLE;
+  std::vector<std::function<void()>> closing_steps_;
+  std::mutex errors_mutex_;
+  std::vector<std::string> errors_;
+};
+
+}  // namespace tuff::test

@@ -1,0 +1,46 @@
+# The manifest at the root names build/. This one names whichever build folder is in use.
+configure_file(input: 'icd.json.in', output: 'icd.json', configuration: {'build': meson.project_build_root()})
+
+driver_harness_lib = static_library(
+  'driver_harness',
+  'harness/canvas.cpp',
+  'harness/draw_state.cpp',
+  'harness/gpu.cpp',
+  'harness/loader.cpp',
+  'harness/picture.cpp',
+  'harness/resources.cpp',
+  'harness/shaders.cpp',
+  cpp_args: [
+    '-DTUFF_MANIFEST="@0@"'.format(meson.current_build_dir() / 'icd.json'),
+    '-DTUFF_TOOLS="@0@"'.format(tools_prefix),
+  ],
+  dependencies: [vulkan_headers_dep, test_support_dep],
+  override_options: ['optimization=0'],
+)
+
+test_suites += {
+  'driver': {
+    'sources': files(
+      'blend_test.cpp',
+      'command_buffer_test.cpp',
+      'compute_test.cpp',
+      'depth_stencil_test.cpp',
+      'device_test.cpp',
+      'draw_test.cpp',
+      'format_test.cpp',
+      'multisample_test.cpp',
+      'pipeline_test.cpp',
+      'rasterization_test.cpp',
+      'robustness_test.cpp',
+      'shader_object_test.cpp',
+      'swapchain_test.cpp',
+      'synchronization_test.cpp',
+      'texture_test.cpp',
+      'transfer_test.cpp',
+    ),
+    'dependencies': [vulkan_headers_dep, dl_dep],
+    'link_with': driver_harness_lib,
+    # See harness/loader.cpp.
+    'link_args': ['-static-libstdc++', '-static-libgcc'],
+  },
+}
