@@ -38,5 +38,7 @@ def vulkan_environment(manifest: Path) -> dict[str, str]:
         **os.environ,
         "VK_ICD_FILENAMES": str(manifest),
         "VK_DRIVER_FILES": str(manifest),
-        "VK_LOADER_LAYERS_DISABLE": "~implicit~",
+        "VK_IMPLICIT_LAYER_PATH": os.devnull,
+        # Older loaders ignore that, and Mesa's layer is the one that most systems have.
+        "NODEVICE_SELECT": "1",
     }

@@ -28,9 +28,11 @@ std::vector<VkSemaphoreSubmitInfo> to_submit_infos(const std::vector<SemaphoreVa
 
 }  // namespace
 
-Gpu::Gpu(Validation validation) {
+Gpu::Gpu(Validation validation) : Gpu({}, nullptr, validation) {}
+
+Gpu::Gpu(std::vector<const char*> extensions, void* features, Validation validation) {
   open_instance(validation_is_wanted() ? validation : Validation::off);
-  open_device();
+  open_device(std::move(extensions), features);
   vkGetDeviceQueue(device, 0, 0, &queue);
   pool_ =
       create(vkCreateCommandPool, vkDestroyCommandPool,
@@ -73,18 +75,20 @@ void Gpu::open_instance(Validation validation) {
 }
 
 // Enables every core feature that the device has.
-void Gpu::open_device() {
+void Gpu::open_device(std::vector<const char*> extensions, void* more_features) {
   uint32_t count = 1;
   succeed(vkEnumeratePhysicalDevices(instance, &count, &physical_device));
 
-  std::vector<const char*> extensions{"VK_EXT_shader_object", "VK_KHR_swapchain"};
-  VkPhysicalDeviceShaderObjectFeaturesEXT shader_object{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT};
+  extensions.insert(extensions.end(), {"VK_EXT_shader_object", "VK_KHR_swapchain"});
+  VkPhysicalDeviceShaderObjectFeaturesEXT shader_object{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT,
+                                                        more_features};
   VkPhysicalDeviceVulkan13Features core13{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES, &shader_object};
   VkPhysicalDeviceVulkan12Features core12{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, &core13};
   VkPhysicalDeviceVulkan11Features core11{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES, &core12};
   VkPhysicalDeviceFeatures2 features{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &core11};
   // Tuff always behaves as under robustness2. A peer has to be asked.
-  VkPhysicalDeviceRobustness2FeaturesEXT robustness{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT};
+  VkPhysicalDeviceRobustness2FeaturesEXT robustness{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT,
+                                                    more_features};
   if (has_extension(physical_device, "VK_EXT_robustness2")) {
     extensions.push_back("VK_EXT_robustness2");
     shader_object.pNext = &robustness;

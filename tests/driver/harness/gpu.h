@@ -43,6 +43,9 @@ uint32_t count_of(const Container& container) {
 class Gpu {
  public:
   explicit Gpu(Validation validation = Validation::on);
+  // Also enables these extensions. `features` is a chain of their feature structs, of which all that the device has
+  // are enabled.
+  explicit Gpu(std::vector<const char*> extensions, void* features = nullptr, Validation validation = Validation::on);
   Gpu(const Gpu&) = delete;
   Gpu& operator=(const Gpu&) = delete;
   ~Gpu();
@@ -88,7 +91,7 @@ class Gpu {
 
  private:
   void open_instance(Validation validation);
-  void open_device();
+  void open_device(std::vector<const char*> extensions, void* more_features);
 
   VkDebugUtilsMessengerEXT messenger_ = VK_NULL_HANDLE;
   VkCommandPool pool_ = VK_NULL_HANDLE;

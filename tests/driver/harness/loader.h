@@ -12,42 +12,43 @@ namespace tuff::test {
 // clang-format off
 #define TUFF_TEST_COMMANDS(X) \
   X(vkAcquireNextImageKHR) X(vkAllocateCommandBuffers) X(vkAllocateDescriptorSets) X(vkAllocateMemory) \
-  X(vkBeginCommandBuffer) X(vkBindBufferMemory) X(vkBindImageMemory) X(vkCmdBeginQuery) X(vkCmdBeginRenderPass) \
-  X(vkCmdBeginRendering) X(vkCmdBindDescriptorSets) X(vkCmdBindIndexBuffer) X(vkCmdBindPipeline) \
-  X(vkCmdBindShadersEXT) X(vkCmdBindVertexBuffers) X(vkCmdBlitImage) X(vkCmdClearAttachments) \
-  X(vkCmdClearColorImage) X(vkCmdClearDepthStencilImage) X(vkCmdCopyBuffer) X(vkCmdCopyBufferToImage) \
-  X(vkCmdCopyImage) X(vkCmdCopyImageToBuffer) X(vkCmdDispatch) X(vkCmdDispatchIndirect) X(vkCmdDraw) \
-  X(vkCmdDrawIndexed) X(vkCmdDrawIndexedIndirect) X(vkCmdDrawIndirect) X(vkCmdEndQuery) X(vkCmdEndRenderPass) \
-  X(vkCmdEndRendering) X(vkCmdExecuteCommands) X(vkCmdFillBuffer) X(vkCmdNextSubpass) X(vkCmdPipelineBarrier) \
-  X(vkCmdPushConstants) X(vkCmdResetQueryPool) X(vkCmdSetAlphaToCoverageEnableEXT) X(vkCmdSetAlphaToOneEnableEXT) \
-  X(vkCmdSetBlendConstants) X(vkCmdSetColorBlendEnableEXT) X(vkCmdSetColorBlendEquationEXT) \
-  X(vkCmdSetColorWriteMaskEXT) X(vkCmdSetCullMode) X(vkCmdSetDepthBias) X(vkCmdSetDepthBiasEnable) \
-  X(vkCmdSetDepthBoundsTestEnable) X(vkCmdSetDepthClampEnableEXT) X(vkCmdSetDepthCompareOp) \
-  X(vkCmdSetDepthTestEnable) X(vkCmdSetDepthWriteEnable) X(vkCmdSetEvent) X(vkCmdSetFrontFace) X(vkCmdSetLineWidth) \
-  X(vkCmdSetLogicOpEnableEXT) X(vkCmdSetPolygonModeEXT) X(vkCmdSetPrimitiveRestartEnable) \
-  X(vkCmdSetPrimitiveTopology) X(vkCmdSetRasterizationSamplesEXT) X(vkCmdSetRasterizerDiscardEnable) \
-  X(vkCmdSetSampleMaskEXT) X(vkCmdSetScissor) X(vkCmdSetScissorWithCount) X(vkCmdSetStencilCompareMask) \
-  X(vkCmdSetStencilOp) X(vkCmdSetStencilReference) X(vkCmdSetStencilTestEnable) X(vkCmdSetStencilWriteMask) \
-  X(vkCmdSetVertexInputEXT) X(vkCmdSetViewportWithCount) X(vkCmdUpdateBuffer) X(vkCreateBuffer) \
-  X(vkCreateBufferView) X(vkCreateCommandPool) X(vkCreateComputePipelines) X(vkCreateDebugUtilsMessengerEXT) \
-  X(vkCreateDescriptorPool) X(vkCreateDescriptorSetLayout) X(vkCreateDevice) X(vkCreateEvent) X(vkCreateFence) \
-  X(vkCreateFramebuffer) X(vkCreateGraphicsPipelines) X(vkCreateHeadlessSurfaceEXT) X(vkCreateImage) \
-  X(vkCreateImageView) X(vkCreatePipelineLayout) X(vkCreateQueryPool) X(vkCreateRenderPass) X(vkCreateSampler) \
-  X(vkCreateSemaphore) X(vkCreateShaderModule) X(vkCreateShadersEXT) X(vkCreateSwapchainKHR) X(vkDestroyBuffer) \
-  X(vkDestroyBufferView) X(vkDestroyCommandPool) X(vkDestroyDebugUtilsMessengerEXT) X(vkDestroyDescriptorPool) \
+  X(vkBeginCommandBuffer) X(vkBindBufferMemory) X(vkBindImageMemory) X(vkCmdBeginConditionalRenderingEXT) \
+  X(vkCmdBeginQuery) X(vkCmdBeginRenderPass) X(vkCmdBeginRendering) X(vkCmdBindDescriptorSets) \
+  X(vkCmdBindIndexBuffer) X(vkCmdBindPipeline) X(vkCmdBindShadersEXT) X(vkCmdBindVertexBuffers) X(vkCmdBlitImage) \
+  X(vkCmdClearAttachments) X(vkCmdClearColorImage) X(vkCmdClearDepthStencilImage) X(vkCmdCopyBuffer) \
+  X(vkCmdCopyBufferToImage) X(vkCmdCopyImage) X(vkCmdCopyImageToBuffer) X(vkCmdDispatch) X(vkCmdDispatchIndirect) \
+  X(vkCmdDraw) X(vkCmdDrawIndexed) X(vkCmdDrawIndexedIndirect) X(vkCmdDrawIndirect) X(vkCmdDrawMultiEXT) \
+  X(vkCmdEndConditionalRenderingEXT) X(vkCmdEndQuery) X(vkCmdEndRenderPass) X(vkCmdEndRendering) \
+  X(vkCmdExecuteCommands) X(vkCmdFillBuffer) X(vkCmdNextSubpass) X(vkCmdPipelineBarrier) X(vkCmdPushConstants) \
+  X(vkCmdPushDescriptorSetKHR) X(vkCmdResetQueryPool) X(vkCmdSetAlphaToCoverageEnableEXT) \
+  X(vkCmdSetAlphaToOneEnableEXT) X(vkCmdSetBlendConstants) X(vkCmdSetColorBlendEnableEXT) \
+  X(vkCmdSetColorBlendEquationEXT) X(vkCmdSetColorWriteEnableEXT) X(vkCmdSetColorWriteMaskEXT) X(vkCmdSetCullMode) \
+  X(vkCmdSetDepthBias) X(vkCmdSetDepthBiasEnable) X(vkCmdSetDepthBoundsTestEnable) X(vkCmdSetDepthClampEnableEXT) \
+  X(vkCmdSetDepthCompareOp) X(vkCmdSetDepthTestEnable) X(vkCmdSetDepthWriteEnable) X(vkCmdSetEvent) \
+  X(vkCmdSetFrontFace) X(vkCmdSetLineWidth) X(vkCmdSetLogicOpEnableEXT) X(vkCmdSetPolygonModeEXT) \
+  X(vkCmdSetPrimitiveRestartEnable) X(vkCmdSetPrimitiveTopology) X(vkCmdSetProvokingVertexModeEXT) \
+  X(vkCmdSetRasterizationSamplesEXT) X(vkCmdSetRasterizerDiscardEnable) X(vkCmdSetSampleMaskEXT) X(vkCmdSetScissor) \
+  X(vkCmdSetScissorWithCount) X(vkCmdSetStencilCompareMask) X(vkCmdSetStencilOp) X(vkCmdSetStencilReference) \
+  X(vkCmdSetStencilTestEnable) X(vkCmdSetStencilWriteMask) X(vkCmdSetVertexInputEXT) X(vkCmdSetViewportWithCount) \
+  X(vkCmdUpdateBuffer) X(vkCreateBuffer) X(vkCreateBufferView) X(vkCreateCommandPool) X(vkCreateComputePipelines) \
+  X(vkCreateDebugUtilsMessengerEXT) X(vkCreateDescriptorPool) X(vkCreateDescriptorSetLayout) X(vkCreateDevice) \
+  X(vkCreateEvent) X(vkCreateFence) X(vkCreateFramebuffer) X(vkCreateGraphicsPipelines) \
+  X(vkCreateHeadlessSurfaceEXT) X(vkCreateImage) X(vkCreateImageView) X(vkCreatePipelineCache) \
+  X(vkCreatePipelineLayout) X(vkCreateQueryPool) X(vkCreateRenderPass) X(vkCreateSampler) X(vkCreateSemaphore) \
+  X(vkCreateShaderModule) X(vkCreateShadersEXT) X(vkCreateSwapchainKHR) X(vkDestroyBuffer) X(vkDestroyBufferView) \
+  X(vkDestroyCommandPool) X(vkDestroyDebugUtilsMessengerEXT) X(vkDestroyDescriptorPool) \
   X(vkDestroyDescriptorSetLayout) X(vkDestroyDevice) X(vkDestroyEvent) X(vkDestroyFence) X(vkDestroyFramebuffer) \
-  X(vkDestroyImage) X(vkDestroyImageView) X(vkDestroyInstance) X(vkDestroyPipeline) X(vkDestroyPipelineLayout) \
-  X(vkDestroyQueryPool) X(vkDestroyRenderPass) X(vkDestroySampler) X(vkDestroySemaphore) X(vkDestroyShaderEXT) \
-  X(vkDestroyShaderModule) X(vkDestroySurfaceKHR) X(vkDestroySwapchainKHR) X(vkDeviceWaitIdle) X(vkEndCommandBuffer) \
-  X(vkEnumerateDeviceExtensionProperties) X(vkEnumeratePhysicalDevices) X(vkFreeMemory) \
+  X(vkDestroyImage) X(vkDestroyImageView) X(vkDestroyInstance) X(vkDestroyPipeline) X(vkDestroyPipelineCache) \
+  X(vkDestroyPipelineLayout) X(vkDestroyQueryPool) X(vkDestroyRenderPass) X(vkDestroySampler) X(vkDestroySemaphore) \
+  X(vkDestroyShaderEXT) X(vkDestroyShaderModule) X(vkDestroySurfaceKHR) X(vkDestroySwapchainKHR) X(vkDeviceWaitIdle) \
+  X(vkEndCommandBuffer) X(vkEnumerateDeviceExtensionProperties) X(vkEnumeratePhysicalDevices) X(vkFreeMemory) \
   X(vkGetBufferMemoryRequirements) X(vkGetDeviceQueue) X(vkGetEventStatus) X(vkGetFenceStatus) \
-  X(vkGetImageMemoryRequirements) X(vkGetPhysicalDeviceFeatures2) \
-  X(vkGetPhysicalDeviceMemoryProperties) X(vkGetPhysicalDeviceProperties2) \
-  X(vkGetPhysicalDeviceSurfaceCapabilitiesKHR) X(vkGetPhysicalDeviceSurfaceFormatsKHR) \
-  X(vkGetPhysicalDeviceSurfaceSupportKHR) X(vkGetQueryPoolResults) X(vkGetSemaphoreCounterValue) \
-  X(vkGetShaderBinaryDataEXT) X(vkGetSwapchainImagesKHR) X(vkMapMemory) X(vkQueuePresentKHR) X(vkQueueSubmit2) \
-  X(vkQueueWaitIdle) X(vkResetCommandBuffer) X(vkResetFences) X(vkSignalSemaphore) X(vkUpdateDescriptorSets) \
-  X(vkWaitForFences) X(vkWaitSemaphores)
+  X(vkGetImageMemoryRequirements) X(vkGetPhysicalDeviceFeatures2) X(vkGetPhysicalDeviceMemoryProperties) \
+  X(vkGetPhysicalDeviceProperties2) X(vkGetPhysicalDeviceSurfaceCapabilitiesKHR) \
+  X(vkGetPhysicalDeviceSurfaceFormatsKHR) X(vkGetPhysicalDeviceSurfaceSupportKHR) X(vkGetPipelineCacheData) \
+  X(vkGetQueryPoolResults) X(vkGetSemaphoreCounterValue) X(vkGetShaderBinaryDataEXT) X(vkGetSwapchainImagesKHR) \
+  X(vkMapMemory) X(vkQueuePresentKHR) X(vkQueueSubmit2) X(vkQueueWaitIdle) X(vkResetCommandBuffer) X(vkResetFences) \
+  X(vkSignalSemaphore) X(vkUpdateDescriptorSets) X(vkWaitForFences) X(vkWaitSemaphores)
 // clang-format on
 
 #define TUFF_DECLARE_COMMAND(name) inline PFN_##name name = nullptr;

@@ -4,7 +4,15 @@ from tests.driver.process.programs import environment, run, running, tool, virtu
 
 # vkcube's window is 500 pixels square, and it clears to 0.2.
 WINDOW_SIZE = 500
+SCREEN_SIZE = 640
 BACKGROUND = (51, 51, 51)
+
+
+def window_of(screen):
+    """The window's rows, found from the first grey pixel."""
+    top = next((y for y, row in enumerate(screen) if BACKGROUND in row), None)
+    left = 0 if top is None else screen[top].index(BACKGROUND)
+    return [row[left:][:WINDOW_SIZE] for row in screen[top:][:WINDOW_SIZE]]
 
 
 def cube_faults(rows):
@@ -25,7 +33,7 @@ def cube_faults(rows):
 
 class VulkanTools(unittest.TestCase):
     def setUp(self):
-        self.screen = self.enterContext(virtual_screen(WINDOW_SIZE))
+        self.screen = self.enterContext(virtual_screen(SCREEN_SIZE))
         self.environment = environment(DISPLAY=self.screen.display, XDG_RUNTIME_DIR=str(self.screen.framebuffer.parent))
 
     def test_vulkaninfo_runs_clean(self):
@@ -46,7 +54,7 @@ class VulkanTools(unittest.TestCase):
             faults = ["vkcube ended"]
 
             def looks_right():
-                faults[:] = cube_faults(self.screen.screenshot())
+                faults[:] = cube_faults(window_of(self.screen.screenshot()))
                 return not faults
 
             wait_until(looks_right, vkcube)
