@@ -24,4 +24,6 @@ const KernelTable& kernels() {
   return *chosen;
 }
 
+void install_image_functions(base::DeviceTables& tables) { tables.image_functions = kernels().image_functions; }
+
 }  // namespace tuff::texel

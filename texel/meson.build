@@ -7,11 +7,20 @@ format_rows = custom_target(
 texel_lib = static_library(
   'texel',
   files(
+    'compressed/astc.cpp',
+    'compressed/astc_endpoints.cpp',
+    'compressed/astc_sequence.cpp',
+    'compressed/bc1_to_5.cpp',
+    'compressed/bc6h.cpp',
+    'compressed/bc7.cpp',
+    'compressed/block_cache.cpp',
+    'compressed/etc.cpp',
     'dispatch.cpp',
     'format/features.cpp',
     'format/table.cpp',
     'image.cpp',
     'sampler.cpp',
+    'transfer/blit.cpp',
     'transfer/clear.cpp',
     'transfer/copy.cpp',
     'transfer/resolve.cpp',
@@ -24,8 +33,16 @@ texel_lib = static_library(
 )
 
 texel_kernel_sources = files(
+  'kernels/access/load.cpp',
+  'kernels/access/query.cpp',
+  'kernels/access/storage.cpp',
+  'kernels/blit.cpp',
   'kernels/codec.cpp',
   'kernels/elements.cpp',
+  'kernels/sample/direct_filter.cpp',
+  'kernels/sample/general_filter.cpp',
+  'kernels/sample/sample.cpp',
+  'kernels/sample/ycbcr.cpp',
   'kernels/surface.cpp',
   'kernels/table.cpp',
 )

@@ -26,11 +26,7 @@ std::array<uint32_t, 4> border_bits(const SamplerState& state) {
 }
 
 SamplerClass class_of_sampler(const SamplerState& state) {
-  const auto is_simple = [](VkSamplerAddressMode mode) {
-    return mode == VK_SAMPLER_ADDRESS_MODE_REPEAT || mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
-  };
-  if (state.mag_filter != state.min_filter || state.reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE ||
-      !is_simple(state.address_modes[0]) || !is_simple(state.address_modes[1])) {
+  if (state.mag_filter != state.min_filter || state.reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) {
     return SamplerClass::general;
   }
   return state.min_filter == VK_FILTER_NEAREST ? SamplerClass::nearest : SamplerClass::linear;

@@ -55,7 +55,7 @@ ViewClass class_of_format(VkFormat format) {
     case VK_FORMAT_D32_SFLOAT:
       return ViewClass::r32f;
     default:
-      return ViewClass::general;
+      return ViewClass::any_format;
   }
 }
 
@@ -83,17 +83,42 @@ ViewPlane viewed_plane(const Image& image, const ViewDescription& view, VkImageA
     plane.format = surface.format;
     // An uncompressed view of a compressed image has one texel for each block.
     const VkExtent3D extent = image.extent_texels(aspect, first_level + level);
-    plane.width[level] = std::min(extent.width, surface.width * surface.format->block_width);
-    plane.height[level] = std::min(extent.height, surface.height * surface.format->block_height);
-    plane.depth[level] = surface.layers;
-    plane.row_pitch_bytes[level] = surface.row_pitch_bytes;
-    plane.wide_slice_pitch_bytes[level] = surface.sample_pitch_bytes;
-    plane.wide_offset_bytes[level] = static_cast<uint64_t>(surface.texels - plane.texels);
-    plane.slice_pitch_bytes[level] = static_cast<uint32_t>(surface.sample_pitch_bytes);
-    plane.offset_bytes[level] = static_cast<uint32_t>(plane.wide_offset_bytes[level]);
-    plane.is_compact = plane.wide_offset_bytes[level] + surface.layers * surface.layer_pitch_bytes <= INT32_MAX;
+    const auto offset_bytes = static_cast<uint64_t>(surface.texels - plane.texels);
+    plane.levels[level] = {.width = std::min(extent.width, surface.width * surface.format->block_width),
+                           .height = std::min(extent.height, surface.height * surface.format->block_height),
+                           .row_pitch_bytes = surface.row_pitch_bytes,
+                           .offset_bytes = static_cast<uint32_t>(offset_bytes),
+                           .depth = surface.layers,
+                           .slice_pitch_bytes = static_cast<uint32_t>(surface.sample_pitch_bytes),
+                           .wide_slice_pitch_bytes = surface.sample_pitch_bytes,
+                           .wide_offset_bytes = offset_bytes};
+    plane.is_compact =
+        !surface.format->is_compressed() && offset_bytes + surface.layers * surface.layer_pitch_bytes <= INT32_MAX;
   }
+  plane.levels[levels] = plane.levels[levels - 1];
   return plane;
+}
+
+// Reads each pair of texels twice: as two elements for luma, and as one for chroma.
+void split_packed_422(ViewState& state) {
+  std::array<VkFormat, 2> formats{VK_FORMAT_R8G8_UNORM, VK_FORMAT_R8G8B8A8_UNORM};
+  const uint32_t bits = state.format->channels[0].bits;
+  if (bits == 10) formats = {VK_FORMAT_R10X6G10X6_UNORM_2PACK16, VK_FORMAT_R10X6G10X6B10X6A10X6_UNORM_4PACK16};
+  if (bits == 12) formats = {VK_FORMAT_R12X4G12X4_UNORM_2PACK16, VK_FORMAT_R12X4G12X4B12X4A12X4_UNORM_4PACK16};
+  if (bits == 16) formats = {VK_FORMAT_R16G16_UNORM, VK_FORMAT_R16G16B16A16_UNORM};
+  state.plane_count = 2;
+  state.planes[1] = state.planes[0];
+  for (size_t i = 0; i < 2; ++i) state.planes[i].format = find_format(formats[i]);
+  for (ViewLevel& level : state.planes[1].levels) level.width = (level.width + 1) / 2;
+}
+
+// Alpha always comes from the first plane: where that has none, it reads as one.
+std::array<PlaneChannel, 4> find_channel_sources(const FormatInfo& format) {
+  if (format.encoding == Encoding::luma_first_422) return {{{1, 3}, {0, 0}, {1, 1}, {0, 3}}};
+  if (format.encoding == Encoding::chroma_first_422) return {{{1, 2}, {0, 1}, {1, 0}, {0, 3}}};
+  if (format.plane_count == 2) return {{{1, 1}, {0, 0}, {1, 0}, {0, 3}}};
+  if (format.plane_count == 3) return {{{2, 0}, {0, 0}, {1, 0}, {0, 3}}};
+  return {{{0, 0}, {0, 1}, {0, 2}, {0, 3}}};
 }
 
 }  // namespace
@@ -109,10 +134,10 @@ ImageView::ImageView(const Image& image, const ViewDescription& description) {
   state_.samples = image.description().samples;
   state_.min_lod = std::max(0.0F, description.min_lod - static_cast<float>(first_level));
   state_.swizzle = to_swizzle(description.components);
-  state_.has_swizzle = state_.swizzle != identity_swizzle;
 
   if (image_format.plane_count > 1 && aspect == VK_IMAGE_ASPECT_COLOR_BIT) {
     state_.format = &image_format;
+    state_.plane_count = image_format.plane_count;
     for (uint32_t i = 0; i < image_format.plane_count; ++i) {
       const auto plane = static_cast<VkImageAspectFlagBits>(VK_IMAGE_ASPECT_PLANE_0_BIT << i);
       state_.planes[i] = viewed_plane(image, description, plane, first_level, state_.levels);
@@ -120,17 +145,20 @@ ImageView::ImageView(const Image& image, const ViewDescription& description) {
   } else {
     state_.planes[0] = viewed_plane(image, description, aspect, first_level, state_.levels);
     state_.format = state_.planes[0].format;
+    if (state_.format->is_ycbcr()) split_packed_422(state_);
   }
 
   state_.has_conversion = description.conversion != nullptr || state_.format->is_ycbcr();
   if (description.conversion != nullptr) state_.conversion = *description.conversion;
   state_.conversion_swizzle = to_swizzle(state_.conversion.components);
+  state_.channel_sources = find_channel_sources(*state_.format);
 
-  if (state_.planes[0].is_compact && !state_.has_conversion && state_.samples == 1 && state_.min_lod == 0) {
+  if (state_.planes[0].is_compact && !state_.has_conversion && state_.samples == 1 &&
+      state_.type != VK_IMAGE_VIEW_TYPE_3D) {
     state_.view_class = class_of_format(state_.format->format);
   }
-  if (state_.view_class != ViewClass::general)
-    state_.stored_swizzle = to_stored_swizzle(*state_.format, state_.swizzle);
+  state_.stored_swizzle =
+      state_.view_class > ViewClass::any_format ? to_stored_swizzle(*state_.format, state_.swizzle) : state_.swizzle;
 
   // An attachment has every depth and stencil aspect of its image, whatever the view's mask says.
   if ((image_format.aspects & VK_IMAGE_ASPECT_COLOR_BIT) != 0) {

@@ -19,30 +19,36 @@ struct YcbcrConversion {
 
 inline constexpr uint32_t max_levels = 16;
 
-// One value for each level. It is as long as a vector of lanes, so that a look-up by level is a shuffle.
-using LevelWords = std::array<uint32_t, max_levels>;
+// Kernels load the first eight words as two records. A slice is one sample of one layer, or one depth of a 3D image.
+struct ViewLevel {
+  uint32_t width = 0;  // In texels.
+  uint32_t height = 0;
+  uint32_t row_pitch_bytes = 0;
+  uint32_t offset_bytes = 0;
+  uint32_t depth = 0;  // The layer count, unless the view is 3D.
+  uint32_t slice_pitch_bytes = 0;
+  uint64_t wide_slice_pitch_bytes = 0;
+  uint64_t wide_offset_bytes = 0;
+};
 
-// A slice is one sample of one layer, or one depth of a 3D image.
 struct ViewPlane {
   const FormatInfo* format = nullptr;
   std::byte* texels = nullptr;
-  bool is_compact = false;  // Every offset fits in 31 bits, so the 32-bit pitches and offsets hold.
-  LevelWords width{};       // In texels.
-  LevelWords height{};
-  LevelWords depth{};  // The layer count, unless the view is 3D.
-  LevelWords row_pitch_bytes{};
-  LevelWords slice_pitch_bytes{};
-  LevelWords offset_bytes{};
-  std::array<uint64_t, max_levels> wide_slice_pitch_bytes{};
-  std::array<uint64_t, max_levels> wide_offset_bytes{};
+  bool is_compact = false;  // It is uncompressed and every offset fits in 31 bits, so the 32-bit fields hold.
+  std::array<ViewLevel, max_levels + 1> levels{};  // The last level is repeated, so that each one has a next.
 };
 
-// The formats that have kernels of their own. Channel order is left to the swizzle.
-enum class ViewClass : uint8_t { general, rgba8, srgba8, r8, rg8, r16, rgba16f, r32f };
-inline constexpr uint32_t view_class_count = 8;
+// Which linear filter serves a compact, single-sampled view of layers; `general` is every other view. Channel order is
+// left to the swizzle.
+enum class ViewClass : uint8_t { general, any_format, rgba8, srgba8, r8, rg8, r16, rgba16f, r32f };
 
-// `nearest` and `linear` have one filter for both directions, plain averaging, and edges that repeat or clamp.
+// `nearest` and `linear` have one filter for both directions, and average plainly.
 enum class SamplerClass : uint8_t { general, nearest, linear };
+
+struct PlaneChannel {
+  uint8_t plane = 0;
+  uint8_t channel = 0;
+};
 
 // A swizzle holds a channel's index or one of these.
 inline constexpr uint8_t swizzle_zero = 4;
@@ -53,7 +59,6 @@ struct ViewState {
   const FormatInfo* format = nullptr;  // Of the one aspect that a shader reads.
   VkImageViewType type = VK_IMAGE_VIEW_TYPE_2D;
   ViewClass view_class = ViewClass::general;
-  bool has_swizzle = false;
   bool has_conversion = false;
   Swizzle swizzle{};         // From R, G, B, A.
   Swizzle stored_swizzle{};  // From the channels in the order in which the view's class stores them.
@@ -63,6 +68,8 @@ struct ViewState {
   std::array<ViewPlane, 3> planes{};
   YcbcrConversion conversion;
   Swizzle conversion_swizzle{};
+  uint32_t plane_count = 1;  // A packed 4:2:2 format is seen as a luma and a chroma plane in the same memory.
+  std::array<PlaneChannel, 4> channel_sources{};  // Where a conversion finds R, G, B and A.
 };
 
 }  // namespace tuff::texel

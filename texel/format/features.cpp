@@ -1,5 +1,4 @@
 // What each format can be used for. Both tilings store rows, so they have the same features.
-#include <algorithm>
 #include <bit>
 
 #include "texel/format.h"
@@ -24,6 +23,19 @@ FormatFeatures depth_stencil_features(const FormatInfo& format) {
     features |= filtered | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT;
   }
   return image_only(features);
+}
+
+bool needs_conversion(const FormatInfo& format) {
+  return format.is_ycbcr() || format.format == VK_FORMAT_R10X6G10X6B10X6A10X6_UNORM_4PACK16 ||
+         format.format == VK_FORMAT_R12X4G12X4B12X4A12X4_UNORM_4PACK16;
+}
+
+FormatFeatures ycbcr_features(const FormatInfo& format) {
+  return image_only(sampled | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
+                    VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BIT | VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
+                    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT |
+                    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_SEPARATE_RECONSTRUCTION_FILTER_BIT |
+                    (format.plane_count > 1 ? VK_FORMAT_FEATURE_2_DISJOINT_BIT : 0));
 }
 
 FormatFeatures wide_channel_features(const FormatInfo& format) {
@@ -61,9 +73,8 @@ FormatFeatures color_features(const FormatInfo& format) {
 FormatFeatures format_features(VkFormat format) {
   const FormatInfo* info = find_format(format);
   if (info == nullptr) return {};
-  if (info->is_compressed() || info->is_ycbcr()) return {};
-  if (format == VK_FORMAT_R10X6G10X6B10X6A10X6_UNORM_4PACK16 || format == VK_FORMAT_R12X4G12X4B12X4A12X4_UNORM_4PACK16)
-    return {};
+  if (info->is_compressed()) return image_only(sampled | filtered | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT);
+  if (needs_conversion(*info)) return ycbcr_features(*info);
   if ((info->aspects & VK_IMAGE_ASPECT_COLOR_BIT) == 0) return depth_stencil_features(*info);
   return info->channels[0].bits > 32 ? wide_channel_features(*info) : color_features(*info);
 }

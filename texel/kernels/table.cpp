@@ -1,6 +1,7 @@
 #include "texel/kernels/table.h"
 
 #include "texel/kernels/codec.h"
+#include "texel/kernels/image_functions.h"
 #include "texel/kernels/surface.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
@@ -14,6 +15,11 @@ std::array<uint32_t, 4> encode_one(const FormatInfo& format, const VkClearColorV
 }  // namespace
 
 extern const KernelTable kernel_table;
-constinit const KernelTable kernel_table = {encode_one, fill_area, resolve_area};
+constinit const KernelTable kernel_table = {encode_one,
+                                            fill_area,
+                                            resolve_area,
+                                            blit_band,
+                                            {sample_image, gather_image, fetch_texels, write_texels,
+                                             find_texel_addresses, query_size, query_levels, query_samples, query_lod}};
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

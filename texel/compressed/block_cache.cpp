@@ -1,0 +1,72 @@
+#include "texel/compressed/block_cache.h"
+
+#include <cstring>
+
+#include "texel/compressed/block.h"
+
+namespace tuff::texel {
+namespace {
+
+void decode_block(const FormatInfo& format, const Block& block, DecodedTexel* texels) {
+  if (format.encoding <= Encoding::bc5) return decode_bc1_to_bc5(format, block, texels);
+  if (format.encoding == Encoding::bc6h) return decode_bc6h(format, block, texels);
+  if (format.encoding == Encoding::bc7) return decode_bc7(block, texels);
+  if (format.encoding == Encoding::astc) return decode_astc(format, block, texels);
+  decode_etc(format, block, texels);
+}
+
+template <size_t BlockTexels, uint32_t IndexBits>
+class BlockCache {
+ public:
+  const DecodedTexel* find(const FormatInfo& format, const std::byte* address) {
+    Block block{};
+    std::memcpy(block.data(), address, 8);
+    if (format.element_bytes == 16) std::memcpy(&block[1], address + 8, 8);
+    const uint64_t hash =
+        (block[0] + static_cast<uint32_t>(format.format)) * 0x9E3779B97F4A7C15 + block[1] * 0xD6E8FEB86659FD93;
+    Entry& entry = entries_[hash >> (64 - IndexBits)];
+    if (entry.format != &format || entry.block[0] != block[0] || entry.block[1] != block[1]) [[unlikely]] {
+      entry.format = &format;
+      entry.block = block;
+      decode_block(format, block, entry.texels.data());
+    }
+    return entry.texels.data();
+  }
+
+ private:
+  struct Entry {
+    const FormatInfo* format;
+    Block block;
+    std::array<DecodedTexel, BlockTexels> texels;
+  };
+  std::array<Entry, size_t{1} << IndexBits> entries_;
+};
+
+// These have no destructor, which would keep the library from being unloaded.
+thread_local BlockCache<4 * 4, 9> small_block_cache;
+thread_local BlockCache<12 * 12, 6> large_block_cache;
+
+}  // namespace
+
+DecodedElements read_compressed(const FormatInfo& format, const std::array<std::byte*, base::lane_count>& blocks,
+                                const base::LaneWords& within) {
+  DecodedElements decoded;
+  decoded.format = find_format(format.parts[0]);
+  const auto read_lanes = [&](auto& cache) {
+    const DecodedTexel* texels = nullptr;
+    for (uint32_t lane = 0; lane < base::lane_count; ++lane) {
+      if (lane == 0 || blocks[lane] != blocks[lane - 1]) texels = cache.find(format, blocks[lane]);
+      const DecodedTexel texel = texels[within.lane[lane]];
+      decoded.words[0].lane[lane] = static_cast<uint32_t>(texel);
+      decoded.words[1].lane[lane] = static_cast<uint32_t>(texel >> 32);
+    }
+  };
+  if (format.block_width == 4) {
+    read_lanes(small_block_cache);
+  } else {
+    read_lanes(large_block_cache);
+  }
+  return decoded;
+}
+
+}  // namespace tuff::texel

@@ -1,0 +1,19 @@
+// Compressed images stay compressed, and blocks are decoded as they are read. Each thread keeps the blocks that it
+// decoded lately under their contents, so no write to an image, through any alias, can make an entry stale.
+#pragma once
+
+#include "base/shader_abi.h"
+#include "texel/format.h"
+
+namespace tuff::texel {
+
+struct DecodedElements {
+  std::array<base::LaneWords, 2> words;
+  const FormatInfo* format;
+};
+
+// One texel for each lane: number `within`, counted in rows, of the block at `blocks`.
+DecodedElements read_compressed(const FormatInfo& format, const std::array<std::byte*, base::lane_count>& blocks,
+                                const base::LaneWords& within);
+
+}  // namespace tuff::texel

@@ -1,0 +1,68 @@
+// The size and place of each lane's mip level.
+#pragma once
+
+#include <bit>
+
+#include "texel/kernels/codec.h"
+#include "texel/view_state.h"
+
+namespace tuff::texel::TUFF_CPU_LEVEL {
+
+// Each lane's level, and how many lanes share one, which decides how many records must be loaded.
+struct LevelChoice {
+  enum class Spread { one, each_quad, each_lane };
+  Spread spread;
+  uint32_t common;     // For Spread::one.
+  LaneWords per_lane;  // For the others.
+
+  [[nodiscard]] TUFF_INLINE uint32_t of_lane(int lane) const {
+    return spread == Spread::one ? common : per_lane.lane[lane];
+  }
+};
+
+TUFF_INLINE void choose_one_level(LevelChoice& choice, uint32_t level) {
+  choice.spread = LevelChoice::Spread::one;
+  choice.common = level;
+}
+
+// Every lane's level must be one of the view's. Lanes outside `lanes` may end up with another lane's.
+TUFF_INLINE void choose_levels(LevelChoice& choice, const I32x16& levels, uint32_t lanes) {
+  store(&choice.per_lane, levels);
+  const uint32_t first = choice.per_lane.lane[std::countr_zero(lanes | 0x8000U)];
+  if ((to_bits(levels != static_cast<int32_t>(first)) & lanes) == 0) return choose_one_level(choice, first);
+  const bool quads_agree = (to_bits(levels != broadcast_in_quads<0>(levels)) & lanes) == 0;
+  choice.spread = quads_agree ? LevelChoice::Spread::each_quad : LevelChoice::Spread::each_lane;
+}
+
+// Four words of each lane's entry in `levels`, starting at `FirstByte`.
+template <size_t FirstByte>
+TUFF_INLINE Lanes4<int32_t> load_level_words(const ViewLevel* levels, const LevelChoice& choice) {
+  const auto record = [&](uint32_t level) { return reinterpret_cast<const std::byte*>(levels + level) + FirstByte; };
+  if (choice.spread == LevelChoice::Spread::one) [[likely]] {
+    const auto word = [&](int index) { return load_scalar<int32_t>(record(choice.common) + 4 * index); };
+    return {word(0), word(1), word(2), word(3)};
+  }
+  const auto of_lane = [&](int lane) { return record(choice.per_lane.lane[lane]); };
+  if (choice.spread == LevelChoice::Spread::each_lane) return load_records<int32_t>(of_lane);
+  const I32x16 words = load_quads<int32_t>(of_lane(0), of_lane(4), of_lane(8), of_lane(12));
+  return {broadcast_in_quads<0>(words), broadcast_in_quads<1>(words), broadcast_in_quads<2>(words),
+          broadcast_in_quads<3>(words)};
+}
+
+inline constexpr size_t level_rows_record = offsetof(ViewLevel, width);
+inline constexpr size_t level_slices_record = offsetof(ViewLevel, depth);
+
+struct LevelLanes {
+  std::array<I32x16, 3> size;
+  I32x16 row_pitch_bytes;
+  I32x16 slice_pitch_bytes;
+  I32x16 offset_bytes;
+};
+
+TUFF_INLINE LevelLanes load_levels(const ViewLevel* levels, const LevelChoice& choice) {
+  const Lanes4<int32_t> rows = load_level_words<level_rows_record>(levels, choice);
+  const Lanes4<int32_t> slices = load_level_words<level_slices_record>(levels, choice);
+  return {{rows[0], rows[1], slices[0]}, rows[2], slices[1], rows[3]};
+}
+
+}  // namespace tuff::texel::TUFF_CPU_LEVEL

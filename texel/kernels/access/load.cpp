@@ -1,0 +1,67 @@
+#include "texel/kernels/access/load.h"
+
+#include "texel/compressed/block_cache.h"
+
+namespace tuff::texel::TUFF_CPU_LEVEL {
+namespace {
+
+// Exact for any coordinate of an image: half a texel is far more than the product's error.
+TUFF_INLINE I32x16 divide_coordinate(const I32x16& value, uint32_t divisor) {
+  return truncate_to_int((to_float(value) + 0.5F) * (1.0F / static_cast<float>(divisor)));
+}
+
+Texels load_compressed(const PlaneLevels& levels, const TexelPosition& position) {
+  const FormatInfo& format = *levels.plane.format;
+  const I32x16 column = divide_coordinate(position[0], format.block_width);
+  const I32x16 row = divide_coordinate(position[1], format.block_height);
+  const I32x16 within =
+      (position[1] - row * format.block_height) * format.block_width + position[0] - column * format.block_width;
+  const DecodedElements decoded =
+      read_compressed(format, texel_pointers(levels, {column, row, position[2]}), spill(within));
+  return decode(*decoded.format, {load_words(decoded.words[0]), load_words(decoded.words[1]), 0U, 0U});
+}
+
+}  // namespace
+
+TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& position) {
+  TexelPointers pointers;
+  if (levels.plane.is_compact) {
+    const LaneWords offsets = spill(texel_offsets_bytes(levels, position));
+    for (int lane = 0; lane < 16; ++lane) pointers[lane] = levels.plane.texels + offsets.lane[lane];
+    return pointers;
+  }
+  const LaneWords columns_bytes = spill(position[0] * levels.plane.format->element_bytes);
+  const LaneWords rows = spill(position[1]);
+  const LaneWords slices = spill(position[2]);
+  for (int lane = 0; lane < 16; ++lane) {
+    const ViewLevel& level = levels.table[levels.choice.of_lane(lane)];
+    pointers[lane] = levels.plane.texels + level.wide_offset_bytes + slices.lane[lane] * level.wide_slice_pitch_bytes +
+                     uint64_t{rows.lane[lane]} * level.row_pitch_bytes + columns_bytes.lane[lane];
+  }
+  return pointers;
+}
+
+Texels load_texels(const PlaneLevels& levels, const TexelPosition& position) {
+  const FormatInfo& format = *levels.plane.format;
+  if (levels.plane.is_compact)
+    return load_at_offsets(format, levels.plane.texels, texel_offsets_bytes(levels, position));
+  if (format.is_compressed()) return load_compressed(levels, position);
+  const TexelPointers pointers = texel_pointers(levels, position);
+  return decode(format, load_elements(format.element_bytes, [&](int lane) { return pointers[lane]; }));
+}
+
+void replace_texels(Texels& texels, const Mask16& mask, const FormatInfo& format,
+                    const std::array<uint32_t, 4>& color) {
+  const bool is_normalized =
+      format.numeric == Numeric::unorm || format.numeric == Numeric::srgb || format.numeric == Numeric::snorm;
+  for (int i = 0; i < 4; ++i) {
+    // The second word of a 64-bit texel stands where green would.
+    if (format.channels[i].bits == 0 && !(i == 1 && format.channels[0].bits == 64)) continue;
+    U32x16 value = color[i];
+    if (is_normalized)
+      value = as<uint32_t>(clamp(as<float>(value), format.numeric == Numeric::snorm ? -1.0F : 0.0F, 1.0F));
+    texels[i] = select(mask, value, texels[i]);
+  }
+}
+
+}  // namespace tuff::texel::TUFF_CPU_LEVEL

@@ -1,0 +1,44 @@
+// Finds and reads one texel for each lane, in any format and an image of any size.
+#pragma once
+
+#include "texel/kernels/access/levels.h"
+#include "texel/kernels/elements.h"
+
+namespace tuff::texel::TUFF_CPU_LEVEL {
+
+// One level of a plane for each lane.
+struct PlaneLevels {
+  TUFF_INLINE PlaneLevels(const ViewPlane& plane, const LevelChoice& choice, uint32_t levels_further = 0)
+      : plane(plane), choice(choice), table(plane.levels.data() + levels_further), lanes(load_levels(table, choice)) {}
+
+  const ViewPlane& plane;
+  const LevelChoice& choice;
+  const ViewLevel* table;
+  LevelLanes lanes;
+};
+
+// Column, row and slice. Every lane must be inside its level.
+using TexelPosition = std::array<I32x16, 3>;
+
+// For a compact plane.
+TUFF_INLINE U32x16 texel_offsets_bytes(const PlaneLevels& levels, const TexelPosition& position) {
+  return as<uint32_t>(levels.lanes.offset_bytes + position[0] * levels.plane.format->element_bytes +
+                      position[1] * levels.lanes.row_pitch_bytes + position[2] * levels.lanes.slice_pitch_bytes);
+}
+
+// For any plane. In a compressed one the position counts blocks.
+using TexelPointers = std::array<std::byte*, 16>;
+TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& position);
+
+Texels load_texels(const PlaneLevels& levels, const TexelPosition& position);
+
+// Decodes the elements at `texels + offsets_bytes`.
+TUFF_INLINE Texels load_at_offsets(const FormatInfo& format, const std::byte* texels, const U32x16& offsets_bytes) {
+  const LaneWords offsets = spill(offsets_bytes);
+  return decode(format, load_elements(format.element_bytes, [&](int lane) { return texels + offsets.lane[lane]; }));
+}
+
+// Gives the lanes of `mask` a colour, in those channels that the format has.
+void replace_texels(Texels& texels, const Mask16& mask, const FormatInfo& format, const std::array<uint32_t, 4>& color);
+
+}  // namespace tuff::texel::TUFF_CPU_LEVEL

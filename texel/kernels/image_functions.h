@@ -1,0 +1,62 @@
+// The functions that shaders call, one for each ImageOp, and how they find a call's view and sampler. All of them are
+// safe for any descriptor bytes and any coordinates, and give zeros for a null descriptor.
+#pragma once
+
+#include "base/image_abi.h"
+#include "texel/kernels/codec.h"
+#include "texel/view.h"
+
+namespace tuff::texel::TUFF_CPU_LEVEL {
+
+using base::DeviceTables;
+using base::ImageCall;
+using base::ImageDim;
+using base::LodMode;
+
+void sample_image(const DeviceTables* tables, ImageCall* call);
+void gather_image(const DeviceTables* tables, ImageCall* call);
+void fetch_texels(const DeviceTables* tables, ImageCall* call);
+void write_texels(const DeviceTables* tables, ImageCall* call);
+void find_texel_addresses(const DeviceTables* tables, ImageCall* call);
+void query_size(const DeviceTables* tables, ImageCall* call);
+void query_levels(const DeviceTables* tables, ImageCall* call);
+void query_samples(const DeviceTables* tables, ImageCall* call);
+void query_lod(const DeviceTables* tables, ImageCall* call);
+
+void sample_view(const ViewState& view, const Sampler& sampler, ImageCall& call);
+
+TUFF_INLINE const ViewState* find_view(const DeviceTables& tables, const ImageCall& call) {
+  const auto* view = static_cast<const ImageView*>(tables.image_views[call.image.view_index % base::table_size]);
+  return view != nullptr && view->state().planes[0].texels != nullptr ? &view->state() : nullptr;
+}
+
+TUFF_INLINE const Sampler* find_sampler(const DeviceTables& tables, const ImageCall& call) {
+  return static_cast<const Sampler*>(tables.samplers[call.sampler_index % base::table_size]);
+}
+
+// The whole elements of a texel buffer that lie inside its allocation. The format is null if it cannot be read.
+struct TexelBuffer {
+  const FormatInfo* format = nullptr;
+  std::byte* texels = nullptr;
+  uint32_t count = 0;
+};
+TexelBuffer find_texel_buffer(const DeviceTables& tables, const base::Descriptor& descriptor);
+
+TUFF_INLINE void give_result(ImageCall& call, const Texels& texels) {
+  TUFF_UNROLL for (int i = 0; i < 4; ++i) store(&call.texel[i], texels[i]);
+}
+
+TUFF_INLINE void give_zeros(ImageCall& call) { give_result(call, {0U, 0U, 0U, 0U}); }
+
+TUFF_INLINE Texels read_result(const ImageCall& call) {
+  return {load_words(call.texel[0]), load_words(call.texel[1]), load_words(call.texel[2]), load_words(call.texel[3])};
+}
+
+TUFF_INLINE void give_swizzled(ImageCall& call, const Texels& texels, const Swizzle& swizzle,
+                               const FormatInfo& format) {
+  if (load_scalar<uint32_t>(swizzle.data()) == 0x03020100) return give_result(call, texels);
+  const std::array<U32x16, 6> sources{texels[0], texels[1], texels[2], texels[3], 0U, one_bits(format)};
+  TUFF_UNROLL for (int i = 0; i < 4; ++i) store(&call.texel[i], sources[swizzle[i]]);
+}
+
+}  // namespace tuff::texel::TUFF_CPU_LEVEL

@@ -1,0 +1,217 @@
+// Filters for common formats and samplers. Each format is a struct that filters one level into a `Value`, blends two
+// of them, and turns the outcome into channels in their stored order.
+#include "base/lanes/packed16.h"
+#include "texel/kernels/access/load.h"
+#include "texel/kernels/sample/direct_address.h"
+
+namespace tuff::texel::TUFF_CPU_LEVEL {
+namespace {
+
+// Four 8-bit channels, filtered two to a lane with eight bits of fraction.
+template <bool Srgb>
+struct FourBytes {
+  using Value = std::array<U16x32, 2>;  // Bytes 0 and 2, and bytes 1 and 3.
+  static constexpr int32_t element_bytes(const Sampling& /*sampling*/) { return 4; }
+
+  // A fit of the sRGB curve, good to an eighth of a code and exact at both ends.
+  static TUFF_INLINE U16x32 to_linear(const U16x32& value) {
+    const U16x32 past_knee = subtract_saturating(value, 2450);
+    const auto times = [&](const U16x32& factor) { return multiply_high(past_knee, factor); };
+    return multiply_high(value, 5072) + times(times(37042 + times(47249 - times(27096 - times(9184)))));
+  }
+
+  static TUFF_INLINE Value widen_srgb(const U32x16& texels) {
+    const U16x32 odd = as<uint16_t>(texels) & 0xFF00;
+    const U32x16 green_and_alpha = (as<uint32_t>(to_linear(odd)) & 0xFFFFU) | (as<uint32_t>(odd) & 0xFFFF0000U);
+    return {to_linear(as<uint16_t>(texels) << 8), as<uint16_t>(green_and_alpha)};
+  }
+
+  static TUFF_INLINE Value blend(const Value& a, const Value& b, const I32x16& weight) {
+    const U16x32 share = in_both_halves(weight) << 8;
+    return {a[0] - multiply_high(a[0], share) + multiply_high(b[0], share),
+            a[1] - multiply_high(a[1], share) + multiply_high(b[1], share)};
+  }
+
+  static TUFF_INLINE Value filter_row(const TexelSquare& square, int row) {
+    const auto [left, right] = load_texel_pair<4>(square, row);
+    if constexpr (Srgb) return blend(widen_srgb(left), widen_srgb(right), square.x_weight);
+    const U16x32 right_share = in_both_halves(square.x_weight);
+    const U16x32 left_share = weight_one - right_share;
+    return {(as<uint16_t>(left) & 0xFF) * left_share + (as<uint16_t>(right) & 0xFF) * right_share,
+            (as<uint16_t>(left) >> 8) * left_share + (as<uint16_t>(right) >> 8) * right_share};
+  }
+
+  static TUFF_INLINE Value filter(const Sampling& /*sampling*/, const TexelSquare& square) {
+    return blend(filter_row(square, 0), filter_row(square, 1), square.y_weight);
+  }
+
+  static TUFF_INLINE Texels finish(const Value& value) {
+    const auto channel = [](const U32x16& fixed) {
+      return as<uint32_t>(to_float(as<int32_t>(fixed)) * (1.0F / 0xFF00));
+    };
+    const U32x16 even = as<uint32_t>(value[0]);
+    const U32x16 odd = as<uint32_t>(value[1]);
+    return {channel(even & 0xFFFFU), channel(odd & 0xFFFFU), channel(even >> 16U), channel(odd >> 16U)};
+  }
+};
+
+// What the formats that are filtered as floats have in common.
+template <size_t Channels>
+struct FloatChannels {
+  using Value = std::array<F32x16, Channels>;
+
+  static TUFF_INLINE Value blend(const Value& a, const Value& b, const I32x16& weight) {
+    const F32x16 fraction = to_fraction(weight);
+    Value result;
+    TUFF_UNROLL for (size_t i = 0; i < Channels; ++i) result[i] = mix(a[i], b[i], fraction);
+    return result;
+  }
+
+  // `read_row(row)` gives the left and the right texel.
+  template <class ReadRow>
+  static TUFF_INLINE Value filter_rows(const TexelSquare& square, ReadRow read_row) {
+    std::array<Value, 2> rows;
+    TUFF_UNROLL for (int row = 0; row < 2; ++row) {
+      const std::array<Value, 2> pair = read_row(row);
+      rows[row] = blend(pair[0], pair[1], square.x_weight);
+    }
+    return blend(rows[0], rows[1], square.y_weight);
+  }
+
+  static TUFF_INLINE Texels finish(const Value& value) {
+    Texels texels{0U, 0U, 0U, as<uint32_t>(F32x16(1.0F))};
+    TUFF_UNROLL for (size_t i = 0; i < Channels; ++i) texels[i] = as<uint32_t>(value[i]);
+    return texels;
+  }
+};
+
+template <int Bytes>
+struct FewBytes : FloatChannels<Bytes> {
+  using Value = typename FloatChannels<Bytes>::Value;
+  static constexpr int32_t element_bytes(const Sampling& /*sampling*/) { return Bytes; }
+
+  static TUFF_INLINE Value filter(const Sampling& /*sampling*/, const TexelSquare& square) {
+    const std::array<U32x16, 2> top = load_texel_pair<Bytes>(square, 0);
+    const std::array<U32x16, 2> bottom = load_texel_pair<Bytes>(square, 1);
+    const U16x32 right_share = in_both_halves(square.x_weight);
+    Value value;
+    TUFF_UNROLL for (uint32_t i = 0; i < Bytes; ++i) {
+      // The top row goes in the low half of each lane and the bottom row in the high half.
+      const auto column = [&](int side) {
+        return as<uint16_t>((top[side] >> 8 * i & 0xFFU) | (bottom[side] << (16 - 8 * i) & 0xFF0000U));
+      };
+      const U32x16 rows = as<uint32_t>(column(0) * (weight_one - right_share) + column(1) * right_share);
+      const F32x16 upper = to_float(as<int32_t>(rows & 0xFFFFU));
+      value[i] = fma(to_float(as<int32_t>(rows >> 16U)) - upper, to_fraction(square.y_weight), upper) * (1.0F / 0xFF00);
+    }
+    return value;
+  }
+};
+
+// 16-bit UNORM or 32-bit float, which are also the depth formats.
+template <int Bytes>
+struct OneChannel : FloatChannels<1> {
+  static constexpr int32_t element_bytes(const Sampling& /*sampling*/) { return Bytes; }
+
+  static TUFF_INLINE Value filter(const Sampling& sampling, const TexelSquare& square) {
+    constexpr float largest = Bytes == 2 ? 0xFFFF : 1;
+    const bool compares = sampling.call.options.has_reference;
+    const F32x16 reference = compares ? depth_reference(sampling) * largest : 0.0F;
+    const Value value = filter_rows(square, [&](int row) {
+      const std::array<U32x16, 2> pair = load_texel_pair<Bytes>(square, row);
+      std::array<Value, 2> texels;
+      TUFF_UNROLL for (int side = 0; side < 2; ++side) {
+        const F32x16 stored = Bytes == 2 ? to_float(as<int32_t>(pair[side] & 0xFFFFU)) : as<float>(pair[side]);
+        texels[side][0] = compares ? compare_depth(sampling.sampler.state().compare_op, reference, stored) : stored;
+      }
+      return texels;
+    });
+    return {Bytes == 2 && !compares ? value[0] / largest : value[0]};
+  }
+};
+
+struct FourHalves : FloatChannels<4> {
+  static constexpr int32_t element_bytes(const Sampling& /*sampling*/) { return 8; }
+
+  static TUFF_INLINE Value widen(const U32x16& low, const U32x16& high) {
+    return {half_to_float(low), half_to_float(low >> 16U), half_to_float(high), half_to_float(high >> 16U)};
+  }
+
+  static TUFF_INLINE Value filter(const Sampling& /*sampling*/, const TexelSquare& square) {
+    return filter_rows(square, [&](int row) {
+      const std::array<U32x16, 4> words = load_texel_pair<8>(square, row);
+      return std::array<Value, 2>{widen(words[0], words[1]), widen(words[2], words[3])};
+    });
+  }
+};
+
+// Any uncompressed format, through the codec. Its channels come out as R, G, B and A.
+struct AnyFormat : FloatChannels<4> {
+  static TUFF_INLINE int32_t element_bytes(const Sampling& sampling) { return sampling.view.format->element_bytes; }
+
+  __attribute__((noinline)) static Value read(const Sampling& sampling, const I32x16& offsets_bytes) {
+    Texels texels = load_at_offsets(*sampling.view.format, sampling.view.planes[0].texels, as<uint32_t>(offsets_bytes));
+    compare_if_asked(sampling, texels);
+    return {as<float>(texels[0]), as<float>(texels[1]), as<float>(texels[2]), as<float>(texels[3])};
+  }
+
+  __attribute__((noinline)) static Value filter(const Sampling& sampling, const TexelSquare& square) {
+    const I32x16 right_bytes = ~square.wraps & (square.column_bytes + element_bytes(sampling));
+    return filter_rows(square, [&](int row) {
+      return std::array<Value, 2>{read(sampling, square.row_bytes[row] + square.column_bytes),
+                                  read(sampling, square.row_bytes[row] + right_bytes)};
+    });
+  }
+};
+
+TUFF_INLINE uint32_t lanes_blending_levels(const Sampling& sampling) { return to_bits(sampling.next_level_weight > 0); }
+
+template <class Format>
+__attribute__((flatten)) uint32_t filter_direct_linear(const Sampling& sampling) {
+  const int32_t element_bytes = Format::element_bytes(sampling);
+  uint32_t unserved = 0;
+  typename Format::Value value = Format::filter(sampling, find_square(sampling, 0, element_bytes, unserved));
+  if (sampling.blends_levels) {
+    uint32_t unserved_next = 0;
+    value = Format::blend(value, Format::filter(sampling, find_square(sampling, 1, element_bytes, unserved_next)),
+                          sampling.next_level_weight);
+    if (unserved_next != 0) unserved |= unserved_next & lanes_blending_levels(sampling);
+  }
+  give_swizzled(sampling.call, Format::finish(value), sampling.view.stored_swizzle, *sampling.view.format);
+  return unserved & sampling.call.lanes;
+}
+
+TUFF_INLINE AnyFormat::Value read_nearest(const Sampling& sampling, uint32_t levels_further, uint32_t& unserved) {
+  const auto [width, height, pitch_bytes, offset_bytes] = direct_level(sampling, levels_further);
+  const I32x16 x = direct_axis<false>(sampling, 0, width, unserved);
+  const I32x16 y = direct_axis<false>(sampling, 1, height, unserved);
+  return AnyFormat::read(sampling, offset_bytes + y * pitch_bytes + x * AnyFormat::element_bytes(sampling));
+}
+
+}  // namespace
+
+uint32_t filter_direct_nearest(const Sampling& sampling) {
+  uint32_t unserved = 0;
+  AnyFormat::Value value = read_nearest(sampling, 0, unserved);
+  if (sampling.blends_levels) {
+    uint32_t unserved_next = 0;
+    value = AnyFormat::blend(value, read_nearest(sampling, 1, unserved_next), sampling.next_level_weight);
+    unserved |= unserved_next & lanes_blending_levels(sampling);
+  }
+  give_swizzled(sampling.call, AnyFormat::finish(value), sampling.view.swizzle, *sampling.view.format);
+  return unserved & sampling.call.lanes;
+}
+
+constinit const std::array<DirectFilter, 9> direct_linear_filters{
+    nullptr,
+    filter_direct_linear<AnyFormat>,
+    filter_direct_linear<FourBytes<false>>,
+    filter_direct_linear<FourBytes<true>>,
+    filter_direct_linear<FewBytes<1>>,
+    filter_direct_linear<FewBytes<2>>,
+    filter_direct_linear<OneChannel<2>>,
+    filter_direct_linear<FourHalves>,
+    filter_direct_linear<OneChannel<4>>,
+};
+
+}  // namespace tuff::texel::TUFF_CPU_LEVEL
