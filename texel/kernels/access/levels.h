@@ -16,7 +16,8 @@ struct LevelChoice {
   LaneWords per_lane;  // For the others.
 
   [[nodiscard]] TUFF_INLINE uint32_t of_lane(int lane) const {
-    return spread == Spread::one ? common : per_lane.lane[lane];
+    if (spread == Spread::one) return common;
+    return per_lane.lane[spread == Spread::each_quad ? lane & ~3 : lane];
   }
 };
 
