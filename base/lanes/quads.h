@@ -83,6 +83,24 @@ TUFF_INLINE Lanes<T> broadcast_in_quads(const Lanes<T>& value) {
   return shuffle_quads<Member, Member, Member, Member>(value);
 }
 
+// Between a 4 x 4 block as four rows and as four 2 x 2 quads. It is its own inverse.
+TUFF_INLINE U32x16 swap_rows_and_quads(const U32x16& value) {
+#if defined(__AVX512F__)
+  return each_part<uint32_t>(
+      [](Native<uint32_t> x) {
+        return __builtin_shufflevector(x, x, 0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15);
+      },
+      value);
+#elif defined(__AVX2__)
+  return each_part<uint32_t>([](Native<uint32_t> x) { return __builtin_shufflevector(x, x, 0, 1, 4, 5, 2, 3, 6, 7); },
+                             value);
+#else
+  const auto& [a, b, c, d] = value.part;
+  return from_quads<uint32_t>(__builtin_shufflevector(a, b, 0, 1, 4, 5), __builtin_shufflevector(a, b, 2, 3, 6, 7),
+                              __builtin_shufflevector(c, d, 0, 1, 4, 5), __builtin_shufflevector(c, d, 2, 3, 6, 7));
+#endif
+}
+
 template <class T>
 using Lanes4 = std::array<Lanes<T>, 4>;
 

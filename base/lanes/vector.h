@@ -3,7 +3,14 @@
 #pragma once
 
 #if defined(__SSE2__)
+// GCC 12 warns about the deliberately undefined operands in its own AVX-512 header.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#if !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include <immintrin.h>
+#pragma GCC diagnostic pop
 #endif
 
 #include <cstdint>
@@ -168,6 +175,7 @@ TUFF_INLINE Mask16 to_mask(uint32_t bits) {
 }
 
 inline constexpr uint32_t all_lanes = 0xFFFF;
+TUFF_INLINE uint32_t first_lanes(uint32_t count) { return count < lane_count ? (1U << count) - 1 : all_lanes; }
 TUFF_INLINE bool any(const Mask16& mask) { return to_bits(mask) != 0; }
 TUFF_INLINE bool all(const Mask16& mask) { return to_bits(mask) == all_lanes; }
 

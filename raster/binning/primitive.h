@@ -1,0 +1,54 @@
+// A triangle, line or point after set-up, as the tiles read it. It lives in the segment's arena and is named by its
+// offset there, which rises in draw order within a batch and is never zero.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "raster/pixel_bounds.h"
+
+namespace tuff::raster {
+
+// What is linear across the screen: 1/w, the weights of the second and third vertex over w, and depth. A piece of a
+// clipped triangle keeps the weights of the whole, so clipping makes no vertices.
+enum PlaneIndex : uint8_t { inverse_w_plane, weight1_plane, weight2_plane, depth_plane };
+
+namespace primitive_flag {
+inline constexpr uint32_t back_facing = 1;
+inline constexpr uint32_t parallelogram = 2;  // The fourth corner lies opposite the first.
+inline constexpr uint32_t whole_pixels = 4;   // A pixel's centre decides for all of its samples.
+inline constexpr uint32_t one_block = 8;      // The high 16 bits are its coverage of the block at `first_pixel`.
+}  // namespace primitive_flag
+
+// Laid out in rows of four words, which is how it is written and read.
+struct alignas(64) Primitive {
+  std::array<float, 4> at_origin, step_x, step_y;  // By PlaneIndex; steps are for one pixel.
+  float origin_x, origin_y, w1, w2;
+
+  std::array<uint32_t, 3> vertices;  // Offsets of vertex records in the arena, in the application's order.
+  uint32_t provoking_vertex;
+  uint32_t first_pixel, last_pixel;  // x in the low half, y in the high.
+  uint32_t flags;
+  uint16_t draw;
+  uint16_t layer_and_viewport;
+  std::array<int32_t, 3> x_subpixels;  // Clockwise.
+  uint32_t id;
+  std::array<int32_t, 3> y_subpixels;
+  uint32_t unused;
+
+  static constexpr uint32_t layer_bits = 12;
+  [[nodiscard]] uint32_t layer() const { return layer_and_viewport & ((1U << layer_bits) - 1); }
+  [[nodiscard]] uint32_t viewport() const { return layer_and_viewport >> layer_bits; }
+};
+static_assert(sizeof(Primitive) == 128);
+
+constexpr Bounds unpack_bounds(uint32_t first, uint32_t last) {
+  return {static_cast<int32_t>(first & 0xFFFFU), static_cast<int32_t>(first >> 16),
+          static_cast<int32_t>(last & 0xFFFFU), static_cast<int32_t>(last >> 16)};
+}
+
+// Where a lane lies in a 4 x 4 block, which is four quads in reading order.
+constexpr int32_t block_lane_x(int lane) { return (lane & 1) | (lane >> 1 & 2); }
+constexpr int32_t block_lane_y(int lane) { return (lane >> 1 & 1) | (lane >> 2 & 2); }
+
+}  // namespace tuff::raster

@@ -1,0 +1,56 @@
+// Runs whole workgroups on the calling thread. Where the shader has barriers, each of a workgroup's calls gets a small
+// stack of its own, and they take turns.
+#pragma once
+
+#include <boost/context/detail/fcontext.hpp>
+#include <vector>
+
+#include "base/pages.h"
+#include "base/program.h"
+
+namespace tuff::raster {
+
+class WorkgroupRunner {
+ public:
+  // `common` holds what all workgroups of the dispatch share.
+  void prepare(const base::Program& program, const base::Invocation& common);
+  void run(const std::array<uint32_t, 3>& workgroup_id);
+
+ private:
+  using Context = boost::context::detail::fcontext_t;
+  using Transfer = boost::context::detail::transfer_t;
+
+  struct Call {
+    base::Invocation invocation;
+    WorkgroupRunner* runner = nullptr;
+    Context context = nullptr;
+    Call* next = nullptr;  // In the ring of calls that have not ended.
+    Call* previous = nullptr;
+  };
+
+  struct Handover {
+    Context* left;
+    Call* woken;
+  };
+
+  void run_in_turns();
+  static void start_call(Transfer from);
+  static void switch_to(Context* own, Call& other);
+  static Call* accept(Transfer from);
+  static void barrier(base::Invocation* invocation);
+  static void yield(base::Invocation* invocation);
+  void release_barrier_if_complete();
+
+  const base::Program* program_ = nullptr;
+  std::vector<Call> calls_;
+  base::Pages shared_memory_{base::max_shared_memory_bytes + base::readable_slack_bytes};
+  base::Pages stacks_;
+  size_t stack_bytes_ = 0;
+
+  Context own_context_ = nullptr;
+  uint32_t unfinished_ = 0;
+  uint32_t waiting_ = 0;
+  uint32_t barriers_released_ = 0;
+};
+
+}  // namespace tuff::raster

@@ -1,0 +1,62 @@
+// One thread's working memory for the geometry step. It holds the part of a batch that belongs to one draw.
+#pragma once
+
+#include "raster/segment.h"
+
+namespace tuff::raster {
+
+inline constexpr uint32_t max_batch_vertices = 3 * max_batch_primitives;
+inline constexpr uint32_t frustum_plane_count = 6;
+inline constexpr uint32_t max_polygon_corners = 3 + frustum_plane_count + base::max_clip_distances;
+
+// Vectors may run this far past the last entry.
+template <class T, uint32_t Count>
+using PaddedArray = std::array<T, Count + base::lane_count>;
+template <class T>
+using PerVertex = PaddedArray<T, max_batch_vertices>;
+
+struct ScreenVertex {
+  int32_t x_subpixels, y_subpixels;
+  float depth, inverse_w;
+};
+
+// What a vertex lies outside of.
+namespace outcode {
+inline constexpr uint32_t sides = 0xF;
+inline constexpr uint32_t near = 1U << 4;
+inline constexpr uint32_t far = 1U << 5;
+inline constexpr uint32_t guard_band = 1U << 6;  // Also a vertex behind the eye, which cannot be projected.
+inline constexpr uint32_t not_finite = 1U << 7;
+inline constexpr uint32_t first_clip_distance = 8;
+inline constexpr uint32_t first_cull_distance = first_clip_distance + base::max_clip_distances;
+inline constexpr uint32_t cull_distances = 0xFFU << first_cull_distance;
+
+inline constexpr uint32_t reject_if_shared = ~(guard_band | not_finite);
+inline constexpr uint32_t need_clipping = ~(sides | cull_distances);
+}  // namespace outcode
+
+struct GeometryScratch {
+  std::array<base::LaneWords, base::slot::count> inputs, outputs;
+
+  // Filled by assembly. Primitives name their corners by place in the vertex arrays.
+  uint32_t vertex_count, primitive_count;
+  PerVertex<uint32_t> vertex_indices, instances;
+  std::array<PaddedArray<uint32_t, max_batch_primitives>, 3> corners;
+  PaddedArray<uint32_t, max_batch_primitives> primitive_ids;
+  std::array<uint16_t, 2048> recent_vertices;
+
+  // Filled by vertex shading.
+  uint32_t first_record;
+  alignas(64) PerVertex<ScreenVertex> screen;
+  std::array<PerVertex<float>, 4> position;
+  PerVertex<uint32_t> outcodes, layers, viewports;
+  PerVertex<float> point_sizes;
+  std::array<PerVertex<float>, base::max_clip_distances> clip_distances;
+
+  // Filled by set-up, for the whole batch.
+  uint32_t arena_next;
+  uint32_t bin_item_count;
+  PaddedArray<BinItem, max_batch_primitives * max_polygon_corners> bin_items;
+};
+
+}  // namespace tuff::raster

@@ -1,0 +1,71 @@
+#include <bit>
+
+#include "raster/geometry/stages.h"
+#include "texel/kernels/codec.h"
+
+namespace tuff::raster::TUFF_CPU_LEVEL {
+namespace {
+
+constexpr std::array<std::byte, 16> zero_element{};
+
+uint32_t whole_word_count(const texel::FormatInfo& format) {
+  return format.channels[0].bits == 32 ? format.element_bytes / 4U : 0;
+}
+
+}  // namespace
+
+VertexFetcher::VertexFetcher(const Draw& draw, uint32_t attribute_mask) : first_instance_(draw.first_instance) {
+  for (; attribute_mask != 0; attribute_mask &= attribute_mask - 1) {
+    const auto location = static_cast<uint32_t>(std::countr_zero(attribute_mask));
+    const VertexAttribute& attribute = draw.vertex_input->attributes[location];
+    const texel::FormatInfo* format = texel::find_format(attribute.format);
+    const bool usable = format != nullptr && format->element_bytes != 0 && format->element_bytes <= 16 &&
+                        attribute.binding < max_vertex_bindings;
+    if (!usable) format = texel::find_format(VK_FORMAT_R32_SFLOAT);
+
+    Stream& stream = streams_[stream_count_++];
+    stream = {zero_element.data(), format, {}, UINT32_MAX, 4 * location, whole_word_count(*format)};
+    if (!usable) continue;
+    const BufferRange& buffer = (*draw.vertex_buffers)[attribute.binding];
+    const uint64_t first_end = uint64_t{attribute.offset_bytes} + format->element_bytes;
+    if (buffer.size_bytes < first_end) continue;
+    stream.first_element = buffer.data + attribute.offset_bytes;
+    stream.binding = draw.vertex_input->bindings[attribute.binding];
+    if (stream.binding.stride_bytes == 0) continue;
+    const uint64_t last_index = (buffer.size_bytes - first_end) / stream.binding.stride_bytes;
+    stream.last_index = static_cast<uint32_t>(std::min<uint64_t>(last_index, UINT32_MAX));
+  }
+}
+
+U32x16 VertexFetcher::instance_elements(const Stream& stream, const U32x16& instances) const {
+  const uint32_t divisor = stream.binding.divisor;
+  if (divisor == 0) return first_instance_;
+  return (divisor == 1 ? instances : instances / divisor) + first_instance_;
+}
+
+void VertexFetcher::fetch(const U32x16& vertex_indices, const U32x16& instances, base::LaneWords* inputs) const {
+  for (uint32_t i = 0; i < stream_count_; ++i) {
+    const Stream& stream = streams_[i];
+    const U32x16 wanted = stream.binding.per_instance ? instance_elements(stream, instances) : vertex_indices;
+    const U32x16 in_range = min(wanted, stream.last_index);
+    const base::LaneWords elements = spill(in_range);
+    const size_t stride_bytes = stream.binding.stride_bytes;
+    // Sixteen bytes are read whatever the format, which the slack after each allocation allows.
+    Lanes4<uint32_t> words =
+        load_records<uint32_t>([&](int lane) { return stream.first_element + elements.lane[lane] * stride_bytes; });
+    for (U32x16& word : words) word &= as<uint32_t>(in_range == wanted);
+
+    base::LaneWords* slots = inputs + stream.first_slot;
+    if (stream.whole_words == 0) {
+      const Lanes4<uint32_t> decoded = texel::TUFF_CPU_LEVEL::decode(*stream.format, words);
+      TUFF_UNROLL for (uint32_t component = 0; component < 4; ++component) store(slots + component, decoded[component]);
+      continue;
+    }
+    const uint32_t one = stream.format->numeric == texel::Numeric::sfloat ? std::bit_cast<uint32_t>(1.0F) : 1;
+    TUFF_UNROLL for (uint32_t component = 0; component < 4; ++component) {
+      store(slots + component, component < stream.whole_words ? words[component] : U32x16(component == 3 ? one : 0));
+    }
+  }
+}
+
+}  // namespace tuff::raster::TUFF_CPU_LEVEL

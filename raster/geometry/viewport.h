@@ -1,0 +1,35 @@
+// One viewport and its scissor, in the forms that projection and set-up need.
+#pragma once
+
+#include "raster/draw_state.h"
+#include "raster/pixel_bounds.h"
+
+namespace tuff::raster {
+
+inline constexpr float subpixels_per_pixel = 1 << subpixel_bits;
+
+// Only what leaves this range is clipped at the sides. It is as wide as 32-bit edge functions allow within a tile,
+// less room for the widest line.
+inline constexpr float guard_band_min_subpixels = -8000 * subpixels_per_pixel;
+inline constexpr float guard_band_max_subpixels = 24000 * subpixels_per_pixel;
+
+struct Viewport {
+  float scale_x_subpixels, scale_y_subpixels, scale_depth;
+  float offset_x_subpixels, offset_y_subpixels, offset_depth;
+  Bounds scissor;  // For points and lines, which may reach past the viewport.
+  Bounds inside;   // For filled triangles: cutting them here stands in for clipping at the sides.
+};
+
+Viewport make_viewport(const DrawState& state, uint32_t index, const Bounds& render_area);
+
+struct DepthRange {
+  float min, max;
+};
+
+inline DepthRange depth_range(const DrawState& state, uint32_t viewport_index) {
+  if (!state.depth_clamp) return {0, 1};
+  const VkViewport& viewport = state.viewports[viewport_index];
+  return {std::min(viewport.minDepth, viewport.maxDepth), std::max(viewport.minDepth, viewport.maxDepth)};
+}
+
+}  // namespace tuff::raster

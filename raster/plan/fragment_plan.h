@@ -1,0 +1,76 @@
+// The choices that a draw's state, shaders and attachments imply for its fragments, made once instead of in each tile.
+#pragma once
+
+#include "raster/plan/framebuffer.h"
+#include "raster/plan/linkage.h"
+
+namespace tuff::raster {
+
+// Together these two select the kernel that writes a colour attachment.
+enum class ColorCodec : uint8_t {
+  unorm8,
+  srgb8,
+  half4,
+  any_1_byte,
+  any_2_bytes,
+  any_4_bytes,
+  any_8_bytes,
+  any_16_bytes
+};
+enum class ColorMode : uint8_t {
+  replace,
+  by_source_alpha,  // An ADD whose factors are each 0, 1, the source's alpha or 1 minus it.
+  any_blend,
+  logic_op,
+};
+
+// constant + scale * source alpha
+struct AlphaFactor {
+  float constant, scale;
+};
+
+struct ColorTarget {
+  const texel::FormatInfo* format;
+  uint8_t attachment;
+  uint8_t first_slot;
+  ColorCodec codec;
+  ColorMode mode;
+  bool swaps_red_and_blue;  // For the 8-bit codecs.
+  bool forces_alpha_to_one;
+  bool keeps_bits;
+  Element kept_bits;                   // Those that the write mask protects.
+  std::array<AlphaFactor, 4> factors;  // Source colour, target colour, source alpha, target alpha.
+};
+
+// Which way a depth test lets the stored depth move.
+enum class DepthOrder : uint8_t { none, falling, rising };
+
+struct FragmentPlan {
+  uint32_t samples = 1;
+  uint32_t sample_mask = 1;
+
+  bool depth_test = false;
+  bool depth_write = false;
+  bool depth_bounds = false;
+  bool stencil_test = false;
+  DepthOrder depth_order = DepthOrder::none;
+  bool tests_early = true;     // Depth, stencil and counting come before the shader; otherwise after it.
+  bool rejects_early = false;  // A sample that fails the depth test can be dropped before the shader.
+
+  bool shades = false;
+  bool per_sample = false;
+  bool packs_pixels = false;
+  bool changes_coverage = false;  // Through the sample mask output or alpha to coverage.
+  bool writes_depth = false;
+  bool writes_stencil_reference = false;
+  bool deferred = false;  // It may join a run, whose visibility is resolved before any of it is shaded.
+
+  uint64_t unwritten_outputs = 0;  // Slots that a target reads although the shader does not write them.
+  uint32_t written_attachments = 0;
+  uint32_t target_count = 0;
+  std::array<ColorTarget, base::max_color_attachments> targets;
+};
+
+void plan_fragments(FragmentPlan& plan, const Draw& draw, const Linkage& linkage, const Framebuffer& framebuffer);
+
+}  // namespace tuff::raster

@@ -1,0 +1,67 @@
+#include "raster/plan/linkage.h"
+
+namespace tuff::raster {
+namespace {
+
+namespace slot = base::slot;
+
+uint32_t used_mask(const std::array<base::SlotUse, slot::count>& uses, uint32_t first, uint32_t count) {
+  uint32_t mask = 0;
+  for (uint32_t i = 0; i < count; ++i) mask |= static_cast<uint32_t>(is_used(uses[first + i])) << i;
+  return mask;
+}
+
+void note_unwritten(Linkage& linkage, uint32_t first_slot) {
+  for (uint32_t index = first_slot; index < first_slot + 4; ++index) {
+    if (is_used(linkage.vertex->info.outputs[index])) continue;
+    linkage.unwritten_slots[linkage.unwritten_count++] = static_cast<uint8_t>(index);
+  }
+}
+
+void link_group(Linkage& linkage, uint32_t first_slot) {
+  const auto& inputs = linkage.fragment->info.inputs;
+  uint32_t remaining = used_mask(inputs, first_slot, 4);
+  if (remaining == 0) return;
+  while (remaining != 0) {
+    const base::SlotUse mode = inputs[first_slot + static_cast<uint32_t>(__builtin_ctz(remaining))];
+    uint32_t alike = 0;
+    for (uint32_t i = 0; i < 4; ++i) alike |= static_cast<uint32_t>(inputs[first_slot + i] == mode) << i;
+    linkage.varyings[linkage.varying_count++] = {static_cast<uint8_t>(first_slot), static_cast<uint8_t>(alike), mode,
+                                                 static_cast<uint8_t>(linkage.group_count)};
+    linkage.has_centroid |= is_centroid(mode);
+    linkage.has_linear |= is_linear(mode);
+    remaining &= ~alike;
+  }
+  linkage.group_first_slots[linkage.group_count++] = static_cast<uint8_t>(first_slot);
+  note_unwritten(linkage, first_slot);
+}
+
+}  // namespace
+
+Linkage link(const base::Program& vertex, const base::Program* fragment) {
+  Linkage linkage;
+  linkage.vertex = &vertex;
+  linkage.fragment = fragment;
+  for (uint32_t location = 0; location < base::max_locations; ++location) {
+    if (used_mask(vertex.info.inputs, 4 * location, 4) != 0) linkage.attribute_mask |= 1U << location;
+  }
+  linkage.clip_distance_mask = used_mask(vertex.info.outputs, slot::clip_distance, base::max_clip_distances);
+  linkage.cull_distance_mask = used_mask(vertex.info.outputs, slot::cull_distance, base::max_clip_distances);
+  linkage.writes_point_size = is_used(vertex.info.outputs[slot::point_size]);
+  linkage.writes_layer = is_used(vertex.info.outputs[slot::layer]);
+  linkage.writes_viewport = is_used(vertex.info.outputs[slot::viewport_index]);
+  note_unwritten(linkage, slot::position);
+  if (fragment == nullptr) return linkage;
+
+  for (uint32_t first_slot = 0; first_slot < slot::point_size; first_slot += 4) {
+    if (first_slot != slot::position) link_group(linkage, first_slot);
+  }
+  linkage.reads_frag_coord = used_mask(fragment->info.inputs, slot::position, 4) != 0;
+  linkage.reads_other_built_ins = used_mask(fragment->info.inputs, slot::layer, slot::count - slot::layer) != 0;
+  for (uint32_t location = 0; location < linkage.output_masks.size(); ++location) {
+    linkage.output_masks[location] = static_cast<uint8_t>(used_mask(fragment->info.outputs, 4 * location, 4));
+  }
+  return linkage;
+}
+
+}  // namespace tuff::raster

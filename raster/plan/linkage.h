@@ -1,0 +1,58 @@
+// How a vertex shader's outputs reach a fragment shader's inputs. Stages agree by slot, so any two shaders link.
+#pragma once
+
+#include "base/program.h"
+
+namespace tuff::raster {
+
+// Slots travel in groups of four: each location, then the clip and cull distances.
+inline constexpr uint32_t group_bytes = 16;
+inline constexpr uint32_t max_groups = base::slot::point_size / 4;
+
+// The components of one group that are interpolated alike.
+struct Varying {
+  uint8_t first_slot;
+  uint8_t component_mask;
+  base::SlotUse mode;
+  uint8_t record_group;  // Its place in a vertex record.
+};
+
+struct Linkage {
+  const base::Program* vertex = nullptr;
+  const base::Program* fragment = nullptr;
+
+  uint32_t attribute_mask = 0;  // Locations that the vertex shader reads.
+  uint32_t clip_distance_mask = 0;
+  uint32_t cull_distance_mask = 0;
+  bool writes_point_size = false;
+  bool writes_layer = false;
+  bool writes_viewport = false;
+
+  // A vertex record holds only the groups that the fragment shader reads.
+  uint32_t group_count = 0;
+  std::array<uint8_t, max_groups> group_first_slots{};
+  uint32_t varying_count = 0;
+  std::array<Varying, base::slot::point_size> varyings{};
+
+  // Slots that are read although the vertex shader does not write them. They are zero.
+  uint32_t unwritten_count = 0;
+  std::array<uint8_t, base::slot::point_size> unwritten_slots{};
+
+  bool has_centroid = false;
+  bool has_linear = false;
+  bool reads_frag_coord = false;
+  bool reads_other_built_ins = false;
+  std::array<uint8_t, base::max_color_attachments + 1> output_masks{};  // Components; the last is the second source.
+
+  [[nodiscard]] uint32_t record_bytes() const { return group_count * group_bytes; }
+};
+
+Linkage link(const base::Program& vertex, const base::Program* fragment);
+
+constexpr bool is_centroid(base::SlotUse mode) {
+  return mode == base::SlotUse::perspective_centroid || mode == base::SlotUse::linear_centroid;
+}
+constexpr bool is_linear(base::SlotUse mode) { return mode >= base::SlotUse::linear; }
+constexpr bool is_used(base::SlotUse use) { return use != base::SlotUse::unused; }
+
+}  // namespace tuff::raster

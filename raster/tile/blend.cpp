@@ -1,0 +1,158 @@
+// Writes a call's colours to one attachment. The usual formats and blends have kernels of their own.
+#include "raster/tile/blend_equation.h"
+#include "raster/tile/elements.h"
+#include "texel/kernels/codec.h"
+
+namespace tuff::raster::TUFF_CPU_LEVEL {
+namespace {
+
+namespace codec = texel::TUFF_CPU_LEVEL;
+
+template <class Make>
+TUFF_INLINE Color make_color(Make make) {
+  return {make(0U), make(1U), make(2U), make(3U)};
+}
+
+TUFF_INLINE Color saturate(const Color& color, float lowest) {
+  return make_color([&](uint32_t i) { return clamp(color[i], lowest, 1.0F); });
+}
+
+// A codec's `prepare` clamps a blend's inputs as the format requires.
+template <bool Srgb>
+struct EightBitCodec {
+  static constexpr uint32_t bytes = 4;
+  static TUFF_INLINE Color prepare(const ColorTarget&, const Color& color) { return saturate(color, 0); }
+  static TUFF_INLINE Color decode(const ColorTarget&, const Elements& elements) {
+    return make_color([&](uint32_t i) {
+      const U32x16 codes = elements[0] >> (8 * i) & 0xFFU;
+      return Srgb && i < 3 ? codec::decode_srgb(codes) : to_float(as<int32_t>(codes)) * (1.0F / 255);
+    });
+  }
+  static TUFF_INLINE Elements encode(const ColorTarget&, const Color& color) {
+    U32x16 word = 0U;
+    TUFF_UNROLL for (uint32_t i = 0; i < 4; ++i) {
+      word |= (Srgb && i < 3 ? codec::encode_srgb(color[i])
+                             : as<uint32_t>(round_to_int(clamp(color[i], 0.0F, 1.0F) * 255.0F)))
+              << (8 * i);
+    }
+    return {word, 0U, 0U, 0U};
+  }
+};
+
+struct HalfCodec {
+  static constexpr uint32_t bytes = 8;
+  static TUFF_INLINE Color prepare(const ColorTarget&, const Color& color) { return color; }
+  static TUFF_INLINE Color decode(const ColorTarget&, const Elements& elements) {
+    return make_color([&](uint32_t i) { return half_to_float(elements[i / 2] >> (16 * (i % 2))); });
+  }
+  static TUFF_INLINE Elements encode(const ColorTarget&, const Color& color) {
+    return {float_to_half(color[0]) | float_to_half(color[1]) << 16U,
+            float_to_half(color[2]) | float_to_half(color[3]) << 16U, 0U, 0U};
+  }
+};
+
+// Integers pass through as the bits of floats.
+template <uint32_t Bytes>
+struct GeneralCodec {
+  static constexpr uint32_t bytes = Bytes;
+  static TUFF_INLINE Color prepare(const ColorTarget& target, const Color& color) {
+    const texel::Numeric numeric = target.format->numeric;
+    if (numeric == texel::Numeric::sfloat || numeric == texel::Numeric::ufloat) return color;
+    return saturate(color, numeric == texel::Numeric::snorm ? -1.0F : 0.0F);
+  }
+  static TUFF_INLINE Color decode(const ColorTarget& target, const Elements& elements) {
+    const codec::Texels texels = codec::decode(*target.format, elements);
+    return make_color([&](uint32_t i) { return as<float>(texels[i]); });
+  }
+  static TUFF_INLINE Elements encode(const ColorTarget& target, const Color& color) {
+    return codec::encode(*target.format, {as<uint32_t>(color[0]), as<uint32_t>(color[1]), as<uint32_t>(color[2]),
+                                          as<uint32_t>(color[3])});
+  }
+};
+
+TUFF_INLINE Color load_source(const Tile& tile, uint32_t first_slot, bool swaps_red_and_blue) {
+  const base::LaneWords* slots = &tile.scratch.outputs[first_slot];
+  const uint32_t red = swaps_red_and_blue ? 2 : 0;
+  return {load_floats(slots[red]), load_floats(slots[1]), load_floats(slots[2 - red]), load_floats(slots[3])};
+}
+
+TUFF_INLINE Color blend_by_source_alpha(const std::array<AlphaFactor, 4>& factors, const Color& source,
+                                        const Color& target) {
+  const Color weights = make_color([&](uint32_t i) { return fma(source[3], factors[i].scale, factors[i].constant); });
+  return make_color(
+      [&](uint32_t i) { return fma(source[i], weights[i < 3 ? 0 : 2], target[i] * weights[i < 3 ? 1 : 3]); });
+}
+
+// What a blend or logic op makes of the stored elements.
+template <class Codec, ColorMode Mode>
+TUFF_INLINE Elements combine(const Tile& tile, const ColorTarget& target, const DrawState& state,
+                             const Elements& stored) {
+  const Color source = load_source(tile, target.first_slot, target.swaps_red_and_blue);
+  if constexpr (Mode == ColorMode::by_source_alpha) {
+    return Codec::encode(
+        target, blend_by_source_alpha(target.factors, Codec::prepare(target, source), Codec::decode(target, stored)));
+  } else if constexpr (Mode == ColorMode::any_blend) {
+    const Color constant = make_color([&](uint32_t i) { return F32x16(state.blend_constants[i]); });
+    const BlendOperands operands = {Codec::prepare(target, source),
+                                    Codec::prepare(target, load_source(tile, base::slot::second_source, false)),
+                                    Codec::prepare(target, constant), Codec::decode(target, stored)};
+    return Codec::encode(target, blend(state.blend[target.attachment].equation, operands));
+  } else {
+    Elements elements = Codec::encode(target, source);
+    if constexpr (Mode == ColorMode::logic_op) {
+      for (size_t i = 0; i < elements.size(); ++i) elements[i] = apply_logic_op(state.logic_op, elements[i], stored[i]);
+    }
+    return elements;
+  }
+}
+
+template <class Codec, ColorMode Mode>
+__attribute__((noinline)) void write_samples(const Tile& tile, const ColorTarget& target, const Fragments& fragments,
+                                             const U32x16& coverage) {
+  using Access = ElementAccess<Codec::bytes>;
+  const DrawState& state = *fragments.draw->draw.state;
+  const texel::Surface& surface = tile.surfaces[target.attachment];
+  const uint32_t samples = fragments.draw->plan->samples;
+  Elements replacement{};
+  if constexpr (Mode == ColorMode::replace) replacement = combine<Codec, Mode>(tile, target, state, {});
+  for (uint32_t sample = 0; sample < samples; ++sample) {
+    const uint32_t lanes = to_bits(as<int32_t>(coverage << (31 - sample)));
+    if (lanes == 0) continue;
+    const Access access(rows_of(surface, sample), fragments);
+    Elements elements = replacement;
+    if (Mode != ColorMode::replace || target.keeps_bits) {
+      const Elements stored = access.load();
+      if constexpr (Mode != ColorMode::replace) elements = combine<Codec, Mode>(tile, target, state, stored);
+      TUFF_UNROLL for (size_t i = 0; i < Access::word_count; ++i) elements[i] ^=
+          (elements[i] ^ stored[i]) & target.kept_bits[i];
+    }
+    access.store(elements, lanes);
+  }
+}
+
+using ColorKernel = void (*)(const Tile&, const ColorTarget&, const Fragments&, const U32x16&);
+using KernelsByMode = std::array<ColorKernel, 4>;
+
+// Planning gives the two rarer modes a general codec.
+template <class Codec>
+constexpr KernelsByMode usual_modes = {write_samples<Codec, ColorMode::replace>,
+                                       write_samples<Codec, ColorMode::by_source_alpha>};
+template <class Codec>
+constexpr KernelsByMode all_modes = {usual_modes<Codec>[0], usual_modes<Codec>[1],
+                                     write_samples<Codec, ColorMode::any_blend>,
+                                     write_samples<Codec, ColorMode::logic_op>};
+
+// By ColorCodec.
+constexpr std::array color_kernels = {
+    usual_modes<EightBitCodec<false>>, usual_modes<EightBitCodec<true>>, usual_modes<HalfCodec>,
+    all_modes<GeneralCodec<1>>,        all_modes<GeneralCodec<2>>,       all_modes<GeneralCodec<4>>,
+    all_modes<GeneralCodec<8>>,        all_modes<GeneralCodec<16>>,
+};
+
+}  // namespace
+
+void write_color(const Tile& tile, const ColorTarget& target, const Fragments& fragments, const U32x16& coverage) {
+  color_kernels[static_cast<size_t>(target.codec)][static_cast<size_t>(target.mode)](tile, target, fragments, coverage);
+}
+
+}  // namespace tuff::raster::TUFF_CPU_LEVEL

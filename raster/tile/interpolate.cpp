@@ -1,0 +1,160 @@
+// Fills a fragment shader's inputs.
+#include "raster/tile/planes.h"
+
+namespace tuff::raster::TUFF_CPU_LEVEL {
+namespace {
+
+// The location of `sample` in each lane, or the pixel's centre where there is no such sample.
+Points sample_offsets(uint32_t samples, const U32x16& sample) {
+  Points offsets = sample_offset(1, 0);
+  for (uint32_t i = 0; i < samples; ++i) {
+    const Points offset = sample_offset(samples, i);
+    offsets = {select(sample == i, offset.x, offsets.x), select(sample == i, offset.y, offsets.y)};
+  }
+  return offsets;
+}
+
+// The centre of a wholly covered pixel, otherwise its first covered sample.
+Points centroid_offsets(const Fragments& fragments) {
+  const uint32_t samples = fragments.draw->plan->samples;
+  const U32x16 covered = load_words(fragments.coverage) >> 8U;
+  U32x16 first = samples;
+  for (uint32_t i = samples; i-- > 0;) first = select((covered & (1U << i)) != 0U, U32x16(i), first);
+  return sample_offsets(samples, select(covered == (1U << samples) - 1, U32x16(samples), first));
+}
+
+template <Spread S>
+TUFF_INLINE void interpolate_group(const PrimitiveReader<S>& reader, const Varying& varying, const Weights& weights,
+                                   base::LaneWords* slots) {
+  const Row<S> first = reader.vertex_group(0, varying.record_group);
+  const Row<S> to_second = reader.vertex_group(1, varying.record_group) - first;
+  const Row<S> to_third = reader.vertex_group(2, varying.record_group) - first;
+  const uint32_t components = varying.component_mask;
+  [&]<int... Index>(std::integer_sequence<int, Index...>) __attribute__((always_inline)) {
+    (((components >> Index & 1U) != 0
+          ? store(slots + Index, fma(weights.third, to_third.template get<Index>(),
+                                     fma(weights.second, to_second.template get<Index>(), first.template get<Index>())))
+          : void()),
+     ...);
+  }(std::make_integer_sequence<int, 4>());
+}
+
+template <Spread S>
+TUFF_INLINE void copy_flat_group(const PrimitiveReader<S>& reader, const Varying& varying, base::LaneWords* slots) {
+  const Row<S> provoking = reader.vertex_group(3, varying.record_group);
+  const uint32_t components = varying.component_mask;
+  if ((components & 1U) != 0) store(slots, provoking.template get<0>());
+  if ((components & 2U) != 0) store(slots + 1, provoking.template get<1>());
+  if ((components & 4U) != 0) store(slots + 2, provoking.template get<2>());
+  if ((components & 8U) != 0) store(slots + 3, provoking.template get<3>());
+}
+
+// Those varyings for which `wanted(mode)` holds.
+template <Spread S, class Wanted>
+TUFF_INLINE void interpolate_varyings(const PrimitiveReader<S>& reader, const Linkage& linkage,
+                                      const PlaneValues& values, base::LaneWords* inputs, Wanted wanted) {
+  const Weights perspective = values.perspective();
+  for (uint32_t i = 0; i < linkage.varying_count; ++i) {
+    const Varying varying = linkage.varyings[i];
+    if (!wanted(varying.mode)) continue;
+    if (varying.mode == base::SlotUse::flat) {
+      copy_flat_group(reader, varying, inputs + varying.first_slot);
+    } else {
+      interpolate_group(reader, varying, is_linear(varying.mode) ? reader.linear_weights(values) : perspective,
+                        inputs + varying.first_slot);
+    }
+  }
+}
+
+template <Spread S>
+__attribute__((noinline)) void fill_other_built_ins(Tile& tile, const Fragments& fragments, const Points& offsets) {
+  namespace slot = base::slot;
+  const PrimitiveReader<S> reader(tile, fragments);
+  auto& inputs = tile.scratch.inputs;
+  const U32x16 layer_and_viewport = reader.layer_and_viewport();
+  store(&inputs[slot::layer], layer_and_viewport & ((1U << Primitive::layer_bits) - 1));
+  store(&inputs[slot::viewport_index], layer_and_viewport >> Primitive::layer_bits);
+  store(&inputs[slot::primitive_id], reader.ids());
+  store(&inputs[slot::front_facing], ~reader.flags() & primitive_flag::back_facing);
+  store(&inputs[slot::sample_id], load_words(fragments.places) >> 16U);
+  store(&inputs[slot::sample_mask], load_words(fragments.coverage) >> 8U);
+  store(&inputs[slot::sample_position], offsets.x);
+  store(&inputs[slot::sample_position + 1], offsets.y);
+  const auto& uses = fragments.draw->linkage->fragment->info.inputs;
+  if (!is_used(uses[slot::point_coord]) && !is_used(uses[slot::point_coord + 1])) return;
+  const Weights point_coord = reader.evaluate(points_in_pixels(tile, fragments, offsets)).perspective();
+  store(&inputs[slot::point_coord], point_coord.second);
+  store(&inputs[slot::point_coord + 1], point_coord.third);
+}
+
+template <Spread S>
+__attribute__((noinline)) void interpolate_centroids(Tile& tile, const Fragments& fragments) {
+  const PrimitiveReader<S> reader(tile, fragments);
+  const PlaneValues values = reader.evaluate(points_in_pixels(tile, fragments, centroid_offsets(fragments)));
+  interpolate_varyings(reader, *fragments.draw->linkage, values, tile.scratch.inputs.data(), is_centroid);
+}
+
+template <Spread S>
+void fill_inputs(Tile& tile, const Fragments& fragments) {
+  const Linkage& linkage = *fragments.draw->linkage;
+  const FragmentPlan& plan = *fragments.draw->plan;
+  base::LaneWords* inputs = tile.scratch.inputs.data();
+  const PrimitiveReader<S> reader(tile, fragments);
+  // Under sample shading everything is taken at the sample, which is also a valid centroid.
+  const Points offsets =
+      plan.per_sample ? sample_offsets(plan.samples, load_words(fragments.places) >> 16U) : sample_offset(1, 0);
+  if (linkage.varying_count != 0 || linkage.reads_frag_coord) {
+    const Points points = points_in_pixels(tile, fragments, offsets);
+    const PlaneValues values = reader.evaluate(points);
+    if (linkage.reads_frag_coord) {
+      store(inputs + base::slot::position, points.x);
+      store(inputs + base::slot::position + 1, points.y);
+      store(inputs + base::slot::position + 2, values.depth);
+      store(inputs + base::slot::position + 3, values.inverse_w);
+    }
+    interpolate_varyings(reader, linkage, values, inputs, [](base::SlotUse) { return true; });
+  }
+  if (linkage.has_centroid && plan.samples > 1 && !plan.per_sample) interpolate_centroids<S>(tile, fragments);
+  if (linkage.reads_other_built_ins) fill_other_built_ins<S>(tile, fragments, Points(offsets));
+}
+
+Points requested_offsets(const Fragments& fragments, const base::InterpolateCall& call) {
+  if (call.at == base::InterpolateAt::centroid) return centroid_offsets(fragments);
+  if (call.at == base::InterpolateAt::sample)
+    return sample_offsets(fragments.draw->plan->samples, load_words(call.argument[0]));
+  return {load_floats(call.argument[0]) + 0.5F, load_floats(call.argument[1]) + 0.5F};
+}
+
+}  // namespace
+
+void interpolate_inputs(Tile& tile, const Fragments& fragments) {
+  if (fragments.spread == Spread::one) {
+    fill_inputs<Spread::one>(tile, fragments);
+  } else if (fragments.spread == Spread::per_quad) {
+    fill_inputs<Spread::per_quad>(tile, fragments);
+  } else {
+    fill_inputs<Spread::per_lane>(tile, fragments);
+  }
+}
+
+void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call) {
+  const Tile& tile = *static_cast<const Tile*>(invocation->caller);
+  const Fragments& fragments = *tile.shading;
+  const Linkage& linkage = *fragments.draw->linkage;
+  const uint32_t component = call->slot % 4;
+  call->result = call->slot < base::slot::count ? tile.scratch.inputs[call->slot] : base::LaneWords{};
+  for (uint32_t i = 0; i < linkage.varying_count; ++i) {
+    const Varying& varying = linkage.varyings[i];
+    const bool holds_slot =
+        varying.first_slot + component == call->slot && (varying.component_mask >> component & 1U) != 0;
+    if (!holds_slot || varying.mode == base::SlotUse::flat) continue;
+    const PrimitiveReader<Spread::per_lane> reader(tile, fragments);
+    const PlaneValues values = reader.evaluate(points_in_pixels(tile, fragments, requested_offsets(fragments, *call)));
+    std::array<base::LaneWords, 4> group{};
+    interpolate_group(reader, varying, is_linear(varying.mode) ? reader.linear_weights(values) : values.perspective(),
+                      group.data());
+    call->result = group[component];
+  }
+}
+
+}  // namespace tuff::raster::TUFF_CPU_LEVEL

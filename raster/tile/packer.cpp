@@ -1,0 +1,135 @@
+// Fills the sixteen lanes of a fragment shader call from partly covered blocks. What shares a call depends only on the
+// order of primitives within the tile.
+#include <bit>
+
+#include "raster/tile/tile.h"
+
+namespace tuff::raster::TUFF_CPU_LEVEL {
+namespace {
+
+constexpr uint32_t quads_in_row = tile_size / 2;
+
+TUFF_INLINE uint32_t& packed_samples(Tile& tile, uint32_t place) {
+  return tile.scratch.packed[(place >> 9 & (quads_in_row - 1)) * quads_in_row + (place >> 1 & (quads_in_row - 1))];
+}
+
+// One bit for each quad that has a pixel, at the place of the quad's first lane.
+TUFF_INLINE uint32_t busy_quads(uint32_t pixels) {
+  pixels |= pixels >> 1;
+  return (pixels | pixels >> 2) & 0x1111U;
+}
+
+// Blending and late tests read what earlier fragments wrote, so a sample that is waiting must go before it comes again.
+TUFF_INLINE void claim_samples(Tile& tile, Packer& packer, uint32_t place, uint32_t samples) {
+  uint32_t& waiting = packed_samples(tile, place);
+  if ((waiting & samples) != 0) flush(tile, packer);
+  waiting |= samples;
+}
+
+TUFF_INLINE void pack_quads(Tile& tile, Packer& packer, const Fragments& block, uint32_t primitive, uint32_t pixels,
+                            bool ordered) {
+  Fragments& packed = packer.fragments;
+  for (uint32_t quads = busy_quads(pixels); quads != 0; quads &= quads - 1) {
+    const int first = std::countr_zero(quads);
+    const auto coverage = load_scalar<Quad<uint32_t>>(&block.coverage.lane[first]);
+    if (ordered) {
+      using QuadBytes = VectorOf<uint8_t, 4>::Type;
+      claim_samples(tile, packer, block.places.lane[first],
+                    std::bit_cast<uint32_t>(__builtin_convertvector(coverage, QuadBytes)));
+    }
+    const uint32_t lane = packer.lane_count;
+    store_scalar(&packed.places.lane[lane], load_scalar<Quad<uint32_t>>(&block.places.lane[first]));
+    store_scalar(&packed.primitives.lane[lane], Quad<uint32_t>{} + primitive);
+    store_scalar(&packed.coverage.lane[lane], coverage);
+    packer.lane_count = lane + 4;
+    if (packer.lane_count == base::lane_count) flush(tile, packer);
+  }
+}
+
+TUFF_INLINE void pack_pixels(Tile& tile, Packer& packer, const Fragments& block, uint32_t primitive, uint32_t pixels,
+                             bool ordered) {
+  Fragments& packed = packer.fragments;
+  for (; pixels != 0; pixels &= pixels - 1) {
+    const int from = std::countr_zero(pixels);
+    const uint32_t place = block.places.lane[from];
+    const uint32_t coverage = block.coverage.lane[from];
+    if (ordered) claim_samples(tile, packer, place, (coverage & 0xFFU) << (from % 4 * 8));
+    const uint32_t lane = packer.lane_count;
+    packed.places.lane[lane] = place;
+    packed.primitives.lane[lane] = primitive;
+    packed.coverage.lane[lane] = coverage;
+    packer.lane_count = lane + 1;
+    if (packer.lane_count == base::lane_count) flush(tile, packer);
+  }
+}
+
+TUFF_INLINE bool block_is_waiting(Tile& tile, uint32_t place) {
+  const uint32_t* top = &packed_samples(tile, place);
+  return (top[0] | top[1] | top[quads_in_row] | top[quads_in_row + 1]) != 0;
+}
+
+TUFF_INLINE void shade_or_pack(Tile& tile, Packer& packer, const PlannedDraw& draw, uint32_t primitive,
+                               const U32x16& places, uint32_t pixels, const U32x16& coverage) {
+  constexpr int fewest_pixels_alone = 12;
+  const FragmentPlan& plan = *draw.plan;
+  const bool ordered = !plan.deferred;
+  Fragments block;
+  store(&block.places, places);
+  store(&block.coverage, coverage);
+  if (plan.packs_pixels ? std::popcount(pixels) >= fewest_pixels_alone : busy_quads(pixels) == 0x1111U) {
+    if (ordered && packer.lane_count != 0 && block_is_waiting(tile, block.places.lane[0])) flush(tile, packer);
+    store(&block.primitives, U32x16(primitive));
+    block.draw = &draw;
+    block.running_lanes = plan.packs_pixels ? pixels : all_lanes;
+    block.arrangement = Arrangement::block;
+    block.spread = Spread::one;
+    shade(tile, block);
+    return;
+  }
+  if (packer.lane_count != 0 && packer.fragments.draw != &draw) flush(tile, packer);
+  packer.fragments.draw = &draw;
+  if (plan.packs_pixels) {
+    pack_pixels(tile, packer, block, primitive, pixels, ordered);
+  } else {
+    pack_quads(tile, packer, block, primitive, pixels, ordered);
+  }
+}
+
+}  // namespace
+
+void shade_block(Tile& tile, Packer& packer, const PlannedDraw& draw, uint32_t primitive, int32_t x, int32_t y,
+                 uint32_t pixels, const U32x16& coverage) {
+  const U32x16 places = block_places(x, y);
+  if (!draw.plan->per_sample) {
+    shade_or_pack(tile, packer, draw, primitive, places, pixels, coverage);
+    return;
+  }
+  for (uint32_t sample = 0; sample < draw.plan->samples; ++sample) {
+    const uint32_t with_sample = to_bits((coverage & (1U << sample)) != 0U);
+    if (with_sample == 0) continue;
+    shade_or_pack(tile, packer, draw, primitive, places | sample << 16, with_sample, coverage & (0x101U << sample));
+  }
+}
+
+void flush(Tile& tile, Packer& packer) {
+  if (packer.lane_count == 0) return;
+  Fragments& fragments = packer.fragments;
+  const FragmentPlan& plan = *fragments.draw->plan;
+  const uint32_t lanes_per_entry = plan.packs_pixels ? 1 : 4;
+  if (!plan.deferred) {
+    for (uint32_t lane = 0; lane < packer.lane_count; lane += lanes_per_entry)
+      packed_samples(tile, fragments.places.lane[lane]) = 0;
+  }
+  for (uint32_t lane = packer.lane_count; lane < base::lane_count; ++lane) {
+    fragments.places.lane[lane] = fragments.places.lane[lane & (lanes_per_entry - 1)];
+    fragments.primitives.lane[lane] = fragments.primitives.lane[0];
+    fragments.coverage.lane[lane] = 0;
+  }
+  fragments.running_lanes = first_lanes(packer.lane_count);
+  fragments.arrangement = plan.packs_pixels ? Arrangement::pixels : Arrangement::quads;
+  fragments.spread = plan.packs_pixels ? Spread::per_lane : Spread::per_quad;
+  packer.lane_count = 0;
+  shade(tile, fragments);
+}
+
+}  // namespace tuff::raster::TUFF_CPU_LEVEL

@@ -1,0 +1,143 @@
+// Reads the planes and vertex records of a call's primitives. The three ways to read them differ only in speed.
+#pragma once
+
+#include "raster/sample_positions.h"
+#include "raster/tile/depth_stencil.h"
+
+namespace tuff::raster::TUFF_CPU_LEVEL {
+
+// Four floats for each lane, loaded from `address(lane)`.
+template <Spread S>
+struct Row;
+
+template <>
+struct Row<Spread::one> {
+  Quad<float> words;
+  template <class Address>
+  static TUFF_INLINE Row load(Address address) {
+    return {load_scalar<Quad<float>>(address(0))};
+  }
+  TUFF_INLINE Row operator-(const Row& other) const { return {words - other.words}; }
+  template <int Index>
+  [[nodiscard]] TUFF_INLINE F32x16 get() const {
+    return as<float>(U32x16(((Quad<uint32_t>)words)[Index]));
+  }
+};
+
+template <>
+struct Row<Spread::per_quad> {
+  F32x16 words;
+  template <class Address>
+  static TUFF_INLINE Row load(Address address) {
+    return {load_quads<float>(address(0), address(4), address(8), address(12))};
+  }
+  TUFF_INLINE Row operator-(const Row& other) const { return {words - other.words}; }
+  template <int Index>
+  [[nodiscard]] TUFF_INLINE F32x16 get() const {
+    return broadcast_in_quads<Index>(words);
+  }
+};
+
+template <>
+struct Row<Spread::per_lane> {
+  Lanes4<float> words;
+  template <class Address>
+  static TUFF_INLINE Row load(Address address) {
+    return {load_records<float>(address)};
+  }
+  TUFF_INLINE Row operator-(const Row& other) const {
+    return {
+        {words[0] - other.words[0], words[1] - other.words[1], words[2] - other.words[2], words[3] - other.words[3]}};
+  }
+  template <int Index>
+  [[nodiscard]] TUFF_INLINE F32x16 get() const {
+    return words[Index];
+  }
+};
+
+struct Points {
+  F32x16 x, y;
+};
+
+// Of the second and third vertex.
+struct Weights {
+  F32x16 second, third;
+};
+
+struct PlaneValues {
+  F32x16 inverse_w, depth;
+  Weights over_w;
+
+  [[nodiscard]] TUFF_INLINE Weights perspective() const {
+    const F32x16 w = 1.0F / inverse_w;
+    return {over_w.second * w, over_w.third * w};
+  }
+};
+
+template <Spread S>
+class PrimitiveReader {
+ public:
+  TUFF_INLINE PrimitiveReader(const Tile& tile, const Fragments& fragments)
+      : arena_(tile.segment.arena), primitives_(fragments.primitives.lane.data()) {}
+
+  [[nodiscard]] TUFF_INLINE Row<S> row(size_t offset) const {
+    return Row<S>::load([&](int lane) { return arena_ + primitives_[lane] + offset; });
+  }
+
+  // Corner 3 is the provoking vertex.
+  [[nodiscard]] TUFF_INLINE Row<S> vertex_group(size_t corner, size_t group) const {
+    const std::byte* corners = arena_ + offsetof(Primitive, vertices) + corner * sizeof(uint32_t);
+    const std::byte* groups = arena_ + group * group_bytes;
+    return Row<S>::load([&](int lane) { return groups + load_scalar<uint32_t>(corners + primitives_[lane]); });
+  }
+
+  [[nodiscard]] TUFF_INLINE PlaneValues evaluate(const Points& points) const {
+    const Row<S> origin = row(offsetof(Primitive, origin_x));
+    const F32x16 x = points.x - origin.template get<0>();
+    const F32x16 y = points.y - origin.template get<1>();
+    const Row<S> at_origin = row(offsetof(Primitive, at_origin));
+    const Row<S> step_x = row(offsetof(Primitive, step_x));
+    const Row<S> step_y = row(offsetof(Primitive, step_y));
+    const auto plane = [&]<int Index>() __attribute__((always_inline)) {
+      return evaluate_plane(at_origin.template get<Index>(), step_x.template get<Index>(), step_y.template get<Index>(),
+                            x, y);
+    };
+    return {
+      plane.template operator()<inverse_w_plane>(),
+      plane.template operator()<depth_plane>(),
+      {plane.template operator()<weight1_plane>(), plane.template operator()<weight2_plane>()}
+    };
+  }
+
+  [[nodiscard]] TUFF_INLINE Weights linear_weights(const PlaneValues& values) const {
+    const Row<S> origin = row(offsetof(Primitive, origin_x));
+    return {values.over_w.second * origin.template get<2>(), values.over_w.third * origin.template get<3>()};
+  }
+
+  [[nodiscard]] TUFF_INLINE U32x16 flags() const {
+    return as<uint32_t>(row(offsetof(Primitive, first_pixel)).template get<2>());
+  }
+  [[nodiscard]] TUFF_INLINE U32x16 layer_and_viewport() const {
+    return as<uint32_t>(row(offsetof(Primitive, first_pixel)).template get<3>()) >> 16U;
+  }
+  [[nodiscard]] TUFF_INLINE U32x16 ids() const {
+    return as<uint32_t>(row(offsetof(Primitive, x_subpixels)).template get<3>());
+  }
+
+ private:
+  const std::byte* arena_;
+  const uint32_t* primitives_;
+};
+
+// Points within each lane's pixel, in framebuffer coordinates.
+TUFF_INLINE Points points_in_pixels(const Tile& tile, const Fragments& fragments, const Points& within) {
+  const U32x16 places = load_words(fragments.places);
+  return {to_float(place_x(places) + tile.origin_x) + within.x, to_float(place_y(places) + tile.origin_y) + within.y};
+}
+
+TUFF_INLINE Points sample_offset(uint32_t samples, uint32_t sample) {
+  const SamplePosition position = sample_position(samples, sample);
+  return {static_cast<float>(position.x_sixteenths) / 16, static_cast<float>(position.y_sixteenths) / 16};
+}
+
+}  // namespace tuff::raster::TUFF_CPU_LEVEL

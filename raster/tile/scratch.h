@@ -1,0 +1,31 @@
+// One thread's working memory for the tile step. It starts as zeros, and each tile leaves `visible` and `packed` so.
+#pragma once
+
+#include "raster/segment.h"
+
+namespace tuff::raster {
+
+inline constexpr int32_t tile_pixels = tile_size * tile_size;
+inline constexpr int32_t tile_blocks = tile_size / block_size;
+
+// A row of tile memory is a cache line longer than it need be, so that the rows of a block fall in different sets.
+constexpr uint32_t tile_row_pitch_bytes(uint32_t element_bytes) { return tile_size * element_bytes + 64; }
+inline constexpr uint32_t visible_pitch_bytes = tile_row_pitch_bytes(4);
+
+struct TileScratch {
+  std::array<base::LaneWords, base::slot::count> inputs, outputs;
+
+  // For each sample, the primitive of the open run that is in front, or zero.
+  std::array<std::array<std::byte, size_t{tile_size} * visible_pitch_bytes>, max_samples> visible;
+
+  // For each quad, a byte for each pixel: the samples that wait in the packer.
+  std::array<uint32_t, tile_pixels / 4> packed;
+
+  // For each block, a bound on its stored depths: see CoarseDepth.
+  std::array<std::array<float, tile_blocks>, tile_blocks> farthest;
+
+  // Attachments that are kept in the tile lie here one after another, so only as much is touched as they need.
+  std::array<std::byte, size_t{attachment_count} * max_samples * tile_size * tile_row_pitch_bytes(16)> attachments;
+};
+
+}  // namespace tuff::raster

@@ -1,0 +1,120 @@
+// One call of a fragment shader, then the operations that follow it in Vulkan's order.
+#include <bit>
+
+#include "raster/tile/elements.h"
+#include "raster/tile/planes.h"
+
+namespace tuff::raster::TUFF_CPU_LEVEL {
+namespace {
+
+constexpr uint32_t first_alpha_slot = 3;
+
+// The samples that the shader's mask and its alpha leave.
+U32x16 coverage_from_outputs(const Tile& tile, const PlannedDraw& draw) {
+  const auto& written = draw.linkage->fragment->info.outputs;
+  U32x16 mask = ~0U;
+  if (is_used(written[base::slot::sample_mask])) mask = load_words(tile.scratch.outputs[base::slot::sample_mask]);
+  if (draw.draw.state->alpha_to_coverage && is_used(written[first_alpha_slot])) {
+    const F32x16 alpha = clamp(load_floats(tile.scratch.outputs[first_alpha_slot]), 0.0F, 1.0F);
+    const I32x16 count = truncate_to_int(fma(alpha, static_cast<float>(draw.plan->samples), 0.5F));
+    mask &= (1U << as<uint32_t>(count)) - 1U;
+  }
+  return mask;
+}
+
+F32x16 clamp_depths(const DrawState& state, const F32x16& depths, const U32x16& viewports) {
+  const auto range = [&](int lane) { return depth_range(state, viewports[lane]); };
+  if (all(viewports == 0U)) return clamp(depths, range(0).min, range(0).max);
+  return clamp(depths, from_each_lane<float>([&](int lane) { return range(lane).min; }),
+               from_each_lane<float>([&](int lane) { return range(lane).max; }));
+}
+
+template <Spread S>
+DepthStencilSamples late_test_inputs(const Tile& tile, const Fragments& fragments, uint32_t sample) {
+  const FragmentPlan& plan = *fragments.draw->plan;
+  const PrimitiveReader<S> reader(tile, fragments);
+  const F32x16 depths =
+      plan.writes_depth ? load_floats(tile.scratch.outputs[base::slot::fragment_depth])
+                        : reader.evaluate(points_in_pixels(tile, fragments, sample_offset(plan.samples, sample))).depth;
+  const F32x16 clamped =
+      clamp_depths(*fragments.draw->draw.state, depths, reader.layer_and_viewport() >> Primitive::layer_bits);
+  return {DepthUnits(tile.segment.framebuffer.depth_format).from_depth(clamped),
+          (reader.flags() & primitive_flag::back_facing) != 0U,
+          plan.writes_stencil_reference ? &tile.scratch.outputs[base::slot::stencil_reference] : nullptr, 0U, 0U};
+}
+
+// Returns the lanes of `covered` that pass.
+template <uint32_t DepthBytes>
+uint32_t test_sample_late(const Tile& tile, const Fragments& fragments, uint32_t sample, uint32_t covered) {
+  const FragmentPlan& plan = *fragments.draw->plan;
+  const ElementAccess<DepthBytes> depth(rows_of(tile.surfaces[depth_attachment], sample), fragments);
+  const ElementAccess<1> stencil(rows_of(tile.surfaces[stencil_attachment], sample), fragments);
+  DepthStencilSamples values = fragments.spread == Spread::one
+                                   ? late_test_inputs<Spread::one>(tile, fragments, sample)
+                                   : late_test_inputs<Spread::per_lane>(tile, fragments, sample);
+  if (plan.depth_test || plan.depth_bounds) values.stored_depth = depth.load()[0];
+  if (plan.stencil_test) values.stored_stencil = stencil.load()[0];
+  const DepthUnits units(tile.segment.framebuffer.depth_format);
+  const uint32_t passed = to_bits(test_depth_and_stencil(*fragments.draw, units, values, to_mask(covered)));
+  if (plan.depth_write && passed != 0) depth.store({values.stored_depth, 0U, 0U, 0U}, passed);
+  if (plan.stencil_test) stencil.store({values.stored_stencil, 0U, 0U, 0U}, covered);
+  return passed;
+}
+
+__attribute__((noinline)) U32x16 test_late(Tile& tile, const Fragments& fragments, const U32x16& coverage) {
+  const bool has_16_bit_depth = tile.segment.framebuffer.depth_format == DepthFormat::unorm16;
+  U32x16 remaining = 0U;
+  for (uint32_t sample = 0; sample < fragments.draw->plan->samples; ++sample) {
+    const uint32_t covered = to_bits((coverage & (1U << sample)) != 0U);
+    if (covered == 0) continue;
+    const uint32_t passed =
+        (has_16_bit_depth ? test_sample_late<2> : test_sample_late<4>)(tile, fragments, sample, covered);
+    tile.samples_passed += static_cast<uint32_t>(std::popcount(passed));
+    remaining |= as<uint32_t>(to_mask(passed)) & (1U << sample);
+  }
+  return remaining;
+}
+
+// Vulkan leaves these undefined. Zero keeps them from depending on what the thread shaded before.
+TUFF_INLINE void zero_unwritten_outputs(Tile& tile, uint64_t slots) {
+  for (; slots != 0; slots &= slots - 1) store(&tile.scratch.outputs[std::countr_zero(slots)], U32x16(0U));
+}
+
+}  // namespace
+
+void shade(Tile& tile, const Fragments& fragments) {
+  const PlannedDraw& draw = *fragments.draw;
+  const FragmentPlan& plan = *draw.plan;
+  interpolate_inputs(tile, fragments);
+
+  U32x16 coverage = load_words(fragments.coverage) & 0xFFU;
+  const uint32_t covered_lanes = ~to_bits(coverage == 0U) & all_lanes;
+  base::Invocation& invocation = tile.invocation;
+  invocation.bindings = draw.draw.bindings;
+  invocation.view_index = draw.view_index;
+  invocation.running_lanes = fragments.running_lanes;
+  invocation.live_lanes = covered_lanes;
+  tile.shading = &fragments;
+  draw.draw.fragment->entry(&invocation);
+  if (Statistics* statistics = draw.draw.statistics) {
+    statistics->fragment_invocations.fetch_add(static_cast<uint32_t>(std::popcount(covered_lanes)),
+                                               std::memory_order_relaxed);
+  }
+
+  if (invocation.live_lanes != covered_lanes) coverage &= as<uint32_t>(to_mask(invocation.live_lanes));
+  if (plan.changes_coverage) coverage &= coverage_from_outputs(tile, draw);
+  if (!plan.tests_early) coverage = test_late(tile, fragments, coverage);
+
+  zero_unwritten_outputs(tile, plan.unwritten_outputs);
+  for (uint32_t i = 0; i < plan.target_count; ++i) {
+    const ColorTarget& target = plan.targets[i];
+    if (target.forces_alpha_to_one) {
+      for (const uint32_t first_slot : {uint32_t{target.first_slot}, base::slot::second_source}) {
+        store(&tile.scratch.outputs[first_slot + first_alpha_slot], F32x16(1.0F));
+      }
+    }
+    write_color(tile, target, fragments, coverage);
+  }
+}
+
+}  // namespace tuff::raster::TUFF_CPU_LEVEL

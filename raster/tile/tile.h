@@ -1,0 +1,111 @@
+// A tile while one thread works on it, and the steps from a primitive to its pixels. Built for each CPU level.
+// Coordinates here are relative to the tile.
+#pragma once
+
+#include "base/lanes.h"
+#include "raster/binning/primitive.h"
+#include "raster/tile/scratch.h"
+
+namespace tuff::raster::TUFF_CPU_LEVEL {
+
+using namespace base::TUFF_CPU_LEVEL;
+
+// Where the lanes of a call lie, which decides how attachments are read and written.
+enum class Arrangement : uint8_t { block, quads, pixels };
+
+// How many primitives the lanes belong to, which decides how their planes and vertices are read.
+enum class Spread : uint8_t { one, per_quad, per_lane };
+
+// One call of a fragment shader. Idle lanes repeat the place and primitive of a busy one.
+struct Fragments {
+  base::LaneWords places;  // x in the low byte, y in the next, and the sample in the third under sample shading.
+  base::LaneWords primitives;
+  base::LaneWords coverage;  // The samples still alive in the low byte, and those rasterised in the next.
+  const PlannedDraw* draw;
+  uint32_t running_lanes;
+  Arrangement arrangement;
+  Spread spread;
+};
+
+TUFF_INLINE I32x16 place_x(const U32x16& places) { return as<int32_t>(places & 0xFFU); }
+TUFF_INLINE I32x16 place_y(const U32x16& places) { return as<int32_t>(places >> 8U & 0xFFU); }
+TUFF_INLINE I32x16 block_xs() { return from_each_lane<int32_t>(block_lane_x); }
+TUFF_INLINE I32x16 block_ys() { return from_each_lane<int32_t>(block_lane_y); }
+TUFF_INLINE U32x16 block_places(int32_t x, int32_t y) {
+  return as<uint32_t>((block_xs() | block_ys() << 8) + (x | y << 8));
+}
+
+// Gathers partly covered quads, or single pixels, of one draw until they fill a call.
+struct Packer {
+  Fragments fragments;
+  uint32_t lane_count = 0;
+};
+
+// Opaque draws whose depth is resolved but whose pixels are not shaded yet.
+struct Run {
+  const PlannedDraw* first_draw = nullptr;
+  bool has_several_draws = false;
+  Bounds touched;
+};
+
+struct Tile {
+  const Segment& segment;
+  TileScratch& scratch;
+  int32_t origin_x, origin_y;
+  Bounds area;
+  uint32_t layer = 0;
+  std::array<texel::Surface, attachment_count> surfaces{};  // The tile's part of the current layer.
+
+  const PlannedDraw* draw = nullptr;  // The one being rasterised.
+  uint64_t samples_passed = 0;
+  DepthOrder coarse_order = DepthOrder::none;  // What `scratch.farthest` bounds, if anything.
+  Run run{};
+  Packer packer{};
+  base::Invocation invocation{};
+  const Fragments* shading = nullptr;  // For the shader's callbacks.
+
+  [[nodiscard]] const Primitive& primitive(uint32_t offset) const {
+    return *reinterpret_cast<const Primitive*>(segment.arena + offset);
+  }
+};
+
+// ---- load_store.cpp ----
+
+void select_layer(Tile& tile, uint32_t layer);
+void apply_deferred_clears(Tile& tile);
+void apply_clear(Tile& tile, const AttachmentClear& clear);
+void resolve_attachments(Tile& tile);
+
+// ---- rasterise.cpp ----
+
+// Finds the covered samples and tests them, then notes them in the run or sends them to be shaded.
+void rasterise(Tile& tile, std::span<const uint32_t> primitives);
+void finish_draw(Tile& tile);
+
+// ---- visibility.cpp ----
+
+void shade_run(Tile& tile);
+
+// ---- packer.cpp ----
+
+// `pixels` are the lanes of the block at (x, y) whose `coverage` has a live sample.
+void shade_block(Tile& tile, Packer& packer, const PlannedDraw& draw, uint32_t primitive, int32_t x, int32_t y,
+                 uint32_t pixels, const U32x16& coverage);
+void flush(Tile& tile, Packer& packer);
+
+// ---- interpolate.cpp ----
+
+void interpolate_inputs(Tile& tile, const Fragments& fragments);
+void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call);
+
+// ---- shade.cpp ----
+
+// Runs the shader and everything after it.
+void shade(Tile& tile, const Fragments& fragments);
+
+// ---- blend.cpp ----
+
+// Writes the samples in the low byte of `coverage`.
+void write_color(const Tile& tile, const ColorTarget& target, const Fragments& fragments, const U32x16& coverage);
+
+}  // namespace tuff::raster::TUFF_CPU_LEVEL
