@@ -1,0 +1,52 @@
+#include "base/settings.h"
+
+#include "base/host.h"
+#include "tests/support/catch.h"
+
+namespace tuff::base {
+namespace {
+
+struct Parsed {
+  Settings settings;
+  std::vector<std::string> warnings;
+};
+
+Parsed parse_one(const char* entry) {
+  const std::array<const char*, 3> environment = {"PATH=/bin", entry, nullptr};
+  Parsed parsed;
+  parsed.settings = parse_settings(environment.data(), parsed.warnings);
+  return parsed;
+}
+
+TEST_CASE("good settings apply without a warning", "[base]") {
+  CHECK(parse_one("TUFF_THREADS=7").settings.thread_count == 7);
+  CHECK(parse_one("TUFF_LOG=info").settings.log_level == LogLevel::info);
+  CHECK(parse_one("TUFF_THREADS=256").warnings.empty());
+  CHECK(parse_one("TUFF_THREADS=").warnings.empty());
+}
+
+TEST_CASE("a bad setting gets one warning that names it and changes nothing", "[base]") {
+  const std::string entry = GENERATE(as<std::string>(), "TUFF_THREADS=0", "TUFF_THREADS=257", "TUFF_THREADS=2x",
+                                     "TUFF_THREADS=-1", "TUFF_THREDS=2", "TUFF_CPU=pentium", "TUFF_LOG=loud");
+  const Parsed parsed = parse_one(entry.c_str());
+  const Settings defaults = parse_one("HOME=/").settings;
+  REQUIRE(parsed.warnings.size() == 1);
+  CHECK(parsed.warnings[0].starts_with(entry.substr(0, entry.find('='))));
+  CHECK(parsed.settings.thread_count == defaults.thread_count);
+  CHECK(parsed.settings.cpu_level == defaults.cpu_level);
+  CHECK(parsed.settings.log_level == defaults.log_level);
+}
+
+TEST_CASE("a cgroup quota rounds up to whole CPUs", "[base]") {
+  CHECK(parse_cpu_quota("150000 100000\n") == 2U);
+  CHECK(parse_cpu_quota("200000\n100000\n") == 2U);
+  CHECK_FALSE(parse_cpu_quota("max 100000\n"));
+  CHECK_FALSE(parse_cpu_quota("-1\n100000\n"));
+}
+
+TEST_CASE("control characters in a message stay text", "[base]") {
+  CHECK(printable("a\nb\x1b[2J") == "a\\x0ab\\x1b[2J");
+}
+
+}  // namespace
+}  // namespace tuff::base
