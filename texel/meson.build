@@ -39,6 +39,7 @@ texel_kernel_sources = files(
   'kernels/blit.cpp',
   'kernels/codec.cpp',
   'kernels/elements.cpp',
+  'kernels/sample/direct_address.cpp',
   'kernels/sample/direct_filter.cpp',
   'kernels/sample/general_filter.cpp',
   'kernels/sample/sample.cpp',

@@ -1,6 +1,7 @@
 #include "texel/view.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace tuff::texel {
 namespace {
@@ -57,6 +58,19 @@ ViewClass class_of_format(VkFormat format) {
     default:
       return ViewClass::any_format;
   }
+}
+
+ViewClass class_of_view(const ViewState& view) {
+  // The direct filters blend two levels or two slices, but not both.
+  if (view.has_conversion || view.samples > 1 || (view.type == VK_IMAGE_VIEW_TYPE_3D && view.levels > 1))
+    return ViewClass::general;
+  if (!view.format->is_compressed())
+    return view.planes[0].is_compact ? class_of_format(view.format->format) : ViewClass::general;
+  const ViewClass decoded = class_of_format(view.format->parts[0]);
+  const ViewLevel& first = view.planes[0].levels[0];
+  const bool fits_16_bits = std::max(first.width, first.height) <= INT16_MAX;
+  return decoded != ViewClass::any_format && view.type != VK_IMAGE_VIEW_TYPE_3D && fits_16_bits ? decoded
+                                                                                                : ViewClass::general;
 }
 
 // The part of one aspect that the view covers at one of the image's levels.
@@ -153,10 +167,9 @@ ImageView::ImageView(const Image& image, const ViewDescription& description) {
   state_.conversion_swizzle = to_swizzle(state_.conversion.components);
   state_.channel_sources = find_channel_sources(*state_.format);
 
-  if (state_.planes[0].is_compact && !state_.has_conversion && state_.samples == 1 &&
-      state_.type != VK_IMAGE_VIEW_TYPE_3D) {
-    state_.view_class = class_of_format(state_.format->format);
-  }
+  state_.view_class = class_of_view(state_);
+  const ViewLevel& first = state_.planes[0].levels[0];
+  state_.is_power_of_two = std::has_single_bit(first.width) && std::has_single_bit(first.height);
   state_.stored_swizzle =
       state_.view_class > ViewClass::any_format ? to_stored_swizzle(*state_.format, state_.swizzle) : state_.swizzle;
 

@@ -38,8 +38,8 @@ struct ViewPlane {
   std::array<ViewLevel, max_levels + 1> levels{};  // The last level is repeated, so that each one has a next.
 };
 
-// Which linear filter serves a compact, single-sampled view of layers; `general` is every other view. Channel order is
-// left to the swizzle.
+// Which direct filter serves the view, by the format that it stores or decodes to. Channel order is left to the
+// swizzle.
 enum class ViewClass : uint8_t { general, any_format, rgba8, srgba8, r8, rg8, r16, rgba16f, r32f };
 
 // `nearest` and `linear` have one filter for both directions, and average plainly.
@@ -60,8 +60,9 @@ struct ViewState {
   VkImageViewType type = VK_IMAGE_VIEW_TYPE_2D;
   ViewClass view_class = ViewClass::general;
   bool has_conversion = false;
-  Swizzle swizzle{};         // From R, G, B, A.
-  Swizzle stored_swizzle{};  // From the channels in the order in which the view's class stores them.
+  bool is_power_of_two = false;  // In width and height.
+  Swizzle swizzle{};             // From R, G, B, A.
+  Swizzle stored_swizzle{};      // From the channels in the order in which the view's class stores them.
   uint32_t levels = 1;
   uint32_t samples = 1;
   float min_lod = 0;  // Counted from the view's first level.

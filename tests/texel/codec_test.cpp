@@ -29,12 +29,18 @@ TEST_CASE("a packed format's name lists its channels from the top bit down", "[t
   CHECK(decode_word(VK_FORMAT_A8_UNORM, 51) == Rgba{0, 0, 0, 0.2F});
 }
 
+TEST_CASE("a UNORM byte is exactly its quotient by 255", "[texel]") {
+  const VkFormat format = GENERATE(VK_FORMAT_R8_UNORM, VK_FORMAT_R8G8B8A8_UNORM);
+  for (uint32_t code = 0; code < 256; ++code) REQUIRE(decode_word(format, code)[0] == static_cast<float>(code) / 255);
+}
+
 TEST_CASE("the two lowest SNORM codes both decode to -1", "[texel]") {
   CHECK(decode_word(VK_FORMAT_R8G8B8A8_SNORM, 0x007F8180) == Rgba{-1, -1, 1, 0});
 }
 
 TEST_CASE("every code of a fixed-point format survives decoding and encoding", "[texel]") {
-  const VkFormat format = GENERATE(VK_FORMAT_R8_UNORM, VK_FORMAT_R8_SRGB, VK_FORMAT_R16_UNORM, VK_FORMAT_X8_D24_UNORM_PACK32);
+  const VkFormat format =
+      GENERATE(VK_FORMAT_R8_UNORM, VK_FORMAT_R8_SRGB, VK_FORMAT_R16_UNORM, VK_FORMAT_X8_D24_UNORM_PACK32);
   const uint32_t largest = (1U << find_format(format)->channels[0].bits) - 1;
   for (uint32_t step = 0; step < 256; ++step) {
     const uint32_t code = largest - step * (largest / 256 + (largest == 255 ? 1 : 0));

@@ -10,10 +10,14 @@ namespace {
 uint32_t awkward_word(std::mt19937& random) {
   constexpr std::array<float, 8> floats{NAN, INFINITY, -INFINITY, 1, -1e-9F, 3e9F, -0.0F, 0.99999994F};
   switch (random() % 4) {
-    case 0: return bits_of(floats[random() % floats.size()]);
-    case 1: return random() % 12 - 2;
-    case 2: return bits_of(static_cast<float>(random() % 64) / 32 - 0.5F);
-    default: return random();
+    case 0:
+      return bits_of(floats[random() % floats.size()]);
+    case 1:
+      return random() % 12 - 2;
+    case 2:
+      return bits_of(static_cast<float>(random() % 64) / 32 - 0.5F);
+    default:
+      return random();
   }
 }
 
@@ -22,7 +26,14 @@ ImageCall awkward_call(std::mt19937& random) {
   for (uint32_t& word : words) word = awkward_word(random);
   auto call = std::bit_cast<ImageCall>(words);
   const auto flag = [&] { return random() % 3 == 0; };
-  call.options = {static_cast<ImageDim>(random() % 6), static_cast<LodMode>(random() % 5), static_cast<uint8_t>(random()), flag(), flag(), flag(), flag(), flag()};
+  call.options = {static_cast<ImageDim>(random() % 6),
+                  static_cast<LodMode>(random() % 5),
+                  static_cast<uint8_t>(random()),
+                  flag(),
+                  flag(),
+                  flag(),
+                  flag(),
+                  flag()};
   call.lanes = random() % 0x10000;
   return call;
 }
@@ -35,7 +46,8 @@ bool slack_is_zero(const GuardedMemory& memory) {
 }  // namespace
 
 TEST_CASE("a null descriptor gives zeros", "[texel]") {
-  const ImageOp op = GENERATE(ImageOp::sample, ImageOp::gather, ImageOp::fetch, ImageOp::texel_address, ImageOp::query_size, ImageOp::query_lod);
+  const ImageOp op = GENERATE(ImageOp::sample, ImageOp::gather, ImageOp::fetch, ImageOp::texel_address,
+                              ImageOp::query_size, ImageOp::query_lod);
   ImageCall call = call_at({.dim = GENERATE(ImageDim::d2, ImageDim::buffer)}, {});
   for (base::LaneWords& channel : call.texel) channel.lane.fill(7);
   run_on_memory(op, GuardedMemory(16), call);
@@ -44,17 +56,24 @@ TEST_CASE("a null descriptor gives zeros", "[texel]") {
 
 // A stray access meets a guard page or changes the slack.
 TEST_CASE("no call leaves its image, whatever it holds and however the view is declared", "[texel]") {
-  const VkFormat format = GENERATE(VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R8_UNORM, VK_FORMAT_D16_UNORM, VK_FORMAT_R16G16B16A16_SFLOAT,
-                                   VK_FORMAT_R32G32B32_SINT, VK_FORMAT_BC6H_SFLOAT_BLOCK, VK_FORMAT_BC7_SRGB_BLOCK, VK_FORMAT_ETC2_R8G8B8A1_UNORM_BLOCK,
-                                   VK_FORMAT_ASTC_12x10_UNORM_BLOCK, VK_FORMAT_G8B8G8R8_422_UNORM, VK_FORMAT_G8_B8R8_2PLANE_420_UNORM);
-  const uint32_t shape = GENERATE(0, 1, 2, 3);
+  const VkFormat format =
+      GENERATE(VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R8_UNORM, VK_FORMAT_D16_UNORM, VK_FORMAT_R16G16B16A16_SFLOAT,
+               VK_FORMAT_R32G32B32_SINT, VK_FORMAT_BC6H_SFLOAT_BLOCK, VK_FORMAT_BC7_SRGB_BLOCK,
+               VK_FORMAT_ETC2_R8G8B8A1_UNORM_BLOCK, VK_FORMAT_ASTC_12x10_UNORM_BLOCK, VK_FORMAT_G8B8G8R8_422_UNORM,
+               VK_FORMAT_G8_B8R8_2PLANE_420_UNORM);
+  const uint32_t shape = GENERATE(0, 1, 2, 3, 4);
   std::mt19937 random(format + shape);
-  TestImage image({.type = shape == 0 ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D, .format = format, .extent = {12, 8, shape == 0 ? 4U : 1U},
-                   .levels = shape < 2 ? 4U : 1U, .layers = shape == 1 ? 7U : 1U, .samples = shape == 2 ? 4U : 1U});
+  TestImage image({.type = shape % 4 == 0 ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
+                   .format = format,
+                   .extent = {shape == 1 ? 16U : 12U, 8, shape % 4 == 0 ? 4U : 1U},
+                   .levels = shape < 2 ? 4U : 1U,
+                   .layers = shape == 1 ? 7U : 1U,
+                   .samples = shape == 2 ? 4U : 1U});
   image.fill_randomly(random);
-  const ImageView view(image.image, image.whole(shape == 0 ? VK_IMAGE_VIEW_TYPE_3D : VK_IMAGE_VIEW_TYPE_2D_ARRAY));
+  const ImageView view(image.image, image.whole(shape % 4 == 0 ? VK_IMAGE_VIEW_TYPE_3D : VK_IMAGE_VIEW_TYPE_2D_ARRAY));
   for (uint32_t round = 0; round < 300; ++round) {
-    SamplerState sampler = sampler_with(static_cast<VkFilter>(random() % 2), static_cast<VkSamplerAddressMode>(random() % 5));
+    SamplerState sampler =
+        sampler_with(static_cast<VkFilter>(random() % 2), static_cast<VkSamplerAddressMode>(random() % 5));
     sampler.mipmap_mode = static_cast<VkSamplerMipmapMode>(random() % 2);
     sampler.unnormalized_coordinates = random() % 4 == 0;
     sampler.seamless_cube = random() % 4 != 0;

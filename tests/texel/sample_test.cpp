@@ -18,11 +18,16 @@ int wrap_index(VkSamplerAddressMode mode, int index, int size) {
   const auto modulo = [](int value, int period) { return (value % period + period) % period; };
   const auto mirror = [](int value) { return value >= 0 ? value : -(1 + value); };
   switch (mode) {
-    case VK_SAMPLER_ADDRESS_MODE_REPEAT: return modulo(index, size);
-    case VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT: return size - 1 - mirror(modulo(index, 2 * size) - size);
-    case VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE: return std::clamp(index, 0, size - 1);
-    case VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE: return std::min(mirror(index), size - 1);
-    default: return index;
+    case VK_SAMPLER_ADDRESS_MODE_REPEAT:
+      return modulo(index, size);
+    case VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT:
+      return size - 1 - mirror(modulo(index, 2 * size) - size);
+    case VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE:
+      return std::clamp(index, 0, size - 1);
+    case VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE:
+      return std::min(mirror(index), size - 1);
+    default:
+      return index;
   }
 }
 
@@ -30,18 +35,24 @@ int wrap_index(VkSamplerAddressMode mode, int index, int size) {
 class ReferenceImage {
  public:
   ReferenceImage(const ImageDescription& description, std::mt19937& random) : stored(description) {
+    if (find_format(description.format)->is_compressed()) {
+      stored.fill_randomly(random);
+      return;
+    }
     for (uint32_t level = 0; level < description.levels; ++level) {
       const Surface surface = stored.image.surface(color, level);
       for (uint32_t i = 0; i < surface.width * surface.height * surface.layers; ++i) {
         VkClearColorValue value;
         for (float& channel : value.float32) channel = random_between(random, 0, 1);
-        std::memcpy(surface.element(i % surface.width, i / surface.width % surface.height, i / surface.width / surface.height),
-                    encode_clear_value(*surface.format, value).data(), surface.format->element_bytes);
+        std::memcpy(
+            surface.element(i % surface.width, i / surface.width % surface.height, i / surface.width / surface.height),
+            encode_clear_value(*surface.format, value).data(), surface.format->element_bytes);
       }
     }
   }
 
-  [[nodiscard]] Exact sample(const ImageView& view, const SamplerState& sampler, const ImageCall& call, uint32_t lane) const {
+  [[nodiscard]] Exact sample(const ImageView& view, const SamplerState& sampler, const ImageCall& call,
+                             uint32_t lane) const {
     const double lod = std::bit_cast<float>(call.lod.lane[lane]);
     const VkFilter filter = lod <= 0 ? sampler.mag_filter : sampler.min_filter;
     double level = std::clamp(lod, 0.0, stored.image.description().levels - 1.0);
@@ -49,7 +60,8 @@ class ReferenceImage {
     Exact sum{};
     for (const double whole : {std::floor(level), std::floor(level) + 1}) {
       for (int corner = 0; corner < 8; ++corner) {
-        add_tap(sum, 1 - std::abs(level - whole), {view, sampler, call, lane, filter, static_cast<uint32_t>(whole), corner});
+        add_tap(sum, 1 - std::abs(level - whole),
+                {view, sampler, call, lane, filter, static_cast<uint32_t>(whole), corner});
       }
     }
     return sum;
@@ -73,18 +85,22 @@ class ReferenceImage {
     const VkExtent3D extent = stored.image.extent_texels(color, tap.level);
     const std::array<uint32_t, 3> size{extent.width, extent.height, extent.depth};
     const int axes = options.dim == ImageDim::d1 ? 1 : options.dim == ImageDim::d2 ? 2 : 3;
-    const auto coordinate = [&](int axis) { return double{std::bit_cast<float>(tap.call.coordinate[axis].lane[tap.lane])}; };
+    const auto coordinate = [&](int axis) {
+      return double{std::bit_cast<float>(tap.call.coordinate[axis].lane[tap.lane])};
+    };
     if (tap.corner >> axes != 0) return;
     std::array<int32_t, 3> index{};
     for (int axis = 0; axis < axes; ++axis) {
-      double u = coordinate(axis) * size[axis] + (options.has_offset ? static_cast<int32_t>(tap.call.offset[axis].lane[tap.lane]) : 0);
+      double u = coordinate(axis) * size[axis] +
+                 (options.has_offset ? static_cast<int32_t>(tap.call.offset[axis].lane[tap.lane]) : 0);
       u = tap.filter == VK_FILTER_LINEAR ? u - 0.5 : std::floor(u);
       const double whole = std::floor(u) + (tap.corner >> axis & 1);
       weight *= 1 - std::abs(u - whole);
       index[axis] = wrap_index(tap.sampler.address_modes[axis], static_cast<int>(whole), static_cast<int>(size[axis]));
     }
     if (weight == 0) return;
-    if (options.arrayed) index[axes] = std::clamp<int32_t>(std::lrint(coordinate(axes)), 0, stored.image.description().layers - 1);
+    if (options.arrayed)
+      index[axes] = std::clamp<int32_t>(std::lrint(coordinate(axes)), 0, stored.image.description().layers - 1);
     ImageCall read = call_at_texel({.dim = options.dim, .lod_mode = LodMode::given, .arrayed = options.arrayed}, index);
     read.lod.lane.fill(tap.level);
     run(ImageOp::fetch, tap.view, {}, read);  // Outside the image, a fetch gives what a transparent black border does.
@@ -97,6 +113,7 @@ SamplerState random_sampler(std::mt19937& random) {
   if (random() % 4 == 0) sampler.mag_filter = VK_FILTER_NEAREST;
   sampler.mipmap_mode = static_cast<VkSamplerMipmapMode>(random() % 2);
   for (VkSamplerAddressMode& mode : sampler.address_modes) mode = static_cast<VkSamplerAddressMode>(random() % 7 % 5);
+  if (random() % 2 == 0) sampler.address_modes[1] = sampler.address_modes[0];
   return sampler;
 }
 
@@ -105,10 +122,12 @@ ImageCall random_call(std::mt19937& random, base::ImageOptions options) {
   const uint32_t lanes_per_level = std::array{1, 4, 16}[random() % 3];
   for (uint32_t lane = 0; lane < 16; ++lane) {
     for (size_t axis = 0; axis < 3; ++axis) {
-      call.coordinate[axis].lane[lane] = bits_of(random() % 2 == 0 ? random_between(random, 0, 1) : random_between(random, -2, 3));
+      call.coordinate[axis].lane[lane] =
+          bits_of(random() % 2 == 0 ? random_between(random, 0, 1) : random_between(random, -2, 3));
       call.offset[axis].lane[lane] = random() % 16 - 8;
     }
-    call.lod.lane[lane] = lane % lanes_per_level == 0 ? bits_of(random_between(random, -1, 4)) : call.lod.lane[lane - 1];
+    call.lod.lane[lane] =
+        lane % lanes_per_level == 0 ? bits_of(random_between(random, -1, 4)) : call.lod.lane[lane - 1];
   }
   return call;
 }
@@ -125,30 +144,40 @@ void number_levels(TestImage& image) {
 ImageCall call_with_steps(const std::array<std::array<float, 2>, 4>& steps) {
   ImageCall call = call_at({.lod_mode = LodMode::implicit}, {});
   for (uint32_t lane = 0; lane < 16; ++lane) {
-    for (uint32_t axis = 0; axis < 2; ++axis) call.coordinate[axis].lane[lane] = bits_of(0.5F + ((lane >> axis & 1) != 0 ? steps[lane / 4][axis] : 0));
+    for (uint32_t axis = 0; axis < 2; ++axis)
+      call.coordinate[axis].lane[lane] = bits_of(0.5F + ((lane >> axis & 1) != 0 ? steps[lane / 4][axis] : 0));
   }
   return call;
 }
 
 }  // namespace
 
-#define TUFF_FILTERED_FORMATS \
-  VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_B8G8R8A8_SRGB, VK_FORMAT_R8_UNORM, VK_FORMAT_A8_UNORM, VK_FORMAT_R8G8_UNORM, VK_FORMAT_D16_UNORM, \
-      VK_FORMAT_R16G16B16A16_SFLOAT, VK_FORMAT_R32_SFLOAT, VK_FORMAT_R5G6B5_UNORM_PACK16, VK_FORMAT_R32G32B32_SFLOAT
+#define TUFF_FILTERED_FORMATS                                                                                      \
+  VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_B8G8R8A8_SRGB, VK_FORMAT_R8_UNORM, VK_FORMAT_A8_UNORM, VK_FORMAT_R8G8_UNORM, \
+      VK_FORMAT_D16_UNORM, VK_FORMAT_R16G16B16A16_SFLOAT, VK_FORMAT_R32_SFLOAT, VK_FORMAT_R5G6B5_UNORM_PACK16,     \
+      VK_FORMAT_R32G32B32_SFLOAT, VK_FORMAT_BC1_RGB_UNORM_BLOCK, VK_FORMAT_BC4_UNORM_BLOCK
 
 TEST_CASE("random samples match the specification's formulas", "[texel]") {
   const VkFormat format = GENERATE(TUFF_FILTERED_FORMATS);
   const ImageDim dim = GENERATE(ImageDim::d1, ImageDim::d2, ImageDim::d3);
+  const auto [width, levels] = GENERATE(std::pair{13U, 4U}, std::pair{16U, 4U}, std::pair{5U, 1U});
   std::mt19937 random(format);
   const bool is_3d = dim == ImageDim::d3;
-  const ReferenceImage reference({.type = static_cast<VkImageType>(dim), .format = format,
-                                  .extent = {13, dim == ImageDim::d1 ? 1U : 8U, is_3d ? 5U : 1U}, .levels = 4, .layers = is_3d ? 1U : 3U}, random);
+  const ReferenceImage reference({.type = static_cast<VkImageType>(dim),
+                                  .format = format,
+                                  .extent = {width, dim == ImageDim::d1 ? 1U : 8U, is_3d ? 5U : 1U},
+                                  .levels = levels,
+                                  .layers = is_3d ? 1U : 3U},
+                                 random);
   ViewDescription description = reference.stored.whole(is_3d ? VK_IMAGE_VIEW_TYPE_3D : VK_IMAGE_VIEW_TYPE_2D_ARRAY);
-  for (int round = 0; round < (dim == ImageDim::d2 ? 60 : 12); ++round) {
-    description.components = {.r = static_cast<VkComponentSwizzle>(random() % 7), .a = static_cast<VkComponentSwizzle>(random() % 7)};
+  for (int round = 0; round < (dim == ImageDim::d2 ? 40 : 8); ++round) {
+    description.components = {.r = static_cast<VkComponentSwizzle>(random() % 7),
+                              .a = static_cast<VkComponentSwizzle>(random() % 7)};
     const ImageView view(reference.stored.image, description);
     const SamplerState sampler = random_sampler(random);
-    ImageCall call = random_call(random, {.dim = dim, .lod_mode = LodMode::given, .arrayed = !is_3d && round % 2 == 0, .has_offset = round % 3 == 0});
+    ImageCall call = random_call(
+        random,
+        {.dim = dim, .lod_mode = LodMode::given, .arrayed = !is_3d && round % 2 == 0, .has_offset = round % 3 == 0});
     run(ImageOp::sample, view, sampler, call);
     double error = 0;
     for (uint32_t lane = 0; lane < 16; ++lane) {
@@ -168,12 +197,14 @@ TEST_CASE("a quad's result does not depend on the other lanes of its call", "[te
   for (uint32_t round = 0; round < 200; ++round) {
     SamplerState sampler = random_sampler(random);
     sampler.max_anisotropy = round % 5 == 0 ? 8 : 1;
-    const base::ImageOptions options{.dim = round % 3 == 0 ? ImageDim::cube : ImageDim::d2, .lod_mode = static_cast<LodMode>(1 + random() % 3)};
+    const base::ImageOptions options{.dim = round % 3 == 0 ? ImageDim::cube : ImageDim::d2,
+                                     .lod_mode = static_cast<LodMode>(1 + random() % 3)};
     ImageCall shared = random_call(random, options);
     ImageCall alone = random_call(random, options);
     const uint32_t from = 4 * (round % 4);
     for (uint32_t lane = 0; lane < 4; ++lane) {
-      for (size_t axis = 0; axis < 3; ++axis) alone.coordinate[axis].lane[8 + lane] = shared.coordinate[axis].lane[from + lane];
+      for (size_t axis = 0; axis < 3; ++axis)
+        alone.coordinate[axis].lane[8 + lane] = shared.coordinate[axis].lane[from + lane];
       alone.lod.lane[8 + lane] = shared.lod.lane[from + lane];
     }
     alone.lanes = 0x0600;
@@ -191,7 +222,8 @@ TEST_CASE("a flat colour is filtered to the code that it was stored as", "[texel
     fill_surface(image.image.surface(color, 0), 0, {{}, {2, 2}}, {code * 0x01010101});
     ImageCall call = call_at({}, {0.37F, 0.61F});
     run(ImageOp::sample, ImageView(image.image, image.whole()), sampler_with(VK_FILTER_LINEAR), call);
-    REQUIRE(encode_clear_value(*find_format(format), std::bit_cast<VkClearColorValue>(result(call)))[0] == code * 0x01010101);
+    REQUIRE(encode_clear_value(*find_format(format), std::bit_cast<VkClearColorValue>(result(call)))[0] ==
+            code * 0x01010101);
     if (code == 255) CHECK(result(call) == Rgba{1, 1, 1, 1});
   }
 }

@@ -55,19 +55,27 @@ void decode_bc7(const Block& block, DecodedTexel* texels) {
   const BptcPartition partition(mode.subsets, reader.read(mode.partition));
   const uint32_t rotation = reader.read(mode.rotation);
   const bool swaps_indices = reader.read(mode.index_selection) != 0;
-  const std::array<Color, 6> endpoints = read_bc7_endpoints(mode, reader);
+  std::array<Color, 6> endpoints = read_bc7_endpoints(mode, reader);
   std::array<int32_t, 16> color_weights = partition.read_weights(reader, mode.index);
   std::array<int32_t, 16> alpha_weights =
       mode.second_index != 0 ? partition.read_weights(reader, mode.second_index) : color_weights;
   if (swaps_indices) std::swap(color_weights, alpha_weights);
 
+  // All four channels are interpolated in one word, with sixteen bits for each.
+  std::array<uint64_t, 6> ends;
+  for (size_t i = 0; i < 2U * mode.subsets; ++i) {
+    if (rotation != 0) std::swap(endpoints[i][rotation - 1], endpoints[i][3]);
+    ends[i] = pack_words(endpoints[i]);
+  }
+  const uint64_t alpha_mask = uint64_t{0xFFFF} << 16 * ((rotation + 3) % 4);
   for (uint32_t texel = 0; texel < 16; ++texel) {
-    const Color* ends = &endpoints[2 * partition.subset(texel)];
-    Color color;
-    for (size_t i = 0; i < 4; ++i)
-      color[i] = interpolate_64ths(ends[0][i], ends[1][i], (i < 3 ? color_weights : alpha_weights)[texel]);
-    if (rotation != 0) std::swap(color[rotation - 1], color[3]);
-    texels[texel] = pack_bytes(color);
+    const uint64_t* pair = &ends[2 * partition.subset(texel)];
+    const auto mix = [&](uint64_t weight) {
+      return (pair[0] * (64 - weight) + pair[1] * weight + 0x0020002000200020) >> 6 & 0x00FF00FF00FF00FF;
+    };
+    const uint64_t words = (mix(color_weights[texel]) & ~alpha_mask) | (mix(alpha_weights[texel]) & alpha_mask);
+    const uint64_t pairs = words | words >> 8;
+    texels[texel] = (pairs & 0xFFFF) | (pairs >> 16 & 0xFFFF0000);
   }
 }
 

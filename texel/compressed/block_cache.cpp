@@ -7,7 +7,7 @@
 namespace tuff::texel {
 namespace {
 
-void decode_block(const FormatInfo& format, const Block& block, DecodedTexel* texels) {
+__attribute__((noinline)) void decode_block(const FormatInfo& format, const Block& block, DecodedTexel* texels) {
   if (format.encoding <= Encoding::bc5) return decode_bc1_to_bc5(format, block, texels);
   if (format.encoding == Encoding::bc6h) return decode_bc6h(format, block, texels);
   if (format.encoding == Encoding::bc7) return decode_bc7(block, texels);
@@ -19,16 +19,16 @@ template <size_t BlockTexels, uint32_t IndexBits>
 class BlockCache {
  public:
   const DecodedTexel* find(const FormatInfo& format, const std::byte* address) {
-    Block block{};
-    std::memcpy(block.data(), address, 8);
-    if (format.element_bytes == 16) std::memcpy(&block[1], address + 8, 8);
-    const uint64_t hash =
-        (block[0] + static_cast<uint32_t>(format.format)) * 0x9E3779B97F4A7C15 + block[1] * 0xD6E8FEB86659FD93;
+    uint64_t low = 0;
+    uint64_t high = 0;
+    std::memcpy(&low, address, 8);
+    if (format.element_bytes == 16) std::memcpy(&high, address + 8, 8);
+    const uint64_t hash = (low + high) * 0x9E3779B97F4A7C15;
     Entry& entry = entries_[hash >> (64 - IndexBits)];
-    if (entry.format != &format || entry.block[0] != block[0] || entry.block[1] != block[1]) [[unlikely]] {
+    if (entry.format != &format || entry.block[0] != low || entry.block[1] != high) [[unlikely]] {
       entry.format = &format;
-      entry.block = block;
-      decode_block(format, block, entry.texels.data());
+      entry.block = {low, high};
+      decode_block(format, entry.block, entry.texels.data());
     }
     return entry.texels.data();
   }
@@ -43,7 +43,7 @@ class BlockCache {
 };
 
 // These have no destructor, which would keep the library from being unloaded.
-thread_local BlockCache<4 * 4, 9> small_block_cache;
+thread_local BlockCache<4 * 4, 10> small_block_cache;
 thread_local BlockCache<12 * 12, 6> large_block_cache;
 
 }  // namespace
@@ -53,10 +53,8 @@ DecodedElements read_compressed(const FormatInfo& format, const std::array<std::
   DecodedElements decoded;
   decoded.format = find_format(format.parts[0]);
   const auto read_lanes = [&](auto& cache) {
-    const DecodedTexel* texels = nullptr;
     for (uint32_t lane = 0; lane < base::lane_count; ++lane) {
-      if (lane == 0 || blocks[lane] != blocks[lane - 1]) texels = cache.find(format, blocks[lane]);
-      const DecodedTexel texel = texels[within.lane[lane]];
+      const DecodedTexel texel = cache.find(format, blocks[lane])[within.lane[lane]];
       decoded.words[0].lane[lane] = static_cast<uint32_t>(texel);
       decoded.words[1].lane[lane] = static_cast<uint32_t>(texel >> 32);
     }

@@ -58,11 +58,10 @@ struct BptcPartition {
 
   // Reads sixteen indices, as weights out of 64.
   std::array<int32_t, 16> read_weights(BlockReader& reader, uint32_t index_bits) const {
-    const uint32_t largest = (1U << index_bits) - 1;
+    const uint32_t step = (64U << 16) / ((1U << index_bits) - 1);
     std::array<int32_t, 16> weights;
     for (uint32_t texel = 0; texel < 16; ++texel) {
-      weights[texel] =
-          static_cast<int32_t>((reader.read(index_bits - (anchors >> texel & 1)) * 64 + largest / 2) / largest);
+      weights[texel] = static_cast<int32_t>((reader.read(index_bits - (anchors >> texel & 1)) * step + 0x8000) >> 16);
     }
     return weights;
   }

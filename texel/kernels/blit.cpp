@@ -1,4 +1,5 @@
 // A blit samples its source as a shader would, sixteen pixels of a row at a time.
+#include "texel/kernels/common_formats.h"
 #include "texel/kernels/elements.h"
 #include "texel/kernels/image_functions.h"
 #include "texel/kernels/surface.h"
@@ -22,7 +23,7 @@ void blit_band(const BlitBand& band) {
       const int32_t x = area.offset.x + static_cast<int32_t>(done);
       store(call.coordinate.data(), to_source(0, lane_indices() + x));
       sample_view(*band.source, *band.sampler, call);
-      store_row(format.element_bytes, encode(format, read_result(call)), area.extent.width - done,
+      store_row(format.element_bytes, encode_inline(format, read_result(call)), area.extent.width - done,
                 band.target->element(x, y, band.target_layer));
     }
   }

@@ -1,5 +1,7 @@
 #include "texel/kernels/codec.h"
 
+#include "texel/kernels/common_formats.h"
+
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
 
@@ -26,6 +28,7 @@ TUFF_INLINE U32x16 decode_channel(const U32x16& word, uint32_t shift, uint32_t b
   const auto signed_code = [&] { return as<int32_t>(word << (32 - shift - bits)) >> static_cast<int32_t>(32 - bits); };
   switch (numeric) {
     case Numeric::unorm:
+      if (bits == 8) return decode_unorm8(word >> shift);
       return as<uint32_t>(to_float(as<int32_t>(unsigned_code())) / static_cast<float>(low_bits(bits)));
     case Numeric::snorm:
       return as<uint32_t>(max(to_float(signed_code()) / static_cast<float>(low_bits(bits - 1)), -1.0F));

@@ -33,13 +33,17 @@ template <uint32_t Bytes, class Address>
 TUFF_INLINE void store_elements_of_size(const Elements& elements, uint32_t lanes, Address address) {
   std::array<LaneWords, (Bytes + 3) / 4> words;
   TUFF_UNROLL for (uint32_t i = 0; i < words.size(); ++i) words[i] = spill(elements[i]);
-  for (; lanes != 0; lanes &= lanes - 1) {
-    const int lane = std::countr_zero(lanes);
+  const auto store_lane = [&](int lane) {
     std::byte* target = address(lane);
     TUFF_UNROLL for (uint32_t i = 0; i < words.size(); ++i) {
       __builtin_memcpy(target + 4 * i, &words[i].lane[lane], Bytes - 4 * i < 4 ? Bytes - 4 * i : 4);
     }
+  };
+  if ((Bytes == 4 || Bytes == 8) && lanes == all_lanes) {
+    TUFF_UNROLL for (int lane = 0; lane < 16; ++lane) store_lane(lane);
+    return;
   }
+  for (; lanes != 0; lanes &= lanes - 1) store_lane(std::countr_zero(lanes));
 }
 
 // Stores the lanes whose bits are set, lowest first.

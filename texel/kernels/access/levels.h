@@ -26,20 +26,32 @@ TUFF_INLINE void choose_one_level(LevelChoice& choice, uint32_t level) {
   choice.common = level;
 }
 
+// Gives `level` by way of branches. The CPU guesses those, so it goes on to the texels while the level is still being
+// worked out.
+TUFF_INLINE uint32_t predicted(uint32_t level) {
+  uint32_t count = 0;
+  while (true) {
+    uint32_t hidden = count;
+    __asm__("" : "+r"(hidden));  // Keeps the compiler from seeing that the loop only copies a number.
+    if (hidden >= level) return count;
+    ++count;
+  }
+}
+
 // Every lane's level must be one of the view's. Lanes outside `lanes` may end up with another lane's.
 TUFF_INLINE void choose_levels(LevelChoice& choice, const I32x16& levels, uint32_t lanes) {
   store(&choice.per_lane, levels);
   const uint32_t first = choice.per_lane.lane[std::countr_zero(lanes | 0x8000U)];
-  if ((to_bits(levels != static_cast<int32_t>(first)) & lanes) == 0) return choose_one_level(choice, first);
+  if ((to_bits(levels != static_cast<int32_t>(first)) & lanes) == 0) return choose_one_level(choice, predicted(first));
   const bool quads_agree = (to_bits(levels != broadcast_in_quads<0>(levels)) & lanes) == 0;
   choice.spread = quads_agree ? LevelChoice::Spread::each_quad : LevelChoice::Spread::each_lane;
 }
 
 // Four words of each lane's entry in `levels`, starting at `FirstByte`.
-template <size_t FirstByte>
+template <size_t FirstByte, bool KnownToBeOne = false>
 TUFF_INLINE Lanes4<int32_t> load_level_words(const ViewLevel* levels, const LevelChoice& choice) {
   const auto record = [&](uint32_t level) { return reinterpret_cast<const std::byte*>(levels + level) + FirstByte; };
-  if (choice.spread == LevelChoice::Spread::one) [[likely]] {
+  if (KnownToBeOne || choice.spread == LevelChoice::Spread::one) [[likely]] {
     const auto word = [&](int index) { return load_scalar<int32_t>(record(choice.common) + 4 * index); };
     return {word(0), word(1), word(2), word(3)};
   }

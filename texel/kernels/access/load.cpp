@@ -1,7 +1,5 @@
 #include "texel/kernels/access/load.h"
 
-#include "texel/compressed/block_cache.h"
-
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
 
@@ -10,18 +8,16 @@ TUFF_INLINE I32x16 divide_coordinate(const I32x16& value, uint32_t divisor) {
   return truncate_to_int((to_float(value) + 0.5F) * (1.0F / static_cast<float>(divisor)));
 }
 
-Texels load_compressed(const PlaneLevels& levels, const TexelPosition& position) {
+}  // namespace
+
+DecodedElements load_compressed(const PlaneLevels& levels, const TexelPosition& position) {
   const FormatInfo& format = *levels.plane.format;
   const I32x16 column = divide_coordinate(position[0], format.block_width);
   const I32x16 row = divide_coordinate(position[1], format.block_height);
   const I32x16 within =
       (position[1] - row * format.block_height) * format.block_width + position[0] - column * format.block_width;
-  const DecodedElements decoded =
-      read_compressed(format, texel_pointers(levels, {column, row, position[2]}), spill(within));
-  return decode(*decoded.format, {load_words(decoded.words[0]), load_words(decoded.words[1]), 0U, 0U});
+  return read_compressed(format, texel_pointers(levels, {column, row, position[2]}), spill(within));
 }
-
-}  // namespace
 
 TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& position) {
   TexelPointers pointers;
@@ -41,11 +37,12 @@ TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& pos
   return pointers;
 }
 
-Texels load_texels(const PlaneLevels& levels, const TexelPosition& position) {
+Texels load_through_pointers(const PlaneLevels& levels, const TexelPosition& position) {
   const FormatInfo& format = *levels.plane.format;
-  if (levels.plane.is_compact)
-    return load_at_offsets(format, levels.plane.texels, texel_offsets_bytes(levels, position));
-  if (format.is_compressed()) return load_compressed(levels, position);
+  if (format.is_compressed()) {
+    const DecodedElements decoded = load_compressed(levels, position);
+    return decode(*decoded.format, {load_words(decoded.words[0]), load_words(decoded.words[1]), 0U, 0U});
+  }
   const TexelPointers pointers = texel_pointers(levels, position);
   return decode(format, load_elements(format.element_bytes, [&](int lane) { return pointers[lane]; }));
 }

@@ -1,7 +1,9 @@
 // Finds and reads one texel for each lane, in any format and an image of any size.
 #pragma once
 
+#include "texel/compressed/block_cache.h"
 #include "texel/kernels/access/levels.h"
+#include "texel/kernels/common_formats.h"
 #include "texel/kernels/elements.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
@@ -30,12 +32,19 @@ TUFF_INLINE U32x16 texel_offsets_bytes(const PlaneLevels& levels, const TexelPos
 using TexelPointers = std::array<std::byte*, 16>;
 TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& position);
 
-Texels load_texels(const PlaneLevels& levels, const TexelPosition& position);
+DecodedElements load_compressed(const PlaneLevels& levels, const TexelPosition& position);
+Texels load_through_pointers(const PlaneLevels& levels, const TexelPosition& position);
 
 // Decodes the elements at `texels + offsets_bytes`.
 TUFF_INLINE Texels load_at_offsets(const FormatInfo& format, const std::byte* texels, const U32x16& offsets_bytes) {
   const LaneWords offsets = spill(offsets_bytes);
-  return decode(format, load_elements(format.element_bytes, [&](int lane) { return texels + offsets.lane[lane]; }));
+  return decode_inline(format,
+                       load_elements(format.element_bytes, [&](int lane) { return texels + offsets.lane[lane]; }));
+}
+
+TUFF_INLINE Texels load_texels(const PlaneLevels& levels, const TexelPosition& position) {
+  if (!levels.plane.is_compact) return load_through_pointers(levels, position);
+  return load_at_offsets(*levels.plane.format, levels.plane.texels, texel_offsets_bytes(levels, position));
 }
 
 // Gives the lanes of `mask` a colour, in those channels that the format has.

@@ -126,7 +126,7 @@ void fetch_texels(const DeviceTables* tables, ImageCall* call) {
 void write_texels(const DeviceTables* tables, ImageCall* call) {
   const Targets targets = find_targets(*tables, *call);
   if (targets.lanes == 0) return;
-  store_elements(targets.format->element_bytes, encode(*targets.format, read_result(*call)), targets.lanes,
+  store_elements(targets.format->element_bytes, encode_inline(*targets.format, read_result(*call)), targets.lanes,
                  [&](int lane) { return targets.pointers[lane]; });
 }
 

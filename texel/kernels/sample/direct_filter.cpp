@@ -1,8 +1,7 @@
-// Filters for common formats and samplers. Each format is a struct that filters one level into a `Value`, blends two
-// of them, and turns the outcome into channels in their stored order.
+// Linear filters for common formats. Each format is a struct that filters one square of texels into a `Value`, blends
+// two of them, and turns the outcome into channels in their stored order.
 #include "base/lanes/packed16.h"
-#include "texel/kernels/access/load.h"
-#include "texel/kernels/sample/direct_address.h"
+#include "texel/kernels/sample/squares.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
@@ -11,7 +10,6 @@ namespace {
 template <bool Srgb>
 struct FourBytes {
   using Value = std::array<U16x32, 2>;  // Bytes 0 and 2, and bytes 1 and 3.
-  static constexpr int32_t element_bytes(const Sampling& /*sampling*/) { return 4; }
 
   // A fit of the sRGB curve, good to an eighth of a code and exact at both ends.
   static TUFF_INLINE U16x32 to_linear(const U16x32& value) {
@@ -88,7 +86,6 @@ struct FloatChannels {
 template <int Bytes>
 struct FewBytes : FloatChannels<Bytes> {
   using Value = typename FloatChannels<Bytes>::Value;
-  static constexpr int32_t element_bytes(const Sampling& /*sampling*/) { return Bytes; }
 
   static TUFF_INLINE Value filter(const Sampling& /*sampling*/, const TexelSquare& square) {
     const std::array<U32x16, 2> top = load_texel_pair<Bytes>(square, 0);
@@ -111,28 +108,34 @@ struct FewBytes : FloatChannels<Bytes> {
 // 16-bit UNORM or 32-bit float, which are also the depth formats.
 template <int Bytes>
 struct OneChannel : FloatChannels<1> {
-  static constexpr int32_t element_bytes(const Sampling& /*sampling*/) { return Bytes; }
+  static constexpr float largest = Bytes == 2 ? 0xFFFF : 1;
 
   static TUFF_INLINE Value filter(const Sampling& sampling, const TexelSquare& square) {
-    constexpr float largest = Bytes == 2 ? 0xFFFF : 1;
-    const bool compares = sampling.call.options.has_reference;
-    const F32x16 reference = compares ? depth_reference(sampling) * largest : 0.0F;
-    const Value value = filter_rows(square, [&](int row) {
+    std::array<F32x16, 4> texels;
+    TUFF_UNROLL for (int row = 0; row < 2; ++row) {
       const std::array<U32x16, 2> pair = load_texel_pair<Bytes>(square, row);
-      std::array<Value, 2> texels;
       TUFF_UNROLL for (int side = 0; side < 2; ++side) {
-        const F32x16 stored = Bytes == 2 ? to_float(as<int32_t>(pair[side] & 0xFFFFU)) : as<float>(pair[side]);
-        texels[side][0] = compares ? compare_depth(sampling.sampler.state().compare_op, reference, stored) : stored;
+        texels[2 * row + side] = Bytes == 2 ? to_float(as<int32_t>(pair[side] & 0xFFFFU)) : as<float>(pair[side]);
       }
-      return texels;
-    });
-    return {Bytes == 2 && !compares ? value[0] / largest : value[0]};
+    }
+    if (sampling.call.options.has_reference) return {share_that_passes(sampling, square, texels)};
+    const Value value =
+        filter_rows(square, [&](int row) { return std::array<Value, 2>{{{texels[2 * row]}, {texels[2 * row + 1]}}}; });
+    return {value[0] / largest};
+  }
+
+  static TUFF_INLINE F32x16 share_that_passes(const Sampling& sampling, const TexelSquare& square,
+                                              const std::array<F32x16, 4>& depths) {
+    const std::array<Mask16, 4> passed =
+        compare_depths(sampling.sampler.state().compare_op, depth_reference(sampling) * largest, depths);
+    const I32x16 left_weight = weight_one - square.x_weight;
+    const F32x16 top = to_float((passed[0] & left_weight) + (passed[1] & square.x_weight));
+    const F32x16 bottom = to_float((passed[2] & left_weight) + (passed[3] & square.x_weight));
+    return fma(bottom - top, to_fraction(square.y_weight), top) * (1.0F / weight_one);
   }
 };
 
 struct FourHalves : FloatChannels<4> {
-  static constexpr int32_t element_bytes(const Sampling& /*sampling*/) { return 8; }
-
   static TUFF_INLINE Value widen(const U32x16& low, const U32x16& high) {
     return {half_to_float(low), half_to_float(low >> 16U), half_to_float(high), half_to_float(high >> 16U)};
   }
@@ -147,71 +150,40 @@ struct FourHalves : FloatChannels<4> {
 
 // Any uncompressed format, through the codec. Its channels come out as R, G, B and A.
 struct AnyFormat : FloatChannels<4> {
-  static TUFF_INLINE int32_t element_bytes(const Sampling& sampling) { return sampling.view.format->element_bytes; }
-
-  __attribute__((noinline)) static Value read(const Sampling& sampling, const I32x16& offsets_bytes) {
-    Texels texels = load_at_offsets(*sampling.view.format, sampling.view.planes[0].texels, as<uint32_t>(offsets_bytes));
+  __attribute__((noinline)) static Value read(const Sampling& sampling, const U32x16& offsets_bytes) {
+    Texels texels = load_at_offsets(*sampling.view.format, sampling.view.planes[0].texels, offsets_bytes);
     compare_if_asked(sampling, texels);
     return {as<float>(texels[0]), as<float>(texels[1]), as<float>(texels[2]), as<float>(texels[3])};
   }
 
   __attribute__((noinline)) static Value filter(const Sampling& sampling, const TexelSquare& square) {
-    const I32x16 right_bytes = ~square.wraps & (square.column_bytes + element_bytes(sampling));
     return filter_rows(square, [&](int row) {
-      return std::array<Value, 2>{read(sampling, square.row_bytes[row] + square.column_bytes),
-                                  read(sampling, square.row_bytes[row] + right_bytes)};
+      return std::array<Value, 2>{read(sampling, load_words(square.left_bytes[row])),
+                                  read(sampling, square.right_bytes(row, sampling.view.format->element_bytes))};
     });
   }
 };
 
-TUFF_INLINE uint32_t lanes_blending_levels(const Sampling& sampling) { return to_bits(sampling.next_level_weight > 0); }
-
 template <class Format>
-__attribute__((flatten)) uint32_t filter_direct_linear(const Sampling& sampling) {
-  const int32_t element_bytes = Format::element_bytes(sampling);
-  uint32_t unserved = 0;
-  typename Format::Value value = Format::filter(sampling, find_square(sampling, 0, element_bytes, unserved));
-  if (sampling.blends_levels) {
-    uint32_t unserved_next = 0;
-    value = Format::blend(value, Format::filter(sampling, find_square(sampling, 1, element_bytes, unserved_next)),
-                          sampling.next_level_weight);
-    if (unserved_next != 0) unserved |= unserved_next & lanes_blending_levels(sampling);
-  }
+__attribute__((flatten)) void filter_format(const Sampling& sampling, const Squares& squares) {
+  typename Format::Value value = Format::filter(sampling, squares.first);
+  if (squares.second_weight != nullptr)
+    value = Format::blend(value, Format::filter(sampling, squares.second), *squares.second_weight);
   give_swizzled(sampling.call, Format::finish(value), sampling.view.stored_swizzle, *sampling.view.format);
-  return unserved & sampling.call.lanes;
-}
-
-TUFF_INLINE AnyFormat::Value read_nearest(const Sampling& sampling, uint32_t levels_further, uint32_t& unserved) {
-  const auto [width, height, pitch_bytes, offset_bytes] = direct_level(sampling, levels_further);
-  const I32x16 x = direct_axis<false>(sampling, 0, width, unserved);
-  const I32x16 y = direct_axis<false>(sampling, 1, height, unserved);
-  return AnyFormat::read(sampling, offset_bytes + y * pitch_bytes + x * AnyFormat::element_bytes(sampling));
 }
 
 }  // namespace
 
-uint32_t filter_direct_nearest(const Sampling& sampling) {
-  uint32_t unserved = 0;
-  AnyFormat::Value value = read_nearest(sampling, 0, unserved);
-  if (sampling.blends_levels) {
-    uint32_t unserved_next = 0;
-    value = AnyFormat::blend(value, read_nearest(sampling, 1, unserved_next), sampling.next_level_weight);
-    unserved |= unserved_next & lanes_blending_levels(sampling);
-  }
-  give_swizzled(sampling.call, AnyFormat::finish(value), sampling.view.swizzle, *sampling.view.format);
-  return unserved & sampling.call.lanes;
-}
-
-constinit const std::array<DirectFilter, 9> direct_linear_filters{
+constinit const std::array<SquareFilter, 9> square_filters{
     nullptr,
-    filter_direct_linear<AnyFormat>,
-    filter_direct_linear<FourBytes<false>>,
-    filter_direct_linear<FourBytes<true>>,
-    filter_direct_linear<FewBytes<1>>,
-    filter_direct_linear<FewBytes<2>>,
-    filter_direct_linear<OneChannel<2>>,
-    filter_direct_linear<FourHalves>,
-    filter_direct_linear<OneChannel<4>>,
+    filter_format<AnyFormat>,
+    filter_format<FourBytes<false>>,
+    filter_format<FourBytes<true>>,
+    filter_format<FewBytes<1>>,
+    filter_format<FewBytes<2>>,
+    filter_format<OneChannel<2>>,
+    filter_format<FourHalves>,
+    filter_format<OneChannel<4>>,
 };
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

@@ -37,9 +37,8 @@ struct Sampling {
   Mask16 magnified;
 };
 
-// Returns the active lanes that need the general filter.
-using DirectFilter = uint32_t (*)(const Sampling& sampling);
-extern const std::array<DirectFilter, 9> direct_linear_filters;  // By ViewClass.
+// Both return the active lanes that need the general filter.
+uint32_t filter_direct_linear(const Sampling& sampling);
 uint32_t filter_direct_nearest(const Sampling& sampling);
 
 void filter_general(const Sampling& sampling);
@@ -67,31 +66,30 @@ TUFF_INLINE F32x16 mix(const F32x16& a, const F32x16& b, const F32x16& weight) {
 
 TUFF_INLINE F32x16 to_fraction(const I32x16& weight) { return to_float(weight) * (1.0F / weight_one); }
 
-TUFF_INLINE F32x16 compare_depth(VkCompareOp op, const F32x16& reference, const F32x16& depth) {
-  Mask16 passed = op == VK_COMPARE_OP_ALWAYS ? -1 : 0;
+template <size_t Count>
+TUFF_INLINE std::array<Mask16, Count> compare_depths(VkCompareOp op, const F32x16& reference,
+                                                     const std::array<F32x16, Count>& depths) {
+  const auto each = [&](auto passes) {
+    std::array<Mask16, Count> passed;
+    TUFF_UNROLL for (size_t i = 0; i < Count; ++i) passed[i] = passes(depths[i]);
+    return passed;
+  };
   switch (op) {
     case VK_COMPARE_OP_LESS:
-      passed = reference < depth;
-      break;
+      return each([&](const F32x16& depth) { return reference < depth; });
     case VK_COMPARE_OP_EQUAL:
-      passed = reference == depth;
-      break;
+      return each([&](const F32x16& depth) { return reference == depth; });
     case VK_COMPARE_OP_LESS_OR_EQUAL:
-      passed = reference <= depth;
-      break;
+      return each([&](const F32x16& depth) { return reference <= depth; });
     case VK_COMPARE_OP_GREATER:
-      passed = reference > depth;
-      break;
+      return each([&](const F32x16& depth) { return reference > depth; });
     case VK_COMPARE_OP_NOT_EQUAL:
-      passed = reference != depth;
-      break;
+      return each([&](const F32x16& depth) { return reference != depth; });
     case VK_COMPARE_OP_GREATER_OR_EQUAL:
-      passed = reference >= depth;
-      break;
+      return each([&](const F32x16& depth) { return reference >= depth; });
     default:
-      break;
+      return each([&](const F32x16& /*depth*/) { return Mask16(op == VK_COMPARE_OP_ALWAYS ? -1 : 0); });
   }
-  return as<float>(passed & as<int32_t>(F32x16(1.0F)));
 }
 
 TUFF_INLINE F32x16 depth_reference(const Sampling& sampling) {
@@ -101,8 +99,9 @@ TUFF_INLINE F32x16 depth_reference(const Sampling& sampling) {
 
 TUFF_INLINE void compare_if_asked(const Sampling& sampling, Texels& texels) {
   if (!sampling.call.options.has_reference) return;
-  texels[0] =
-      as<uint32_t>(compare_depth(sampling.sampler.state().compare_op, depth_reference(sampling), as<float>(texels[0])));
+  const Mask16 passed =
+      compare_depths<1>(sampling.sampler.state().compare_op, depth_reference(sampling), {as<float>(texels[0])})[0];
+  texels[0] = as<uint32_t>(passed) & as<uint32_t>(F32x16(1.0F));
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

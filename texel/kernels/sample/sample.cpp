@@ -49,12 +49,12 @@ void refilter_lanes(const Sampling& sampling, uint32_t lanes) {
 TUFF_INLINE void run_filter(const Sampling& sampling) {
   const ViewState& view = sampling.view;
   const SamplerClass sampler_class = sampling.sampler.sampler_class();
-  if (view.view_class == ViewClass::general || sampler_class == SamplerClass::general || sampling.axes == 3) {
+  const bool is_nearest = sampler_class == SamplerClass::nearest;
+  if (view.view_class == ViewClass::general || sampler_class == SamplerClass::general ||
+      (sampling.axes == 3 && view.type != VK_IMAGE_VIEW_TYPE_3D) || (is_nearest && view.format->is_compressed())) {
     return view.has_conversion ? filter_ycbcr(sampling) : filter_general(sampling);
   }
-  const uint32_t left = sampler_class == SamplerClass::nearest
-                            ? filter_direct_nearest(sampling)
-                            : direct_linear_filters[static_cast<size_t>(view.view_class)](sampling);
+  const uint32_t left = is_nearest ? filter_direct_nearest(sampling) : filter_direct_linear(sampling);
   if (left != 0) refilter_lanes(sampling, left);
 }
 
@@ -99,9 +99,7 @@ void sample_by_footprint(Sampling& sampling) {
   run_filter(sampling);
 }
 
-}  // namespace
-
-void sample_view(const ViewState& view, const Sampler& sampler, ImageCall& call) {
+TUFF_INLINE void run_stages(const ViewState& view, const Sampler& sampler, ImageCall& call) {
   Sampling sampling(view, sampler, call);
   find_position(sampling);
   const LodMode mode = call.options.lod_mode;
@@ -120,11 +118,15 @@ void sample_view(const ViewState& view, const Sampler& sampler, ImageCall& call)
   run_filter(sampling);
 }
 
+}  // namespace
+
+void sample_view(const ViewState& view, const Sampler& sampler, ImageCall& call) { run_stages(view, sampler, call); }
+
 void sample_image(const DeviceTables* tables, ImageCall* call) {
   const ViewState* view = find_view(*tables, *call);
   const Sampler* sampler = find_sampler(*tables, *call);
   if (view == nullptr || sampler == nullptr) return give_zeros(*call);
-  sample_view(*view, *sampler, *call);
+  run_stages(*view, *sampler, *call);
 }
 
 void gather_image(const DeviceTables* tables, ImageCall* call) {
