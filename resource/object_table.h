@@ -28,9 +28,10 @@ class ObjectTable {
     uint32_t index_;
   };
 
-  [[nodiscard]] const void* const* entries() const { return reinterpret_cast<const void* const*>(pages_.data()); }
+  [[nodiscard]] const void* const* entries() const { return slots(); }
 
  private:
+  [[nodiscard]] const void** slots() const { return reinterpret_cast<const void**>(pages_.data()); }
   uint32_t insert(const void* object);
   void erase(uint32_t index);
 

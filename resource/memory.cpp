@@ -1,0 +1,76 @@
+#include "resource/memory.h"
+
+#include <sys/mman.h>
+
+#include <cinttypes>
+#include <new>
+
+#include "base/diagnostics.h"
+#include "base/integer_math.h"
+
+namespace tuff::resource {
+namespace {
+
+// Below this, a system call and a page of its own would cost more than the allocation.
+constexpr uint64_t smallest_mapping_bytes = 64 << 10;
+constexpr uint64_t huge_page_bytes = 2 << 20;
+
+std::byte* align_pointer(void* pointer, uintptr_t alignment) {
+  const auto value = reinterpret_cast<uintptr_t>(pointer);
+  return static_cast<std::byte*>(pointer) + (base::align_up(value, alignment) - value);
+}
+
+}  // namespace
+
+Storage::Storage(uint64_t size_bytes) {
+  if (size_bytes > base::address_offset_mask) throw std::bad_alloc();
+  const uint64_t readable_bytes = size_bytes + base::readable_slack_bytes;
+  if (size_bytes < smallest_mapping_bytes) {
+    small_.reset(std::calloc(readable_bytes + memory_alignment_bytes, 1));
+    if (!small_) throw std::bad_alloc();
+    data_ = align_pointer(small_.get(), memory_alignment_bytes);
+  } else if (size_bytes < huge_page_bytes) {
+    large_ = base::Pages(readable_bytes);
+    data_ = large_.data();
+  } else {
+    large_ = base::Pages(readable_bytes + huge_page_bytes);
+    data_ = align_pointer(large_.data(), huge_page_bytes);
+    // Only whole huge pages, so that the tail costs no more than it holds. A kernel without them ignores the advice.
+    madvise(data_, size_bytes - size_bytes % huge_page_bytes, MADV_HUGEPAGE);
+  }
+}
+
+Memory::Memory(Heap& heap, uint64_t size_bytes) : heap_(heap), size_bytes_(size_bytes), storage_(size_bytes) {}
+
+Memory::~Memory() {
+  if (address_ != 0) heap_.addresses_.erase(address_);
+  heap_.used_bytes_ -= size_bytes_;
+}
+
+base::Result<std::unique_ptr<Memory>> Heap::allocate(uint64_t size_bytes, AddressRequest request) {
+  const auto out_of_memory = [&](const char* cause) {
+    return base::Error{base::ErrorKind::out_of_device_memory,
+                       base::format_text("%" PRIu64 " bytes asked for, with %" PRIu64 " of %" PRIu64 " in use: %s",
+                                         size_bytes, used_bytes(), size_bytes_, cause)};
+  };
+
+  uint64_t used = used_bytes_;
+  do {
+    if (size_bytes > size_bytes_ - used) return out_of_memory("the heap is too small");
+  } while (!used_bytes_.compare_exchange_weak(used, used + size_bytes));
+
+  std::unique_ptr<Memory> memory;
+  try {
+    memory.reset(new Memory(*this, size_bytes));
+  } catch (const std::bad_alloc&) {
+    used_bytes_ -= size_bytes;
+    return out_of_memory("the system refused them");
+  }
+
+  const base::Result<uint64_t> address = addresses_.insert({memory->data(), size_bytes}, request);
+  if (!address) return address.error();
+  memory->address_ = *address;
+  return memory;
+}
+
+}  // namespace tuff::resource
