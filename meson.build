@@ -37,6 +37,15 @@ foreach folder : ['base', 'texel', 'resource', 'spirv_jit', 'shader', 'raster', 
   subdir(folder)
 endforeach
 
+# Here and not in icd/, so that it lands at the top of the build folder, where icd.json looks for it.
+driver = shared_library(
+  'vulkan_tuff',
+  link_whole: icd_lib,
+  dependencies: icd_dependencies,
+  link_args: driver_link_args,
+  link_depends: driver_exports,
+)
+
 if get_option('examples')
   subdir('examples')
   subdir('bench')

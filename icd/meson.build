@@ -10,18 +10,72 @@ icd_generated = custom_target(
 features_page = meson.project_source_root() / 'docs/features.md'
 run_target('features_page', command: [generate_from_registry, features_page])
 
-icd_sources = files('allocator.cpp', 'entry_guard.cpp')
-foreach folder : ['sync', 'shaders', 'commands']
-  if import('fs').exists(folder / 'meson.build')
-    subdir(folder)
-  endif
-endforeach
+version_parts = meson.project_version().split('.')
+configure_file(
+  output: 'version.h',
+  configuration: {
+    'TUFF_VERSION_MAJOR': version_parts[0],
+    'TUFF_VERSION_MINOR': version_parts[1],
+    'TUFF_VERSION_PATCH': version_parts[2],
+  },
+)
 
+icd_sources = files(
+  'allocator.cpp',
+  'entry_guard.cpp',
+  'extensions.cpp',
+  'loader.cpp',
+  'objects/buffer.cpp',
+  'objects/descriptor_pool.cpp',
+  'objects/descriptor_set.cpp',
+  'objects/descriptor_set_layout.cpp',
+  'objects/descriptor_update_template.cpp',
+  'objects/device.cpp',
+  'objects/host_image_copy.cpp',
+  'objects/image.cpp',
+  'objects/image_view.cpp',
+  'objects/instance.cpp',
+  'objects/memory.cpp',
+  'objects/pipeline_layout.cpp',
+  'objects/private_data.cpp',
+  'objects/sampler.cpp',
+  'physical_device/features.cpp',
+  'physical_device/formats.cpp',
+  'physical_device/limits.cpp',
+  'physical_device/physical_device.cpp',
+  'physical_device/sparse.cpp',
+  'present/surface.cpp',
+  'present/swapchain.cpp',
+  'present/xcb_surface.cpp',
+)
+subdir('sync')
+subdir('shaders')
+subdir('commands')
+
+icd_dependencies = [
+  wsi_dep, cmdbuf_dep, get_variable('raster_dep', []), get_variable('shader_dep', []), resource_dep, texel_dep, base_dep,
+]
 icd_lib = static_library(
   'icd',
   icd_sources,
   icd_generated,
-  dependencies: [base_dep, vulkan_headers_dep],
+  dependencies: icd_dependencies,
   include_directories: root_include,
   gnu_symbol_visibility: 'inlineshidden',
 )
+icd_dep = declare_dependency(
+  link_with: icd_lib,
+  sources: [icd_generated[0], icd_generated[1], icd_generated[2]],
+  dependencies: icd_dependencies,
+)
+
+# The driver is a guest: it exports the loader interface alone and binds to its own copies of LLVM and the C++ library,
+# whatever the host carries. It stays mapped after dlclose, because a thread's destructors may run later.
+driver_exports = files('exports.map')
+driver_link_args = [
+  '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  '-Wl,--exclude-libs=ALL',
+  '-Wl,-Bsymbolic',
+  '-Wl,--gc-sections',
+  '-Wl,-z,nodelete',
+] + cpp.get_supported_link_arguments('-Wl,-z,pack-relative-relocs', '-static-libstdc++')

@@ -115,7 +115,9 @@ class Registry:
         """The name of each type, command or feature in use, with the version or extension that brings it."""
         for owner in [*self._versions, *(self._all_extensions[extension.name] for extension in self.extensions)]:
             for block in filter(is_for_vulkan, owner.findall("require")):
-                if holds(block.get("depends", ""), self._available):
+                # Conformance asks for every command that shader objects list, whatever else is supported.
+                unconditional = tag == "command" and owner.get("name") == "VK_EXT_shader_object"
+                if unconditional or holds(block.get("depends", ""), self._available):
                     yield from ((owner, item.get("name", "")) for item in block.findall(tag))
 
     def struct(self, name: str) -> Struct:

@@ -31,7 +31,7 @@ def source_file(includes: Iterable[str], lines: Iterable[str], *, header: bool =
 
 def function_name(command: str) -> str:
     """vkCmdSetDepthBias2EXT becomes cmd_set_depth_bias2_ext."""
-    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", command.removeprefix("vk")).lower()
+    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_", command.removeprefix("vk")).lower()
 
 
 def version_constant(version: str) -> str:
@@ -63,8 +63,6 @@ def entry_table(registry: Registry) -> str:
         )
     lines = [
         *prototypes(registry, for_xcb=True),
-        *("__attribute__((weak)) " + line for line in prototypes(registry, for_xcb=False)),  # BRIDGE
-        *("__attribute__((weak)) " + line for line in prototypes(registry, for_xcb=True)),  # BRIDGE
         "static const EntryPoint table[] = {",
         *rows,
         "};",

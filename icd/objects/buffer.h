@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "base/shader_abi.h"
 #include "icd/handle.h"
 
 namespace tuff::icd {
@@ -25,6 +26,13 @@ class Buffer : public Object {
   // How much of a range lies inside the buffer. `size` may be VK_WHOLE_SIZE.
   [[nodiscard]] uint64_t range_bytes(VkDeviceSize offset, VkDeviceSize size) const {
     return std::min(size, size_bytes_ - std::min(offset, size_bytes_));
+  }
+
+  [[nodiscard]] base::Descriptor descriptor(VkDeviceSize offset, VkDeviceSize size) const {
+    base::Descriptor descriptor{};
+    descriptor.address = address_ + offset;
+    descriptor.range_bytes = std::min<uint64_t>(range_bytes(offset, size), UINT32_MAX);
+    return descriptor;
   }
 
  private:

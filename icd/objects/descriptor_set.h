@@ -3,6 +3,7 @@
 
 #include "icd/handle.h"
 #include "resource/descriptor.h"
+#include "resource/memory.h"
 
 namespace tuff::icd {
 
@@ -10,8 +11,7 @@ class DescriptorSet : public Object {
  public:
   using Handle = VkDescriptorSet;
 
-  // The bytes belong to the pool.
-  DescriptorSet(resource::SharedSetLayout layout, std::span<std::byte> bytes);
+  DescriptorSet(resource::SharedSetLayout layout, uint32_t size_bytes);
 
   [[nodiscard]] resource::SetContents contents() const { return {*layout_, bytes_}; }
 
@@ -21,8 +21,12 @@ class DescriptorSet : public Object {
   }
 
  private:
+  friend class DescriptorPool;
+
   resource::SharedSetLayout layout_;
+  resource::Storage storage_;
   std::span<std::byte> bytes_;
+  size_t place_in_pool_ = 0;
 };
 TUFF_DEFINE_HANDLE(DescriptorSet);
 

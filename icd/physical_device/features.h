@@ -4,6 +4,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include <span>
+#include <string_view>
 
 #include "base/result.h"
 
@@ -25,5 +26,7 @@ uint32_t supported_api_version();  // Without a patch number.
 
 // Fails on the first feature that is asked for and not supported.
 base::Status check_features(const VkDeviceCreateInfo& info);
+
+bool requests_feature(const VkDeviceCreateInfo& info, std::string_view name);
 
 }  // namespace tuff::icd

@@ -1,0 +1,158 @@
+#include "icd/objects/image.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "base/diagnostics.h"
+#include "icd/entry_guard.h"
+#include "icd/entry_points.h"
+#include "icd/objects/device.h"
+#include "icd/objects/memory.h"
+#include "icd/physical_device/limits.h"
+#include "icd/present/swapchain.h"
+
+namespace tuff::icd {
+namespace {
+
+static_assert(resource::memory_alignment_bytes % texel::image_alignment_bytes == 0);
+
+texel::ImageDescription to_image_description(const VkImageCreateInfo& info) {
+  const auto* swapchain = find_next<VkImageSwapchainCreateInfoKHR>(info.pNext);
+  const bool in_swapchain = swapchain != nullptr && swapchain->swapchain != VK_NULL_HANDLE;
+  return {.type = info.imageType,
+          .format = info.format,
+          .extent = info.extent,
+          .levels = info.mipLevels,
+          .layers = info.arrayLayers,
+          .samples = static_cast<uint32_t>(info.samples),
+          .tiling = in_swapchain ? swapchain_tiling : info.tiling,
+          .flags = info.flags};
+}
+
+// Keeps out what the layout code cannot take. The validation layer knows the finer rules.
+base::Status check_image(const VkImageCreateInfo& info) {
+  const auto refuse = [](std::string message) { return base::Error{base::ErrorKind::unsupported, std::move(message)}; };
+  if (texel::find_format(info.format) == nullptr)
+    return refuse(base::format_text("Tuff has no images of format %d", info.format));
+  if ((info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0) return refuse("Tuff has no sparse images");
+  if ((info.samples & supported_sample_counts) == 0) {
+    return refuse(base::format_text("%d samples asked for, but images have 1, 2, 4 or 8", info.samples));
+  }
+
+  const VkPhysicalDeviceLimits& limits = device_properties().limits;
+  const uint32_t limit = info.imageType == VK_IMAGE_TYPE_3D ? limits.maxImageDimension3D : limits.maxImageDimension2D;
+  const auto [width, height, depth] = info.extent;
+  const auto [shortest, longest] = std::minmax({width, height, depth});
+  if (shortest == 0 || longest > limit) {
+    return refuse(
+        base::format_text("the extent is %u x %u x %u, but a side has 1 to %u texels", width, height, depth, limit));
+  }
+  const auto max_levels = static_cast<uint32_t>(std::bit_width(longest));
+  if (info.mipLevels == 0 || info.mipLevels > max_levels) {
+    return refuse(base::format_text("%u levels asked for, but this extent has 1 to %u", info.mipLevels, max_levels));
+  }
+  if (info.arrayLayers == 0 || info.arrayLayers > limits.maxImageArrayLayers) {
+    return refuse(base::format_text("%u layers asked for, but images have 1 to %u", info.arrayLayers,
+                                    limits.maxImageArrayLayers));
+  }
+  return base::Done{};
+}
+
+// The plane of a disjoint image that is sized or bound.
+uint32_t memory_plane(const texel::Image& image, VkImageAspectFlagBits aspect) {
+  if ((image.description().flags & VK_IMAGE_CREATE_DISJOINT_BIT) == 0) return 0;
+  if (aspect == VK_IMAGE_ASPECT_PLANE_2_BIT) return 2;
+  return aspect == VK_IMAGE_ASPECT_PLANE_1_BIT ? 1 : 0;
+}
+
+base::Status bind_image(const VkBindImageMemoryInfo& info) {
+  texel::Image& image = from_handle(info.image).texels();
+  const auto* swapchain = find_next<VkBindImageMemorySwapchainInfoKHR>(info.pNext);
+  if (swapchain != nullptr && swapchain->swapchain != VK_NULL_HANDLE) {
+    image.bind(from_handle(swapchain->swapchain).image_memory(swapchain->imageIndex));
+    return base::Done{};
+  }
+
+  const auto* plane_info = find_next<VkBindImagePlaneMemoryInfo>(info.pNext);
+  const uint32_t plane = plane_info != nullptr ? memory_plane(image, plane_info->planeAspect) : 0;
+  const DeviceMemory& allocation = from_handle(info.memory);
+  base::Status fits = allocation.check_fits(info.memoryOffset, image.size_bytes(plane));
+  if (fits) image.bind(allocation.memory().data() + info.memoryOffset, plane);
+  return fits;
+}
+
+VkSubresourceLayout subresource_layout(const texel::Image& image, const VkImageSubresource& subresource) {
+  return image.layout(static_cast<VkImageAspectFlagBits>(subresource.aspectMask), subresource.mipLevel,
+                      subresource.arrayLayer);
+}
+
+void report_subresource_layout(const texel::Image& image, const VkImageSubresource2& subresource,
+                               VkSubresourceLayout2& out) {
+  out.subresourceLayout = subresource_layout(image, subresource.imageSubresource);
+  // Such a copy packs the rows tightly, so it never needs more than the subresource itself.
+  if (auto* copy = find_next<VkSubresourceHostMemcpySize>(out.pNext)) copy->size = out.subresourceLayout.size;
+}
+
+}  // namespace
+
+VKAPI_ATTR VkResult VKAPI_CALL create_image(VkDevice device, const VkImageCreateInfo* info,
+                                            const VkAllocationCallbacks* allocator, VkImage* out) noexcept {
+  return guard("vkCreateImage", [&] {
+    base::Status valid = check_image(*info);
+    if (valid) *out = to_handle(from_handle(device).make<Image>(allocator, to_image_description(*info)));
+    return valid;
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL destroy_image(VkDevice device, VkImage image,
+                                         const VkAllocationCallbacks* allocator) noexcept {
+  from_handle(device).destroy(allocator, image);
+}
+
+VKAPI_ATTR void VKAPI_CALL get_image_memory_requirements(VkDevice, VkImage image, VkMemoryRequirements* out) noexcept {
+  *out = memory_requirements(from_handle(image).texels().size_bytes());
+}
+
+VKAPI_ATTR void VKAPI_CALL get_image_memory_requirements2(VkDevice, const VkImageMemoryRequirementsInfo2* info,
+                                                          VkMemoryRequirements2* out) noexcept {
+  const texel::Image& image = from_handle(info->image).texels();
+  const auto* plane = find_next<VkImagePlaneMemoryRequirementsInfo>(info->pNext);
+  report_memory_requirements(image.size_bytes(plane != nullptr ? memory_plane(image, plane->planeAspect) : 0), *out);
+}
+
+VKAPI_ATTR void VKAPI_CALL get_device_image_memory_requirements(VkDevice, const VkDeviceImageMemoryRequirements* info,
+                                                                VkMemoryRequirements2* out) noexcept {
+  const texel::Image image(to_image_description(*info->pCreateInfo));
+  report_memory_requirements(image.size_bytes(memory_plane(image, info->planeAspect)), *out);
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL bind_image_memory(VkDevice, VkImage image, VkDeviceMemory memory,
+                                                 VkDeviceSize offset) noexcept {
+  return guard("vkBindImageMemory",
+               [&] { return bind_image({.image = image, .memory = memory, .memoryOffset = offset}); });
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL bind_image_memory2(VkDevice, uint32_t count,
+                                                  const VkBindImageMemoryInfo* infos) noexcept {
+  return bind_each(std::span(infos, count), [](const VkBindImageMemoryInfo& info) {
+    return guard("vkBindImageMemory2", [&] { return bind_image(info); });
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL get_image_subresource_layout(VkDevice, VkImage image, const VkImageSubresource* subresource,
+                                                        VkSubresourceLayout* out) noexcept {
+  *out = subresource_layout(from_handle(image).texels(), *subresource);
+}
+
+VKAPI_ATTR void VKAPI_CALL get_image_subresource_layout2(VkDevice, VkImage image,
+                                                         const VkImageSubresource2* subresource,
+                                                         VkSubresourceLayout2* out) noexcept {
+  report_subresource_layout(from_handle(image).texels(), *subresource, *out);
+}
+
+VKAPI_ATTR void VKAPI_CALL get_device_image_subresource_layout(VkDevice, const VkDeviceImageSubresourceInfo* info,
+                                                               VkSubresourceLayout2* out) noexcept {
+  report_subresource_layout(texel::Image(to_image_description(*info->pCreateInfo)), *info->pSubresource, *out);
+}
+
+}  // namespace tuff::icd

@@ -1,0 +1,39 @@
+#include "icd/objects/image_view.h"
+
+#include "base/diagnostics.h"
+#include "icd/entry_guard.h"
+#include "icd/entry_points.h"
+#include "icd/next_chain.h"
+#include "icd/objects/device.h"
+#include "icd/objects/sampler.h"
+
+namespace tuff::icd {
+
+VKAPI_ATTR VkResult VKAPI_CALL create_image_view(VkDevice handle, const VkImageViewCreateInfo* info,
+                                                 const VkAllocationCallbacks* allocator, VkImageView* out) noexcept {
+  Device& device = from_handle(handle);
+  return guard("vkCreateImageView", [&]() -> base::Status {
+    if (texel::find_format(info->format) == nullptr) {
+      return base::Error{base::ErrorKind::unsupported,
+                         base::format_text("Tuff has no views of format %d", info->format)};
+    }
+    texel::ViewDescription description{.type = info->viewType,
+                                       .format = info->format,
+                                       .components = info->components,
+                                       .range = info->subresourceRange};
+    const auto* ycbcr = find_next<VkSamplerYcbcrConversionInfo>(info->pNext);
+    if (ycbcr != nullptr && ycbcr->conversion != VK_NULL_HANDLE) {
+      description.conversion = &from_handle(ycbcr->conversion).conversion();
+    }
+    if (const auto* clamp = find_next<VkImageViewMinLodCreateInfoEXT>(info->pNext)) description.min_lod = clamp->minLod;
+    *out = to_handle(device.make<ImageView>(allocator, device.image_views(), from_handle(info->image), description));
+    return base::Done{};
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL destroy_image_view(VkDevice device, VkImageView view,
+                                              const VkAllocationCallbacks* allocator) noexcept {
+  from_handle(device).destroy(allocator, view);
+}
+
+}  // namespace tuff::icd

@@ -1,0 +1,102 @@
+#include "icd/objects/memory.h"
+
+#include <cinttypes>
+
+#include "base/diagnostics.h"
+#include "icd/entry_guard.h"
+#include "icd/entry_points.h"
+#include "icd/objects/device.h"
+
+namespace tuff::icd {
+namespace {
+
+resource::AddressRequest to_address_request(const VkMemoryAllocateInfo& info) {
+  resource::AddressRequest request;
+  if (const auto* flags = find_next<VkMemoryAllocateFlagsInfo>(info.pNext)) {
+    request.replayable = (flags->flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT) != 0;
+  }
+  if (const auto* replay = find_next<VkMemoryOpaqueCaptureAddressAllocateInfo>(info.pNext)) {
+    request.address = replay->opaqueCaptureAddress;
+  }
+  return request;
+}
+
+}  // namespace
+
+base::Status DeviceMemory::check_fits(VkDeviceSize offset, VkDeviceSize size) const {
+  const uint64_t available = memory_->size_bytes();
+  if (offset <= available && size <= available - offset) return base::Done{};
+  return base::Error{base::ErrorKind::invalid_input, base::format_text("%" PRIu64 " bytes at offset %" PRIu64
+                                                                       " do not fit in an allocation of %" PRIu64,
+                                                                       size, offset, available)};
+}
+
+VkMemoryRequirements memory_requirements(uint64_t size_bytes) {
+  return {.size = size_bytes, .alignment = resource::memory_alignment_bytes, .memoryTypeBits = 1};
+}
+
+void report_memory_requirements(uint64_t size_bytes, VkMemoryRequirements2& out) {
+  out.memoryRequirements = memory_requirements(size_bytes);
+  if (auto* dedicated = find_next<VkMemoryDedicatedRequirements>(out.pNext)) {
+    dedicated->prefersDedicatedAllocation = dedicated->requiresDedicatedAllocation = VK_FALSE;
+  }
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL allocate_memory(VkDevice handle, const VkMemoryAllocateInfo* info,
+                                               const VkAllocationCallbacks* allocator, VkDeviceMemory* out) noexcept {
+  static constexpr const char* call = "vkAllocateMemory";
+  Device& device = from_handle(handle);
+  return guard(call, [&] {
+    auto memory = device.heap().allocate(info->allocationSize, to_address_request(*info));
+    if (!memory) return fail(call, memory.error(), VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS);
+    *out = to_handle(device.make<DeviceMemory>(allocator, std::move(*memory)));
+    return VK_SUCCESS;
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL free_memory(VkDevice device, VkDeviceMemory memory,
+                                       const VkAllocationCallbacks* allocator) noexcept {
+  from_handle(device).destroy(allocator, memory);
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL map_memory(VkDevice, VkDeviceMemory memory, VkDeviceSize offset, VkDeviceSize,
+                                          VkMemoryMapFlags, void** out) noexcept {
+  *out = from_handle(memory).memory().data() + offset;
+  return VK_SUCCESS;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL map_memory2(VkDevice device, const VkMemoryMapInfo* info, void** out) noexcept {
+  return map_memory(device, info->memory, info->offset, info->size, info->flags, out);
+}
+
+// Memory is always mapped and always coherent, so the next four have nothing to do.
+
+VKAPI_ATTR void VKAPI_CALL unmap_memory(VkDevice, VkDeviceMemory) noexcept {}
+
+VKAPI_ATTR VkResult VKAPI_CALL unmap_memory2(VkDevice, const VkMemoryUnmapInfo*) noexcept { return VK_SUCCESS; }
+
+VKAPI_ATTR VkResult VKAPI_CALL flush_mapped_memory_ranges(VkDevice, uint32_t, const VkMappedMemoryRange*) noexcept {
+  return VK_SUCCESS;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL invalidate_mapped_memory_ranges(VkDevice, uint32_t,
+                                                               const VkMappedMemoryRange*) noexcept {
+  return VK_SUCCESS;
+}
+
+VKAPI_ATTR void VKAPI_CALL get_device_memory_commitment(VkDevice, VkDeviceMemory memory, VkDeviceSize* size) noexcept {
+  *size = from_handle(memory).memory().size_bytes();
+}
+
+VKAPI_ATTR uint64_t VKAPI_CALL
+get_device_memory_opaque_capture_address(VkDevice, const VkDeviceMemoryOpaqueCaptureAddressInfo* info) noexcept {
+  return from_handle(info->memory).memory().address();
+}
+
+VKAPI_ATTR void VKAPI_CALL get_device_group_peer_memory_features(VkDevice, uint32_t, uint32_t, uint32_t,
+                                                                 VkPeerMemoryFeatureFlags* features) noexcept {
+  *features = VK_PEER_MEMORY_FEATURE_COPY_SRC_BIT | VK_PEER_MEMORY_FEATURE_COPY_DST_BIT |
+              VK_PEER_MEMORY_FEATURE_GENERIC_SRC_BIT | VK_PEER_MEMORY_FEATURE_GENERIC_DST_BIT;
+}
+
+}  // namespace tuff::icd

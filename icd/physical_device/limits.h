@@ -1,0 +1,15 @@
+// The device's limits and other properties.
+#pragma once
+
+#include "icd/properties.h"
+
+namespace tuff::icd {
+
+inline constexpr VkSampleCountFlags supported_sample_counts =
+    VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_2_BIT | VK_SAMPLE_COUNT_4_BIT | VK_SAMPLE_COUNT_8_BIT;
+
+const Properties& device_properties();  // Worked out on first use.
+
+uint64_t heap_size_bytes();
+
+}  // namespace tuff::icd

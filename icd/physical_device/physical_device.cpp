@@ -1,0 +1,102 @@
+#include "icd/physical_device/physical_device.h"
+
+#include "icd/entry_points.h"
+#include "icd/enumerate.h"
+#include "icd/extensions.h"
+#include "icd/next_chain.h"
+#include "icd/physical_device/limits.h"
+
+namespace tuff::icd {
+namespace {
+
+void describe_queue_family(VkQueueFamilyProperties& properties, VkQueueFlags flags) {
+  properties = {.queueFlags = flags,
+                .queueCount = queues_per_family,
+                .timestampValidBits = 64,
+                .minImageTransferGranularity = {1, 1, 1}};
+}
+
+}  // namespace
+
+VKAPI_ATTR void VKAPI_CALL get_physical_device_properties(VkPhysicalDevice,
+                                                          VkPhysicalDeviceProperties* properties) noexcept {
+  *properties = device_properties();
+}
+
+VKAPI_ATTR void VKAPI_CALL get_physical_device_properties2(VkPhysicalDevice handle,
+                                                           VkPhysicalDeviceProperties2* properties) noexcept {
+  get_physical_device_properties(handle, &properties->properties);
+  for (auto* link = static_cast<VkBaseOutStructure*>(properties->pNext); link != nullptr; link = link->pNext) {
+    copy_properties(device_properties(), link);
+  }
+}
+
+VKAPI_ATTR void VKAPI_CALL get_physical_device_queue_family_properties(VkPhysicalDevice, uint32_t* count,
+                                                                       VkQueueFamilyProperties* properties) noexcept {
+  enumerate(queue_families, count, properties, describe_queue_family);
+}
+
+VKAPI_ATTR void VKAPI_CALL get_physical_device_queue_family_properties2(VkPhysicalDevice, uint32_t* count,
+                                                                        VkQueueFamilyProperties2* properties) noexcept {
+  enumerate(queue_families, count, properties, [](VkQueueFamilyProperties2& family, VkQueueFlags flags) {
+    describe_queue_family(family.queueFamilyProperties, flags);
+    if (auto* global = find_next<VkQueueFamilyGlobalPriorityProperties>(family.pNext)) {
+      global->priorityCount = 1;
+      global->priorities[0] = queue_global_priority;
+    }
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL
+get_physical_device_memory_properties(VkPhysicalDevice, VkPhysicalDeviceMemoryProperties* properties) noexcept {
+  constexpr VkMemoryPropertyFlags flags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
+                                          VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+  properties->memoryTypeCount = 1;
+  properties->memoryTypes[0] = {flags, 0};
+  properties->memoryHeapCount = 1;
+  properties->memoryHeaps[0] = {heap_size_bytes(), VK_MEMORY_HEAP_DEVICE_LOCAL_BIT};
+}
+
+VKAPI_ATTR void VKAPI_CALL get_physical_device_memory_properties2(
+    VkPhysicalDevice handle, VkPhysicalDeviceMemoryProperties2* properties) noexcept {
+  get_physical_device_memory_properties(handle, &properties->memoryProperties);
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL enumerate_device_extension_properties(VkPhysicalDevice, const char* layer,
+                                                                     uint32_t* count,
+                                                                     VkExtensionProperties* properties) noexcept {
+  if (layer != nullptr) return VK_ERROR_LAYER_NOT_PRESENT;
+  return enumerate_extensions(ExtensionKind::device, count, properties);
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL enumerate_device_layer_properties(VkPhysicalDevice, uint32_t* count,
+                                                                 VkLayerProperties*) noexcept {
+  *count = 0;
+  return VK_SUCCESS;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL get_physical_device_tool_properties(VkPhysicalDevice, uint32_t* count,
+                                                                   VkPhysicalDeviceToolProperties*) noexcept {
+  *count = 0;
+  return VK_SUCCESS;
+}
+
+// No type of external handle is supported, so each of these reports no features.
+
+VKAPI_ATTR void VKAPI_CALL get_physical_device_external_buffer_properties(
+    VkPhysicalDevice, const VkPhysicalDeviceExternalBufferInfo* info, VkExternalBufferProperties* properties) noexcept {
+  properties->externalMemoryProperties = {.compatibleHandleTypes = static_cast<VkFlags>(info->handleType)};
+}
+
+VKAPI_ATTR void VKAPI_CALL get_physical_device_external_fence_properties(
+    VkPhysicalDevice, const VkPhysicalDeviceExternalFenceInfo*, VkExternalFenceProperties* properties) noexcept {
+  *properties = {properties->sType, properties->pNext};
+}
+
+VKAPI_ATTR void VKAPI_CALL
+get_physical_device_external_semaphore_properties(VkPhysicalDevice, const VkPhysicalDeviceExternalSemaphoreInfo*,
+                                                  VkExternalSemaphoreProperties* properties) noexcept {
+  *properties = {properties->sType, properties->pNext};
+}
+
+}  // namespace tuff::icd
