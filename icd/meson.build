@@ -3,9 +3,10 @@ icd_generated = custom_target(
   'icd_tables',
   output: [
     'entry_points.h', 'structure_types.h', 'properties.h', 'entry_table.cpp', 'supported_tables.cpp', 'properties.cpp',
+    'features.md',  # A test compares docs/features.md with this copy.
   ],
   command: [generate_from_registry, '@OUTPUT@'],
-  depend_files: files('generate/registry.py', 'generate/sources.py'),
+  depend_files: files('generate/features_page.py', 'generate/registry.py', 'generate/sources.py'),
 )
 features_page = meson.project_source_root() / 'docs/features.md'
 run_target('features_page', command: [generate_from_registry, features_page])

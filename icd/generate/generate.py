@@ -13,7 +13,6 @@ GENERATORS = {**FILES, "features.md": features_page}
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--check", action="store_true", help="write nothing, and fail if an output is out of date")
     parser.add_argument("vk_xml", type=Path)
     parser.add_argument("supported_toml", type=Path)
     parser.add_argument("outputs", type=Path, nargs="+", help=", ".join(GENERATORS))
@@ -29,11 +28,8 @@ def main() -> None:
             parser.error(f"nothing generates {output.name}")
         text = GENERATORS[output.name](registry)
         # An unchanged file keeps its time stamp, so that nothing that includes it is built again.
-        if output.exists() and output.read_text() == text:
-            continue
-        if options.check:
-            sys.exit(f"{output} is out of date: run `meson compile -C build features_page`")
-        output.write_text(text)
+        if not output.exists() or output.read_text() != text:
+            output.write_text(text)
 
 
 if __name__ == "__main__":

@@ -161,7 +161,7 @@ class Registry:
 
     def commands(self) -> list[Command]:
         elements = {
-            e.get("name") or e.findtext("proto/name", ""): e
+            e.get("name", e.findtext("proto/name", "")): e
             for e in self._root.findall("commands/command")
             if is_for_vulkan(e)
         }

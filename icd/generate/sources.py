@@ -140,7 +140,9 @@ def properties_source(registry: Registry) -> str:
     for struct in registry.property_structs():
         lines.append(f"  if (target->sType == {struct.structure_type}) {{")
         lines.append(f"    auto& out = *reinterpret_cast<{struct.name}*>(target);")
-        lines += (f"    {property_copy(struct, m)}" for m in struct.members if m.name not in COUNTED_PROPERTIES.values())
+        lines += (
+            f"    {property_copy(struct, m)}" for m in struct.members if m.name not in COUNTED_PROPERTIES.values()
+        )
         lines.append("  }")
     return source_file(['"icd/properties.h"', "<cstring>", '"icd/enumerate.h"'], [*lines, "}"])
 

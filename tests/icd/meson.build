@@ -1,0 +1,7 @@
+test_suites += {
+  'icd': {
+    'sources': files('allocator_test.cpp', 'descriptor_test.cpp', 'loader_test.cpp', 'physical_device_test.cpp', 'resource_test.cpp'),
+    'dependencies': [icd_dep],
+    'link_args': ['-Wl,--gc-sections'],
+  },
+}

@@ -1,0 +1,86 @@
+#include <array>
+
+#include "tests/icd/test_device.h"
+
+namespace tuff::icd {
+
+TEST_CASE("a list that does not fit is cut short and reported as incomplete", "[icd]") {
+  const TestDevice test;
+  std::array<VkExtensionProperties, 3> extensions{};
+  uint32_t count = 2;
+  CHECK(enumerate_device_extension_properties(test.physical_device, nullptr, &count, extensions.data()) ==
+        VK_INCOMPLETE);
+  CHECK(count == 2);
+  CHECK(extensions[1].specVersion > 0);
+  CHECK(extensions[2].specVersion == 0);
+}
+
+TEST_CASE("a promoted struct agrees with its core version's, and an unknown one is left alone", "[icd]") {
+  const TestDevice test;
+  auto unknown = blank<VkPhysicalDeviceRayQueryFeaturesKHR>();
+  unknown.rayQuery = 77;
+  auto multiview = blank<VkPhysicalDeviceMultiviewFeatures>(&unknown);
+  auto core_features = blank<VkPhysicalDeviceVulkan11Features>(&multiview);
+  core_features.protectedMemory = VK_TRUE;
+  auto features = blank<VkPhysicalDeviceFeatures2>(&core_features);
+  get_physical_device_features2(test.physical_device, &features);
+  CHECK(features.features.robustBufferAccess == VK_TRUE);
+  CHECK((multiview.multiview == VK_TRUE && core_features.multiview == VK_TRUE));
+  CHECK(core_features.protectedMemory == VK_FALSE);
+  CHECK(unknown.rayQuery == 77);
+
+  auto subgroup = blank<VkPhysicalDeviceSubgroupProperties>();
+  auto core_properties = blank<VkPhysicalDeviceVulkan11Properties>(&subgroup);
+  auto properties = blank<VkPhysicalDeviceProperties2>(&core_properties);
+  get_physical_device_properties2(test.physical_device, &properties);
+  CHECK((subgroup.supportedStages & VK_SHADER_STAGE_COMPUTE_BIT) != 0);
+  CHECK(subgroup.supportedStages == core_properties.subgroupSupportedStages);
+}
+
+TEST_CASE("a device is refused what the physical device does not have", "[icd]") {
+  const TestDevice test;
+  VkDeviceCreateInfo info{};
+  VkDevice device = VK_NULL_HANDLE;
+  const auto create = [&] { return create_device(test.physical_device, &info, nullptr, &device); };
+
+  SECTION("an extension of the instance") {
+    const char* name = VK_KHR_SURFACE_EXTENSION_NAME;
+    info.enabledExtensionCount = 1;
+    info.ppEnabledExtensionNames = &name;
+    CHECK(create() == VK_ERROR_EXTENSION_NOT_PRESENT);
+  }
+  SECTION("a feature in the chain") {
+    auto features = blank<VkPhysicalDeviceVulkan11Features>();
+    features.protectedMemory = VK_TRUE;
+    info.pNext = &features;
+    CHECK(create() == VK_ERROR_FEATURE_NOT_PRESENT);
+  }
+  SECTION("a queue") {
+    const VkDeviceQueueCreateInfo queues{.queueFamilyIndex = 3, .queueCount = 1};
+    info.queueCreateInfoCount = 1;
+    info.pQueueCreateInfos = &queues;
+    CHECK(create() == VK_ERROR_INITIALIZATION_FAILED);
+  }
+  CHECK(device == VK_NULL_HANDLE);
+}
+
+TEST_CASE("an image's usage must suit its format, unless views of other formats may serve it", "[icd]") {
+  const TestDevice test;
+  VkImageFormatProperties properties{};
+  const auto query = [&](VkFormat format, VkImageUsageFlags usage, VkImageCreateFlags flags) {
+    return get_physical_device_image_format_properties(test.physical_device, format, VK_IMAGE_TYPE_2D,
+                                                       VK_IMAGE_TILING_OPTIMAL, usage, flags, &properties);
+  };
+  CHECK(query(VK_FORMAT_R8G8B8A8_UNORM, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, 0) == VK_SUCCESS);
+  CHECK(properties.sampleCounts == (1 | 2 | 4 | 8));
+  CHECK(properties.maxExtent.width >> (properties.maxMipLevels - 1) == 1);
+  CHECK(query(VK_FORMAT_R8G8B8A8_UNORM, VK_IMAGE_USAGE_SAMPLED_BIT, VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) == VK_SUCCESS);
+  CHECK(properties.sampleCounts == 1);
+
+  CHECK(query(VK_FORMAT_BC1_RGB_UNORM_BLOCK, VK_IMAGE_USAGE_STORAGE_BIT, 0) == VK_ERROR_FORMAT_NOT_SUPPORTED);
+  CHECK(properties.maxMipLevels == 0);
+  CHECK(query(VK_FORMAT_BC1_RGB_UNORM_BLOCK, VK_IMAGE_USAGE_STORAGE_BIT, VK_IMAGE_CREATE_EXTENDED_USAGE_BIT) ==
+        VK_SUCCESS);
+}
+
+}  // namespace tuff::icd
