@@ -40,7 +40,8 @@ endforeach
 # Here and not in icd/, so that it lands at the top of the build folder, where icd.json looks for it.
 driver = shared_library(
   'vulkan_tuff',
-  link_whole: icd_lib,
+  objects: driver_objects,
+  link_with: icd_lib,
   dependencies: icd_dependencies,
   link_args: driver_link_args,
   link_depends: driver_exports,
