@@ -20,9 +20,9 @@ Queue::~Queue() {
 }
 
 VkResult Queue::submit(Submission submission) {
-  if (domain_.lost()) return VK_ERROR_DEVICE_LOST;
   {
     const std::lock_guard lock(mutex_);
+    if (domain_.lost()) return VK_ERROR_DEVICE_LOST;
     if (!thread_) thread_ = std::make_unique<base::Thread>("tuff-queue", [this] { run(); });
     pending_.push_back(std::move(submission));
     ++submitted_count_;
@@ -68,6 +68,10 @@ void Queue::run() {
   } catch (const std::exception& error) {
     domain_.lose(error.what());
   }
+
+  // A callback that will never run may hold something that another thread waits for.
+  const std::lock_guard lock(mutex_);
+  pending_.clear();
 }
 
 }  // namespace tuff::cmdbuf
