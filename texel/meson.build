@@ -32,31 +32,38 @@ texel_lib = static_library(
   gnu_symbol_visibility: 'inlineshidden',
 )
 
-texel_kernel_sources = files(
-  'kernels/access/load.cpp',
-  'kernels/access/query.cpp',
-  'kernels/access/storage.cpp',
-  'kernels/blit.cpp',
-  'kernels/codec.cpp',
-  'kernels/elements.cpp',
-  'kernels/sample/direct_address.cpp',
-  'kernels/sample/direct_filter.cpp',
-  'kernels/sample/general_filter.cpp',
-  'kernels/sample/sample.cpp',
-  'kernels/sample/ycbcr.cpp',
-  'kernels/surface.cpp',
-  'kernels/table.cpp',
-)
+texel_kernel_groups = {
+  'surface': {
+    'sources': files('kernels/blit.cpp', 'kernels/codec.cpp', 'kernels/elements.cpp', 'kernels/surface.cpp', 'kernels/table.cpp'),
+    'args': [],
+  },
+  # These return to vector code of their own level, so clearing the registers' upper halves would only cost time.
+  'shader': {
+    'sources': files(
+      'kernels/access/load.cpp',
+      'kernels/access/query.cpp',
+      'kernels/access/storage.cpp',
+      'kernels/sample/direct_address.cpp',
+      'kernels/sample/direct_filter.cpp',
+      'kernels/sample/general_filter.cpp',
+      'kernels/sample/sample.cpp',
+      'kernels/sample/ycbcr.cpp',
+    ),
+    'args': cpp.get_supported_arguments('-mno-vzeroupper'),
+  },
+}
 texel_kernel_libs = []
 foreach level : cpu_levels
-  texel_kernel_libs += static_library(
-    'texel_' + level['name'],
-    texel_kernel_sources,
-    cpp_args: level['args'],
-    dependencies: vulkan_headers_dep,
-    include_directories: root_include,
-    gnu_symbol_visibility: 'inlineshidden',
-  )
+  foreach name, group : texel_kernel_groups
+    texel_kernel_libs += static_library(
+      'texel_@0@_@1@'.format(name, level['name']),
+      group['sources'],
+      cpp_args: [level['args'], group['args']],
+      dependencies: vulkan_headers_dep,
+      include_directories: root_include,
+      gnu_symbol_visibility: 'inlineshidden',
+    )
+  endforeach
 endforeach
 
 texel_dep = declare_dependency(

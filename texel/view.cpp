@@ -106,8 +106,7 @@ ViewPlane viewed_plane(const Image& image, const ViewDescription& view, VkImageA
                            .slice_pitch_bytes = static_cast<uint32_t>(surface.sample_pitch_bytes),
                            .wide_slice_pitch_bytes = surface.sample_pitch_bytes,
                            .wide_offset_bytes = offset_bytes};
-    plane.is_compact =
-        !surface.format->is_compressed() && offset_bytes + surface.layers * surface.layer_pitch_bytes <= INT32_MAX;
+    plane.is_compact = offset_bytes + surface.layers * surface.layer_pitch_bytes <= INT32_MAX;
   }
   plane.levels[levels] = plane.levels[levels - 1];
   return plane;
@@ -167,6 +166,8 @@ ImageView::ImageView(const Image& image, const ViewDescription& description) {
   state_.conversion_swizzle = to_swizzle(state_.conversion.components);
   state_.channel_sources = find_channel_sources(*state_.format);
 
+  state_.is_plain = state_.planes[0].is_compact && !state_.format->is_compressed() && state_.samples == 1 &&
+                    !state_.has_conversion && state_.min_lod == 0;
   state_.view_class = class_of_view(state_);
   const ViewLevel& first = state_.planes[0].levels[0];
   state_.is_power_of_two = std::has_single_bit(first.width) && std::has_single_bit(first.height);

@@ -34,7 +34,7 @@ struct ViewLevel {
 struct ViewPlane {
   const FormatInfo* format = nullptr;
   std::byte* texels = nullptr;
-  bool is_compact = false;  // It is uncompressed and every offset fits in 31 bits, so the 32-bit fields hold.
+  bool is_compact = false;                         // Every offset fits in 31 bits, so the 32-bit fields hold.
   std::array<ViewLevel, max_levels + 1> levels{};  // The last level is repeated, so that each one has a next.
 };
 
@@ -60,6 +60,7 @@ struct ViewState {
   VkImageViewType type = VK_IMAGE_VIEW_TYPE_2D;
   ViewClass view_class = ViewClass::general;
   bool has_conversion = false;
+  bool is_plain = false;         // Compact, uncompressed and single-sampled, with no conversion and no minimum LOD.
   bool is_power_of_two = false;  // In width and height.
   Swizzle swizzle{};             // From R, G, B, A.
   Swizzle stored_swizzle{};      // From the channels in the order in which the view's class stores them.

@@ -1,5 +1,7 @@
 #include "texel/kernels/access/load.h"
 
+#include "base/lanes/transition.h"
+
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
 
@@ -16,16 +18,15 @@ DecodedElements load_compressed(const PlaneLevels& levels, const TexelPosition& 
   const I32x16 row = divide_coordinate(position[1], format.block_height);
   const I32x16 within =
       (position[1] - row * format.block_height) * format.block_width + position[0] - column * format.block_width;
-  return read_compressed(format, texel_pointers(levels, {column, row, position[2]}), spill(within));
+  const TexelPointers blocks = texel_pointers(levels, {column, row, position[2]});
+  const LaneWords texel_numbers = spill(within);
+  leave_wide_vectors();
+  return read_compressed(format, blocks, texel_numbers);
 }
 
 TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& position) {
+  if (levels.plane.is_compact) return to_pointers(levels.plane.texels, texel_offsets_bytes(levels, position));
   TexelPointers pointers;
-  if (levels.plane.is_compact) {
-    const LaneWords offsets = spill(texel_offsets_bytes(levels, position));
-    for (int lane = 0; lane < 16; ++lane) pointers[lane] = levels.plane.texels + offsets.lane[lane];
-    return pointers;
-  }
   const LaneWords columns_bytes = spill(position[0] * levels.plane.format->element_bytes);
   const LaneWords rows = spill(position[1]);
   const LaneWords slices = spill(position[2]);
@@ -52,8 +53,7 @@ void replace_texels(Texels& texels, const Mask16& mask, const FormatInfo& format
   const bool is_normalized =
       format.numeric == Numeric::unorm || format.numeric == Numeric::srgb || format.numeric == Numeric::snorm;
   for (int i = 0; i < 4; ++i) {
-    // The second word of a 64-bit texel stands where green would.
-    if (format.channels[i].bits == 0 && !(i == 1 && format.channels[0].bits == 64)) continue;
+    if (format.channels[i].bits == 0) continue;
     U32x16 value = color[i];
     if (is_normalized)
       value = as<uint32_t>(clamp(as<float>(value), format.numeric == Numeric::snorm ? -1.0F : 0.0F, 1.0F));

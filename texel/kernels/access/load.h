@@ -28,8 +28,16 @@ TUFF_INLINE U32x16 texel_offsets_bytes(const PlaneLevels& levels, const TexelPos
                       position[1] * levels.lanes.row_pitch_bytes + position[2] * levels.lanes.slice_pitch_bytes);
 }
 
-// For any plane. In a compressed one the position counts blocks.
 using TexelPointers = std::array<std::byte*, 16>;
+
+TUFF_INLINE TexelPointers to_pointers(std::byte* texels, const U32x16& offsets_bytes) {
+  const LaneWords offsets = spill(offsets_bytes);
+  TexelPointers pointers;
+  TUFF_UNROLL for (int lane = 0; lane < 16; ++lane) pointers[lane] = texels + offsets.lane[lane];
+  return pointers;
+}
+
+// For any plane. In a compressed one the position counts blocks.
 TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& position);
 
 DecodedElements load_compressed(const PlaneLevels& levels, const TexelPosition& position);
@@ -43,7 +51,7 @@ TUFF_INLINE Texels load_at_offsets(const FormatInfo& format, const std::byte* te
 }
 
 TUFF_INLINE Texels load_texels(const PlaneLevels& levels, const TexelPosition& position) {
-  if (!levels.plane.is_compact) return load_through_pointers(levels, position);
+  if (!levels.plane.is_compact || levels.plane.format->is_compressed()) return load_through_pointers(levels, position);
   return load_at_offsets(*levels.plane.format, levels.plane.texels, texel_offsets_bytes(levels, position));
 }
 

@@ -35,7 +35,7 @@ TUFF_INLINE TexelPosition named_position(const ViewState& view, const LevelLanes
   if (options.dim == ImageDim::d3) {
     position[2] = axis(2);
   } else if (options.dim == ImageDim::attachment) {
-    position[2] = clamp(load_ints(call.coordinate[2]), 0, level.size[2] - 1);
+    position[2] = as<int32_t>(min(load_words(call.coordinate[2]), as<uint32_t>(level.size[2] - 1)));
   } else if (options.arrayed || options.dim == ImageDim::cube) {
     position[2] = load_ints(call.coordinate[options.dim == ImageDim::d1 ? 1 : 2]);
   }
@@ -49,6 +49,39 @@ TUFF_INLINE TexelPosition named_position(const ViewState& view, const LevelLanes
   return position;
 }
 
+// Most accesses are to one level of a compact 2D or 3D image, with no offset and no sample. They need so little that
+// looking for anything else would double their cost.
+struct PlainAccess {
+  U32x16 offsets_bytes;
+  Mask16 valid;
+};
+
+// Null if the access is not plain.
+TUFF_INLINE const ViewLevel* plain_level(const ViewState* view, const ImageCall& call) {
+  const base::ImageOptions options = call.options;
+  if (view == nullptr || !view->is_plain || options.dim == ImageDim::d1 || options.has_offset || options.has_sample)
+    return nullptr;
+  if (options.lod_mode != LodMode::given) return view->planes[0].levels.data();
+  const uint32_t level = call.lod.lane[std::countr_zero(call.lanes | 0x8000U)];
+  const bool is_shared = (to_bits(load_words(call.lod) != level) & call.lanes) == 0;
+  return is_shared && level < view->levels ? &view->planes[0].levels[level] : nullptr;
+}
+
+TUFF_INLINE PlainAccess plain_access(const ViewLevel& level, uint32_t element_bytes, const ImageCall& call) {
+  const U32x16 x = load_words(call.coordinate[0]);
+  const U32x16 y = load_words(call.coordinate[1]);
+  PlainAccess access{x * element_bytes + y * level.row_pitch_bytes + level.offset_bytes,
+                     (x <= level.width - 1) & (y <= level.height - 1)};
+  if (call.options.arrayed || call.options.dim != ImageDim::d2) {
+    U32x16 slice = load_words(call.coordinate[2]);
+    if (call.options.dim == ImageDim::attachment) slice = min(slice, level.depth - 1);
+    access.offsets_bytes += slice * level.slice_pitch_bytes;
+    access.valid &= slice <= level.depth - 1;
+  }
+  access.offsets_bytes &= as<uint32_t>(access.valid);
+  return access;
+}
+
 // The elements that a write or an atomic may change. There are none if the format is null.
 struct Targets {
   const FormatInfo* format = nullptr;
@@ -57,39 +90,56 @@ struct Targets {
 };
 
 TUFF_INLINE Targets find_targets(const DeviceTables& tables, const ImageCall& call) {
-  Targets targets;
   if (call.options.dim == ImageDim::buffer) {
     const TexelBuffer buffer = find_texel_buffer(tables, call.image);
-    if (buffer.count == 0) return targets;
+    if (buffer.count == 0) return {};
     const U32x16 indices = load_words(call.coordinate[0]);
     const Mask16 valid = indices < buffer.count;
-    const LaneWords offsets = spill((indices & as<uint32_t>(valid)) * buffer.format->element_bytes);
-    for (int lane = 0; lane < 16; ++lane) targets.pointers[lane] = buffer.texels + offsets.lane[lane];
-    targets.format = buffer.format;
-    targets.lanes = to_bits(valid) & call.lanes;
-    return targets;
+    return {buffer.format, to_bits(valid) & call.lanes,
+            to_pointers(buffer.texels, (indices & as<uint32_t>(valid)) * buffer.format->element_bytes)};
   }
   const ViewState* view = find_view(tables, call);
-  if (view == nullptr || view->format->is_compressed() || view->has_conversion) return targets;
+  if (const ViewLevel* level = plain_level(view, call)) {
+    const PlainAccess access = plain_access(*level, view->format->element_bytes, call);
+    return {view->format, to_bits(access.valid) & call.lanes,
+            to_pointers(view->planes[0].texels, access.offsets_bytes)};
+  }
+  if (view == nullptr || view->format->is_compressed() || view->has_conversion) return {};
   LevelChoice choice;
   Mask16 valid = choose_named_levels(choice, *view, call);
   const PlaneLevels levels(view->planes[0], choice);
-  targets.pointers = texel_pointers(levels, named_position(*view, levels.lanes, call, valid));
-  targets.format = view->format;
-  targets.lanes = to_bits(valid) & call.lanes;
-  return targets;
+  const TexelPosition position = named_position(*view, levels.lanes, call, valid);
+  return {view->format, to_bits(valid) & call.lanes, texel_pointers(levels, position)};
 }
 
-void fetch_from_buffer(const DeviceTables& tables, ImageCall& call) {
+__attribute__((noinline)) void fetch_from_buffer(const DeviceTables& tables, ImageCall& call) {
   const TexelBuffer buffer = find_texel_buffer(tables, call.image);
   if (buffer.format == nullptr) return give_zeros(call);
   if (buffer.count == 0) return give_result(call, decode(*buffer.format, {0U, 0U, 0U, 0U}));
   const U32x16 indices = load_words(call.coordinate[0]);
   const Mask16 valid = indices < buffer.count;
-  Texels texels =
+  const Texels texels =
       load_at_offsets(*buffer.format, buffer.texels, (indices & as<uint32_t>(valid)) * buffer.format->element_bytes);
-  if (!all(valid)) replace_texels(texels, ~valid, *buffer.format, {});
-  give_result(call, texels);
+  const Texels zero{0U, 0U, 0U, buffer.format->channels[3].bits == 0 ? one_bits(*buffer.format) : 0U};
+  TUFF_UNROLL for (int i = 0; i < 4; ++i) store(&call.texel[i], select(valid, texels[i], zero[i]));
+}
+
+// A texel outside the image is all zero bits, and is swizzled like any other.
+__attribute__((noinline)) void zero_invalid_texels(const ViewState& view, const Mask16& invalid, ImageCall& call) {
+  const bool lacks_alpha = view.format->channels[3].bits == 0;
+  for (int i = 0; i < 4; ++i) {
+    const bool is_one = view.swizzle[i] == swizzle_one || (view.swizzle[i] == 3 && lacks_alpha);
+    store(&call.texel[i], select(invalid, U32x16(is_one ? one_bits(*view.format) : 0U), load_words(call.texel[i])));
+  }
+}
+
+__attribute__((noinline)) void fetch_from_any_view(const ViewState& view, ImageCall& call) {
+  LevelChoice choice;
+  Mask16 valid = choose_named_levels(choice, view, call);
+  const PlaneLevels levels(view.planes[0], choice);
+  const TexelPosition position = named_position(view, levels.lanes, call, valid);
+  give_swizzled(call, load_texels(levels, position), view.swizzle, *view.format);
+  if ((to_bits(~valid) & call.lanes) != 0) zero_invalid_texels(view, ~valid, call);
 }
 
 }  // namespace
@@ -113,14 +163,12 @@ TexelBuffer find_texel_buffer(const DeviceTables& tables, const base::Descriptor
 void fetch_texels(const DeviceTables* tables, ImageCall* call) {
   if (call->options.dim == ImageDim::buffer) return fetch_from_buffer(*tables, *call);
   const ViewState* view = find_view(*tables, *call);
-  if (view == nullptr) return give_zeros(*call);
-  LevelChoice choice;
-  Mask16 valid = choose_named_levels(choice, *view, *call);
-  const PlaneLevels levels(view->planes[0], choice);
-  const TexelPosition position = named_position(*view, levels.lanes, *call, valid);
-  Texels texels = load_texels(levels, position);
-  if ((to_bits(~valid) & call->lanes) != 0) replace_texels(texels, ~valid, *view->format, {});
-  give_swizzled(*call, texels, view->swizzle, *view->format);
+  const ViewLevel* level = plain_level(view, *call);
+  if (level == nullptr) return view == nullptr ? give_zeros(*call) : fetch_from_any_view(*view, *call);
+  const FormatInfo& format = *view->format;
+  const PlainAccess access = plain_access(*level, format.element_bytes, *call);
+  give_swizzled(*call, load_at_offsets(format, view->planes[0].texels, access.offsets_bytes), view->swizzle, format);
+  if ((to_bits(access.valid) & call->lanes) != call->lanes) zero_invalid_texels(*view, ~access.valid, *call);
 }
 
 void write_texels(const DeviceTables* tables, ImageCall* call) {

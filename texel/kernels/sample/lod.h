@@ -31,26 +31,34 @@ TUFF_INLINE F32x16 quad_scale_squared(const Sampling& sampling) {
   return max(broadcast_in_quads<0>(lengths), broadcast_in_quads<1>(lengths));
 }
 
-// How the position changes from one pixel to the next: along x for `Member` 1, along y for 2.
-template <int Member>
-TUFF_INLINE Vector3 position_gradient(const Sampling& sampling) {
-  const ImageCall& call = sampling.call;
-  const bool is_cube = call.options.dim == ImageDim::cube;
+// How the first `Axes` coordinates change from one pixel to the next: along x for `Member` 1, along y for 2.
+template <int Member, int Axes>
+TUFF_INLINE Vector3 coordinate_gradient(const ImageCall& call) {
   Vector3 gradient{0.0F, 0.0F, 0.0F};
-  for (uint32_t axis = 0; axis < (is_cube ? 3 : sampling.axes); ++axis) {
+  TUFF_UNROLL for (int axis = 0; axis < Axes; ++axis) {
     const F32x16 value = load_floats(call.coordinate[axis]);
     gradient[axis] = call.options.lod_mode == LodMode::gradient
                          ? load_floats((Member == 1 ? call.gradient_x : call.gradient_y)[axis])
                          : broadcast_in_quads<Member>(value) - broadcast_in_quads<0>(value);
   }
-  if (!is_cube) return gradient;
+  return gradient;
+}
+
+// The gradients of the position, along x and along y.
+template <ImageDim Dim>
+TUFF_INLINE std::array<Vector3, 2> position_gradients(const Sampling& sampling) {
+  constexpr int axes = Dim == ImageDim::d1 ? 1 : Dim == ImageDim::d2 ? 2 : 3;
+  const ImageCall& call = sampling.call;
+  if constexpr (Dim != ImageDim::cube) return {coordinate_gradient<1, axes>(call), coordinate_gradient<2, axes>(call)};
   const CubeFaces faces = CubeFaces::numbered(sampling.face);
-  const FaceVector at = faces.to_face(
-      {load_floats(call.coordinate[0]), load_floats(call.coordinate[1]), load_floats(call.coordinate[2])});
-  const FaceVector step = faces.to_face(gradient);
-  const F32x16 inverse = 1.0F / at.outward;
-  const F32x16 approach = step.outward * inverse;
-  return {(step.s - at.s * approach) * inverse * 0.5F, (step.t - at.t * approach) * inverse * 0.5F, 0.0F};
+  const F32x16 inverse = 1.0F / max(abs(load_floats(call.coordinate[0])),
+                                    max(abs(load_floats(call.coordinate[1])), abs(load_floats(call.coordinate[2]))));
+  const auto across_face = [&](const Vector3& gradient) {
+    const FaceVector step = faces.to_face(gradient);
+    return Vector3{fma(0.5F - sampling.position[0], step.outward, step.s * 0.5F) * inverse,
+                   fma(0.5F - sampling.position[1], step.outward, step.t * 0.5F) * inverse, 0.0F};
+  };
+  return {across_face(coordinate_gradient<1, 3>(call)), across_face(coordinate_gradient<2, 3>(call))};
 }
 
 struct Footprint {
@@ -59,17 +67,19 @@ struct Footprint {
   Vector3 long_side;
 };
 
-TUFF_INLINE Footprint measure_footprint(const Sampling& sampling) {
-  const Vector3 along_x = position_gradient<1>(sampling);
-  const Vector3 along_y = position_gradient<2>(sampling);
-  F32x16 x_squared = 0.0F;
-  F32x16 y_squared = 0.0F;
-  for (uint32_t axis = 0; axis < sampling.axes; ++axis) {
-    const F32x16 x = along_x[axis] * first_level_size(sampling.view, axis);
-    const F32x16 y = along_y[axis] * first_level_size(sampling.view, axis);
-    x_squared += x * x;
-    y_squared += y * y;
-  }
+template <ImageDim Dim>
+__attribute__((flatten)) Footprint measure_footprint(const Sampling& sampling) {
+  const auto [along_x, along_y] = position_gradients<Dim>(sampling);
+  const auto texels_squared = [&](const Vector3& gradient) {
+    const auto square = [&](uint32_t axis) {
+      const F32x16 texels = gradient[axis] * first_level_size(sampling.view, axis);
+      return texels * texels;
+    };
+    if (Dim == ImageDim::d1) return square(0);
+    return Dim == ImageDim::d3 ? square(0) + square(1) + square(2) : square(0) + square(1);
+  };
+  const F32x16 x_squared = texels_squared(along_x);
+  const F32x16 y_squared = texels_squared(along_y);
   const F32x16 longest = max(x_squared, y_squared);
   Footprint footprint;
   footprint.lod = approximate_log2(longest) * 0.5F;
@@ -86,6 +96,19 @@ TUFF_INLINE Footprint measure_footprint(const Sampling& sampling) {
   TUFF_UNROLL for (int axis = 0; axis < 3; ++axis) footprint.long_side[axis] =
       select(x_is_longer, along_x[axis], along_y[axis]);
   return footprint;
+}
+
+TUFF_INLINE Footprint measure_footprint(const Sampling& sampling) {
+  switch (sampling.call.options.dim) {
+    case ImageDim::d1:
+      return measure_footprint<ImageDim::d1>(sampling);
+    case ImageDim::d3:
+      return measure_footprint<ImageDim::d3>(sampling);
+    case ImageDim::cube:
+      return measure_footprint<ImageDim::cube>(sampling);
+    default:
+      return measure_footprint<ImageDim::d2>(sampling);
+  }
 }
 
 TUFF_INLINE F32x16 add_lod_bias(const Sampling& sampling, const F32x16& lod) {

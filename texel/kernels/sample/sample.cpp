@@ -93,7 +93,8 @@ void filter_anisotropic(Sampling& sampling, const Footprint& footprint) {
 void sample_by_footprint(Sampling& sampling) {
   const Footprint footprint = measure_footprint(sampling);
   select_levels(sampling, footprint.lod);
-  if ((to_bits(footprint.tap_count > 1.0F) & sampling.call.lanes) != 0 && !sampling.view.format->is_integer()) {
+  if (sampling.sampler.state().max_anisotropy > 1 && (to_bits(footprint.tap_count > 1.0F) & sampling.call.lanes) != 0 &&
+      !sampling.view.format->is_integer()) {
     return filter_anisotropic(sampling, footprint);
   }
   run_filter(sampling);
