@@ -21,10 +21,11 @@ VkDeviceMemory allocate_after_gap(Gpu& gpu, const VkMemoryRequirements& needs, V
 
 }  // namespace
 
-Buffer make_buffer(Gpu& gpu, size_t size_bytes) {
+Buffer make_buffer(Gpu& gpu, size_t size_bytes, VkBufferUsageFlags extra_usage) {
   constexpr VkBufferUsageFlags every_core_use = (VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT << 1) - 1;
-  VkBuffer handle = gpu.create(vkCreateBuffer, vkDestroyBuffer,
-                               {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, size_bytes, every_core_use});
+  VkBuffer handle =
+      gpu.create(vkCreateBuffer, vkDestroyBuffer,
+                 {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, size_bytes, every_core_use | extra_usage});
   VkMemoryRequirements needs;
   vkGetBufferMemoryRequirements(gpu.device, handle, &needs);
   VkDeviceMemory memory =

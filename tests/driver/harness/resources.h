@@ -16,8 +16,8 @@ struct Buffer {
   size_t size_bytes;
 };
 
-// Zeroed, and good for every use.
-Buffer make_buffer(Gpu& gpu, size_t size_bytes);
+// Zeroed, and good for every use that Vulkan 1.0 has.
+Buffer make_buffer(Gpu& gpu, size_t size_bytes, VkBufferUsageFlags extra_usage = 0);
 
 template <typename T>
 Buffer make_buffer(Gpu& gpu, const std::vector<T>& contents) {
