@@ -20,7 +20,8 @@ TEST_CASE("a fetch outside the image gives zeros, and one for an alpha that the 
   TestImage image({.format = VK_FORMAT_R8G8_UNORM, .extent = {3, 2, 1}});
   image.set<uint16_t>(0, 0, 0xFFFF);
   CHECK(fetch(image, 0, 0) == Rgba{1, 1, 0, 1});
-  for (const auto& [x, y] : {std::pair{-1, 0}, {3, 0}, {0, 2}, {INT32_MIN, INT32_MAX}}) CHECK(fetch(image, x, y) == Rgba{0, 0, 0, 1});
+  for (const auto& [x, y] : {std::pair{-1, 0}, {3, 0}, {0, 2}, {INT32_MIN, INT32_MAX}})
+    CHECK(fetch(image, x, y) == Rgba{0, 0, 0, 1});
 }
 
 TEST_CASE("each lane fetches its own level, layer and offset", "[texel]") {
@@ -106,7 +107,8 @@ TEST_CASE("sizes are those of the view's levels, with cubes counted whole", "[te
 TEST_CASE("an uncompressed view of a compressed level has one texel for each block", "[texel]") {
   const TestImage image({.format = VK_FORMAT_BC1_RGB_UNORM_BLOCK, .extent = {20, 20, 1}, .levels = 2});
   ImageCall call = call_at_texel({}, {});
-  run(ImageOp::query_size, ImageView(image.image, {.format = VK_FORMAT_R32G32_UINT, .range = {color, 1, 1, 0, 1}}), {}, call);
+  run(ImageOp::query_size, ImageView(image.image, {.format = VK_FORMAT_R32G32_UINT, .range = {color, 1, 1, 0, 1}}), {},
+      call);
   CHECK(call.texel[0].lane[0] == 3);
 }
 

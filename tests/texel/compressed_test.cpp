@@ -29,7 +29,9 @@ class BlockBuilder {
   std::array<uint64_t, 2> words_{};
 };
 
-Rgba from_bytes(float red, float green, float blue, float alpha = 255) { return {red / 255, green / 255, blue / 255, alpha / 255}; }
+Rgba from_bytes(float red, float green, float blue, float alpha = 255) {
+  return {red / 255, green / 255, blue / 255, alpha / 255};
+}
 
 }  // namespace
 
@@ -58,7 +60,8 @@ TEST_CASE("BC6H adds signed differences to its first endpoint", "[texel]") {
   const BlockBuilder block = BlockBuilder().put(0, 5, 7).put(5, 10, 1023).put(44, 1, 1).put(35, 9, 1).put(68, 4, 15);
   CHECK(block.texel(VK_FORMAT_BC6H_UFLOAT_BLOCK, 0, 0) == Rgba{65504, 0, 0, 1});
   CHECK(block.texel(VK_FORMAT_BC6H_UFLOAT_BLOCK, 1, 0) == Rgba{0, 0, 0, 1});
-  CHECK(block.texel(VK_FORMAT_BC6H_SFLOAT_BLOCK, 0, 0)[0] == -46 * 0x1p-24F);  // -1 widens to -48, and 48 * 31 / 32 is 46.
+  CHECK(block.texel(VK_FORMAT_BC6H_SFLOAT_BLOCK, 0, 0)[0] ==
+        -46 * 0x1p-24F);  // -1 widens to -48, and 48 * 31 / 32 is 46.
 }
 
 TEST_CASE("BC7 gives each subset its endpoints, and nothing for a reserved mode", "[texel]") {
@@ -81,8 +84,12 @@ TEST_CASE("ETC2 numbers texels down the columns, and has a transparent index", "
 
 TEST_CASE("EAC scales its modifier, by an eighth where the multiplier is zero", "[texel]") {
   // Table 0's last modifier is 14.
-  CHECK(BlockBuilder().put(56, 8, 100).put(52, 4, 2).put(45, 3, 7).swap_bytes().texel(VK_FORMAT_EAC_R11_UNORM_BLOCK, 0, 0)[0] ==
-        Approx((804 + 14 * 16) / 2047.0).margin(2e-5));
+  CHECK(BlockBuilder()
+            .put(56, 8, 100)
+            .put(52, 4, 2)
+            .put(45, 3, 7)
+            .swap_bytes()
+            .texel(VK_FORMAT_EAC_R11_UNORM_BLOCK, 0, 0)[0] == Approx((804 + 14 * 16) / 2047.0).margin(2e-5));
   CHECK(BlockBuilder().put(56, 8, 0x80).put(45, 3, 7).swap_bytes().texel(VK_FORMAT_EAC_R11_SNORM_BLOCK, 0, 0)[0] ==
         Approx((-127 * 8 + 14) / 1023.0).margin(4e-5));
 }

@@ -55,7 +55,9 @@ TestImage::TestImage(const ImageDescription& description) : image(description), 
 ViewDescription TestImage::whole(VkImageViewType type) const {
   const VkFormat format = image.description().format;
   const VkImageAspectFlags aspects = find_format(format)->aspects;
-  return {.type = type, .format = format, .range = {aspects & (0 - aspects), 0, VK_REMAINING_MIP_LEVELS, 0, VK_REMAINING_ARRAY_LAYERS}};
+  return {.type = type,
+          .format = format,
+          .range = {aspects & (0 - aspects), 0, VK_REMAINING_MIP_LEVELS, 0, VK_REMAINING_ARRAY_LAYERS}};
 }
 
 void TestImage::fill_randomly(std::mt19937& random) {
@@ -107,9 +109,12 @@ Rgba fetch(const TestImage& image, int32_t x, int32_t y) {
 }
 
 SamplerState sampler_with(VkFilter filter, VkSamplerAddressMode mode) {
-  return {.mag_filter = filter, .min_filter = filter, .address_modes = {mode, mode, mode}, .max_lod = VK_LOD_CLAMP_NONE};
+  return {
+      .mag_filter = filter, .min_filter = filter, .address_modes = {mode, mode, mode}, .max_lod = VK_LOD_CLAMP_NONE};
 }
 
-double srgb_to_linear(double value) { return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4); }
+double srgb_to_linear(double value) {
+  return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
+}
 
 }  // namespace tuff::texel::test

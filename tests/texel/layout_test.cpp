@@ -36,7 +36,8 @@ TEST_CASE("optimal rows of a power-of-two width do not share cache sets", "[texe
 }
 
 TEST_CASE("a disjoint plane is laid out as an image of its own format", "[texel]") {
-  const Image planar({.format = VK_FORMAT_G8_B8R8_2PLANE_420_UNORM, .extent = {100, 50, 1}, .flags = VK_IMAGE_CREATE_DISJOINT_BIT});
+  const Image planar(
+      {.format = VK_FORMAT_G8_B8R8_2PLANE_420_UNORM, .extent = {100, 50, 1}, .flags = VK_IMAGE_CREATE_DISJOINT_BIT});
   const Image chroma({.format = VK_FORMAT_R8G8_UNORM, .extent = {50, 25, 1}});
   CHECK(planar.size_bytes(1) == chroma.size_bytes());
   CHECK(planar.layout(VK_IMAGE_ASPECT_PLANE_1_BIT, 0, 0).offset == 0);

@@ -39,12 +39,14 @@ TEST_CASE("a copy maps blocks to texels and slices to layers", "[texel]") {
   TestImage source({.type = VK_IMAGE_TYPE_3D, .format = VK_FORMAT_BC1_RGB_UNORM_BLOCK, .extent = {10, 8, 3}});
   const TestImage target({.format = VK_FORMAT_R32G32_UINT, .extent = {4, 4, 1}, .layers = 2});
   source.set<uint64_t>(2, 1, 42, 2);
-  copy_image(transfer_pool(), source.image, target.image, {first_layer, {4, 4, 1}, {color, 0, 0, 2}, {1, 3, 0}, {6, 4, 2}});
+  copy_image(transfer_pool(), source.image, target.image,
+             {first_layer, {4, 4, 1}, {color, 0, 0, 2}, {1, 3, 0}, {6, 4, 2}});
   CHECK(target.get<uint64_t>(2, 3, 1) == 42);
 }
 
 TEST_CASE("a fill covers its rectangle exactly, for every element size", "[texel]") {
-  const VkFormat format = GENERATE(VK_FORMAT_R8_UINT, VK_FORMAT_R8G8B8_UINT, VK_FORMAT_R32_UINT, VK_FORMAT_R32G32B32_UINT, VK_FORMAT_R32G32B32A32_UINT);
+  const VkFormat format = GENERATE(VK_FORMAT_R8_UINT, VK_FORMAT_R8G8B8_UINT, VK_FORMAT_R32_UINT,
+                                   VK_FORMAT_R32G32B32_UINT, VK_FORMAT_R32G32B32A32_UINT);
   const uint32_t width = GENERATE(1, 16, 37, 70);
   const TestImage image({.format = format, .extent = {80, 3, 1}});
   const Surface surface = image.image.surface(color, 0);
@@ -52,13 +54,15 @@ TEST_CASE("a fill covers its rectangle exactly, for every element size", "[texel
   fill_surface(surface, 0, {{3, 1}, {width, 1}}, element);
   std::vector<std::byte> expected(image.memory.size_bytes);
   const size_t bytes = surface.format->element_bytes;
-  for (uint32_t x = 3; x < 3 + width; ++x) std::memcpy(&expected[surface.row_pitch_bytes + x * bytes], element.data(), bytes);
+  for (uint32_t x = 3; x < 3 + width; ++x)
+    std::memcpy(&expected[surface.row_pitch_bytes + x * bytes], element.data(), bytes);
   CHECK(std::memcmp(image.memory.bytes, expected.data(), expected.size()) == 0);
 }
 
 TEST_CASE("a clear takes each aspect's own value, and the low bits of a stencil", "[texel]") {
   const TestImage image({.format = VK_FORMAT_D16_UNORM_S8_UINT, .extent = {4, 4, 1}, .levels = 3});
-  clear_image(transfer_pool(), image.image, {VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT, 1, VK_REMAINING_MIP_LEVELS, 0, 1},
+  clear_image(transfer_pool(), image.image,
+              {VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT, 1, VK_REMAINING_MIP_LEVELS, 0, 1},
               {.depthStencil = {0.2F, 0x1234}});
   CHECK(image.get<uint16_t>(0, 0, 0, 0) == 0);
   CHECK(image.get<uint16_t>(0, 0, 0, 2) == 0x3333);
@@ -72,12 +76,16 @@ TEST_CASE("a resolve combines samples as its mode says, in linear light", "[texe
     std::array<uint32_t, 4> samples;
     uint32_t expected;
   };
-  const Case row = GENERATE(Case{VK_FORMAT_R8G8B8A8_UNORM, VK_RESOLVE_MODE_AVERAGE_BIT, {0xFF0000FF, 0xFF0400FF, 0xFF000000, 0xFF000001}, 0xFF010080},
-                            Case{VK_FORMAT_R8G8B8A8_SRGB, VK_RESOLVE_MODE_AVERAGE_BIT, {0xFF0000FF, 0xFF, 0, 0}, 0x400000BC},
-                            Case{VK_FORMAT_R16G16B16A16_SFLOAT, VK_RESOLVE_MODE_AVERAGE_BIT, {0x4400, 0, 0, 0}, 0x3C00},
-                            Case{VK_FORMAT_R32_UINT, VK_RESOLVE_MODE_AVERAGE_BIT, {9, 1, 1, 1}, 9},
-                            Case{VK_FORMAT_D16_UNORM, VK_RESOLVE_MODE_MIN_BIT, {9, 7, 3, 5}, 3},
-                            Case{VK_FORMAT_S8_UINT, VK_RESOLVE_MODE_MAX_BIT, {1, 7, 200, 5}, 200});
+  const Case row =
+      GENERATE(Case{VK_FORMAT_R8G8B8A8_UNORM,
+                    VK_RESOLVE_MODE_AVERAGE_BIT,
+                    {0xFF0000FF, 0xFF0400FF, 0xFF000000, 0xFF000001},
+                    0xFF010080},
+               Case{VK_FORMAT_R8G8B8A8_SRGB, VK_RESOLVE_MODE_AVERAGE_BIT, {0xFF0000FF, 0xFF, 0, 0}, 0x400000BC},
+               Case{VK_FORMAT_R16G16B16A16_SFLOAT, VK_RESOLVE_MODE_AVERAGE_BIT, {0x4400, 0, 0, 0}, 0x3C00},
+               Case{VK_FORMAT_R32_UINT, VK_RESOLVE_MODE_AVERAGE_BIT, {9, 1, 1, 1}, 9},
+               Case{VK_FORMAT_D16_UNORM, VK_RESOLVE_MODE_MIN_BIT, {9, 7, 3, 5}, 3},
+               Case{VK_FORMAT_S8_UINT, VK_RESOLVE_MODE_MAX_BIT, {1, 7, 200, 5}, 200});
   TestImage source({.format = row.format, .extent = {24, 1, 1}, .samples = 4});
   const TestImage target({.format = row.format, .extent = {24, 1, 1}});
   for (uint32_t sample = 0; sample < 4; ++sample) {
@@ -93,7 +101,8 @@ TEST_CASE("a blit scales, mirrors and converts", "[texel]") {
   TestImage source({.format = VK_FORMAT_R8G8B8A8_UNORM, .extent = {40, 2, 1}});
   const TestImage target({.format = VK_FORMAT_R32_SFLOAT, .extent = {21, 1, 1}});
   for (uint32_t i = 0; i < 80; ++i) source.set(i % 40, i / 40, i);
-  blit_image(transfer_pool(), source.image, target.image, {first_layer, {{0, 0, 0}, {40, 2, 1}}, first_layer, {{20, 0, 0}, {0, 1, 1}}}, VK_FILTER_LINEAR);
+  blit_image(transfer_pool(), source.image, target.image,
+             {first_layer, {{0, 0, 0}, {40, 2, 1}}, first_layer, {{20, 0, 0}, {0, 1, 1}}}, VK_FILTER_LINEAR);
   for (uint32_t x = 0; x < 20; ++x) REQUIRE(target.get<float>(19 - x, 0) == Approx((2 * x + 20.5) / 255));
   CHECK(target.get<float>(20, 0) == 0);
 }
@@ -102,7 +111,8 @@ TEST_CASE("a linear blit filters between slices", "[texel]") {
   TestImage source({.type = VK_IMAGE_TYPE_3D, .format = VK_FORMAT_R32_SFLOAT, .extent = {1, 1, 2}});
   const TestImage target({.format = VK_FORMAT_R32_SFLOAT});
   source.set(0, 0, 8.0F, 1);
-  blit_image(transfer_pool(), source.image, target.image, {first_layer, {{}, {1, 1, 2}}, first_layer, {{}, {1, 1, 1}}}, VK_FILTER_LINEAR);
+  blit_image(transfer_pool(), source.image, target.image, {first_layer, {{}, {1, 1, 2}}, first_layer, {{}, {1, 1, 1}}},
+             VK_FILTER_LINEAR);
   CHECK(target.get<float>(0, 0) == 4);
 }
 

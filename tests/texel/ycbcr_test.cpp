@@ -15,10 +15,13 @@ Rgba sample_converted(const TestImage& image, const YcbcrConversion& conversion,
 }  // namespace
 
 TEST_CASE("BT.601's narrow-range red becomes red", "[texel]") {
-  const auto [format, word] = GENERATE(std::pair{VK_FORMAT_G8B8G8R8_422_UNORM, 0xF0515A10U}, std::pair{VK_FORMAT_B8G8R8G8_422_UNORM, 0x51F0105AU});
+  const auto [format, word] = GENERATE(std::pair{VK_FORMAT_G8B8G8R8_422_UNORM, 0xF0515A10U},
+                                       std::pair{VK_FORMAT_B8G8R8G8_422_UNORM, 0x51F0105AU});
   TestImage image({.format = format, .extent = {2, 1, 1}});
   image.set(0, 0, word);  // The second texel is Y' 81, Cb 90, Cr 240.
-  const Rgba read = sample_converted(image, {VK_SAMPLER_YCBCR_MODEL_CONVERSION_YCBCR_601, VK_SAMPLER_YCBCR_RANGE_ITU_NARROW}, VK_FILTER_NEAREST, {0.75F, 0.5F});
+  const Rgba read =
+      sample_converted(image, {VK_SAMPLER_YCBCR_MODEL_CONVERSION_YCBCR_601, VK_SAMPLER_YCBCR_RANGE_ITU_NARROW},
+                       VK_FILTER_NEAREST, {0.75F, 0.5F});
   const Rgba red{1, 0, 0, 1};
   for (size_t i = 0; i < 4; ++i) CHECK(read[i] == Approx(red[i]).margin(0.005));
 }
