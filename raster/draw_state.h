@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 
 #include "base/shader_abi.h"
 
@@ -59,7 +60,9 @@ struct DrawState {
   std::array<VkRect2D, max_viewports> scissors{};
 
   bool rasterizer_discard = false;
-  bool depth_clamp = false;  // Also turns depth clipping off.
+  bool depth_clamp = false;
+  std::optional<bool> depth_clip;  // Unless it is given, depth is clipped where it is not clamped.
+  bool depth_negative_one_to_one = false;
   VkPolygonMode polygon_mode = VK_POLYGON_MODE_FILL;
   VkCullModeFlags cull_mode = VK_CULL_MODE_NONE;
   VkFrontFace front_face = VK_FRONT_FACE_COUNTER_CLOCKWISE;
@@ -69,6 +72,9 @@ struct DrawState {
   float depth_bias_slope = 0;
   float line_width = 1;
   VkLineRasterizationMode line_mode = VK_LINE_RASTERIZATION_MODE_DEFAULT;
+  bool line_stipple = false;
+  uint32_t line_stipple_factor = 1;
+  uint16_t line_stipple_pattern = 0xFFFF;
 
   uint32_t samples = 1;
   uint32_t sample_mask = ~0U;
@@ -92,6 +98,8 @@ struct DrawState {
   uint32_t color_write_enables = ~0U;  // One bit for each attachment.
   // The fragment output that each attachment takes, or VK_ATTACHMENT_UNUSED.
   std::array<uint32_t, base::max_color_attachments> attachment_locations{0, 1, 2, 3, 4, 5, 6, 7};
+
+  [[nodiscard]] bool clips_depth() const { return depth_clip.value_or(!depth_clamp); }
 };
 
 }  // namespace tuff::raster

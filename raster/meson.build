@@ -31,6 +31,7 @@ raster_kernel_sources = files(
   'tile/blend_equation.cpp',
   'tile/depth_stencil.cpp',
   'tile/interpolate.cpp',
+  'tile/line_effects.cpp',
   'tile/load_store.cpp',
   'tile/packer.cpp',
   'tile/rasterise.cpp',

@@ -28,7 +28,7 @@ struct Renderer::State {
     if (!arena) arena.emplace(pool.thread_count());
     arena->reset();
     segment.arena = arena->data();
-    pool.for_each(segment.batch_tiles.size(), [this](size_t index, uint32_t worker) {
+    const auto run_batch = [this](size_t index, uint32_t worker) {
       Batch& batch = segment.batches[index];
       if (batch.piece_count == 0) return;
       GeometryScratch& scratch = geometry_scratch[worker];
@@ -38,7 +38,12 @@ struct Renderer::State {
       kernels.run_batch(segment, batch, scratch);
       cursor.next = scratch.arena_next;
       segment.batch_tiles[index] = batch.bins.fill({scratch.bin_items.data(), scratch.bin_item_count});
-    });
+    };
+    if (!segment.batches_run_in_turn) {
+      pool.for_each(segment.batch_tiles.size(), run_batch);
+      return;
+    }
+    for (size_t index = 0; index < segment.batch_tiles.size(); ++index) run_batch(index, 0);
   }
 
   void run_tiles() {

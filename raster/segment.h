@@ -55,6 +55,8 @@ struct Segment {
   uint32_t resolves = 0;
   uint32_t kept_in_tile = 0;  // These never reach their images.
 
+  bool batches_run_in_turn = false;  // A stippled strip was cut, and its pattern must carry over.
+
   std::vector<PlannedDraw> draws;
   std::vector<Piece> pieces;
   std::vector<Batch> batches;       // Kept between segments for their memory; only the first few are in use.

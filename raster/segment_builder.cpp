@@ -36,6 +36,7 @@ void SegmentBuilder::reset() {
   segment_.draws.clear();
   segment_.pieces.clear();
   segment_.batch_tiles.clear();
+  segment_.batches_run_in_turn = false;
   linkages_.clear();
   plans_.clear();
   reserved_bytes_ = 0;
@@ -115,6 +116,9 @@ void SegmentBuilder::add_strip(const Strip& strip, uint32_t first_instance, uint
     batch.most_arena_bytes += bytes;
     reserved_bytes_ += bytes;
 
+    const DrawState& state = *draw_->state;
+    segment_.batches_run_in_turn |=
+        count != strip.primitive_count && state.line_stipple && is_line_strip(state.topology);
     done += count;
     if (done != strip.primitive_count) continue;
     done = 0;

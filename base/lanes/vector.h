@@ -91,20 +91,20 @@ TUFF_INLINE Lanes<R> as(const Lanes<T>& value) {
 template <class T>
 using Operand = std::type_identity_t<Lanes<T>>;
 
-#define TUFF_LANE_OPERATOR(op, Result)                                                  \
-  template <class T>                                                                    \
-  TUFF_INLINE Lanes<Result> operator op(const Lanes<T>& a, const Operand<T>& b) {       \
-    return each_part<Result>([](auto x, auto y) { return x op y; }, a, b);              \
-  }                                                                                     \
-  template <class T>                                                                    \
-  TUFF_INLINE Lanes<Result> operator op(std::type_identity_t<T> a, const Lanes<T>& b) { \
-    return Lanes<T>(a) op b;                                                            \
+#define TUFF_LANE_OPERATOR(op, Result)                                            \
+  template <class T>                                                              \
+  TUFF_INLINE Lanes<Result> operator op(const Lanes<T>& a, const Operand<T>& b) { \
+    return each_part<Result>([](auto x, auto y) { return x op y; }, a, b);        \
   }
-#define TUFF_LANE_ARITHMETIC(op)                                           \
-  TUFF_LANE_OPERATOR(op, T)                                                \
-  template <class T>                                                       \
-  TUFF_INLINE Lanes<T>& operator op##=(Lanes<T>& a, const Operand<T>& b) { \
-    return a = a op b;                                                     \
+#define TUFF_LANE_ARITHMETIC(op)                                                   \
+  TUFF_LANE_OPERATOR(op, T)                                                        \
+  template <class T>                                                               \
+  TUFF_INLINE Lanes<T> operator op(std::type_identity_t<T> a, const Lanes<T>& b) { \
+    return Lanes<T>(a) op b;                                                       \
+  }                                                                                \
+  template <class T>                                                               \
+  TUFF_INLINE Lanes<T>& operator op##=(Lanes<T>& a, const Operand<T>& b) {         \
+    return a = a op b;                                                             \
   }
 TUFF_LANE_ARITHMETIC(+)
 TUFF_LANE_ARITHMETIC(-)

@@ -34,7 +34,7 @@ struct alignas(64) Primitive {
   std::array<int32_t, 3> x_subpixels;  // Clockwise.
   uint32_t id;
   std::array<int32_t, 3> y_subpixels;
-  uint32_t unused;
+  float stipple_phase;  // How far into its pattern a line starts, in pixels.
 
   static constexpr uint32_t layer_bits = 12;
   [[nodiscard]] uint32_t layer() const { return layer_and_viewport & ((1U << layer_bits) - 1); }

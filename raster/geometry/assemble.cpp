@@ -82,6 +82,11 @@ void assemble_piece(const DrawState& state, const Piece piece, GeometryScratch& 
   places.finish(piece.first_instance);
   scratch.primitive_count += piece.primitive_count;
   repeat_for_instances(piece, first_vertex, first_primitive, scratch);
+  if (!state.line_stipple) return;
+  for (uint32_t i = first_primitive; i < scratch.primitive_count; ++i) {
+    scratch.continues_line[i] =
+        is_line_strip(state.topology) && piece.first_primitive + (i - first_primitive) % piece.primitive_count != 0;
+  }
 }
 
 }  // namespace

@@ -59,15 +59,17 @@ DeviceRange guard_range(double scale, double offset) {
 
 }  // namespace
 
-ClipVolume make_clip_volume(const Viewport& viewport, ClipSides sides, bool clips_depth, uint32_t distance_mask) {
+ClipVolume make_clip_volume(const DrawState& state, const Viewport& viewport, ClipSides sides, uint32_t distance_mask) {
   DeviceRange x = guard_range(viewport.scale_x_subpixels, viewport.offset_x_subpixels);
   DeviceRange y = guard_range(viewport.scale_y_subpixels, viewport.offset_y_subpixels);
   if (sides == ClipSides::at_viewport) {
     for (DeviceRange* range : {&x, &y}) *range = {std::max(range->low, -1.0), std::min(range->high, 1.0)};
   }
-  return {{{{1, 0, 0, -x.low}, {-1, 0, 0, x.high}, {0, 1, 0, -y.low}, {0, -1, 0, y.high}, {0, 0, 1, 0}, {0, 0, -1, 1}}},
-          clips_depth ? frustum_plane_count : 4,
-          distance_mask};
+  const double near = state.depth_negative_one_to_one ? 1 : 0;
+  return {
+      {{{1, 0, 0, -x.low}, {-1, 0, 0, x.high}, {0, 1, 0, -y.low}, {0, -1, 0, y.high}, {0, 0, 1, near}, {0, 0, -1, 1}}},
+      state.clips_depth() ? frustum_plane_count : 4,
+      distance_mask};
 }
 
 void clip(Polygon& polygon, const ClipVolume& volume) {

@@ -39,6 +39,7 @@ uint32_t process_triangles(const GeometryJob& job, uint32_t first) {
   }
   shapes.provoking_vertex = shapes.vertices[job.state.provoking_vertex_last ? 2 : 0];
   shapes.id = load<uint32_t>(&scratch.primitive_ids[first]);
+  shapes.stipple_phase = 0.0F;
   shapes.w1 = shapes.w2 = 1.0F;
   if (job.linkage.has_linear) {
     shapes.w1 = as<float>(gather(scratch.position[3].data(), shapes.vertices[1] * 4U));

@@ -43,6 +43,7 @@ struct GeometryScratch {
   PerVertex<uint32_t> vertex_indices, instances;
   std::array<PaddedArray<uint32_t, max_batch_primitives>, 3> corners;
   PaddedArray<uint32_t, max_batch_primitives> primitive_ids;
+  std::array<bool, max_batch_primitives> continues_line;  // A strip's stipple runs on from the line before.
   std::array<uint16_t, 2048> recent_vertices;
 
   // Filled by vertex shading.
@@ -55,6 +56,7 @@ struct GeometryScratch {
 
   // Filled by set-up, for the whole batch.
   uint32_t arena_next;
+  float stipple_phase;
   uint32_t bin_item_count;
   PaddedArray<BinItem, max_batch_primitives * max_polygon_corners> bin_items;
 };

@@ -169,7 +169,8 @@ void write_primitives(const GeometryJob& job, const ShapeLanes& shapes, const Ou
             Lanes4<uint32_t>{first_pixel, last_pixel, outline.flags, shapes.layer_and_viewport << 16U | job.draw});
   write_row(offsetof(Primitive, x_subpixels),
             Lanes4<int32_t>{outline.x[0], outline.x[1], outline.x[2], as<int32_t>(shapes.id)});
-  write_row(offsetof(Primitive, y_subpixels), Lanes4<int32_t>{outline.y[0], outline.y[1], outline.y[2], 0});
+  write_row(offsetof(Primitive, y_subpixels),
+            Lanes4<int32_t>{outline.y[0], outline.y[1], outline.y[2], as<int32_t>(shapes.stipple_phase)});
 }
 
 }  // namespace

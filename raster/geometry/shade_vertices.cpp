@@ -8,10 +8,13 @@ namespace slot = base::slot;
 
 TUFF_INLINE U32x16 bit_if(const Mask16& condition, uint32_t bit) { return as<uint32_t>(condition) & bit; }
 
-TUFF_INLINE U32x16 view_volume_outcodes(const Lanes4<float>& position, bool clips_depth) {
+TUFF_INLINE U32x16 view_volume_outcodes(const Lanes4<float>& position, const DrawState& state) {
   const auto& [x, y, z, w] = position;
   U32x16 codes = bit_if(x < -w, 1) | bit_if(x > w, 2) | bit_if(y < -w, 4) | bit_if(y > w, 8);
-  if (clips_depth) codes |= bit_if(z < 0.0F, outcode::near) | bit_if(z > w, outcode::far);
+  if (state.clips_depth()) {
+    codes |=
+        bit_if(z < (state.depth_negative_one_to_one ? -w : F32x16(0.0F)), outcode::near) | bit_if(z > w, outcode::far);
+  }
   // A finite number times zero is zero; an infinity or a NaN gives NaN.
   const F32x16 zero_if_finite = x * 0.0F + y * 0.0F + z * 0.0F + w * 0.0F;
   return codes | bit_if(zero_if_finite != 0.0F, outcode::not_finite);
@@ -46,8 +49,7 @@ void keep_positions(const GeometryJob& job, uint32_t first) {
   const Projected projected = project(job.viewport, position);
   store_records(projected.screen, [&](int lane) { return &scratch.screen[first + lane]; });
 
-  U32x16 codes =
-      view_volume_outcodes(position, !job.state.depth_clamp) | bit_if(~projected.in_guard_band, outcode::guard_band);
+  U32x16 codes = view_volume_outcodes(position, job.state) | bit_if(~projected.in_guard_band, outcode::guard_band);
   if ((linkage.clip_distance_mask | linkage.cull_distance_mask) != 0) codes |= keep_distances(job, first);
   store(&scratch.outcodes[first], codes);
   if (linkage.writes_point_size) store(&scratch.point_sizes[first], load_floats(scratch.outputs[slot::point_size]));

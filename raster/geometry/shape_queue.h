@@ -15,6 +15,7 @@ struct ScreenCorner {
 struct ShapeSource {
   std::array<uint32_t, 3> vertices;
   uint32_t provoking_vertex, id, layer_and_viewport, flags;
+  float stipple_phase;
 };
 
 class ShapeQueue {
@@ -34,6 +35,7 @@ class ShapeQueue {
     set(shapes_.id, source.id);
     set(shapes_.layer_and_viewport, source.layer_and_viewport);
     set(shapes_.flags, source.flags);
+    set(shapes_.stipple_phase, source.stipple_phase);
     if (++count_ == base::lane_count) flush();
   }
 

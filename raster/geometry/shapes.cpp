@@ -20,6 +20,13 @@ ScreenCorner moved(ScreenCorner corner, int32_t x_subpixels, int32_t y_subpixels
   return corner;
 }
 
+int32_t pixel_centres_between(int32_t from_subpixels, int32_t to_subpixels) {
+  const auto first_centre = [](int32_t subpixels) {
+    return (subpixels + (1 << (subpixel_bits - 1)) - 1) >> subpixel_bits;
+  };
+  return __builtin_abs(first_centre(to_subpixels) - first_centre(from_subpixels));
+}
+
 class ShapeMaker {
  public:
   explicit ShapeMaker(GeometryJob& job)
@@ -32,6 +39,7 @@ class ShapeMaker {
 
   // False if nothing of the primitive is inside.
   bool add(uint32_t primitive) {
+    if (job_.state.line_stipple && !scratch_.continues_line[primitive]) scratch_.stipple_phase = 0;
     ShapeSource source{};
     uint32_t shared_codes = ~0U;
     uint32_t any_codes = 0;
@@ -72,8 +80,8 @@ class ShapeMaker {
 
  private:
   [[nodiscard]] ClipVolume clip_volume() const {
-    return make_clip_volume(job_.viewport, fills_ ? ClipSides::at_guard_band : ClipSides::at_viewport,
-                            !job_.state.depth_clamp, job_.linkage.clip_distance_mask);
+    return make_clip_volume(job_.state, job_.viewport, fills_ ? ClipSides::at_guard_band : ClipSides::at_viewport,
+                            job_.linkage.clip_distance_mask);
   }
 
   void use_viewport(uint32_t index) {
@@ -128,22 +136,43 @@ class ShapeMaker {
     queue_.add(source, corners);
   }
 
+  // The corners always run clockwise, so the first edge of the primitive is the line's direction.
   void add_line(ShapeSource source, const ScreenCorner& from, const ScreenCorner& to) {
+    const DrawState& state = job_.state;
     const double along_x = to.x_subpixels - from.x_subpixels;
     const double along_y = to.y_subpixels - from.y_subpixels;
-    if (along_x == 0 && along_y == 0) return;
-    const double width = clamp_size(job_.state.line_width, max_line_width);
+    const double length = __builtin_sqrt(along_x * along_x + along_y * along_y);
+    if (length == 0) return;
+    double width = clamp_size(state.line_width, max_line_width);
+    double stipple_steps = length / subpixels_per_pixel;
     int32_t across_x = 0;
     int32_t across_y = 0;
-    if (job_.state.line_mode == VK_LINE_RASTERIZATION_MODE_BRESENHAM) {
+    if (state.line_mode == VK_LINE_RASTERIZATION_MODE_BRESENHAM) {
       // A whole number of pixels in each column or row of the longer direction.
-      const bool mostly_horizontal = __builtin_fabs(along_x) >= __builtin_fabs(along_y);
-      (mostly_horizontal ? across_y : across_x) = nearest_int(width) << (subpixel_bits - 1);
+      const int32_t half = nearest_int(width) << (subpixel_bits - 1);
+      if (__builtin_fabs(along_x) >= __builtin_fabs(along_y)) {
+        across_y = along_x > 0 ? half : -half;
+        stipple_steps = pixel_centres_between(from.x_subpixels, to.x_subpixels);
+      } else {
+        across_x = along_y > 0 ? -half : half;
+        stipple_steps = pixel_centres_between(from.y_subpixels, to.y_subpixels);
+      }
       source.flags |= primitive_flag::whole_pixels;
     } else {
-      const double scale = width * subpixels_per_pixel / 2 / __builtin_sqrt(along_x * along_x + along_y * along_y);
+      if (state.line_mode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH) {
+        // Half a pixel more on each side, over which coverage fades.
+        width += 1;
+        source.flags |= primitive_flag::whole_pixels;
+      }
+      const double scale = width * subpixels_per_pixel / 2 / length;
       across_x = nearest_int(-along_y * scale);
       across_y = nearest_int(along_x * scale);
+    }
+    if (state.line_stipple) {
+      source.stipple_phase = scratch_.stipple_phase;
+      const double period = 16.0 * std::max(state.line_stipple_factor, 1U);
+      const double phase = scratch_.stipple_phase + stipple_steps;
+      scratch_.stipple_phase = static_cast<float>(phase - period * __builtin_floor(phase / period));
     }
     queue_.add(source,
                {moved(from, -across_x, -across_y), moved(to, -across_x, -across_y), moved(from, across_x, across_y)});
@@ -186,7 +215,7 @@ class ShapeMaker {
   }
 
   GeometryJob& job_;
-  const GeometryScratch& scratch_;
+  GeometryScratch& scratch_;
   uint32_t corner_count_;
   bool fills_;
   uint32_t viewport_index_ = 0;

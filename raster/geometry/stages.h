@@ -61,6 +61,7 @@ struct ShapeLanes {
   F32x16 w1, w2;
   U32x16 id, layer_and_viewport;
   U32x16 flags;  // Parallelograms only: triangles get theirs in set-up.
+  F32x16 stipple_phase;
 };
 
 void set_up_triangles(const GeometryJob& job, const ShapeLanes& shapes, uint32_t lanes);

@@ -41,6 +41,10 @@ constexpr Topology describe(VkPrimitiveTopology topology) {
   }
 }
 
+constexpr bool is_line_strip(VkPrimitiveTopology topology) {
+  return describe(topology).corners == 2 && describe(topology).further_need == 1;
+}
+
 // The positions in its strip of primitive `i`'s corners, ordered so that the provoking vertex is first or last.
 constexpr std::array<uint32_t, 3> corner_positions(VkPrimitiveTopology topology, bool provoking_last, uint32_t i) {
   using Corners = std::array<uint32_t, 3>;

@@ -9,7 +9,22 @@ namespace {
 constexpr std::array<std::byte, 16> zero_element{};
 
 uint32_t whole_word_count(const texel::FormatInfo& format) {
-  return format.channels[0].bits == 32 ? format.element_bytes / 4U : 0;
+  return format.channels[0].bits >= 32 ? format.element_bytes / 4U : 0;
+}
+
+struct AttributePart {
+  const VertexAttribute* attribute;
+  const texel::FormatInfo* format;
+  uint32_t skipped_bytes;
+};
+
+// An attribute of three or four 64-bit components runs on into the next location.
+AttributePart attribute_at(const VertexInput& input, uint32_t location) {
+  const texel::FormatInfo* previous =
+      location == 0 ? nullptr : texel::find_format(input.attributes[location - 1].format);
+  if (previous != nullptr && previous->element_bytes > group_bytes)
+    return {&input.attributes[location - 1], previous, group_bytes};
+  return {&input.attributes[location], texel::find_format(input.attributes[location].format), 0};
 }
 
 }  // namespace
@@ -17,20 +32,18 @@ uint32_t whole_word_count(const texel::FormatInfo& format) {
 VertexFetcher::VertexFetcher(const Draw& draw, uint32_t attribute_mask) : first_instance_(draw.first_instance) {
   for (; attribute_mask != 0; attribute_mask &= attribute_mask - 1) {
     const auto location = static_cast<uint32_t>(std::countr_zero(attribute_mask));
-    const VertexAttribute& attribute = draw.vertex_input->attributes[location];
-    const texel::FormatInfo* format = texel::find_format(attribute.format);
-    const bool usable = format != nullptr && format->element_bytes != 0 && format->element_bytes <= 16 &&
-                        attribute.binding < max_vertex_bindings;
+    auto [attribute, format, skipped_bytes] = attribute_at(*draw.vertex_input, location);
+    const bool usable = format != nullptr && format->element_bytes != 0 && attribute->binding < max_vertex_bindings;
     if (!usable) format = texel::find_format(VK_FORMAT_R32_SFLOAT);
 
     Stream& stream = streams_[stream_count_++];
     stream = {zero_element.data(), format, {}, UINT32_MAX, 4 * location, whole_word_count(*format)};
     if (!usable) continue;
-    const BufferRange& buffer = (*draw.vertex_buffers)[attribute.binding];
-    const uint64_t first_end = uint64_t{attribute.offset_bytes} + format->element_bytes;
+    const BufferRange& buffer = (*draw.vertex_buffers)[attribute->binding];
+    const uint64_t first_end = uint64_t{attribute->offset_bytes} + format->element_bytes;
     if (buffer.size_bytes < first_end) continue;
-    stream.first_element = buffer.data + attribute.offset_bytes;
-    stream.binding = draw.vertex_input->bindings[attribute.binding];
+    stream.first_element = buffer.data + attribute->offset_bytes + skipped_bytes;
+    stream.binding = draw.vertex_input->bindings[attribute->binding];
     if (stream.binding.stride_bytes == 0) continue;
     const uint64_t last_index = (buffer.size_bytes - first_end) / stream.binding.stride_bytes;
     stream.last_index = static_cast<uint32_t>(std::min<uint64_t>(last_index, UINT32_MAX));

@@ -23,10 +23,10 @@ Viewport make_viewport(const DrawState& state, uint32_t index, const Bounds& ren
   return {
       .scale_x_subpixels = given.width / 2 * subpixels_per_pixel,
       .scale_y_subpixels = given.height / 2 * subpixels_per_pixel,
-      .scale_depth = given.maxDepth - given.minDepth,
+      .scale_depth = (given.maxDepth - given.minDepth) / (state.depth_negative_one_to_one ? 2.0F : 1.0F),
       .offset_x_subpixels = (given.x + given.width / 2) * subpixels_per_pixel,
       .offset_y_subpixels = (given.y + given.height / 2) * subpixels_per_pixel,
-      .offset_depth = given.minDepth,
+      .offset_depth = state.depth_negative_one_to_one ? (given.minDepth + given.maxDepth) / 2 : given.minDepth,
       .scissor = scissor,
       .inside = intersect(scissor, covered),
   };

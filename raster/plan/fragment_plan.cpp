@@ -3,6 +3,8 @@
 #include <bit>
 #include <optional>
 
+#include "raster/geometry/topology.h"
+
 namespace tuff::raster {
 namespace {
 
@@ -162,6 +164,10 @@ void plan_fragments(FragmentPlan& plan, const Draw& draw, const Linkage& linkage
   const uint32_t samples = framebuffer.samples != 0 ? framebuffer.samples : state.samples;
   plan.samples = std::bit_floor(std::clamp(samples, 1U, max_samples));
   plan.sample_mask = state.sample_mask & ((1U << plan.samples) - 1);
+  const uint32_t corners = describe(state.topology).corners;
+  const bool draws_lines = corners == 2 || (corners == 3 && state.polygon_mode == VK_POLYGON_MODE_LINE);
+  plan.stipples = draws_lines && state.line_stipple;
+  plan.smooths_lines = draws_lines && state.line_mode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH;
   plan.depth_test = state.depth_test && framebuffer.has(depth_attachment);
   plan.depth_write = plan.depth_test && state.depth_write;
   plan.depth_bounds = state.depth_bounds_test && framebuffer.has(depth_attachment);

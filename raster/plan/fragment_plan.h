@@ -49,6 +49,9 @@ struct FragmentPlan {
   uint32_t samples = 1;
   uint32_t sample_mask = 1;
 
+  bool stipples = false;
+  bool smooths_lines = false;
+
   bool depth_test = false;
   bool depth_write = false;
   bool depth_bounds = false;

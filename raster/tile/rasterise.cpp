@@ -83,12 +83,13 @@ class Rasteriser {
         bit_range((bounds.min_x + block_size - 1) / block_size, (bounds.max_x + 1) / block_size - 1);
     // Classifying a row costs about as much as covering two blocks.
     const bool wide = std::popcount(columns) > 2;
+    const bool stipples = EdgeCount == 4 && plan_.stipples;
     for (int32_t y = bounds.min_y & -block_size; y <= bounds.max_y; y += block_size) {
       const uint32_t row_lanes = lanes_between<block_lane_y>(y, bounds.min_y, bounds.max_y);
       BlockRow row = {columns, 0};
       if (wide) {
         row = edges.classify_row(y);
-        row = {row.touched & columns, row_lanes == all_lanes ? row.full & whole_columns : 0};
+        row = {row.touched & columns, row_lanes == all_lanes && !stipples ? row.full & whole_columns : 0};
         if (uses_coarse_depth_ && row.touched != 0) row.touched &= apply_coarse_depth(y, row.full);
       }
       for (; row.touched != 0; row.touched &= row.touched - 1) {
@@ -99,7 +100,10 @@ class Rasteriser {
           continue;
         }
         const Mask16 in_bounds = to_mask(row_lanes & lanes_between<block_lane_x>(x, bounds.min_x, bounds.max_x));
-        process_block(x, y, [&](uint32_t sample) { return edges.cover(x, y, sample) & in_bounds; });
+        process_block(x, y, [&](uint32_t sample) {
+          const Mask16 covered = edges.cover(x, y, sample) & in_bounds;
+          return stipples ? covered & stipple_mask(tile_, *primitive_, x, y, sample) : covered;
+        });
       }
     }
   }

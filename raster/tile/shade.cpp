@@ -102,6 +102,10 @@ void shade(Tile& tile, const Fragments& fragments) {
   }
 
   if (invocation.live_lanes != covered_lanes) coverage &= as<uint32_t>(to_mask(invocation.live_lanes));
+  if (plan.smooths_lines) {
+    base::LaneWords& alpha = tile.scratch.outputs[first_alpha_slot];
+    store(&alpha, load_floats(alpha) * smooth_coverage(tile, fragments));
+  }
   if (plan.changes_coverage) coverage &= coverage_from_outputs(tile, draw);
   if (!plan.tests_early) coverage = test_late(tile, fragments, coverage);
 

@@ -82,6 +82,13 @@ void resolve_attachments(Tile& tile);
 void rasterise(Tile& tile, std::span<const uint32_t> primitives);
 void finish_draw(Tile& tile);
 
+// ---- line_effects.cpp ----
+
+// The lanes of the block at (x, y) where the line's stipple pattern is on for `sample`.
+Mask16 stipple_mask(const Tile& tile, const Primitive& line, int32_t x, int32_t y, uint32_t sample);
+// How much of each lane's pixel its smooth line covers.
+F32x16 smooth_coverage(const Tile& tile, const Fragments& fragments);
+
 // ---- visibility.cpp ----
 
 void shade_run(Tile& tile);

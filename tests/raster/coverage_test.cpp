@@ -150,6 +150,37 @@ TEST_CASE("a Bresenham line has one pixel in each column", "[raster]") {
   CHECK(canvas.count_samples(1) == 27);
 }
 
+TEST_CASE("a stipple pattern runs on along a strip, however long", "[raster]") {
+  const auto mode = GENERATE(VK_LINE_RASTERIZATION_MODE_RECTANGULAR, VK_LINE_RASTERIZATION_MODE_BRESENHAM);
+  constexpr uint32_t length = 4096;
+  Canvas canvas({.width = length, .height = 4});
+  canvas.state.topology = VK_PRIMITIVE_TOPOLOGY_LINE_STRIP;
+  canvas.state.line_mode = mode;
+  canvas.state.line_stipple = true;
+  canvas.state.line_stipple_factor = 3;
+  canvas.state.line_stipple_pattern = 0x1C47;
+  std::vector<Vertex> strip;
+  for (uint32_t x = 0; x <= length; x += 2) strip.push_back(canvas.at(static_cast<float>(x), 1.5F));
+  canvas.draw(strip);
+  canvas.finish();
+  uint32_t wrong = 0;
+  for (uint32_t x = 0; x < length; ++x)
+    wrong += canvas.pixel(x, 1)[0] != static_cast<float>(0x1C47 >> (x / 3 % 16) & 1) ? 1 : 0;
+  CHECK(wrong == 0);
+}
+
+TEST_CASE("a smooth line's alpha is the share of the pixel that it covers", "[raster]") {
+  Canvas canvas;
+  canvas.state.topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST;
+  canvas.state.line_mode = VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH;
+  canvas.state.line_width = 2;
+  canvas.draw({canvas.at(4, 10.25F), canvas.at(24, 10.25F)});
+  canvas.finish();
+  CHECK(canvas.pixel(9, 9)[3] == Approx(0.75));
+  CHECK(canvas.pixel(9, 10)[3] == Approx(1));
+  CHECK(canvas.pixel(9, 11)[3] == Approx(0.25));
+}
+
 TEST_CASE("a restart index begins a new strip", "[raster]") {
   Canvas canvas;
   canvas.state.topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
