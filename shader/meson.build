@@ -1,0 +1,12 @@
+if not cpp.has_header('xxhash.h')
+  error('Tuff needs the header of xxHash (Debian: libxxhash-dev).')
+endif
+
+shader_lib = static_library(
+  'shader',
+  files('code_memory.cpp', 'memory_cache.cpp', 'record.cpp', 'shader.cpp'),
+  dependencies: base_dep,
+  include_directories: root_include,
+  gnu_symbol_visibility: 'inlineshidden',
+)
+shader_dep = declare_dependency(link_with: shader_lib, dependencies: [spirv_jit_dep, base_dep])

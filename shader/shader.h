@@ -1,7 +1,9 @@
 // A shader's life: made from SPIR-V or from a stored binary, and always run from its record.
 #pragma once
 
+#include <map>
 #include <memory>
+#include <mutex>
 #include <span>
 #include <string>
 #include <vector>
@@ -9,6 +11,7 @@
 #include "base/binding_layout.h"
 #include "base/program.h"
 #include "base/result.h"
+#include "shader/code_memory.h"
 
 namespace tuff::shader {
 
@@ -34,18 +37,31 @@ struct Source {
   uint32_t dropped_locations = 0;  // One bit for each output location that no later stage reads.
 };
 
+// A hash of the inputs that matter: bindings that the module does not declare are left out.
+using Key = std::array<uint64_t, 2>;
+
 class Shader;
 using SharedShader = std::shared_ptr<const Shader>;
 
 class Shader {
  public:
   // Both may be called from any number of threads. `load` gives ErrorKind::incompatible for a damaged or foreign
-  // binary, and rebuilds one from another CPU level or another Tuff.
+  // binary, and rebuilds one from another CPU level or another Tuff. While a shader lives, equal inputs share it.
   static base::Result<SharedShader> compile(const Source& source);
   static base::Result<SharedShader> load(std::span<const std::byte> binary);
 
-  [[nodiscard]] const base::Program& program() const;
-  [[nodiscard]] std::span<const std::byte> binary() const;
+  [[nodiscard]] const base::Program& program() const { return program_; }
+  [[nodiscard]] std::span<const std::byte> binary() const { return record_; }
+  [[nodiscard]] const Key& key() const { return key_; }
+
+ private:
+  Shader() = default;
+  static base::Result<SharedShader> from_record(std::vector<std::byte> record);
+
+  std::vector<std::byte> record_;
+  Key key_{};
+  CodeMemory code_;
+  base::Program program_;
 };
 
 // Shaders by their inputs: what a VkPipelineCache holds. Safe to use from many threads.
@@ -58,6 +74,12 @@ class MemoryCache {
   // Whole records only, as many as fit. `load` skips what it cannot use.
   [[nodiscard]] std::vector<std::byte> store(size_t max_bytes = SIZE_MAX) const;
   void load(std::span<const std::byte> data);
+
+ private:
+  [[nodiscard]] std::vector<SharedShader> contents() const;
+
+  mutable std::mutex mutex_;
+  std::map<Key, SharedShader> shaders_;
 };
 
 }  // namespace tuff::shader

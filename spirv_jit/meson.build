@@ -1,0 +1,97 @@
+# LLVM is linked statically, because a host process may carry another one. llvm-config's list of system libraries is
+# left out: nothing that the compiler uses needs Z3 or libxml2.
+llvm_config = find_program('llvm-config-19', 'llvm-config', version: '>=19.1', required: false)
+if not llvm_config.found()
+  error('Tuff needs LLVM 19 with its static libraries (Debian: llvm-19-dev).')
+endif
+llvm_version = run_command(llvm_config, '--version', check: true).stdout().strip()
+llvm_headers_dep = declare_dependency(
+  compile_args: ['-isystem', run_command(llvm_config, '--includedir', check: true).stdout().strip()],
+)
+llvm_archives = run_command(
+  llvm_config,
+  ['--link-static', '--libfiles', 'orcjit', 'nativecodegen'],
+  check: true,
+).stdout().split()
+
+spirv_cross_deps = []
+foreach part : ['c', 'glsl', 'hlsl', 'msl', 'cpp', 'reflect', 'core']
+  spirv_cross_deps += cpp.find_library('spirv-cross-' + part, static: true, required: false)
+endforeach
+if not spirv_cross_deps[0].found()
+  error('Tuff needs the static libraries of SPIRV-Cross (Debian: libspirv-cross-c-shared-dev).')
+endif
+
+build_id_source = custom_target(
+  output: 'build_id.cpp',
+  depfile: 'build_id.d',
+  input: files('../base/binding_layout.h', '../base/image_abi.h', '../base/program.h', '../base/shader_abi.h'),
+  command: [python, files('write_build_id.py'), '@OUTPUT@', '@DEPFILE@', llvm_version, '@INPUT@'],
+)
+
+spirv_jit_lib = static_library(
+  'spirv_jit',
+  build_id_source,
+  files(
+    'analyse/interface.cpp',
+    'analyse/uniformity.cpp',
+    'backend/generate.cpp',
+    'backend/link.cpp',
+    'compile.cpp',
+    'emit/arithmetic.cpp',
+    'emit/atomic.cpp',
+    'emit/calls.cpp',
+    'emit/code.cpp',
+    'emit/emit.cpp',
+    'emit/lane_moves.cpp',
+    'emit/lanes.cpp',
+    'emit/locals.cpp',
+    'emit/memory.cpp',
+    'explain/explain.cpp',
+    'ir/builder.cpp',
+    'ir/fold.cpp',
+    'ir/function.cpp',
+    'ir/optimise.cpp',
+    'ir/promote.cpp',
+    'ir/simplify.cpp',
+    'ir/slots.cpp',
+    'ir/value.cpp',
+    'maths/elementary.cpp',
+    'maths/float_parts.cpp',
+    'maths/half.cpp',
+    'maths/integer.cpp',
+    'maths/linear_algebra.cpp',
+    'parse/module.cpp',
+    'refusal.cpp',
+    'translate/built_ins.cpp',
+    'translate/context.cpp',
+    'translate/control_flow.cpp',
+    'translate/data_type.cpp',
+    'translate/descriptors.cpp',
+    'translate/families/atomic.cpp',
+    'translate/families/composite.cpp',
+    'translate/families/constant.cpp',
+    'translate/families/conversion.cpp',
+    'translate/families/families.cpp',
+    'translate/families/float.cpp',
+    'translate/families/fragment.cpp',
+    'translate/families/glsl.cpp',
+    'translate/families/image.cpp',
+    'translate/families/integer.cpp',
+    'translate/families/memory.cpp',
+    'translate/families/pointer.cpp',
+    'translate/families/subgroup.cpp',
+    'translate/interface.cpp',
+    'translate/switch_cases.cpp',
+    'translate/translate.cpp',
+    'translate/variables.cpp',
+  ),
+  dependencies: [base_dep, llvm_headers_dep, spirv_headers_dep],
+  include_directories: root_include,
+  gnu_symbol_visibility: 'inlineshidden',
+)
+spirv_jit_dep = declare_dependency(
+  link_with: spirv_jit_lib,
+  link_args: llvm_archives + ['-Wl,--gc-sections'],
+  dependencies: [base_dep, spirv_cross_deps, dl_dep, dependency('zlib'), dependency('libzstd')],
+)

@@ -1,0 +1,199 @@
+#include "spirv_jit/analyse/uniformity.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace tuff::spirv_jit::analyse {
+namespace {
+
+using ir::Node;
+using ir::Op;
+using ir::Scope;
+
+constexpr Shape varying{1, 0};
+constexpr uint32_t never = ~0U;
+
+// A test and a branch that is often mispredicted cost about as much as this many vector operations.
+constexpr uint64_t cheap_cost = 16;
+constexpr uint64_t must_skip = cheap_cost + 1;
+
+Shape make_shape(uint32_t group, uint32_t stride) { return group == 1 ? varying : Shape{group, stride}; }
+
+Shape meet(Shape a, Shape b) {
+  if (a.group == 0 || b.group == 0) return a.group == 0 ? b : a;
+  return a.stride == b.stride ? make_shape(std::min(a.group, b.group), a.stride) : varying;
+}
+
+class UniformitySolver {
+ public:
+  explicit UniformitySolver(const ir::Function& function)
+      : result_{function.machine.lanes, std::vector<Shape>(function.nodes.size()),
+                std::vector<Skip>(function.nodes.size()), std::vector<ScopeFlow>(function.scopes.size())},
+        extents_(function.scopes.size()) {
+    do {
+      changed_ = false;
+      position_ = 0;
+      costs_ = {0};
+      skip_points_.clear();
+      sweep(function.root());
+    } while (changed_);
+    for (const auto& [node, position] : skip_points_) {
+      Skip& skip = result_.skips[node->id];
+      skip.is_worth_a_branch = costs_[extents_[skip.to->id].end] - costs_[position] > cheap_cost;
+    }
+  }
+
+  Uniformity take() { return std::move(result_); }
+
+ private:
+  struct Extent {
+    uint32_t start = 0;
+    uint32_t end = 0;
+    uint32_t waits_from = never;  // From here on, lanes may be waiting at the block's end.
+  };
+
+  void step(uint64_t cost) {
+    ++position_;
+    costs_.push_back(costs_.back() + cost);
+  }
+
+  void lower(const Node& node, Shape shape) {
+    Shape& known = result_.shapes[node.id];
+    shape = meet(known, shape);
+    changed_ |= known.group != 0 && shape != known;
+    known = shape;
+  }
+
+  void sweep(const Scope& scope) {
+    extents_[scope.id].start = position_;
+    if (scope.is_loop) {
+      step(must_skip);
+      for (const Node* phi : scope.phis) lower(*phi, result_.shape(phi->operands[0]));
+    }
+    for (const Node* node : scope.body) {
+      if (node->op == Op::scope) {
+        sweep(*node->target);
+        if (result_.scopes[node->target->id].loses_lanes) note_skip(*node, innermost_waiting(&scope, nullptr));
+      } else if (node->op == Op::exit) {
+        step(1);
+        visit_exit(*node);
+      } else {
+        lower(*node, shape_of(*node));
+        step(cost_of(*node));
+      }
+    }
+    step(scope.is_loop ? must_skip : 0);
+    extents_[scope.id].end = position_;
+    for (const Node* phi : scope.phis) {
+      if (result_.scopes[scope.id].collects && !passes_one_value(*phi)) lower(*phi, varying);
+      for (const Node* operand : phi->operands) lower(*phi, result_.shape(operand));
+    }
+  }
+
+  [[nodiscard]] const Scope* innermost_waiting(const Scope* from, const Scope* outside) const {
+    for (const Scope* scope = from; scope != outside; scope = scope->parent) {
+      if (extents_[scope->id].waits_from <= position_) return scope;
+    }
+    return nullptr;
+  }
+
+  void note_skip(const Node& node, const Scope* to) {
+    result_.skips[node.id].to = to;
+    if (to != nullptr) skip_points_.emplace_back(&node, position_);
+  }
+
+  void visit_exit(const Node& exit) {
+    const Scope* block = exit.target;
+    const Scope* waiting = innermost_waiting(exit.home, block);
+    if (waiting == nullptr && result_.is_uniform(exit.operands[0])) return;
+
+    note_skip(exit, waiting != nullptr ? waiting : block);
+    result_.scopes[block->id].collects = true;
+    for (const Scope* left = exit.home; left != block; left = left->parent) result_.scopes[left->id].loses_lanes = true;
+    // In a loop, lanes may be waiting since an earlier iteration.
+    const Scope* loop = loop_between(exit.home, block);
+    const uint32_t from = loop != nullptr ? extents_[loop->id].start : position_;
+    uint32_t& waits_from = extents_[block->id].waits_from;
+    changed_ |= loop != nullptr && from < waits_from;
+    waits_from = std::min(waits_from, from);
+  }
+
+  // Equal operands give equal results, so a group in which no operand varies stays one.
+  [[nodiscard]] Shape shape_from_operands(const Node& node) const {
+    Shape shape{result_.lanes, 0};
+    for (const Node* operand : node.operands) shape = meet(shape, result_.shape(operand));
+    return shape;
+  }
+
+  [[nodiscard]] Shape shape_of_word_arithmetic(const Node& node) const {
+    const Shape left = result_.shape(node.operands[0]);
+    const Shape right = result_.shape(node.operands[1]);
+    const uint32_t group = std::min(left.group, right.group);
+    if (node.op == Op::add) return make_shape(group, left.stride + right.stride);
+    if (node.op == Op::sub) return make_shape(group, left.stride - right.stride);
+    if (!node.operands[1]->is_constant()) return shape_from_operands(node);
+    const auto constant = static_cast<uint32_t>(node.operands[1]->immediate);
+    return make_shape(group, node.op == Op::mul ? left.stride * constant : left.stride << constant % 32);
+  }
+
+  [[nodiscard]] Shape shape_of(const Node& node) const {
+    const Shape uniform{result_.lanes, 0};
+    switch (node.op) {
+      case Op::lane_in_group: return make_shape(node.immediate, 1);
+      case Op::group_start: return make_shape(node.immediate, 0);
+      case Op::ballot: return uniform;
+      case Op::add:
+      case Op::sub:
+      case Op::mul:
+      case Op::shl: return node.type == ir::Type::i32 ? shape_of_word_arithmetic(node) : shape_from_operands(node);
+      case Op::shuffle:
+        return result_.is_uniform(node.operands[0]) ? uniform : meet(uniform, result_.shape(node.operands[1]));
+      case Op::permute: return result_.is_uniform(node.operands[0]) ? uniform : varying;
+      case Op::input:
+      case Op::active:
+      case Op::helper:
+      case Op::load_local:
+      case Op::image_read:
+      case Op::interpolate:
+      case Op::atomic: return varying;
+      default: return shape_from_operands(node);
+    }
+  }
+
+  [[nodiscard]] uint64_t cost_of(const Node& node) const {
+    if (node.op == Op::store_local) return result_.is_uniform(node.operands[0]) ? 2 : must_skip;
+    if (node.op >= Op::image_read) return must_skip;
+    const bool gathers = result_.shape(&node) == varying;
+    if (node.op >= Op::load_host && node.op != Op::active && node.op != Op::helper) return gathers ? must_skip : 3;
+    if (node.op >= Op::udiv && node.op <= Op::srem) return 8;
+    return node.op == Op::fdiv || node.op == Op::sqrt ? 6 : node.op == Op::part ? 0 : 1;
+  }
+
+  Uniformity result_;
+  std::vector<Extent> extents_;
+  std::vector<uint64_t> costs_;  // Of all the code up to each position.
+  std::vector<std::pair<const Node*, uint32_t>> skip_points_;
+  uint32_t position_ = 0;
+  bool changed_ = false;
+};
+
+}  // namespace
+
+const Scope* loop_between(const Scope* inner, const Scope* block) {
+  const Scope* loop = nullptr;
+  for (; inner != block; inner = inner->parent) {
+    if (inner == nullptr) return nullptr;
+    if (inner->is_loop) loop = inner;
+  }
+  return loop;
+}
+
+bool passes_one_value(const Node& phi) {
+  const Node* first = phi.operands[0];
+  return std::ranges::all_of(phi.operands, [&](const Node* operand) { return operand == first; }) &&
+         loop_between(home_of(first), phi.target) == nullptr;
+}
+
+Uniformity find_uniformity(const ir::Function& function) { return UniformitySolver(function).take(); }
+
+}  // namespace tuff::spirv_jit::analyse

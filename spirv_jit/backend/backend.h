@@ -1,0 +1,26 @@
+// LLVM's part: one function of LLVM IR in, a self-contained and position-independent image out.
+#pragma once
+
+#include <llvm-c/Types.h>
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "base/cpu_level.h"
+
+namespace tuff::spirv_jit::backend {
+
+struct MachineCode {
+  std::vector<std::byte> image;
+  uint64_t stack_bytes = 0;
+};
+
+// `fill` adds the function to an empty module. LLVM starts on the first call. Throws a Refusal.
+MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRef)>& fill);
+
+// Lays out an object file's code and then its constants, and resolves the references between them.
+std::vector<std::byte> link_image(std::span<const char> object);
+
+}  // namespace tuff::spirv_jit::backend

@@ -1,0 +1,65 @@
+#include "spirv_jit/compile.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "base/float_mode.h"
+#include "spirv_jit/analyse/interface.h"
+#include "spirv_jit/backend/backend.h"
+#include "spirv_jit/emit/emit.h"
+#include "spirv_jit/ir/optimise.h"
+#include "spirv_jit/refusal.h"
+#include "spirv_jit/translate/translate.h"
+
+namespace tuff::spirv_jit {
+namespace {
+
+// What a frame needs beyond the size that LLVM reports: its alignment, and the red zone below it.
+constexpr uint32_t frame_slack_bytes = 512;
+
+ir::Machine machine_for(const Request& request) {
+  const uint32_t size = request.subgroup_size;
+  const uint32_t largest = request.stage == base::Stage::compute ? 64 : base::lane_count;
+  if (!std::has_single_bit(size) || size < 4 || size > largest) {
+    refuse("the subgroup size is %u, but must be a power of two from 4 to %u", size, largest);
+  }
+  const bool is_modern = request.cpu_level != base::CpuLevel::v2;
+  return {.lanes = std::max(size, base::lane_count), .has_fma = is_modern, .has_half_conversion = is_modern};
+}
+
+Compiled compile_or_refuse(const Request& request) {
+  const ir::Machine machine = machine_for(request);
+  base::ShaderInfo info{.lanes_per_call = machine.lanes, .stage = request.stage};
+  const std::unique_ptr<ir::Function> function = ir::optimise(*translate::translate(request, machine, info));
+  analyse::describe_interface(*function, info);
+
+  backend::MachineCode code = backend::generate(
+      request.cpu_level, [&](LLVMModuleRef module) { emit::emit(module, *function, info, request.cpu_level); });
+  if (code.stack_bytes + frame_slack_bytes > base::max_shader_stack_bytes) {
+    refuse_unsupported("its private variables need more than %u bytes for %u invocations", base::max_shader_stack_bytes,
+                       machine.lanes);
+  }
+  info.stack_bytes = code.stack_bytes + frame_slack_bytes;
+  return {info, std::move(code.image)};
+}
+
+}  // namespace
+
+base::Result<Compiled> compile(const Request& request) {
+  const base::ScopedFloatMode float_mode;  // Constants are folded with the host's arithmetic.
+  try {
+    return compile_or_refuse(request);
+  } catch (const Refusal& refusal) {
+    return refusal.error;
+  } catch (const std::bad_alloc&) {
+    return base::Error{base::ErrorKind::out_of_host_memory, "the compiler ran out of memory"};
+  }
+}
+
+const char* stage_name(base::Stage stage) {
+  static constexpr std::array names = {
+      "vertex", "tessellation control", "tessellation evaluation", "geometry", "fragment", "compute", "task", "mesh"};
+  return static_cast<size_t>(stage) < names.size() ? names[static_cast<size_t>(stage)] : "unknown";
+}
+
+}  // namespace tuff::spirv_jit

@@ -1,0 +1,54 @@
+// SPIR-V in, machine code out. docs/compiler.md describes the steps.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/binding_layout.h"
+#include "base/cpu_level.h"
+#include "base/program.h"
+#include "base/result.h"
+
+namespace tuff::spirv_jit {
+
+struct SpecializationValue {
+  uint32_t id = 0;
+  uint32_t size_bytes = 0;
+  uint64_t bits = 0;
+};
+
+struct Request {
+  base::Stage stage = base::Stage::vertex;
+  std::span<const uint32_t> spirv;
+  std::string_view entry_point;
+  std::span<const SpecializationValue> specialization;
+  std::span<const base::BindingLayout> bindings;
+  uint32_t subgroup_size = base::lane_count;
+  uint32_t dropped_locations = 0;
+  base::CpuLevel cpu_level = base::CpuLevel::portable;
+};
+
+inline constexpr size_t code_alignment = 64;
+
+// `code` starts with the entry point, and runs at any address that is a multiple of `code_alignment`.
+struct Compiled {
+  base::ShaderInfo info;
+  std::vector<std::byte> code;
+};
+
+// May be called from any number of threads. Equal requests give equal bytes.
+base::Result<Compiled> compile(const Request& request);
+
+// Those of `bindings` that a module can refer to, found without compiling it.
+std::vector<base::BindingLayout> declared_bindings(std::span<const uint32_t> spirv,
+                                                   std::span<const base::BindingLayout> bindings);
+
+const char* stage_name(base::Stage stage);
+
+// Changes whenever the compiler's sources, the shader ABI or the version of LLVM do.
+uint64_t build_id();
+
+}  // namespace tuff::spirv_jit

@@ -1,0 +1,247 @@
+// Control flow. An exit that all lanes take together is a branch. Any other moves its lanes from the mask to those
+// waiting at the end of its block, and blends their values into the block's phis.
+#include "spirv_jit/emit/emit.h"
+
+#include <cstddef>
+
+#include "spirv_jit/analyse/interface.h"
+#include "spirv_jit/emit/lanes.h"
+
+namespace tuff::spirv_jit::emit {
+namespace {
+
+using ir::Op;
+using ir::Scope;
+
+class Emitter {
+ public:
+  explicit Emitter(Lanes& lanes) : lanes_(lanes), blocks_(lanes.function.scopes.size()), finish_(lanes.label()) {}
+
+  void run() {
+    lanes_.mask = first_mask();
+    outputs_ = lanes_.load_pointer(lanes_.invocation_field(offsetof(base::Invocation, outputs)));
+    emit_body(lanes_.function.root());
+    if (is_reachable_) lanes_.jump(finish_);
+    lanes_.place(finish_);
+    LLVMBuildRetVoid(lanes_.builder());
+  }
+
+ private:
+  struct OpenBlock {
+    Label end = nullptr;  // Made by the first branch to it.
+    Ref arrived = nullptr;
+    Refs phis;
+  };
+
+  Ref first_mask() {
+    const auto field = [&](size_t offset) {
+      return lanes_.load(lanes_.integer_type(32), lanes_.invocation_field(offset), 4);
+    };
+    if (lanes_.info.stage != base::Stage::compute) {
+      return lanes_.mask_from_bits(lanes_.resize(field(offsetof(base::Invocation, running_lanes)), lanes_.width));
+    }
+    const auto [width, height, depth] = lanes_.info.workgroup_size;
+    const uint32_t invocations = width * height * depth;
+    if (invocations % lanes_.width == 0) return LLVMConstAllOnes(lanes_.vector_type(ir::Type::boolean));
+    Ref first = lanes_.binary(LLVMMul, field(offsetof(base::Invocation, call_index)), lanes_.word(lanes_.width));
+    Ref left = lanes_.splat(lanes_.binary(LLVMSub, lanes_.word(invocations), first), lanes_.width);
+    return lanes_.to_mask(lanes_.compare(LLVMIntSLT, lanes_.words(lanes_.width, std::identity()), left));
+  }
+
+  [[nodiscard]] analyse::ScopeFlow flow_of(const Scope& scope) const { return lanes_.uniformity.scopes[scope.id]; }
+
+  Label end_of(const Scope* block) {
+    Label& end = blocks_[block->id].end;
+    if (end == nullptr) end = lanes_.label();
+    return end;
+  }
+
+  Ref zeroed_variable(TypeRef type) {
+    Ref variable = lanes_.variable(type);
+    lanes_.set(variable, LLVMConstNull(type));
+    return variable;
+  }
+
+  void define(const Node& node, Ref value) {
+    lanes_.define(node, value);
+    lanes_.define_leaders(node);
+  }
+
+  void emit_body(const Scope& scope) {
+    for (const Node* node : scope.body) {
+      if (!is_reachable_) return;
+      if (node->op == Op::scope) {
+        node->target->is_loop ? emit_loop(*node->target) : emit_block(*node);
+      } else if (node->op == Op::exit) {
+        emit_exit(*node);
+      } else if (Ref value = emit_operation(*node)) {
+        define(*node, value);
+      }
+    }
+  }
+
+  void emit_block(const Node& node) {
+    const Scope& scope = *node.target;
+    const analyse::ScopeFlow flow = flow_of(scope);
+    OpenBlock& block = blocks_[scope.id];
+    Ref entering = lanes_.mask;
+    if (flow.loses_lanes) block.arrived = zeroed_variable(LLVMTypeOf(entering));
+    for (const Node* phi : scope.phis) block.phis.push_back(zeroed_variable(lanes_.type_of(phi)));
+
+    emit_body(scope);
+    if (block.end != nullptr) {
+      if (is_reachable_) lanes_.jump(block.end);
+      lanes_.place(block.end);
+      is_reachable_ = true;
+    }
+    if (!is_reachable_) return;
+    for (size_t index = 0; index < scope.phis.size(); ++index)
+      define(*scope.phis[index], lanes_.get(block.phis[index]));
+    lanes_.mask = flow.loses_lanes ? lanes_.get(block.arrived) : entering;
+    if (flow.loses_lanes && flow.collects) skip_if_no_lanes(node);
+  }
+
+  void skip_if_no_lanes(const Node& node) {
+    const analyse::Skip skip = lanes_.uniformity.skips[node.id];
+    if (skip.is_worth_a_branch)
+      lanes_.jump_if(lanes_.bit_not(lanes_.is_nonzero(lanes_.mask_bits(lanes_.mask))), end_of(skip.to));
+  }
+
+  void arrive(const Node& exit, Ref leaving) {
+    const Scope& scope = *exit.target;
+    const OpenBlock& block = blocks_[scope.id];
+    // The first to arrive need not preserve anything, because later lanes blend over it.
+    const bool is_first =
+        !flow_of(scope).collects || (exit.immediate == 0 && analyse::loop_between(exit.home, &scope) == nullptr);
+    if (block.arrived != nullptr)
+      lanes_.set(block.arrived, is_first ? leaving : lanes_.bit_or(lanes_.get(block.arrived), leaving));
+    for (size_t index = 0; index < scope.phis.size(); ++index) {
+      const Node& phi = *scope.phis[index];
+      Ref value = lanes_.value_for(phi.operands[exit.immediate], phi);
+      if (!is_first && !analyse::passes_one_value(phi))
+        value = lanes_.blend(leaving, value, lanes_.get(block.phis[index]));
+      lanes_.set(block.phis[index], value);
+    }
+  }
+
+  void emit_exit(const Node& exit) {
+    const Node* condition = exit.operands[0];
+    if (!lanes_.is_uniform(condition)) {
+      Ref leaves = lanes_.value(condition);
+      arrive(exit, lanes_.bit_and(lanes_.mask, leaves));
+      lanes_.mask = lanes_.bit_and(lanes_.mask, lanes_.bit_not(leaves));
+      skip_if_no_lanes(exit);
+      return;
+    }
+
+    const Scope* waiting = lanes_.uniformity.skips[exit.id].to;
+    const Scope* next = waiting != nullptr ? waiting : exit.target;
+    if (condition->is_constant()) {
+      arrive(exit, lanes_.mask);
+      if (next == exit.home) return;  // It is the last node of that block.
+      lanes_.jump(end_of(next));
+      is_reachable_ = false;
+      return;
+    }
+    Label taken = lanes_.label();
+    Label not_taken = lanes_.label();
+    lanes_.branch(lanes_.value(condition), taken, not_taken);
+    lanes_.place(taken);
+    arrive(exit, lanes_.mask);
+    lanes_.jump(end_of(next));
+    lanes_.place(not_taken);
+  }
+
+  void emit_loop(const Scope& loop) {
+    Ref running = flow_of(loop).loses_lanes ? lanes_.variable(LLVMTypeOf(lanes_.mask)) : nullptr;
+    Refs variables;
+    for (const Node* phi : loop.phis) variables.push_back(lanes_.variable(lanes_.type_of(phi)));
+    const auto carry = [&](size_t operand) {
+      if (running != nullptr) lanes_.set(running, lanes_.mask);
+      for (size_t index = 0; index < variables.size(); ++index) {
+        lanes_.set(variables[index], lanes_.value_for(loop.phis[index]->operands[operand], *loop.phis[index]));
+      }
+    };
+
+    Label start = lanes_.label();
+    carry(0);
+    lanes_.jump(start);
+    lanes_.place(start);
+    if (running != nullptr) lanes_.mask = lanes_.get(running);
+    for (size_t index = 0; index < variables.size(); ++index) define(*loop.phis[index], lanes_.get(variables[index]));
+    emit_body(loop);
+    if (!is_reachable_) return;
+
+    carry(1);
+    if (analyse::must_yield(loop, lanes_.info)) call_back(offsetof(base::Invocation, yield));
+    Ref cancelled =
+        lanes_.load(lanes_.integer_type(32), lanes_.at(lanes_.tables, offsetof(base::DeviceTables, cancelled)), 4);
+    LLVMSetOrdering(cancelled, LLVMAtomicOrderingMonotonic);
+    lanes_.branch(lanes_.is_nonzero(cancelled), finish_, start, Odds::unlikely);
+    is_reachable_ = false;
+  }
+
+  void call_back(size_t field_offset) {
+    lanes_.call(lanes_.load_pointer(lanes_.invocation_field(field_offset)), {lanes_.argument()});
+  }
+
+  Ref live_lanes() { return lanes_.invocation_field(offsetof(base::Invocation, live_lanes)); }
+
+  Ref emit_operation(const Node& node) {
+    if (is_arithmetic(node.op)) return emit_arithmetic(lanes_, node);
+    const auto group = static_cast<uint32_t>(node.immediate);
+    TypeRef word = lanes_.integer_type(32);
+    switch (node.op) {
+      case Op::invocation: return lanes_.cast(LLVMPtrToInt, lanes_.argument(), lanes_.integer_type(64));
+      case Op::lane_in_group: return lanes_.words(lanes_.width, [&](uint32_t lane) { return lane % group; });
+      case Op::group_start: return lanes_.words(lanes_.width, [&](uint32_t lane) { return lane - lane % group; });
+      case Op::part: return lanes_.reinterpret(lanes_.parts(node.operands[0])[node.immediate], lanes_.type_of(&node));
+      case Op::permute:
+      case Op::shuffle:
+      case Op::ballot: return emit_lane_move(lanes_, node);
+      case Op::load_host:
+      case Op::load_table: return emit_unchecked_load(lanes_, node);
+      case Op::active: return lanes_.mask;
+      case Op::helper:
+        return lanes_.bit_not(lanes_.mask_from_bits(lanes_.resize(lanes_.load(word, live_lanes(), 4), lanes_.width)));
+      case Op::load_local:
+      case Op::store_local:
+      case Op::clear_local: return emit_local_access(lanes_, node);
+      case Op::interpolate: return emit_interpolate_call(lanes_, node);
+      case Op::atomic: return emit_atomic(lanes_, node);
+      case Op::load_constant:
+      case Op::load: emit_load(lanes_, node); break;
+      case Op::store: emit_store(lanes_, node); break;
+      case Op::image_read:
+      case Op::image_write: emit_image_call(lanes_, node); break;
+      case Op::output:
+        lanes_.store(lanes_.vector(node.operands[0]), lanes_.at(outputs_, node.immediate * sizeof(base::LaneWords)),
+                     64);
+        break;
+      case Op::demote: {
+        Ref kept = lanes_.bit_not(lanes_.resize(lanes_.mask_bits(lanes_.mask), 32));
+        lanes_.store(lanes_.bit_and(lanes_.load(word, live_lanes(), 4), kept), live_lanes(), 4);
+        break;
+      }
+      case Op::barrier: call_back(offsetof(base::Invocation, barrier)); break;
+      case Op::fence: LLVMBuildFence(lanes_.builder(), LLVMAtomicOrderingAcquireRelease, 0, ""); break;
+      default: break;  // Constants and inputs are made where they are used.
+    }
+    return nullptr;
+  }
+
+  Lanes& lanes_;
+  std::vector<OpenBlock> blocks_;
+  Label finish_;
+  Ref outputs_ = nullptr;
+  bool is_reachable_ = true;
+};
+
+}  // namespace
+
+void emit(LLVMModuleRef module, const ir::Function& function, const base::ShaderInfo& info, base::CpuLevel level) {
+  Lanes lanes(module, function, info, level);
+  Emitter(lanes).run();
+}
+
+}  // namespace tuff::spirv_jit::emit

@@ -1,0 +1,15 @@
+// Emits a function in SSA form as LLVM IR that runs all the lanes of a call at once.
+#pragma once
+
+#include <llvm-c/Types.h>
+
+#include "base/cpu_level.h"
+#include "base/program.h"
+#include "spirv_jit/ir/function.h"
+
+namespace tuff::spirv_jit::emit {
+
+// The module's first function becomes the shader's entry.
+void emit(LLVMModuleRef module, const ir::Function& function, const base::ShaderInfo& info, base::CpuLevel level);
+
+}  // namespace tuff::spirv_jit::emit

@@ -1,0 +1,128 @@
+#include "spirv_jit/emit/lanes.h"
+
+#include <algorithm>
+#include <cstddef>
+
+#include "base/image_abi.h"
+
+namespace tuff::spirv_jit::emit {
+
+using ir::Op;
+
+Lanes::Lanes(LLVMModuleRef module, const ir::Function& source, const base::ShaderInfo& facts, base::CpuLevel cpu)
+    : Code(module),
+      function(source),
+      info(facts),
+      level(cpu),
+      uniformity(analyse::find_uniformity(source)),
+      width(source.machine.lanes),
+      tables(load_pointer(invocation_field(offsetof(base::Invocation, tables)))),
+      has_mask_registers_(cpu == base::CpuLevel::v4),
+      inputs_(load_pointer(invocation_field(offsetof(base::Invocation, inputs)))),
+      values_(source.nodes.size()),
+      locals_(source.variables.size()) {}
+
+TypeRef Lanes::vector_type(ir::Type type) const {
+  return LLVMVectorType(scalar_type(type == ir::Type::boolean && !has_mask_registers_ ? ir::Type::i32 : type), width);
+}
+
+Ref Lanes::value(const Node* node) {
+  if (node->is_constant()) return constant(node->type, node->immediate);
+  // An input is loaded at each use, which is cheaper than keeping it in a register or on the stack.
+  if (node->op == Op::input) {
+    return load(vector_type(node->type), at(inputs_, node->immediate * sizeof(base::LaneWords)),
+                alignof(base::LaneWords));
+  }
+  return values_[node->id];
+}
+
+Ref Lanes::vector(const Node* node) {
+  Ref known = value(node);
+  if (!is_uniform(node)) return known;
+  if (node->type == ir::Type::boolean && !has_mask_registers_) known = cast(LLVMSExt, known, integer_type(32));
+  return splat(known, width);
+}
+
+void Lanes::define_leaders(const Node& node) {
+  const uint32_t group = uniformity.shape(&node).group;
+  if (node.type != ir::Type::i32 || group < smallest_group || is_uniform(&node)) return;
+  const bool is_regular = node.op == Op::add || node.op == Op::sub || node.op == Op::mul ||
+                          (node.op == Op::shl && node.operands[1]->is_constant() && node.operands[1]->immediate < 32);
+  const LLVMOpcode opcode = node.op == Op::add   ? LLVMAdd
+                            : node.op == Op::sub ? LLVMSub
+                            : node.op == Op::mul ? LLVMMul
+                                                 : LLVMShl;
+  Refs leaders;
+  for (uint32_t lane = 0; lane < width; lane += group) {
+    leaders.push_back(is_regular ? binary(opcode, in_lane(node.operands[0], lane), in_lane(node.operands[1], lane))
+                                 : extract(value(&node), lane));
+  }
+  leaders_[node.id] = std::move(leaders);
+}
+
+Ref Lanes::in_lane(const Node* node, uint32_t lane) {
+  if (is_uniform(node)) return value(node);
+  const auto leaders = leaders_.find(node->id);
+  if (leaders == leaders_.end()) return extract(value(node), lane);
+  const analyse::Shape shape = uniformity.shape(node);
+  Ref leader = leaders->second[lane / shape.group];
+  const uint32_t distance = lane % shape.group * shape.stride;
+  return distance == 0 ? leader : add(leader, word(distance));
+}
+
+Ref Lanes::to_mask(Ref condition) {
+  return has_mask_registers_ || length_of(condition) == 0 ? condition : cast(LLVMSExt, condition, integer_type(32));
+}
+
+Ref Lanes::to_condition(Ref boolean) {
+  return has_mask_registers_ || length_of(boolean) == 0 ? boolean : compare(LLVMIntSLT, boolean, zero_like(boolean));
+}
+
+Ref Lanes::mask_from_bits(Ref bits) {
+  return to_mask(reinterpret(bits, LLVMVectorType(integer_type(1), LLVMGetIntTypeWidth(LLVMTypeOf(bits)))));
+}
+
+Ref Lanes::writing_bits() {
+  Ref running = mask == LLVMConstAllOnes(LLVMTypeOf(mask)) ? LLVMConstAllOnes(integer_type(width)) : mask_bits(mask);
+  if (info.stage != base::Stage::fragment) return running;
+  return bit_and(running,
+                 resize(load(integer_type(32), invocation_field(offsetof(base::Invocation, live_lanes)), 4), width));
+}
+
+void Lanes::for_each_lane(Ref bits, const std::function<void(Ref)>& body) {
+  Ref remaining = variable(integer_type(64));
+  set(remaining, resize(bits, 64));
+  when(is_nonzero(bits), [&] {
+    repeat([&] {
+      Ref now = get(remaining);
+      body(intrinsic("llvm.cttz", {now, constant(ir::Type::boolean, 1)}));
+      Ref next = bit_and(now, add(now, like(now, ~uint64_t{0})));
+      set(remaining, next);
+      return is_nonzero(next);
+    });
+  });
+}
+
+Ref Lanes::scratch(uint32_t place) {
+  if (scratch_[place] == nullptr) scratch_[place] = stack_memory(width * sizeof(uint64_t));
+  return scratch_[place];
+}
+
+Lanes::Spilled Lanes::spill(Ref value, uint32_t place) {
+  if (length_of(value) == 0) return {value};
+  store(value, scratch(place), 64);
+  return {scratch(place), LLVMGetElementType(LLVMTypeOf(value))};
+}
+
+Ref Lanes::lane_of(const Spilled& spilled, Ref lane) {
+  return spilled.element == nullptr ? spilled.value
+                                    : load(spilled.element, element(spilled.value, spilled.element, lane));
+}
+
+Ref Lanes::call_memory() {
+  if (call_memory_ == nullptr)
+    call_memory_ = stack_memory(std::max(sizeof(base::ImageCall), sizeof(base::InterpolateCall)));
+  return call_memory_;
+}
+
+}  // namespace tuff::spirv_jit::emit

@@ -1,0 +1,107 @@
+// The state of emitting one shader: the LLVM value of each node, and the mask of running lanes. A uniform value is a
+// scalar and any other a vector, so a file that handles one family of nodes asks for the form that it needs.
+#pragma once
+
+#include <array>
+#include <unordered_map>
+
+#include "base/cpu_level.h"
+#include "base/program.h"
+#include "spirv_jit/analyse/uniformity.h"
+#include "spirv_jit/emit/code.h"
+
+namespace tuff::spirv_jit::emit {
+
+using ir::Node;
+
+class Lanes : public Code {
+ public:
+  Lanes(LLVMModuleRef module, const ir::Function& source, const base::ShaderInfo& facts, base::CpuLevel cpu);
+
+  [[nodiscard]] bool is_uniform(const Node* node) const { return uniformity.is_uniform(node); }
+  [[nodiscard]] TypeRef vector_type(ir::Type type) const;
+  [[nodiscard]] TypeRef type_of(const Node* node) const {
+    return is_uniform(node) ? scalar_type(node->type) : vector_type(node->type);
+  }
+
+  void define(const Node& node, Ref value) { values_[node.id] = value; }
+  Ref value(const Node* node);
+  Ref vector(const Node* node);
+  // As a vector unless `user` is uniform, which the difference of two linear values can be.
+  Ref value_for(const Node* node, const Node& user) { return is_uniform(&user) ? in_lane(node, 0) : vector(node); }
+
+  // An index or an offset that is regular within groups of lanes is also computed as one scalar for each group, so
+  // that addressing needs no vector at all. Whichever form goes unused is removed afterwards.
+  static constexpr uint32_t smallest_group = 4;
+  void define_leaders(const Node& node);
+  Ref in_lane(const Node* node, uint32_t lane);
+
+  // The results of a node that has several.
+  Refs& parts(const Node* node) { return parts_[node->id]; }
+
+  // Without mask registers a Boolean is all ones or all zeros in a 32-bit lane, which is what x86 compares and blends
+  // work with. A condition is always LLVM's i1.
+  Ref to_mask(Ref condition);
+  Ref to_condition(Ref boolean);
+  Ref blend(Ref chosen, Ref if_true, Ref if_false) { return select(to_condition(chosen), if_true, if_false); }
+  Ref mask_bits(Ref lanes_on) { return reinterpret(to_condition(lanes_on), integer_type(width)); }
+  Ref mask_from_bits(Ref bits);
+  // The running lanes that are not helpers.
+  Ref writing_bits();
+
+  // Runs `body` for each set bit, lowest first, with the lane's index.
+  void for_each_lane(Ref bits, const std::function<void(Ref)>& body);
+  // Puts a vector where lane_of() can index it; a scalar stays as it is. Each `place` holds one value at a time.
+  struct Spilled {
+    Ref value;
+    TypeRef element = nullptr;
+  };
+  Spilled spill(Ref value, uint32_t place);
+  Ref lane_of(const Spilled& spilled, Ref lane);
+  Ref scratch(uint32_t place);
+
+  // Stack memory or a table that is made on first use.
+  Ref& local_memory(uint32_t variable) { return locals_[variable]; }
+  Ref& table(uint64_t number, ir::Type type) { return tables_[number << 8 | static_cast<uint64_t>(type)]; }
+  Ref call_memory();
+
+  Ref invocation_field(size_t offset_bytes) { return at(argument(), offset_bytes); }
+  Ref load_pointer(Ref from) { return load(pointer_type(), from, 8); }
+
+  const ir::Function& function;
+  const base::ShaderInfo& info;
+  const base::CpuLevel level;
+  const analyse::Uniformity uniformity;
+  const uint32_t width;
+  Ref tables;
+  Ref mask = nullptr;
+
+ private:
+  bool has_mask_registers_;
+  Ref inputs_;
+  Ref call_memory_ = nullptr;
+  Refs values_;
+  Refs locals_;
+  std::array<Ref, 8> scratch_{};
+  std::unordered_map<uint32_t, Refs> parts_;
+  std::unordered_map<uint32_t, Refs> leaders_;
+  std::unordered_map<uint64_t, Ref> tables_;
+};
+
+// One function for each family of nodes.
+Ref emit_arithmetic(Lanes& lanes, const Node& node);
+Ref emit_lane_move(Lanes& lanes, const Node& node);
+void emit_load(Lanes& lanes, const Node& node);
+Ref emit_unchecked_load(Lanes& lanes, const Node& node);
+void emit_store(Lanes& lanes, const Node& node);
+Ref emit_atomic(Lanes& lanes, const Node& node);
+Ref emit_local_access(Lanes& lanes, const Node& node);
+void emit_image_call(Lanes& lanes, const Node& node);
+Ref emit_interpolate_call(Lanes& lanes, const Node& node);
+
+// One element for each lane, from `base` at that lane's index.
+Ref gather(Lanes& lanes, TypeRef element, Ref base, Ref indices);
+// Turns four rows into four columns within each run of four lanes, and back.
+Refs transpose_quads(Code& code, const Refs& rows);
+
+}  // namespace tuff::spirv_jit::emit

@@ -1,0 +1,99 @@
+// Local variables that stay in memory. Each scalar is a row of one word for each lane, so a uniform index moves a whole
+// vector. Two more rows follow the last: zeros for loads that are out of bounds, and a sink for such stores.
+#include <algorithm>
+#include <bit>
+
+#include "spirv_jit/emit/lanes.h"
+
+namespace tuff::spirv_jit::emit {
+namespace {
+
+class LocalRows {
+ public:
+  LocalRows(Lanes& lanes, ir::LocalAccess access) : lanes_(lanes), access_(access) {
+    const std::vector<ir::Type>& scalars = lanes.function.variables[access.variable];
+    zero_row_ = scalars.size();
+    Ref& memory = lanes.local_memory(access.variable);
+    if (memory == nullptr) {
+      const bool is_wide = std::ranges::any_of(scalars, [](ir::Type type) { return ir::bit_width(type) == 64; });
+      TypeRef row = LLVMVectorType(lanes.integer_type(is_wide ? 64 : 32), lanes.width);
+      memory = lanes.variable(LLVMArrayType2(row, zero_row_ + 2));
+      LLVMSetAlignment(memory, 64);
+    }
+    memory_ = memory;
+    row_type_ = LLVMGetElementType(LLVMGetAllocatedType(memory));
+    word_type_ = LLVMGetElementType(row_type_);
+  }
+
+  void clear() {
+    Ref next = lanes_.variable(lanes_.integer_type(32));
+    lanes_.set(next, lanes_.word(0));
+    lanes_.repeat([&] {
+      Ref row = lanes_.get(next);
+      lanes_.store(LLVMConstNull(row_type_), lanes_.element(memory_, row_type_, row), 64);
+      lanes_.set(next, lanes_.add(row, lanes_.word(1)));
+      return lanes_.compare(LLVMIntULT, row, lanes_.word(zero_row_));
+    });
+  }
+
+  Ref load(const Node* index, ir::Type type) {
+    Ref row = row_of(index, zero_row_);
+    Ref words = lanes_.is_uniform(index) ? lanes_.load(row_type_, lanes_.element(memory_, row_type_, row), 64)
+                                         : gather(lanes_, word_type_, memory_, word_indices(row));
+    if (type == ir::Type::boolean) return lanes_.to_mask(lanes_.is_nonzero(words));
+    return lanes_.cast(LLVMBitCast, lanes_.resize(words, ir::bit_width(type)), lanes_.scalar_type(type));
+  }
+
+  void store(const Node* index, const Node* value) {
+    Ref words = lanes_.vector(value);
+    if (is_float(value->type)) words = lanes_.cast(LLVMBitCast, words, lanes_.integer_type(ir::bit_width(value->type)));
+    words = lanes_.resize(words, LLVMGetIntTypeWidth(word_type_));
+    Ref row = row_of(index, zero_row_ + 1);
+    if (lanes_.is_uniform(index)) {
+      Ref pointer = lanes_.element(memory_, row_type_, row);
+      lanes_.store(lanes_.blend(lanes_.mask, words, lanes_.load(row_type_, pointer, 64)), pointer, 64);
+      return;
+    }
+    const Lanes::Spilled places = lanes_.spill(word_indices(row), 0);
+    const Lanes::Spilled values = lanes_.spill(words, 1);
+    lanes_.for_each_lane(lanes_.mask_bits(lanes_.mask), [&](Ref lane) {
+      Ref pointer = lanes_.element(memory_, word_type_, lanes_.lane_of(places, lane));
+      lanes_.store(lanes_.lane_of(values, lane), pointer);
+    });
+  }
+
+ private:
+  Ref row_of(const Node* index, uint32_t out_of_bounds_row) {
+    Ref given = lanes_.value(index);
+    Ref inside = lanes_.compare(LLVMIntULT, given, Code::like(given, access_.count));
+    return lanes_.select(inside, lanes_.add(given, Code::like(given, access_.first)),
+                         Code::like(given, out_of_bounds_row));
+  }
+
+  Ref word_indices(Ref rows) {
+    return lanes_.add(lanes_.binary(LLVMMul, rows, Code::like(rows, lanes_.width)),
+                      lanes_.words(lanes_.width, std::identity()));
+  }
+
+  Lanes& lanes_;
+  ir::LocalAccess access_;
+  uint32_t zero_row_;
+  Ref memory_;
+  TypeRef row_type_;
+  TypeRef word_type_;
+};
+
+}  // namespace
+
+Ref emit_local_access(Lanes& lanes, const Node& node) {
+  LocalRows rows(lanes, std::bit_cast<ir::LocalAccess>(node.immediate));
+  if (node.op == ir::Op::load_local) return rows.load(node.operands[0], node.type);
+  if (node.op == ir::Op::store_local) {
+    rows.store(node.operands[0], node.operands[1]);
+  } else {
+    rows.clear();
+  }
+  return nullptr;
+}
+
+}  // namespace tuff::spirv_jit::emit

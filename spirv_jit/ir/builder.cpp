@@ -1,0 +1,174 @@
+#include "spirv_jit/ir/builder.h"
+
+#include <algorithm>
+
+#include "spirv_jit/ir/fold.h"
+#include "spirv_jit/ir/simplify.h"
+#include "spirv_jit/refusal.h"
+
+namespace tuff::spirv_jit::ir {
+namespace {
+
+void require_operand(bool holds, const Node* operand, const char* wanted) {
+  if (!holds) refuse("an operand is %s where %s is needed", type_name(operand->type), wanted);
+}
+
+// All arithmetic passes through here, so a module with wrong types can never become invalid LLVM IR.
+void check_arithmetic(const Node& node) {
+  const Op op = node.op;
+  const Node* first = node.operands[0];
+  const size_t compared = op == Op::select ? 1 : 0;
+  for (const Node* operand : node.operands.subspan(compared)) {
+    require_operand(operand->type == node.operands[compared]->type, operand, type_name(node.operands[compared]->type));
+  }
+  const bool takes_boolean = (op >= Op::bit_and && op <= Op::ne) || op == Op::zero_extend;
+  const bool takes_float = (op >= Op::fadd && op <= Op::round_even) || op == Op::float_resize ||
+                           op == Op::float_to_signed || op == Op::float_to_unsigned || op == Op::to_half;
+  if (op == Op::select) {
+    require_operand(first->type == Type::boolean, first, "a Boolean");
+  } else if (op == Op::bitcast) {
+    require_operand(bit_width(first->type) == bit_width(node.type), first, type_name(node.type));
+  } else if (takes_float) {
+    require_operand(is_float(first->type), first, "a float");
+  } else {
+    require_operand(is_integer(first->type) || (takes_boolean && first->type == Type::boolean), first, "an integer");
+  }
+  if (op < Op::zero_extend || op == Op::bitcast || op == Op::select) return;
+  const bool gives_float =
+      op == Op::float_resize || op == Op::signed_to_float || op == Op::unsigned_to_float || op == Op::from_half;
+  if (gives_float ? !is_float(node.type) : !is_integer(node.type)) refuse("it cannot give %s", type_name(node.type));
+}
+
+}  // namespace
+
+size_t Builder::NodeHash::operator()(const Node* node) const {
+  constexpr uint64_t multiplier = 0x9E3779B97F4A7C15;
+  uint64_t hash = (node->immediate * multiplier) ^ (static_cast<uint64_t>(node->op) << 8 | uint64_t(node->type));
+  for (const Node* operand : node->operands) hash = (hash ^ operand->id) * multiplier;
+  return hash ^ (hash >> 32);
+}
+
+bool Builder::NodeEqual::operator()(const Node* a, const Node* b) const {
+  return a->op == b->op && a->type == b->type && a->immediate == b->immediate && a->detail == b->detail &&
+         std::ranges::equal(a->operands, b->operands);
+}
+
+Node* Builder::allocate(const Node& pattern, Scope* home) {
+  if (function_.nodes.size() >= max_operations) {
+    refuse_unsupported("the shader has more than %u operations after inlining", max_operations);
+  }
+  Node& node = function_.nodes.emplace_back(pattern);
+  node.id = function_.nodes.size() - 1;
+  node.home = home;
+  if (!pattern.operands.empty()) {
+    void* memory = function_.operand_memory.allocate(pattern.operands.size_bytes(), alignof(Node*));
+    node.operands = {static_cast<Node**>(memory), pattern.operands.size()};
+    std::ranges::copy(pattern.operands, node.operands.begin());
+  }
+  return &node;
+}
+
+Scope* Builder::place_for(const Node& pure) const {
+  Scope* deepest = &function_.root();
+  if (pure.operands.empty()) return deepest;
+  for (const Node* operand : pure.operands) {
+    Scope* home = home_of(operand);
+    if (!home->is_open) return current_;  // promote() carries such an operand out of its scope.
+    if (home->depth > deepest->depth) deepest = home;
+  }
+  if (places_early) return deepest;
+  for (const Scope* loop : open_loops_) {
+    if (loop->depth > deepest->depth) return loop->parent;
+  }
+  return current_;
+}
+
+Node* Builder::make(Op op, Type type, std::span<Node* const> operands, uint64_t immediate, uint32_t detail) {
+  Node pattern{.op = op, .type = type, .detail = detail, .immediate = immediate};
+  pattern.operands = {const_cast<Node**>(operands.data()), operands.size()};
+  if (is_arithmetic(op)) {
+    check_arithmetic(pattern);
+    if (const std::optional<uint64_t> bits = fold(pattern)) return constant(type, *bits);
+    if (Node* simpler = simplify(*this, pattern)) return simpler;
+  }
+  if (!is_pure(op)) {
+    Node* node = allocate(pattern, current_);
+    if (reachable_) current_->body.push_back(node);
+    return node;
+  }
+
+  if (const auto found = known_.find(&pattern); found != known_.end()) {
+    if (home_of(*found)->is_open) return *found;
+    known_.erase(found);
+  }
+  // An open scope joins its parent's body only when it closes, so this lands in front of it.
+  Scope* home = place_for(pattern);
+  Node* node = allocate(pattern, home);
+  if (reachable_ || home != current_ || home->parent == nullptr) home->body.push_back(node);
+  known_.insert(node);
+  return node;
+}
+
+Scope* Builder::open(bool is_loop) {
+  if (current_->depth >= max_nesting) {
+    refuse_unsupported("constructs, cases and calls are nested more than %u deep", max_nesting);
+  }
+  Scope& scope = function_.scopes.emplace_back();
+  scope.id = function_.scopes.size() - 1;
+  scope.depth = current_->depth + 1;
+  scope.is_loop = is_loop;
+  scope.parent = current_;
+  if (is_loop) open_loops_.push_back(&scope);
+  return current_ = &scope;
+}
+
+void Builder::close() {
+  Scope* scope = current_;
+  bool dissolves = false;
+  if (scope->is_loop) {
+    open_loops_.pop_back();
+    scope->repeats = reachable_;
+    dissolves = !scope->repeats && scope->phis.empty();
+    reachable_ = false;
+  } else {
+    exit(scope);
+    reachable_ = !scope->exits.empty();
+    if (scope->exits.size() == 1 && scope->exits[0] == scope->body.back()) {
+      scope->body.pop_back();
+      scope->exits.clear();
+    }
+    dissolves = scope->exits.empty();
+  }
+
+  current_ = scope->parent;
+  scope->is_open = false;
+  if (dissolves) {
+    scope->dissolved_into = current_;
+    for (Node* node : scope->body) {
+      node->home = current_;
+      if (node->op == Op::scope) node->target->parent = current_;
+      current_->body.push_back(node);
+    }
+    scope->body = {};
+  } else {
+    current_->body.push_back(allocate({.op = Op::scope, .target = scope}, current_));
+  }
+}
+
+bool Builder::exit_if(Node* condition, Scope* block) {
+  require_operand(condition->type == Type::boolean, condition, "a Boolean");
+  if (!reachable_ || condition->is_constant(0)) return false;
+  Node* node = make(Op::exit, Type::none, {condition}, block->exits.size());
+  node->target = block;
+  block->exits.push_back(node);
+  reachable_ = !condition->is_constant();
+  return true;
+}
+
+Node* Builder::add_phi(Scope* scope, Type type, std::span<Node* const> operands) {
+  Node pattern{.op = Op::phi, .type = type, .target = scope};
+  pattern.operands = {const_cast<Node**>(operands.data()), operands.size()};
+  return scope->phis.emplace_back(allocate(pattern, scope->is_loop ? scope : scope->parent));
+}
+
+}  // namespace tuff::spirv_jit::ir

@@ -1,0 +1,73 @@
+// Appends to a Function. On the way it checks types, folds constants, reuses equal values and lifts what does not
+// change out of loops, so that no later pass has to.
+#pragma once
+
+#include <initializer_list>
+#include <unordered_set>
+
+#include "spirv_jit/ir/function.h"
+
+namespace tuff::spirv_jit::ir {
+
+class Builder {
+ public:
+  explicit Builder(Function& function) : function_(function), current_(&function.root()) {}
+
+  Function& function() { return function_; }
+  [[nodiscard]] const Machine& machine() const { return function_.machine; }
+
+  Node* constant(Type type, uint64_t bits) { return make(Op::constant, type, {}, bits & all_ones(type)); }
+  Node* make(Op op, Type type, std::span<Node* const> operands, uint64_t immediate = 0, uint32_t detail = 0);
+  Node* make(Op op, Type type, std::initializer_list<Node*> operands, uint64_t immediate = 0, uint32_t detail = 0) {
+    return make(op, type, std::span(operands.begin(), operands.size()), immediate, detail);
+  }
+
+  // A block ends with an exit to itself. One that has no other exit is dissolved into its parent.
+  Scope* open_block() { return open(false); }
+  Scope* open_loop() { return open(true); }
+  void close();
+  // Gives whether an exit was added: one that can never be taken is not.
+  bool exit_if(Node* condition, Scope* block);
+  bool exit(Scope* block) { return exit_if(constant(Type::boolean, 1), block); }
+  [[nodiscard]] bool reachable() const { return reachable_; }
+
+  Node* add_phi(Scope* scope, Type type, std::span<Node* const> operands);
+
+  // Whether the sums and products that Value's operators make may fuse.
+  bool contracts = false;
+  // Places pure values as early as their operands allow, so that all branches share them.
+  bool places_early = false;
+
+ private:
+  struct NodeHash {
+    size_t operator()(const Node* node) const;
+  };
+  struct NodeEqual {
+    bool operator()(const Node* a, const Node* b) const;
+  };
+
+  Scope* open(bool is_loop);
+  Node* allocate(const Node& pattern, Scope* home);
+  [[nodiscard]] Scope* place_for(const Node& pure) const;
+
+  Function& function_;
+  Scope* current_;
+  std::vector<Scope*> open_loops_;
+  std::unordered_set<Node*, NodeHash, NodeEqual> known_;
+  bool reachable_ = true;
+};
+
+// Sets one of the builder's flags until the end of the C++ scope.
+class ScopedFlag {
+ public:
+  ScopedFlag(bool& flag, bool value) : flag_(flag), saved_(flag) { flag = value; }
+  ~ScopedFlag() { flag_ = saved_; }
+  ScopedFlag(const ScopedFlag&) = delete;
+  ScopedFlag& operator=(const ScopedFlag&) = delete;
+
+ private:
+  bool& flag_;
+  bool saved_;
+};
+
+}  // namespace tuff::spirv_jit::ir

@@ -1,0 +1,205 @@
+// The compiler's own form of a shader: one function, written for one invocation, in which every value is a scalar.
+//
+// Control flow is a tree of scopes. A block is left by an `exit`, which continues after it; a loop repeats until an
+// exit leaves a block around it. Calls, selections, switches and discards are all built from those two.
+//
+// Every operation is defined for all inputs and cannot trap, so any of them may run in lanes that are switched off.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <memory_resource>
+#include <span>
+#include <vector>
+
+namespace tuff::spirv_jit::ir {
+
+// A 16-bit float is held as its bits, in an i16. A host pointer is an i64.
+enum class Type : uint8_t { none, boolean, i8, i16, i32, i64, f32, f64 };
+
+uint32_t bit_width(Type type);
+Type integer_type(uint32_t bits);
+const char* type_name(Type type);
+inline bool is_float(Type type) { return type == Type::f32 || type == Type::f64; }
+inline bool is_integer(Type type) { return type >= Type::i8 && type <= Type::i64; }
+inline uint64_t all_ones(Type type) { return ~uint64_t{0} >> (64 - bit_width(type)); }
+
+// clang-format off
+enum class Op : uint8_t {
+  // ---- Pure: the result depends on the operands alone. ----
+  constant,
+  undefined,      // Zero, except that it does not count as assigning an output.
+  invocation,     // The address of the base::Invocation.
+  lane_in_group,  // The lane's index modulo `immediate`, a power of two.
+  group_start,    // The lane's index rounded down to a multiple of `immediate`.
+  input,          // Of slot `immediate`.
+
+  // Division by zero divides by one. Shift counts wrap at the width.
+  add, sub, mul, udiv, sdiv, urem, srem, shl, lshr, ashr, umin, umax, smin, smax,
+  bit_and, bit_or, bit_xor,
+  eq, ne, ult, ule, slt, sle,
+  popcount, leading_zeros, bit_reverse,
+
+  // A sum and a product fuse if both have `may_fuse` as their immediate. fmin and fmax give the second operand when
+  // either is a NaN.
+  fadd, fsub, fmul, fdiv, fmin, fmax,
+  feq, flt, fle,
+  fma, fneg, fabs, sqrt, floor, ceil, trunc, round_even,
+
+  // float_to_signed and float_to_unsigned are only for values in range.
+  zero_extend, sign_extend, truncate, bitcast, float_resize, signed_to_float, unsigned_to_float, float_to_signed,
+  float_to_unsigned, from_half, to_half,
+  select,
+
+  part,           // Result `immediate` of a load or an image operation.
+  permute,        // The value in the lane that a Permutation names.
+  shuffle,        // (value, lane)
+  ballot,         // One bit for each lane of the call, switched off or not.
+  load_host,      // (address), unchecked, from the driver's own tables.
+  load_table,     // (index) into Function::tables[immediate].
+  load_constant,  // As `load`, from memory that cannot change during the call.
+
+  // ---- These depend on where they stand, and may go if nothing uses them. ----
+  phi,
+  active,
+  helper,
+  load,        // (base, size, offset): a MemoryAccess. Zeros if any of it is out of bounds.
+  load_local,  // (index): a LocalAccess.
+  image_read,  // See ImageOperand.
+  interpolate,  // (x, y) for slot `immediate`; `detail` is a base::InterpolateAt.
+
+  // ---- These have effects. ----
+  store,        // (base, size, offset, values...): a MemoryAccess.
+  atomic,       // (base, size, offset, value, comparator): a MemoryAccess; `detail` is an Atomic.
+  store_local,  // (index, value): a LocalAccess.
+  clear_local,  // A LocalAccess.
+  image_write,
+  output,  // (value) for slot `immediate`.
+  demote,
+  barrier,
+  fence,
+  scope,  // Runs `target`.
+  exit,   // (condition): leaves `target`, whose exit number `immediate` this is.
+};
+
+// clang-format on
+
+inline bool is_pure(Op op) { return op < Op::phi; }
+inline bool has_effect(Op op) { return op >= Op::store; }
+inline bool is_arithmetic(Op op) { return op >= Op::add && op <= Op::select; }
+
+inline constexpr uint64_t may_fuse = 1;
+
+enum class Atomic : uint8_t {
+  load,
+  store,
+  exchange,
+  compare_exchange,
+  add,
+  smin,
+  umin,
+  smax,
+  umax,
+  bit_and,
+  bit_or,
+  bit_xor,
+  fadd,
+  fmin,
+  fmax
+};
+
+// The immediates below are stored in a Node with std::bit_cast.
+
+struct MemoryAccess {
+  uint32_t count = 1;      // Of neighbouring components.
+  uint16_t is_shared = 0;  // Workgroup memory, which only one thread sees.
+  uint16_t is_volatile = 0;
+};
+
+// The index counts from `first`, and is out of bounds from `count` on.
+struct LocalAccess {
+  uint64_t variable : 24;
+  uint64_t first : 20;
+  uint64_t count : 20;
+};
+
+// Each lane reads lane ((lane - up) & keep) ^ flip.
+struct Permutation {
+  uint16_t up = 0;
+  uint16_t keep = 0xFFFF;
+  uint32_t flip = 0;
+};
+
+// An image operation's operands: these four, then one for each bit of `detail` from `image_field_shift` up. Bit n
+// stands for the nth LaneWords of base::ImageCall. The low bits are the base::ImageOp, and `immediate` the options.
+enum ImageOperand : uint8_t { image_address, image_view, image_format, image_sampler, image_first_field };
+inline constexpr uint32_t image_field_shift = 4;
+
+struct Scope;
+
+struct Node {
+  Op op = Op::constant;
+  Type type = Type::none;
+  uint32_t id = 0;  // Dense, so that a pass can keep what it knows in a vector.
+  uint32_t detail = 0;
+  uint64_t immediate = 0;
+  std::span<Node*> operands;
+  Scope* home = nullptr;
+  Scope* target = nullptr;
+
+  [[nodiscard]] bool is_constant() const { return op == Op::constant || op == Op::undefined; }
+  [[nodiscard]] bool is_constant(uint64_t bits) const { return is_constant() && immediate == bits; }
+};
+
+struct Scope {
+  uint32_t id = 0;
+  uint32_t depth = 0;
+  bool is_loop = false;
+  bool is_open = true;
+  bool repeats = false;  // A loop whose end can be reached.
+  Scope* parent = nullptr;
+  Scope* dissolved_into = nullptr;
+  const Scope* origin = nullptr;  // What promote() made this from.
+  std::vector<Node*> body;
+  std::vector<Node*> exits;
+  // A block's phis have an operand for each exit, and are values after it. A loop's have the first value and the next.
+  std::vector<Node*> phis;
+};
+
+// The scope that a value now belongs to.
+inline Scope* home_of(const Node* node) {
+  Scope* scope = node->home;
+  while (scope->dissolved_into != nullptr) scope = scope->dissolved_into;
+  return scope;
+}
+
+// What the builder has to know of the CPU and the call.
+struct Machine {
+  uint32_t lanes = 16;
+  bool has_fma = true;
+  bool has_half_conversion = true;
+};
+
+struct Function {
+  explicit Function(Machine target) : machine(target) { scopes.emplace_back(); }
+  Scope& root() { return scopes.front(); }
+  [[nodiscard]] const Scope& root() const { return scopes.front(); }
+
+  Machine machine;
+  std::deque<Node> nodes;
+  std::deque<Scope> scopes;
+  std::vector<std::vector<Type>> variables;  // The type of each scalar of each local variable.
+  std::vector<std::vector<uint64_t>> tables;
+  std::pmr::monotonic_buffer_resource operand_memory{std::pmr::new_delete_resource()};
+};
+
+// Calls `visit` for each node in the order of the code, a scope's node before its body.
+template <class Visit>
+void for_each_node(const Scope& scope, const Visit& visit) {
+  for (Node* node : scope.body) {
+    visit(*node);
+    if (node->op == Op::scope) for_each_node(*node->target, visit);
+  }
+}
+
+}  // namespace tuff::spirv_jit::ir

@@ -1,0 +1,27 @@
+// Copies a freshly translated function into SSA form. Local variables become values and phis, so that the uniformity
+// analysis sees through unoptimised SPIR-V, and no value is used outside its scope any more. Going through a Builder
+// again folds what the variables had hidden.
+#pragma once
+
+#include <memory>
+
+#include "spirv_jit/ir/function.h"
+
+namespace tuff::spirv_jit::ir {
+
+struct PromotionPlan {
+  std::vector<bool> in_registers;  // For each variable. The others stay in memory.
+  std::vector<uint32_t> peeled;    // For each loop of the source: how many iterations to copy in front of it.
+};
+
+struct Promoted {
+  std::unique_ptr<Function> function;
+  // For each variable: the most elements that one access had to choose from at run time. Reading a constant table is
+  // no choice.
+  std::vector<uint32_t> widest_choice;
+  std::vector<bool> loop_indexes_locals;  // For each scope of the source.
+};
+
+Promoted promote(const Function& source, const PromotionPlan& plan);
+
+}  // namespace tuff::spirv_jit::ir

@@ -1,0 +1,116 @@
+#include "spirv_jit/ir/simplify.h"
+
+#include <bit>
+#include <cmath>
+
+#include "spirv_jit/ir/fold.h"
+
+namespace tuff::spirv_jit::ir {
+namespace {
+
+// The rule looks at the two operations alone, never at who else uses the product, so linking cannot change a result.
+Node* fuse(Builder& builder, const Node& sum) {
+  if (sum.immediate != may_fuse || !builder.machine().has_fma) return nullptr;
+  const auto is_product = [](const Node* node) { return node->op == Op::fmul && node->immediate == may_fuse; };
+  const auto signed_term = [&](Node* node) {
+    return sum.op == Op::fsub ? builder.make(Op::fneg, sum.type, {node}) : node;
+  };
+  Node* left = sum.operands[0];
+  Node* right = sum.operands[1];
+  if (is_product(right)) {
+    return builder.make(Op::fma, sum.type, {signed_term(right->operands[0]), right->operands[1], left});
+  }
+  if (is_product(left)) {
+    return builder.make(Op::fma, sum.type, {left->operands[0], left->operands[1], signed_term(right)});
+  }
+  return nullptr;
+}
+
+// The reciprocal of a power of two is exact, so the product is the same number.
+Node* divide_by_constant(Builder& builder, const Node& node) {
+  const Node* divisor = node.operands[1];
+  if (!divisor->is_constant()) return nullptr;
+  const double value = float_value(node.type, divisor->immediate);
+  int exponent = 0;
+  if (std::fabs(std::frexp(value, &exponent)) != 0.5 || std::abs(exponent) > 100) return nullptr;
+  return builder.make(Op::fmul, node.type,
+                      {node.operands[0], builder.constant(node.type, float_bits(node.type, 1 / value))});
+}
+
+bool commutes(Op op) { return op == Op::add || op == Op::mul || (op >= Op::umin && op <= Op::ne); }
+
+Node* simplify_integer(Builder& builder, const Node& node) {
+  Node* left = node.operands[0];
+  Node* right = node.operands[1];
+  if (left->is_constant() && commutes(node.op)) return builder.make(node.op, node.type, {right, left});
+  if (!right->is_constant()) return nullptr;
+
+  const Type type = left->type;
+  const uint64_t bits = right->immediate;
+  const auto with = [&](Op op, Node* operand, uint64_t value) {
+    return builder.make(op, type, {operand, builder.constant(type, value)});
+  };
+  const bool left_has_constant = left->operands.size() == 2 && left->operands[1]->is_constant();
+  switch (node.op) {
+    case Op::add:
+      if (left->op == Op::add && left_has_constant) {
+        return with(Op::add, left->operands[0], left->operands[1]->immediate + bits);
+      }
+      return bits == 0 ? left : nullptr;
+    case Op::sub: return with(Op::add, left, 0 - bits);
+    case Op::mul:
+      // Constants move outwards, so that neighbouring array elements share their scaled index.
+      if (left->op == Op::add && left_has_constant) {
+        return with(Op::add, with(Op::mul, left->operands[0], bits), left->operands[1]->immediate * bits);
+      }
+      return bits == 0 ? right : bits == 1 ? left : nullptr;
+    case Op::udiv: return std::has_single_bit(bits) ? with(Op::lshr, left, std::countr_zero(bits)) : nullptr;
+    case Op::urem: return std::has_single_bit(bits) ? with(Op::bit_and, left, bits - 1) : nullptr;
+    case Op::bit_and: return bits == 0 ? right : bits == all_ones(type) ? left : nullptr;
+    case Op::bit_or: return bits == 0 ? left : bits == all_ones(type) ? right : nullptr;
+    case Op::bit_xor:
+      if (left->op == Op::bit_xor && left_has_constant) {
+        return with(Op::bit_xor, left->operands[0], left->operands[1]->immediate ^ bits);
+      }
+      return bits == 0 ? left : nullptr;
+    case Op::shl:
+    case Op::lshr:
+    case Op::ashr: return bits == 0 ? left : nullptr;
+    default: return nullptr;
+  }
+}
+
+Node* simplify_select(Builder& builder, const Node& node) {
+  Node* condition = node.operands[0];
+  Node* if_true = node.operands[1];
+  Node* if_false = node.operands[2];
+  if (condition->is_constant()) return condition->immediate != 0 ? if_true : if_false;
+  if (if_true == if_false) return if_true;
+  if (condition->op == Op::bit_xor && condition->operands[1]->is_constant(1)) {
+    return builder.make(Op::select, node.type, {condition->operands[0], if_false, if_true});
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+Node* simplify(Builder& builder, const Node& node) {
+  Node* first = node.operands[0];
+  switch (node.op) {
+    case Op::select: return simplify_select(builder, node);
+    case Op::fadd:
+    case Op::fsub: return fuse(builder, node);
+    case Op::fdiv: return divide_by_constant(builder, node);
+    case Op::fneg: return first->op == Op::fneg ? first->operands[0] : nullptr;
+    case Op::bitcast:
+      if (first->op == Op::bitcast) return builder.make(Op::bitcast, node.type, {first->operands[0]});
+      [[fallthrough]];
+    case Op::zero_extend:
+    case Op::sign_extend:
+    case Op::truncate:
+    case Op::float_resize: return first->type == node.type ? first : nullptr;
+    default: return node.op <= Op::ne ? simplify_integer(builder, node) : nullptr;
+  }
+}
+
+}  // namespace tuff::spirv_jit::ir

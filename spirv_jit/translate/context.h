@@ -1,0 +1,114 @@
+// What the instruction families share: the meaning of each ID so far, and the facts gathered about the shader.
+// Composites are flat lists of scalars, so most families never see a vector.
+#pragma once
+
+#include <memory>
+
+#include "spirv_jit/compile.h"
+#include "spirv_jit/ir/value.h"
+#include "spirv_jit/translate/data_type.h"
+
+namespace tuff::spirv_jit::translate {
+
+using ir::Op;
+using ir::Type;
+using ir::Value;
+using ir::Values;
+
+struct Variable {
+  Id id = 0;
+  std::optional<uint32_t> local;  // Private, function, input and output variables are local variables of the IR.
+  const base::BindingLayout* binding = nullptr;
+  bool is_read_only = false;
+  bool is_volatile = false;
+  bool is_helper_invocation = false;
+  std::vector<uint32_t> input_slots;  // For each scalar of an input.
+};
+
+// What is known of a pointer when compiling. A variable pointer has lost it, and needs only its scalars.
+struct Place {
+  const Variable* variable = nullptr;
+  // In a local variable: the scalars from `first`, plus `index` once an array of `indexed_count` scalars has been
+  // indexed at run time. In an array of descriptors, `index` is the element.
+  uint32_t first = 0;
+  uint32_t indexed_count = 0;
+  Value index;
+  bool in_descriptor_array = false;
+
+  MatrixLayout matrix;
+  uint32_t component_stride_bytes = 0;  // In a column of a row-major matrix.
+
+  // A physical pointer as the address that it started from plus `index` bytes, which keeps a uniform start uniform.
+  Value start;
+
+  const DataType* image = nullptr;  // Of a texel pointer.
+};
+
+struct Object {
+  const DataType* type = nullptr;
+  Values parts;
+  Place place;
+};
+
+class Context {
+ public:
+  Context(const Module& parsed, const Request& asked, ir::Function& function, base::ShaderInfo& facts);
+
+  [[nodiscard]] const DataType& type(Id id) const;
+  void define_type(DataType type);
+
+  const Object& object(Id id);
+  const Values& values(Id id);
+  const Values& values(Id id, size_t count);
+  Value scalar(Id id) { return values(id, 1)[0]; }
+  uint64_t constant(Id id);
+  // 16-bit floats are computed as 32-bit ones: these widen them, and define_floats() rounds the result.
+  Values floats(Id id);
+  Values floats(Id id, size_t count);
+
+  // The parts must be what the instruction's result type says.
+  void define(const Instruction& instruction, Values parts);
+  void define(const Instruction& instruction, Value scalar) { define(instruction, Values{scalar}); }
+  void define_floats(const Instruction& instruction, Values parts);
+  void define_object(Id id, Object object);
+  void spend(size_t scalars);
+
+  Value number(Type type, ir::Operand value) { return ir::literal(builder, type, value); }
+  Value word(uint32_t value) { return number(Type::i32, value); }
+  Value make(Op op, Type type, std::initializer_list<Value> operands = {}, uint64_t immediate = 0,
+             uint32_t detail = 0) {
+    return ir::make(builder, op, type, operands, immediate, detail);
+  }
+  Value load_host(Type type, Value address, size_t offset_bytes) {
+    return make(Op::load_host, type, {address + offset_bytes});
+  }
+  Value load_invocation(Type type, size_t offset_bytes);
+
+  [[nodiscard]] uint32_t calls_per_workgroup() const;
+
+  const Module& module;
+  const Request& request;
+  ir::Builder builder;
+  base::ShaderInfo& info;  // Inputs are as declared here; analyse/interface.h narrows them.
+  std::deque<Variable> variables;
+  std::vector<Type> exact_types;  // Float types whose default mode forbids contraction.
+
+ private:
+  std::vector<std::unique_ptr<DataType>> types_;
+  std::vector<std::unique_ptr<Object>> objects_;
+  size_t spent_ = 0;
+};
+
+void require_types(const Values& parts, const DataType& type);
+
+// The result of `operation` on the first parts of all operands, then on the second parts, and so on.
+template <class Operation, class... Rest>
+Values each(const Operation& operation, const Values& first, const Rest&... rest) {
+  if (((rest.size() != first.size()) || ...)) refuse("its operands have different numbers of components");
+  Values results;
+  results.reserve(first.size());
+  for (size_t index = 0; index < first.size(); ++index) results.push_back(operation(first[index], rest[index]...));
+  return results;
+}
+
+}  // namespace tuff::spirv_jit::translate

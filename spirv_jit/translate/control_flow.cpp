@@ -1,0 +1,208 @@
+#include "spirv_jit/translate/control_flow.h"
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "spirv_jit/translate/families/families.h"
+#include "spirv_jit/translate/switch_cases.h"
+#include "spirv_jit/translate/variables.h"
+
+namespace tuff::spirv_jit::translate {
+namespace {
+
+constexpr Id no_label = 0;
+
+// One inlined call.
+class Call {
+ public:
+  Call(Context& context, const Call* caller, Id function)
+      : context_(context), builder_(context.builder), caller_(caller), function_(function) {
+    for (const Call* outer = caller; outer != nullptr; outer = outer->caller_) {
+      if (outer->function_ == function) refuse("function %%%u calls itself", function);
+    }
+  }
+
+  Values run() {
+    const Id first_block = context_.module.function(function_).first_block;
+    result_type_ = &context_.type(context_.module.definition(function_).type);
+    result_ = add_local(context_, *result_type_);
+    body_ = builder_.open_block();
+    shader_body_ = caller_ != nullptr ? caller_->shader_body_ : body_;
+    follow(first_block);
+    builder_.close();
+    return load_local(context_, result_, *result_type_);
+  }
+
+ private:
+  // Translates from `label` on, until every path has left for an enclosing construct.
+  void follow(Id label) {
+    while (label != no_label && builder_.reachable()) {
+      if (const auto target = targets_.find(label); target != targets_.end()) {
+        builder_.exit(target->second);
+        return;
+      }
+      if (!visited_.insert(label).second) refuse("block %%%u is reached by control flow that is not structured", label);
+      const Block& block = context_.module.block(label);
+      label = at_instruction(*block.terminator, [&] {
+        const bool is_loop = block.merge != nullptr && block.merge->code == spv::Op::OpLoopMerge;
+        return is_loop ? translate_loop(label, block) : translate_block(label, block);
+      });
+    }
+  }
+
+  // Runs `inside` in a block that branches to `label` leave.
+  template <class Inside>
+  void leading_to(Id label, const Inside& inside) {
+    if (targets_.contains(label)) return inside();
+    targets_[label] = builder_.open_block();
+    inside();
+    builder_.close();
+    targets_.erase(label);
+  }
+
+  Id translate_loop(Id header, const Block& block) {
+    const Id merge = (*block.merge)[0];
+    const Id continue_target = (*block.merge)[1];
+    leading_to(merge, [&] {
+      builder_.open_loop();
+      leading_to(header, [&] {
+        leading_to(continue_target, [&] { follow(translate_block(header, block)); });
+        follow(continue_target);
+      });
+      builder_.close();
+    });
+    return merge;
+  }
+
+  // Gives the block that comes next.
+  Id translate_block(Id label, const Block& block) {
+    context_.spend(block.body.size() + 1);
+    for (const Instruction& instruction : block.body) {
+      at_instruction(instruction, [&] { translate_statement(instruction); });
+      if (!builder_.reachable()) return no_label;
+    }
+    if (block.merge == nullptr || block.merge->code == spv::Op::OpLoopMerge) return terminate(label, *block.terminator);
+    const Id merge = (*block.merge)[0];
+    leading_to(merge, [&] { follow(terminate(label, *block.terminator)); });
+    return merge;
+  }
+
+  void translate_statement(const Instruction& instruction) {
+    if (instruction.code == spv::Op::OpPhi) {
+      context_.define(instruction, load_local(context_, phi_variable(instruction), context_.type(instruction.type)));
+    } else if (instruction.code == spv::Op::OpFunctionCall) {
+      translate_call(instruction);
+    } else {
+      translate_instruction(context_, instruction);
+    }
+  }
+
+  void translate_call(const Instruction& instruction) {
+    const std::vector<Id>& parameters = context_.module.function(instruction[0]).parameters;
+    for (size_t index = 0; index < parameters.size(); ++index) {
+      context_.define_object(parameters[index], context_.object(instruction[1 + index]));
+    }
+    context_.define(instruction, Call(context_, this, instruction[0]).run());
+  }
+
+  uint32_t phi_variable(const Instruction& phi) {
+    const auto [entry, is_new] = phi_variables_.try_emplace(phi.result);
+    if (is_new) entry->second = add_uncleared_local(context_, context_.type(phi.type));
+    return entry->second;
+  }
+
+  // This is harmless if the branch is not taken: whichever branch arrives at `to` sets the variables again.
+  void set_phis(Id from, Id to) {
+    for (const Instruction& phi : context_.module.block(to).body) {
+      if (phi.code == spv::Op::OpExtInst) continue;
+      if (phi.code != spv::Op::OpPhi) break;
+      at_instruction(phi, [&] {
+        context_.spend(phi.size() / 16);
+        for (size_t index = 0; index < phi.size(); index += 2) {
+          if (phi[index + 1] != from) continue;
+          store_local(context_, phi_variable(phi), context_.type(phi.type), context_.object(phi[index]).parts);
+        }
+      });
+    }
+  }
+
+  Id terminate(Id label, const Instruction& terminator) {
+    using enum spv::Op;
+    switch (terminator.code) {
+      case OpBranch: set_phis(label, terminator[0]); return terminator[0];
+      case OpBranchConditional: return branch(label, context_.scalar(terminator[0]), terminator[1], terminator[2]);
+      case OpSwitch: return translate_switch(label, terminator);
+      case OpReturnValue: store_local(context_, result_, *result_type_, context_.object(terminator[0]).parts); break;
+      case OpKill:
+      case OpTerminateInvocation:
+        context_.make(Op::demote, Type::none);
+        builder_.exit(shader_body_);
+        break;
+      default: break;  // OpUnreachable returns too.
+    }
+    builder_.exit(body_);
+    return no_label;
+  }
+
+  Id branch(Id from, Value condition, Id if_true, Id if_false) {
+    if (condition.is_constant()) if_true = if_false = condition.node->immediate != 0 ? if_true : if_false;
+    set_phis(from, if_true);
+    if (if_true == if_false) return if_true;
+    set_phis(from, if_false);
+
+    // Where both are targets, lanes leave for the outer one first, so that the rest stay together.
+    const auto depth = [&](Id label) { return targets_.contains(label) ? targets_[label]->depth : ~0U; };
+    if (depth(if_false) < depth(if_true)) {
+      builder_.exit_if((~condition).node, targets_[if_false]);
+      return if_true;
+    }
+    if (targets_.contains(if_true)) {
+      builder_.exit_if(condition.node, targets_[if_true]);
+      return if_false;
+    }
+    builder_.exit_if((~condition).node, builder_.open_block());
+    follow(if_true);
+    builder_.close();
+    return if_false;
+  }
+
+  // Each case follows a block around all earlier ones, so falling through is an exit like any other.
+  Id translate_switch(Id from, const Instruction& instruction) {
+    const auto is_target = [&](Id label) { return targets_.contains(label); };
+    const std::vector<SwitchCase> cases = switch_cases(context_, instruction, is_target);
+    std::vector<Id> bodies;
+    for (const SwitchCase& entry : cases) {
+      set_phis(from, entry.label);
+      if (!is_target(entry.label)) bodies.push_back(entry.label);
+    }
+    for (auto body = bodies.rbegin(); body != bodies.rend(); ++body) targets_[*body] = builder_.open_block();
+    for (const SwitchCase& entry : cases) {
+      if (entry.label != instruction[1]) builder_.exit_if(entry.condition.node, targets_[entry.label]);
+    }
+    builder_.exit(targets_[instruction[1]]);
+    for (const Id body : bodies) {
+      builder_.close();
+      targets_.erase(body);
+      follow(body);
+    }
+    return no_label;
+  }
+
+  Context& context_;
+  ir::Builder& builder_;
+  const Call* caller_;
+  Id function_;
+  const DataType* result_type_ = nullptr;
+  uint32_t result_ = 0;
+  ir::Scope* body_ = nullptr;
+  ir::Scope* shader_body_ = nullptr;
+  std::unordered_map<Id, ir::Scope*> targets_;
+  std::unordered_set<Id> visited_;
+  std::unordered_map<Id, uint32_t> phi_variables_;
+};
+
+}  // namespace
+
+void translate_entry_function(Context& context, Id function) { Call(context, nullptr, function).run(); }
+
+}  // namespace tuff::spirv_jit::translate

@@ -1,0 +1,146 @@
+#include "spirv_jit/translate/descriptors.h"
+
+#include <cstddef>
+
+namespace tuff::spirv_jit::translate {
+namespace {
+
+Value widen(Value word) { return resize_unsigned(word, Type::i64); }
+
+Value load_tables(Context& context, size_t offset_bytes) {
+  const Value tables = context.load_invocation(Type::i64, offsetof(base::Invocation, tables));
+  return context.load_host(Type::i64, tables, offset_bytes);
+}
+
+Value null_memory(Context& context) { return load_tables(context, offsetof(base::DeviceTables, null_memory)); }
+
+Value bindings_address(Context& context) {
+  return context.load_invocation(Type::i64, offsetof(base::Invocation, bindings));
+}
+
+Value load_set(Context& context, const base::BindingLayout& binding, Type type, size_t field_offset) {
+  const size_t set_offset = offsetof(base::Bindings, sets) + binding.set * sizeof(base::SetBinding);
+  return context.load_host(type, bindings_address(context), set_offset + field_offset);
+}
+
+// Null memory where the set does not reach that far.
+Value address_in_set(Context& context, const base::BindingLayout& binding, Value offset, uint32_t size, Value wanted) {
+  const Value set_size = load_set(context, binding, Type::i32, offsetof(base::SetBinding, size_bytes));
+  const Value set_base = load_set(context, binding, Type::i64, offsetof(base::SetBinding, base));
+  return select(wanted & (offset + size <= widen(set_size)), set_base + offset, null_memory(context));
+}
+
+// The address, then the two words after it.
+Values load_descriptor(Context& context, const base::BindingLayout& binding, Value index) {
+  const ir::ScopedFlag early(context.builder.places_early, true);
+  const Value offset = widen(index) * sizeof(base::Descriptor) + binding.offset_bytes;
+  const Value descriptor = address_in_set(context, binding, offset, sizeof(base::Descriptor), index < binding.count);
+  return {context.load_host(Type::i64, descriptor, offsetof(base::Descriptor, address)),
+          context.load_host(Type::i32, descriptor, offsetof(base::Descriptor, range_bytes)),
+          context.load_host(Type::i32, descriptor, offsetof(base::Descriptor, sampler_index))};
+}
+
+Value load_dynamic_offset(Context& context, const base::BindingLayout& binding, Value index) {
+  const Value position = index + binding.first_dynamic_offset;
+  const Value count = load_set(context, binding, Type::i32, offsetof(base::SetBinding, dynamic_offset_count));
+  const Value offsets = load_set(context, binding, Type::i64, offsetof(base::SetBinding, dynamic_offsets));
+  const Value address = select(position < count, offsets + widen(position) * sizeof(uint32_t), null_memory(context));
+  return context.load_host(Type::i32, address, 0);
+}
+
+void resolve_address(Context& context, Value address, Value range_bytes, MemoryRegion& region) {
+  const Value slot = (address >> base::address_offset_bits) & (base::table_size - 1);
+  const Value entry = load_tables(context, offsetof(base::DeviceTables, addresses)) + slot * sizeof(base::AddressEntry);
+  const Value start = context.load_host(Type::i64, entry, offsetof(base::AddressEntry, base));
+  const Value size = context.load_host(Type::i64, entry, offsetof(base::AddressEntry, size_bytes));
+  const Value offset = address & base::address_offset_mask;
+  const Value is_inside = offset < size;
+  region.base = select(is_inside, start + offset, null_memory(context));
+  region.size_bytes = resize_unsigned(select(is_inside, min(size - offset, widen(range_bytes)), 0), Type::i32);
+}
+
+void resolve_inline_block(Context& context, const base::BindingLayout& binding, MemoryRegion& region) {
+  const Value offset = context.number(Type::i64, binding.offset_bytes);
+  region.base = address_in_set(context, binding, offset, binding.count, context.number(Type::boolean, 1));
+  region.size_bytes = select(equal(region.base, null_memory(context)), 0, context.word(binding.count));
+  region.is_read_only = region.is_driver_memory = true;
+}
+
+}  // namespace
+
+Value MemoryRegion::limit(uint32_t access_bytes) const {
+  const ir::ScopedFlag early(size_bytes.builder->places_early, true);
+  return max(size_bytes, access_bytes - 1) - (access_bytes - 1);
+}
+
+void enter_buffer(Context& context, Object& pointer) {
+  if (pointer.type->storage == spv::StorageClass::UniformConstant) return;
+  const ir::ScopedFlag early(context.builder.places_early, true);
+  const base::BindingLayout& binding = *pointer.place.variable->binding;
+  pointer.place.in_descriptor_array = false;
+  if (binding.kind == base::BindingKind::inline_block) {
+    pointer.parts = {context.number(Type::i64, 0), context.word(binding.count), context.word(0)};
+    return;
+  }
+  pointer.parts = load_descriptor(context, binding, pointer.place.index);
+  pointer.parts[2] = context.word(0);
+  if (binding.kind == base::BindingKind::dynamic_buffers) {
+    pointer.parts[0] = pointer.parts[0] + widen(load_dynamic_offset(context, binding, pointer.place.index));
+  }
+}
+
+Values load_opaque(Context& context, const Place& place, const DataType& type) {
+  if (type.kind == Kind::array) {
+    Values parts;
+    context.spend(type.scalar_count + type.length);
+    for (uint32_t index = 0; index < type.length; ++index) {
+      Place element = place;
+      element.index = place.index * type.length + index;
+      for (const Value part : load_opaque(context, element, *type.element)) parts.push_back(part);
+    }
+    return parts;
+  }
+  if (type.kind < Kind::image) refuse_unsupported("type %%%u cannot be loaded from a descriptor", type.id);
+  Values parts = load_descriptor(context, *place.variable->binding, place.index);
+  if (type.kind == Kind::sampler) return {parts[2]};
+  if (type.kind == Kind::sampled_image) parts.push_back(parts[2]);
+  return parts;
+}
+
+MemoryRegion region_of(Context& context, const Object& pointer) {
+  using enum spv::StorageClass;
+  if (pointer.type->kind != Kind::pointer || pointer.parts.size() != pointer.type->scalar_count) {
+    refuse("a value of type %%%u does not point into a buffer or workgroup memory", pointer.type->id);
+  }
+  const ir::ScopedFlag early(context.builder.places_early, true);
+  const Variable* variable = pointer.place.variable;
+  MemoryRegion region;
+  region.is_read_only = variable != nullptr && variable->is_read_only;
+  region.access.is_volatile = variable != nullptr && variable->is_volatile;
+  if (pointer.type->storage == PhysicalStorageBuffer) {
+    const bool has_start = pointer.place.start.node != nullptr;
+    resolve_address(context, has_start ? pointer.place.start : pointer.parts[0], context.word(~0U), region);
+    region.offset_bytes = has_start ? pointer.place.index : context.word(0);
+    return region;
+  }
+
+  region.offset_bytes = pointer.parts[2];
+  if (pointer.type->storage == Workgroup) {
+    if (context.info.stage != base::Stage::compute) refuse("only a compute shader has workgroup memory");
+    region.base = context.load_invocation(Type::i64, offsetof(base::Invocation, shared_memory));
+    region.size_bytes = min(pointer.parts[1], context.info.shared_memory_bytes);
+    region.access.is_shared = 1;
+    if (context.info.shared_memory_bytes == 0) region.base = null_memory(context);
+  } else if (pointer.type->storage == PushConstant) {
+    region.base = bindings_address(context) + offsetof(base::Bindings, push_constants);
+    region.size_bytes = context.word(base::max_push_constant_bytes);
+    region.is_read_only = region.is_driver_memory = true;
+  } else if (variable != nullptr && variable->binding->kind == base::BindingKind::inline_block) {
+    resolve_inline_block(context, *variable->binding, region);
+  } else {
+    resolve_address(context, pointer.parts[0], pointer.parts[1], region);
+  }
+  return region;
+}
+
+}  // namespace tuff::spirv_jit::translate

@@ -1,0 +1,103 @@
+// Atomics and barriers. Every atomic acquires and releases, which is at least what any semantics ask for.
+#include <bit>
+
+#include "spirv_jit/translate/descriptors.h"
+#include "spirv_jit/translate/families/families.h"
+#include "spirv_jit/translate/variables.h"
+
+namespace tuff::spirv_jit::translate {
+namespace {
+
+std::optional<ir::Atomic> atomic_kind(spv::Op code) {
+  using enum spv::Op;
+  using ir::Atomic;
+  switch (code) {
+    case OpAtomicLoad: return Atomic::load;
+    case OpAtomicStore: return Atomic::store;
+    case OpAtomicExchange: return Atomic::exchange;
+    case OpAtomicCompareExchange: return Atomic::compare_exchange;
+    case OpAtomicIIncrement:
+    case OpAtomicIDecrement:
+    case OpAtomicIAdd:
+    case OpAtomicISub: return Atomic::add;
+    case OpAtomicSMin: return Atomic::smin;
+    case OpAtomicUMin: return Atomic::umin;
+    case OpAtomicSMax: return Atomic::smax;
+    case OpAtomicUMax: return Atomic::umax;
+    case OpAtomicAnd: return Atomic::bit_and;
+    case OpAtomicOr: return Atomic::bit_or;
+    case OpAtomicXor: return Atomic::bit_xor;
+    case OpAtomicFAddEXT: return Atomic::fadd;
+    case OpAtomicFMinEXT: return Atomic::fmin;
+    case OpAtomicFMaxEXT: return Atomic::fmax;
+    default: return std::nullopt;
+  }
+}
+
+Value atomic_operand(Context& context, const Instruction& instruction, Type type) {
+  using enum spv::Op;
+  switch (instruction.code) {
+    case OpAtomicLoad: return context.number(type, 0);
+    case OpAtomicIIncrement: return context.number(type, 1);
+    case OpAtomicIDecrement: return context.number(type, -1);
+    case OpAtomicISub: return -context.scalar(instruction[3]);
+    case OpAtomicCompareExchange: return context.scalar(instruction[4]);
+    default: return context.scalar(instruction[3]);
+  }
+}
+
+MemoryRegion atomic_region(Context& context, const Object& pointer, uint32_t size_bytes) {
+  if (pointer.type->storage != spv::StorageClass::Image) return region_of(context, pointer);
+  const Value address = texel_address(context, pointer);
+  return {address, select(equal(address, 0), 0, context.word(size_bytes)), context.word(0)};
+}
+
+void translate_atomic_access(Context& context, const Instruction& instruction, ir::Atomic kind) {
+  const Object& pointer = context.object(instruction[0]);
+  const DataType& type = pointee_of(*pointer.type);
+  if (!type.is_scalar() || ir::bit_width(type.scalar) < 32)
+    refuse_unsupported("atomics need a 32-bit or 64-bit number");
+  const bool moves_only = kind <= ir::Atomic::exchange;
+  if (!moves_only && type.is_float != (kind >= ir::Atomic::fadd)) refuse("it cannot work on type %%%u", type.id);
+
+  const Value value = atomic_operand(context, instruction, type.scalar);
+  const Value comparator = kind == ir::Atomic::compare_exchange ? context.scalar(instruction[5]) : value;
+  require_types({value}, type);
+  require_types({comparator}, type);
+  const MemoryRegion region = atomic_region(context, pointer, type.size_bytes);
+  if (region.is_driver_memory) refuse("it works on push constants or an inline uniform block");
+  const Value old = context.make(
+      Op::atomic, ir::integer_type(value.bits()),
+      {region.base, region.limit(type.size_bytes), region.offset_bytes, bits_of(value), bits_of(comparator)},
+      std::bit_cast<uint64_t>(region.access), static_cast<uint32_t>(kind));
+  if (kind != ir::Atomic::store) context.define(instruction, bitcast(old, type.scalar));
+}
+
+// A workgroup runs on one thread, so only wider scopes need the CPU to order anything.
+void order_memory(Context& context, Id scope, Id semantics) {
+  const auto reach = static_cast<spv::Scope>(context.constant(scope));
+  const bool crosses_threads =
+      reach != spv::Scope::Workgroup && reach != spv::Scope::Subgroup && reach != spv::Scope::Invocation;
+  if (crosses_threads && context.constant(semantics) != 0) context.make(Op::fence, Type::none);
+}
+
+}  // namespace
+
+bool translate_atomic(Context& context, const Instruction& instruction) {
+  if (const std::optional<ir::Atomic> kind = atomic_kind(instruction.code)) {
+    translate_atomic_access(context, instruction, *kind);
+  } else if (instruction.code == spv::Op::OpMemoryBarrier) {
+    order_memory(context, instruction[0], instruction[1]);
+  } else if (instruction.code == spv::Op::OpControlBarrier) {
+    order_memory(context, instruction[1], instruction[2]);
+    const bool whole_workgroup = static_cast<spv::Scope>(context.constant(instruction[0])) == spv::Scope::Workgroup;
+    if (whole_workgroup && context.info.stage == base::Stage::compute && context.calls_per_workgroup() > 1) {
+      context.make(Op::barrier, Type::none);
+    }
+  } else {
+    return false;
+  }
+  return true;
+}
+
+}  // namespace tuff::spirv_jit::translate

@@ -1,0 +1,135 @@
+// Loads, stores and copies.
+#include <bit>
+
+#include "spirv_jit/translate/descriptors.h"
+#include "spirv_jit/translate/families/families.h"
+#include "spirv_jit/translate/variables.h"
+
+namespace tuff::spirv_jit::translate {
+namespace {
+
+// Components that lie next to each other in memory, and are checked and moved together.
+struct Run {
+  uint32_t offset_bytes;
+  uint32_t count;
+  Type type;
+
+  [[nodiscard]] Type stored_type() const { return type == Type::boolean ? Type::i32 : type; }
+  [[nodiscard]] uint32_t size_bytes() const { return count * ir::bit_width(stored_type()) / 8; }
+};
+
+void find_runs(const DataType& type, uint32_t offset, MatrixLayout matrix, uint32_t component_stride,
+               std::vector<Run>& runs) {
+  if (type.scalar_count == 0) return;
+  if (type.is_scalar() || (type.kind == Kind::vector && component_stride == 0)) {
+    runs.push_back({offset, type.scalar_count, type.scalar});
+  } else if (type.kind == Kind::pointer && type.storage == spv::StorageClass::PhysicalStorageBuffer) {
+    runs.push_back({offset, 1, Type::i64});
+  } else if (type.kind == Kind::structure) {
+    for (const Member& member : type.members)
+      find_runs(*member.type, offset + member.offset_bytes, member.matrix, 0, runs);
+  } else if (type.is_sequence()) {
+    uint32_t stride = type.kind == Kind::vector ? component_stride : type.stride_bytes;
+    uint32_t inner_stride = 0;
+    if (type.kind == Kind::matrix && matrix.stride_bytes != 0) {
+      stride = matrix.row_major ? type.element->stride_bytes : matrix.stride_bytes;
+      inner_stride = matrix.row_major ? matrix.stride_bytes : 0;
+    }
+    for (uint32_t index = 0; index < type.length; ++index) {
+      find_runs(*type.element, offset + index * stride, matrix, inner_stride, runs);
+    }
+  } else {
+    refuse("a value of type %%%u cannot be kept in a buffer or workgroup memory", type.id);
+  }
+}
+
+std::vector<Run> runs_of(Context& context, const Object& pointer) {
+  const DataType& type = pointee_of(*pointer.type);
+  context.spend(type.scalar_count);
+  std::vector<Run> runs;
+  find_runs(type, 0, pointer.place.matrix, pointer.place.component_stride_bytes, runs);
+  return runs;
+}
+
+Values load_memory(Context& context, const Object& pointer, bool is_volatile) {
+  MemoryRegion region = region_of(context, pointer);
+  region.access.is_volatile |= is_volatile ? 1 : 0;
+  const Op op = region.is_read_only && region.access.is_volatile == 0 ? Op::load_constant : Op::load;
+  Values parts;
+  for (const Run& run : runs_of(context, pointer)) {
+    if (region.is_driver_memory && pointer.parts[1].node->immediate < run.size_bytes()) {
+      refuse("it loads %u bytes from an inline uniform block that is smaller", run.size_bytes());
+    }
+    region.access.count = run.count;
+    const Value loaded = context.make(
+        op, run.stored_type(), {region.base, region.limit(run.size_bytes()), region.offset_bytes + run.offset_bytes},
+        std::bit_cast<uint64_t>(region.access));
+    for (uint32_t index = 0; index < run.count; ++index) {
+      const Value part = context.make(Op::part, run.stored_type(), {loaded}, index);
+      parts.push_back(run.type == Type::boolean ? not_equal(part, 0) : part);
+    }
+  }
+  return parts;
+}
+
+void store_memory(Context& context, const Object& pointer, const Values& parts) {
+  MemoryRegion region = region_of(context, pointer);
+  if (region.is_driver_memory) refuse("it writes to push constants or an inline uniform block");
+  require_types(parts, pointee_of(*pointer.type));
+  auto next = parts.begin();
+  for (const Run& run : runs_of(context, pointer)) {
+    region.access.count = run.count;
+    Values operands{region.base, region.limit(run.size_bytes()), region.offset_bytes + run.offset_bytes};
+    for (uint32_t index = 0; index < run.count; ++index, ++next) {
+      operands.push_back(run.type == Type::boolean ? resize_unsigned(*next, Type::i32) : *next);
+    }
+    ir::make(context.builder, Op::store, Type::none, operands, std::bit_cast<uint64_t>(region.access));
+  }
+}
+
+// A load that must see other threads' stores is never shared with an earlier one.
+bool wants_fresh_value(std::span<const uint32_t> memory_operands) {
+  using enum spv::MemoryAccessMask;
+  const auto mask = static_cast<uint32_t>(Volatile | MakePointerVisible);
+  return !memory_operands.empty() && (memory_operands[0] & mask) != 0;
+}
+
+}  // namespace
+
+Values load_through(Context& context, const Object& pointer, bool is_volatile) {
+  const DataType& type = pointee_of(*pointer.type);
+  const Variable* variable = pointer.place.variable;
+  if (variable != nullptr && variable->is_helper_invocation) return {context.make(Op::helper, Type::boolean)};
+  if (variable != nullptr && variable->local) return load_local(context, *variable->local, type, pointer.place);
+  if (pointer.place.in_descriptor_array) return load_opaque(context, pointer.place, type);
+  return load_memory(context, pointer, is_volatile);
+}
+
+void store_through(Context& context, const Object& pointer, const Values& parts) {
+  const Variable* variable = pointer.place.variable;
+  if (variable != nullptr && variable->local) {
+    store_local(context, *variable->local, pointee_of(*pointer.type), parts, pointer.place);
+  } else {
+    store_memory(context, pointer, parts);
+  }
+}
+
+bool translate_memory(Context& context, const Instruction& instruction) {
+  switch (instruction.code) {
+    case spv::Op::OpLoad:
+      context.define(instruction,
+                     load_through(context, context.object(instruction[0]), wants_fresh_value(instruction.from(1))));
+      return true;
+    case spv::Op::OpStore:
+      store_through(context, context.object(instruction[0]), context.object(instruction[1]).parts);
+      return true;
+    case spv::Op::OpCopyMemory: {
+      const Values parts = load_through(context, context.object(instruction[1]));
+      store_through(context, context.object(instruction[0]), parts);
+      return true;
+    }
+    default: return false;
+  }
+}
+
+}  // namespace tuff::spirv_jit::translate

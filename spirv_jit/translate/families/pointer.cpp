@@ -1,0 +1,173 @@
+// Access chains, and what else computes with pointers. Nothing here touches memory, so nothing here checks bounds.
+#include "spirv_jit/translate/descriptors.h"
+#include "spirv_jit/translate/families/families.h"
+#include "spirv_jit/translate/variables.h"
+
+namespace tuff::spirv_jit::translate {
+namespace {
+
+Value as_index(Value index) {
+  if (index.type() != Type::i64) return resize_signed(index, Type::i32);
+  return resize_unsigned(min(index, 0x7FFF'FFFF), Type::i32);
+}
+
+Member member_at(const DataType& structure, Value index) {
+  if (!index.is_constant()) refuse("an index into struct %%%u is not a constant", structure.id);
+  return child_of(structure, index.node->immediate);
+}
+
+const DataType& step_into_local(Context& context, Place& place, const DataType& type, Value given) {
+  const Value index = as_index(given);
+  if (type.kind == Kind::structure || (index.is_constant() && index.node->immediate < type.length)) {
+    const Member member = member_at(type, index);
+    if (place.indexed_count != 0) {
+      place.index = place.index + member.first_scalar;
+    } else {
+      place.first += member.first_scalar;
+    }
+    return *member.type;
+  }
+  if (type.length == 0) refuse("a run-time array must be in a buffer");
+  if (place.indexed_count == 0) {
+    place.indexed_count = type.scalar_count;
+    place.index = context.word(0);
+  }
+  place.index = place.index + index * type.element->scalar_count;
+  return *type.element;
+}
+
+void advance(Context& context, Object& pointer, Value index, uint32_t stride_bytes, bool may_be_negative = false) {
+  if (pointer.parts.size() == 3) {
+    pointer.parts[2] =
+        pointer.parts[2] + (may_be_negative ? resize_signed(index, Type::i32) : as_index(index)) * stride_bytes;
+    return;
+  }
+  Place& place = pointer.place;
+  if (place.start.node == nullptr) {
+    place.start = pointer.parts[0];
+    place.index = context.word(0);
+  }
+  if (may_be_negative || index.type() == Type::i64) {
+    place.start = place.start + resize_signed(index, Type::i64) * stride_bytes;
+  } else {
+    place.index = place.index + as_index(index) * stride_bytes;
+  }
+  pointer.parts[0] = place.start + resize_unsigned(place.index, Type::i64);
+}
+
+const DataType& step_into_memory(Context& context, Object& pointer, const DataType& type, Value index) {
+  Place& place = pointer.place;
+  if (type.kind == Kind::structure) {
+    const Member member = member_at(type, index);
+    advance(context, pointer, context.word(member.offset_bytes), 1);
+    place.matrix = member.matrix;
+    return *member.type;
+  }
+  uint32_t stride_bytes = type.stride_bytes;
+  if (type.kind == Kind::matrix && place.matrix.stride_bytes != 0) {
+    stride_bytes = place.matrix.row_major ? type.element->stride_bytes : place.matrix.stride_bytes;
+    place.component_stride_bytes = place.matrix.row_major ? place.matrix.stride_bytes : 0;
+  } else if (type.kind == Kind::vector && place.component_stride_bytes != 0) {
+    stride_bytes = place.component_stride_bytes;
+  }
+  advance(context, pointer, index, stride_bytes);
+  return *type.element;
+}
+
+void translate_access_chain(Context& context, const Instruction& instruction, bool has_element) {
+  Object pointer = context.object(instruction[0]);
+  const DataType* type = &pointee_of(*pointer.type);
+  const DataType& result = context.type(instruction.type);
+  const DataType& wanted = pointee_of(result);
+  if (result.storage != pointer.type->storage) refuse("it changes the storage class");
+  if (result.storage == spv::StorageClass::Image) refuse("a texel has no parts");
+  const bool is_local = pointer.place.variable != nullptr && pointer.place.variable->local.has_value();
+
+  if (has_element) {
+    const Value element = context.scalar(instruction[1]);
+    if (!is_local && !pointer.place.in_descriptor_array) {
+      const bool is_block = context.module.has(type->id, spv::Decoration::Block);
+      const Variable* variable = pointer.place.variable;
+      if (is_block && variable != nullptr && variable->binding != nullptr) {
+        pointer.place.index = pointer.place.index + resize_signed(element, Type::i32);
+        enter_buffer(context, pointer);
+      } else {
+        advance(context, pointer, element,
+                pointer.type->stride_bytes != 0 ? pointer.type->stride_bytes : type->size_bytes, true);
+      }
+    } else if (!element.node->is_constant(0)) {
+      refuse("its base must point into a buffer or workgroup memory");
+    }
+  }
+
+  for (const Id id : instruction.from(has_element ? 2 : 1)) {
+    const Value index = context.scalar(id);
+    if (!type->is_sequence() && type->kind != Kind::structure) refuse("it indexes type %%%u", type->id);
+    if (is_local) {
+      type = &step_into_local(context, pointer.place, *type, index);
+    } else if (!pointer.place.in_descriptor_array) {
+      type = &step_into_memory(context, pointer, *type, index);
+    } else {
+      if (type->kind != Kind::array) refuse_unsupported("type %%%u cannot be held by a descriptor", type->id);
+      pointer.place.index = pointer.place.index * type->length + as_index(index);
+      type = type->element;
+      if (type->kind != Kind::array) enter_buffer(context, pointer);
+    }
+  }
+  if (wanted.scalar_count != type->scalar_count || wanted.kind != type->kind || wanted.scalar != type->scalar) {
+    refuse("it reaches type %%%u, but its result points at %%%u", type->id, wanted.id);
+  }
+  pointer.type = &result;
+  context.define_object(instruction.result, std::move(pointer));
+}
+
+Value runtime_array_length(Context& context, const Instruction& instruction) {
+  const Object& pointer = context.object(instruction[0]);
+  const Member member = child_of(pointee_of(*pointer.type), instruction[1]);
+  const Values& parts = context.values(instruction[0], 3);
+  const Value start = parts[2] + member.offset_bytes;
+  return resize_unsigned((max(parts[1], start) - start) / member.type->stride_bytes,
+                         context.type(instruction.type).scalar);
+}
+
+// Equal for two pointers exactly if they point at the same byte. Only null has a size of zero.
+Value flat_address(Context& context, Id pointer) {
+  if (context.values(pointer).size() == 1) return context.scalar(pointer);
+  const Values& parts = context.values(pointer, 3);
+  return parts[0] + resize_unsigned(parts[2], Type::i64) + resize_unsigned(not_equal(parts[1], 0), Type::i64);
+}
+
+Value compare_pointers(Context& context, const Instruction& instruction) {
+  const Value left = flat_address(context, instruction[0]);
+  const Value right = flat_address(context, instruction[1]);
+  if (instruction.code == spv::Op::OpPtrEqual) return equal(left, right);
+  if (instruction.code == spv::Op::OpPtrNotEqual) return not_equal(left, right);
+  const DataType& pointer = *context.object(instruction[0]).type;
+  const uint32_t stride_bytes = pointer.stride_bytes != 0 ? pointer.stride_bytes : pointee_of(pointer).size_bytes;
+  return resize_signed(apply(Op::sdiv, left - right, stride_bytes), context.type(instruction.type).scalar);
+}
+
+}  // namespace
+
+bool translate_pointer(Context& context, const Instruction& instruction) {
+  using enum spv::Op;
+  switch (instruction.code) {
+    case OpVariable:
+      if (context.type(instruction.type).storage != spv::StorageClass::Function) {
+        refuse("inside a function its storage class must be Function");
+      }
+      declare_local(context, instruction);
+      return true;
+    case OpAccessChain:
+    case OpInBoundsAccessChain: translate_access_chain(context, instruction, false); return true;
+    case OpPtrAccessChain:
+    case OpInBoundsPtrAccessChain: translate_access_chain(context, instruction, true); return true;
+    case OpArrayLength: context.define(instruction, runtime_array_length(context, instruction)); return true;
+    case OpPtrEqual:
+    case OpPtrNotEqual:
+    case OpPtrDiff: context.define(instruction, compare_pointers(context, instruction)); return true;
+    default: return false;
+  }
+}
+
+}  // namespace tuff::spirv_jit::translate

@@ -1,0 +1,14 @@
+// Translates one entry point into IR: specialised, with every call inlined and every composite split into scalars.
+#pragma once
+
+#include <memory>
+
+#include "spirv_jit/compile.h"
+#include "spirv_jit/ir/function.h"
+
+namespace tuff::spirv_jit::translate {
+
+// Fills in what the module declares about the shader. Throws a Refusal.
+std::unique_ptr<ir::Function> translate(const Request& request, const ir::Machine& machine, base::ShaderInfo& info);
+
+}  // namespace tuff::spirv_jit::translate

@@ -1,0 +1,152 @@
+#include "spirv_jit/translate/variables.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "base/integer_math.h"
+#include "spirv_jit/translate/descriptors.h"
+
+namespace tuff::spirv_jit::translate {
+namespace {
+
+struct LocalElement {
+  Value index;
+  uint64_t access;
+};
+
+LocalElement local_element(Context& context, uint32_t local, const Place& place, uint32_t scalar) {
+  if (place.indexed_count != 0) {
+    return {place.index + scalar, std::bit_cast<uint64_t>(ir::LocalAccess{local, place.first, place.indexed_count})};
+  }
+  return {context.word(0), std::bit_cast<uint64_t>(ir::LocalAccess{local, place.first + scalar, 1})};
+}
+
+const DataType& innermost_element(const DataType& type) {
+  return type.kind == Kind::array ? innermost_element(*type.element) : type;
+}
+
+size_t members_with(const Module& module, const DataType& block, spv::Decoration kind) {
+  size_t count = 0;
+  for (uint32_t member = 0; member < block.members.size(); ++member) count += module.has(block.id, kind, member);
+  return count;
+}
+
+void note_access_rules(const Module& module, const DataType& pointer, Variable& variable) {
+  using enum spv::Decoration;
+  const DataType& block = innermost_element(*pointer.element);
+  const auto anywhere = [&](spv::Decoration kind) {
+    return module.has(variable.id, kind) || members_with(module, block, kind) != 0;
+  };
+  const bool is_uniform = pointer.storage == spv::StorageClass::Uniform && !module.has(block.id, BufferBlock);
+  const bool is_unwritten =
+      module.has(variable.id, NonWritable) || members_with(module, block, NonWritable) == block.members.size();
+  variable.is_volatile = anywhere(Volatile);
+  variable.is_read_only =
+      is_uniform || (is_unwritten && !variable.is_volatile && !anywhere(Coherent) && !anywhere(Aliased));
+}
+
+const base::BindingLayout& find_binding(const Context& context, Id variable) {
+  const std::optional<uint32_t> set = context.module.decoration(variable, spv::Decoration::DescriptorSet);
+  const std::optional<uint32_t> binding = context.module.decoration(variable, spv::Decoration::Binding);
+  if (!set || !binding) refuse("variable %%%u needs a DescriptorSet and a Binding decoration", variable);
+  for (const base::BindingLayout& layout : context.request.bindings) {
+    if (layout.set == set && layout.binding == binding && layout.set < base::max_descriptor_sets) return layout;
+  }
+  refuse("variable %%%u is in set %u, binding %u, which the layout does not have", variable, *set, *binding);
+}
+
+// Workgroup variables that are blocks all start at zero, and so alias each other.
+Values allocate_shared(Context& context, const Instruction& instruction, const DataType& type) {
+  base::ShaderInfo& info = context.info;
+  if (info.stage != base::Stage::compute) refuse("a %s shader has no workgroup memory", stage_name(info.stage));
+  const bool is_block = context.module.has(innermost_element(type).id, spv::Decoration::Block);
+  const uint32_t start = is_block ? 0 : base::align_up(info.shared_memory_bytes, type.alignment_bytes);
+  const uint64_t end = uint64_t{start} + type.size_bytes;
+  if (end > base::max_shared_memory_bytes) {
+    refuse("workgroup variables need more than the %u bytes that there are", base::max_shared_memory_bytes);
+  }
+  info.shared_memory_bytes = std::max<uint32_t>(info.shared_memory_bytes, end);
+  info.zeroes_shared_memory |= instruction.size() > 1;
+  return {context.number(Type::i64, 0), context.word(end), context.word(start)};
+}
+
+}  // namespace
+
+const DataType& pointee_of(const DataType& pointer) {
+  if (pointer.kind != Kind::pointer || pointer.element == nullptr) refuse("%%%u is not a pointer type", pointer.id);
+  return *pointer.element;
+}
+
+uint32_t add_uncleared_local(Context& context, const DataType& type) {
+  std::vector<std::vector<Type>>& locals = context.builder.function().variables;
+  context.spend(type.scalar_count + 8);
+  locals.push_back(scalars_of(type));
+  return locals.size() - 1;
+}
+
+uint32_t add_local(Context& context, const DataType& type) {
+  const uint32_t local = add_uncleared_local(context, type);
+  if (type.scalar_count != 0) {
+    context.make(Op::clear_local, Type::none, {},
+                 std::bit_cast<uint64_t>(ir::LocalAccess{local, 0, type.scalar_count}));
+  }
+  return local;
+}
+
+Values load_local(Context& context, uint32_t local, const DataType& type, const Place& place) {
+  Values parts;
+  for (const Type scalar : scalars_of(type)) {
+    const LocalElement element = local_element(context, local, place, parts.size());
+    parts.push_back(context.make(Op::load_local, scalar, {element.index}, element.access));
+  }
+  return parts;
+}
+
+void store_local(Context& context, uint32_t local, const DataType& type, const Values& parts, const Place& place) {
+  require_types(parts, type);
+  for (uint32_t scalar = 0; scalar < parts.size(); ++scalar) {
+    const LocalElement element = local_element(context, local, place, scalar);
+    context.make(Op::store_local, Type::none, {element.index, parts[scalar]}, element.access);
+  }
+}
+
+Variable& declare_local(Context& context, const Instruction& instruction) {
+  const DataType& pointer = context.type(instruction.type);
+  const DataType& type = pointee_of(pointer);
+  Variable& variable = context.variables.emplace_back(Variable{instruction.result, add_local(context, type)});
+  if (instruction.size() > 1) store_local(context, *variable.local, type, context.object(instruction[1]).parts);
+  context.define_object(instruction.result, {&pointer, {}, {&variable}});
+  return variable;
+}
+
+void declare_resource(Context& context, const Instruction& instruction) {
+  using enum spv::StorageClass;
+  const DataType& pointer = context.type(instruction.type);
+  const DataType& type = pointee_of(pointer);
+  Variable& variable = context.variables.emplace_back(Variable{instruction.result});
+  Object object{&pointer, {}, {&variable}};
+  switch (pointer.storage) {
+    case Workgroup: object.parts = allocate_shared(context, instruction, type); break;
+    case PushConstant:
+      variable.is_read_only = true;
+      object.parts = {context.number(Type::i64, 0), context.word(base::max_push_constant_bytes), context.word(0)};
+      break;
+    case Uniform:
+    case StorageBuffer:
+    case UniformConstant:
+      note_access_rules(context.module, pointer, variable);
+      variable.binding = &find_binding(context, variable.id);
+      object.place.in_descriptor_array = true;
+      object.place.index = context.word(0);
+      if (type.kind != Kind::array) enter_buffer(context, object);
+      break;
+    case Input:
+    case Output: refuse("variable %%%u is not in the entry point's interface", variable.id);
+    case Function:
+    case Private: return;
+    default: refuse_unsupported("storage class %s is not supported", spv::StorageClassToString(pointer.storage));
+  }
+  context.define_object(instruction.result, std::move(object));
+}
+
+}  // namespace tuff::spirv_jit::translate

@@ -1,0 +1,23 @@
+// Gives each OpVariable its storage.
+#pragma once
+
+#include "spirv_jit/translate/context.h"
+
+namespace tuff::spirv_jit::translate {
+
+// A local variable of the IR, zero from this point on.
+uint32_t add_local(Context& context, const DataType& type);
+// For one that is always stored to before it is read.
+uint32_t add_uncleared_local(Context& context, const DataType& type);
+
+Values load_local(Context& context, uint32_t local, const DataType& type, const Place& place = {});
+void store_local(Context& context, uint32_t local, const DataType& type, const Values& parts, const Place& place = {});
+
+// A function, private, input or output variable.
+Variable& declare_local(Context& context, const Instruction& instruction);
+// Any other variable. This happens on first use, so that those of other entry points cost nothing.
+void declare_resource(Context& context, const Instruction& instruction);
+
+const DataType& pointee_of(const DataType& pointer);
+
+}  // namespace tuff::spirv_jit::translate

@@ -1,0 +1,93 @@
+#include <cstdlib>
+#include <cstring>
+
+#include "tests/spirv_jit/harness.h"
+#include "tests/spirv_jit/random_shader.h"
+#include "tests/support/catch.h"
+
+namespace tuff::test {
+
+TEST_CASE("random divergent shaders match a scalar evaluation, optimised or not", "[spirv_jit]") {
+  // A longer search is SHADER_SEEDS=1000 spirv_jit_tests "random*".
+  const char* asked = std::getenv("SHADER_SEEDS");
+  const std::vector<base::CpuLevel> levels = runnable_levels();
+  for (uint32_t seed = 0; seed < (asked != nullptr ? std::stoul(asked) : 24); ++seed) {
+    const RandomShader shader(seed);
+    const Spirv plain = compute_glsl(shader.glsl());
+    for (const Spirv& code : {plain, optimise_spirv(plain)}) {
+      Harness harness;
+      harness.compiles_all_levels = seed % 8 == 0;
+      harness.request.cpu_level = levels[seed % levels.size()];
+      harness.request.subgroup_size = seed % 7 == 6 ? 32 : 16;
+      const uint32_t pushed = seed * 7 + 3;
+      std::memcpy(harness.bindings.push_constants.data(), &pushed, sizeof(pushed));
+      const auto results = harness.buffer<RandomShader::Variables>(0, RandomShader::invocations);
+      INFO("seed " << seed << (code == plain ? "" : ", optimised") << ":\n" << shader.glsl());
+      harness.dispatch(code);
+      for (uint32_t invocation = 0; invocation < RandomShader::invocations; ++invocation) {
+        REQUIRE(results[invocation] == shader.evaluate(invocation, pushed));
+      }
+    }
+  }
+}
+
+TEST_CASE("a counter that is uniform inside a loop keeps each lane's last value after it", "[spirv_jit]") {
+  const Spirv plain = compute_glsl(R"(
+    layout(local_size_x = 16) in;
+    layout(binding = 0) buffer Out { uint results[]; };
+    void main() {
+      uint i = 0;
+      while (i * i < gl_LocalInvocationIndex) ++i;
+      results[gl_LocalInvocationIndex] = i;
+    })");
+  Harness harness;
+  const auto results = harness.buffer<uint32_t>(0, 16);
+  harness.dispatch(GENERATE(false, true) ? optimise_spirv(plain) : plain);
+  CHECK(std::vector(results.begin(), results.end()) ==
+        std::vector<uint32_t>{0, 1, 2, 2, 2, 3, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4});
+}
+
+TEST_CASE("a barrier makes every call's shared stores visible to the others", "[spirv_jit]") {
+  Harness harness;
+  const auto results = harness.buffer<uint32_t>(0, 2 * 64);
+  harness.dispatch(compute_glsl(R"(
+    layout(local_size_x = 8, local_size_y = 8) in;
+    layout(binding = 0) buffer Out { uint results[]; };
+    shared uint tile[8][8];
+    void main() {
+      uvec2 at = gl_LocalInvocationID.xy;
+      tile[at.y][at.x] = 100 * at.y + at.x;
+      barrier();
+      results[at.y * 16 + gl_GlobalInvocationID.x] = tile[at.x][at.y] + 10000 * tile[at.y][3];
+    })"),
+                   2);
+  CHECK(harness.info.shared_memory_bytes == 256);
+  for (uint32_t index = 0; index < results.size(); ++index) {
+    const uint32_t x = index % 8;
+    const uint32_t y = index / 16;
+    CHECK(results[index] == 100 * x + y + 10000 * (100 * y + 3));
+  }
+}
+
+TEST_CASE("a loop that waits for a later call of its workgroup lets that call run", "[spirv_jit]") {
+  Harness harness;
+  const auto flag = harness.buffer<uint32_t>(0, 2);
+  harness.dispatch(compute_glsl(R"(
+    layout(local_size_x = 32) in;
+    layout(binding = 0) buffer Flag { uint flag; uint seen; };
+    void main() {
+      if (gl_LocalInvocationIndex == 31) atomicExchange(flag, 5);
+      if (gl_LocalInvocationIndex == 0) while ((seen = atomicAdd(flag, 0)) == 0) {}
+    })"));
+  CHECK(flag[1] == 5);
+}
+
+TEST_CASE("an endless loop returns once the device is cancelled", "[spirv_jit]") {
+  Harness harness;
+  const auto count = harness.buffer<uint32_t>(0, 1);
+  harness.tables.cancelled = 1;
+  harness.dispatch(compute_glsl("layout(binding = 0) buffer B { uint count; }; void main() { while (true) ++count; }"));
+  CHECK(count[0] == 1);
+}
+
+}  // namespace tuff::test

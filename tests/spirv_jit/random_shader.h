@@ -1,0 +1,71 @@
+// A random program of nested branches, loops, switches, calls and early exits, which can both print itself as GLSL
+// and run itself for one invocation. Some of its values are uniform and some vary, so it tests the analysis too.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <random>
+#include <string>
+#include <vector>
+
+namespace tuff::test {
+
+class RandomShader {
+ public:
+  static constexpr uint32_t invocations = 40;
+  static constexpr uint32_t variable_count = 4;
+  static constexpr uint32_t array_length = 7;
+  using Variables = std::array<uint32_t, variable_count>;
+
+  explicit RandomShader(uint32_t seed);
+
+  // It reads a push constant, and writes each invocation's variables to binding 0 at its end.
+  [[nodiscard]] const std::string& glsl() const { return glsl_; }
+  [[nodiscard]] Variables evaluate(uint32_t invocation, uint32_t push_constant) const;
+
+ private:
+  struct State {
+    uint32_t invocation;
+    uint32_t push_constant;
+    Variables variables{};
+    std::array<uint32_t, array_length> array{};
+    std::array<uint32_t, 32> counters{};
+  };
+  enum class Flow { next, breaks, continues, returns };
+
+  struct Expression {
+    std::string text;
+    std::function<uint32_t(const State&)> value;
+  };
+  struct Statement {
+    std::string text;
+    std::function<Flow(State&)> run;
+  };
+  struct Surroundings {
+    uint32_t depth = 0;
+    std::vector<uint32_t> counters;
+    bool can_break = false;
+  };
+
+  uint32_t pick(uint32_t count) { return random_() % count; }
+  Expression leaf(const Surroundings& around);
+  Expression expression(const Surroundings& around, uint32_t depth = 0);
+  Expression condition(const Surroundings& around);
+  Statement sequence(Surroundings around);
+  Statement statement(const Surroundings& around);
+  Statement assignment(const Surroundings& around);
+  Statement jump(const Surroundings& around);
+  Statement selection(const Surroundings& around);
+  Statement loop(Surroundings around);
+  Statement multiway(Surroundings around);
+  Statement call(const Surroundings& around);
+
+  std::mt19937 random_;
+  uint32_t counter_count_ = 0;
+  uint32_t function_count_ = 0;
+  std::string glsl_;
+  Statement main_;
+};
+
+}  // namespace tuff::test
