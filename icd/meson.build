@@ -53,9 +53,7 @@ subdir('sync')
 subdir('shaders')
 subdir('commands')
 
-icd_dependencies = [
-  wsi_dep, cmdbuf_dep, get_variable('raster_dep', []), get_variable('shader_dep', []), resource_dep, texel_dep, base_dep,
-]
+icd_dependencies = [wsi_dep, cmdbuf_dep, raster_dep, shader_dep, resource_dep, texel_dep, base_dep]
 icd_lib = static_library(
   'icd',
   icd_sources,
