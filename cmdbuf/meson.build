@@ -1,4 +1,4 @@
-cmdbuf_uses = [base_dep, texel_dep, get_variable('raster_dep', []), get_variable('shader_dep', []), vulkan_headers_dep]
+cmdbuf_uses = [base_dep, texel_dep, raster_dep, shader_dep, vulkan_headers_dep]
 cmdbuf_lib = static_library(
   'cmdbuf',
   files(

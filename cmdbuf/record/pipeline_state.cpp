@@ -46,6 +46,8 @@ void copy_draw_parts(const PartCopier<raster::DrawState>& copy) {
   copy(scissors, &State::scissors);
   copy(rasterizer_discard, &State::rasterizer_discard);
   copy(depth_clamp, &State::depth_clamp);
+  copy(depth_clip, &State::depth_clip);
+  copy(depth_clip_range, &State::depth_negative_one_to_one);
   copy(polygon_mode, &State::polygon_mode);
   copy(cull_mode, &State::cull_mode);
   copy(front_face, &State::front_face);
@@ -53,6 +55,8 @@ void copy_draw_parts(const PartCopier<raster::DrawState>& copy) {
   copy(depth_bias, &State::depth_bias_constant, &State::depth_bias_clamp, &State::depth_bias_slope);
   copy(line_width, &State::line_width);
   copy(line_mode, &State::line_mode);
+  copy(line_stipple_enable, &State::line_stipple);
+  copy(line_stipple, &State::line_stipple_factor, &State::line_stipple_pattern);
   copy(provoking_vertex, &State::provoking_vertex_last);
   copy(sample_shading, &State::min_sample_shading);
   copy(depth_test, &State::depth_test);
@@ -112,6 +116,10 @@ StateParts parts_of(VkDynamicState state) {
       return {rasterizer_discard};
     case VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT:
       return {depth_clamp};
+    case VK_DYNAMIC_STATE_DEPTH_CLIP_ENABLE_EXT:
+      return {depth_clip};
+    case VK_DYNAMIC_STATE_DEPTH_CLIP_NEGATIVE_ONE_TO_ONE_EXT:
+      return {depth_clip_range};
     case VK_DYNAMIC_STATE_POLYGON_MODE_EXT:
       return {polygon_mode};
     case VK_DYNAMIC_STATE_CULL_MODE:
@@ -126,6 +134,10 @@ StateParts parts_of(VkDynamicState state) {
       return {line_width};
     case VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT:
       return {line_mode};
+    case VK_DYNAMIC_STATE_LINE_STIPPLE_ENABLE_EXT:
+      return {line_stipple_enable};
+    case VK_DYNAMIC_STATE_LINE_STIPPLE:
+      return {line_stipple};
     case VK_DYNAMIC_STATE_PROVOKING_VERTEX_MODE_EXT:
       return {provoking_vertex};
     case VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE:

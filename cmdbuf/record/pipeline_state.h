@@ -19,6 +19,8 @@ enum class StatePart : uint8_t {
   scissors,
   rasterizer_discard,
   depth_clamp,
+  depth_clip,
+  depth_clip_range,
   polygon_mode,
   cull_mode,
   front_face,
@@ -26,6 +28,8 @@ enum class StatePart : uint8_t {
   depth_bias,
   line_width,
   line_mode,
+  line_stipple_enable,
+  line_stipple,
   provoking_vertex,
 
   sample_shading,

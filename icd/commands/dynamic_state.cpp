@@ -99,6 +99,15 @@ VKAPI_ATTR void VKAPI_CALL cmd_set_depth_clamp_enable_ext(VkCommandBuffer handle
   state_of(handle).depth_clamp = enable != VK_FALSE;
 }
 
+VKAPI_ATTR void VKAPI_CALL cmd_set_depth_clip_enable_ext(VkCommandBuffer handle, VkBool32 enable) noexcept {
+  state_of(handle).depth_clip = enable != VK_FALSE;
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_set_depth_clip_negative_one_to_one_ext(VkCommandBuffer handle,
+                                                                      VkBool32 enable) noexcept {
+  state_of(handle).depth_negative_one_to_one = enable != VK_FALSE;
+}
+
 VKAPI_ATTR void VKAPI_CALL cmd_set_polygon_mode_ext(VkCommandBuffer handle, VkPolygonMode mode) noexcept {
   state_of(handle).polygon_mode = mode;
 }
@@ -130,6 +139,15 @@ VKAPI_ATTR void VKAPI_CALL cmd_set_line_width(VkCommandBuffer handle, float widt
 VKAPI_ATTR void VKAPI_CALL cmd_set_line_rasterization_mode_ext(VkCommandBuffer handle,
                                                                VkLineRasterizationModeEXT mode) noexcept {
   state_of(handle).line_mode = mode;
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_set_line_stipple_enable_ext(VkCommandBuffer handle, VkBool32 enable) noexcept {
+  state_of(handle).line_stipple = enable != VK_FALSE;
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_set_line_stipple(VkCommandBuffer handle, uint32_t factor, uint16_t pattern) noexcept {
+  state_of(handle).line_stipple_factor = factor;
+  state_of(handle).line_stipple_pattern = pattern;
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_set_provoking_vertex_mode_ext(VkCommandBuffer handle,

@@ -5,12 +5,6 @@
 
 namespace tuff::icd {
 
-VKAPI_ATTR void VKAPI_CALL cmd_set_line_stipple_enable_ext(VkCommandBuffer handle, VkBool32 enable) noexcept {
-  if (enable != VK_FALSE) refuse(handle, "vkCmdSetLineStippleEnableEXT", "line stipple");
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_line_stipple(VkCommandBuffer, uint32_t, uint16_t) noexcept {}
-
 VKAPI_ATTR void VKAPI_CALL cmd_set_rasterization_stream_ext(VkCommandBuffer handle, uint32_t stream) noexcept {
   if (stream != 0) refuse(handle, "vkCmdSetRasterizationStreamEXT", "a vertex stream other than 0");
 }
@@ -22,15 +16,6 @@ cmd_set_conservative_rasterization_mode_ext(VkCommandBuffer handle, VkConservati
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_set_extra_primitive_overestimation_size_ext(VkCommandBuffer, float) noexcept {}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_depth_clip_enable_ext(VkCommandBuffer handle, VkBool32) noexcept {
-  refuse(handle, "vkCmdSetDepthClipEnableEXT", "depth clipping apart from depth clamping");
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_depth_clip_negative_one_to_one_ext(VkCommandBuffer handle,
-                                                                      VkBool32 enable) noexcept {
-  if (enable != VK_FALSE) refuse(handle, "vkCmdSetDepthClipNegativeOneToOneEXT", "a depth range of -1 to 1");
-}
 
 VKAPI_ATTR void VKAPI_CALL cmd_set_depth_clamp_range_ext(VkCommandBuffer handle, VkDepthClampModeEXT mode,
                                                          const VkDepthClampRangeEXT*) noexcept {

@@ -120,16 +120,20 @@ base::Status StateReader::read(const VkPipelineRasterizationStateCreateInfo& inf
   draw.depth_bias_slope = info.depthBiasSlopeFactor;
   draw.line_width = info.lineWidth;
   if (const auto* lines = find_next<VkPipelineRasterizationLineStateCreateInfo>(info.pNext)) {
-    if (lines->stippledLineEnable != VK_FALSE)
-      return base::Error{base::ErrorKind::unsupported, "line stipple is not supported"};
+    draw.line_stipple = lines->stippledLineEnable != VK_FALSE;
+    draw.line_stipple_factor = lines->lineStippleFactor;
+    draw.line_stipple_pattern = lines->lineStipplePattern;
     draw.line_mode = lines->lineRasterizationMode;
+  }
+  if (const auto* clip = find_next<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(info.pNext)) {
+    draw.depth_clip = clip->depthClipEnable != VK_FALSE;
   }
   if (const auto* provoking = find_next<VkPipelineRasterizationProvokingVertexStateCreateInfoEXT>(info.pNext)) {
     draw.provoking_vertex_last = provoking->provokingVertexMode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT;
   }
   using enum StatePart;
-  hold({rasterizer_discard, depth_clamp, polygon_mode, cull_mode, front_face, depth_bias_enable, depth_bias, line_width,
-        line_mode, provoking_vertex});
+  hold({rasterizer_discard, depth_clamp, depth_clip, polygon_mode, cull_mode, front_face, depth_bias_enable, depth_bias,
+        line_width, line_mode, line_stipple_enable, line_stipple, provoking_vertex});
   return base::Done{};
 }
 
@@ -143,7 +147,10 @@ base::Status StateReader::read(const VkPipelineViewportStateCreateInfo& info) {
   if (is_static(StatePart::scissors) && info.pScissors != nullptr) {
     std::copy_n(info.pScissors, info.scissorCount, state_.draw.scissors.begin());
   }
-  hold({StatePart::viewport_count, StatePart::viewports, StatePart::scissors});
+  if (const auto* range = find_next<VkPipelineViewportDepthClipControlCreateInfoEXT>(info.pNext)) {
+    state_.draw.depth_negative_one_to_one = range->negativeOneToOne != VK_FALSE;
+  }
+  hold({StatePart::viewport_count, StatePart::viewports, StatePart::scissors, StatePart::depth_clip_range});
   return base::Done{};
 }
 
