@@ -4,9 +4,9 @@
 #include "base/diagnostics.h"
 #include "icd/commands/checks.h"
 #include "icd/commands/command_buffer.h"
+#include "icd/descriptors/descriptor_update_template.h"
+#include "icd/descriptors/pipeline_layout.h"
 #include "icd/entry_points.h"
-#include "icd/objects/descriptor_update_template.h"
-#include "icd/objects/pipeline_layout.h"
 
 namespace tuff::icd {
 namespace {

@@ -5,11 +5,11 @@
 #include <algorithm>
 
 #include "cmdbuf/sync/query_pool.h"
+#include "icd/descriptors/pipeline_layout.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
 #include "icd/objects/device.h"
-#include "icd/objects/pipeline_layout.h"
 #include "icd/shaders/graphics_state.h"
 #include "icd/shaders/pipeline_cache.h"
 #include "icd/shaders/shader_module.h"

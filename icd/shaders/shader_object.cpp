@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cstring>
 
+#include "icd/descriptors/pipeline_layout.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/objects/device.h"
-#include "icd/objects/pipeline_layout.h"
 #include "icd/shaders/stage.h"
 
 namespace tuff::icd {

@@ -1,6 +1,6 @@
 #include <cstring>
 
-#include "icd/objects/descriptor_set.h"
+#include "icd/descriptors/descriptor_set.h"
 #include "tests/icd/test_device.h"
 
 namespace tuff::icd {

@@ -1,4 +1,4 @@
-#include "icd/objects/descriptor_update_template.h"
+#include "icd/descriptors/descriptor_update_template.h"
 
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"

@@ -1,4 +1,4 @@
-#include "icd/objects/descriptor_set_layout.h"
+#include "icd/descriptors/descriptor_set_layout.h"
 
 #include <cinttypes>
 

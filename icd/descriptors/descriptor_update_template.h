@@ -1,7 +1,7 @@
 // A VkDescriptorUpdateTemplate, for sets and for push descriptors alike.
 #pragma once
 
-#include "icd/objects/descriptor_set.h"
+#include "icd/descriptors/descriptor_set.h"
 
 namespace tuff::icd {
 

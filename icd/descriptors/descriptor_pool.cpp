@@ -1,11 +1,11 @@
 // A VkDescriptorPool is a budget and a list of its sets. Each set has its own memory, so a pool never fragments.
 #include <algorithm>
 
+#include "icd/descriptors/descriptor_set.h"
+#include "icd/descriptors/descriptor_set_layout.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
-#include "icd/objects/descriptor_set.h"
-#include "icd/objects/descriptor_set_layout.h"
 #include "icd/objects/device.h"
 
 namespace tuff::icd {

@@ -1,11 +1,11 @@
-#include "icd/objects/pipeline_layout.h"
+#include "icd/descriptors/pipeline_layout.h"
 
 #include <stdexcept>
 
 #include "base/diagnostics.h"
+#include "icd/descriptors/descriptor_set_layout.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
-#include "icd/objects/descriptor_set_layout.h"
 #include "icd/objects/device.h"
 
 namespace tuff::icd {

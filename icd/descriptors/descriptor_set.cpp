@@ -1,4 +1,4 @@
-#include "icd/objects/descriptor_set.h"
+#include "icd/descriptors/descriptor_set.h"
 
 #include <cstring>
 
