@@ -26,9 +26,8 @@ std::array<uint32_t, 4> border_bits(const SamplerState& state) {
 }
 
 SamplerClass class_of_sampler(const SamplerState& state) {
-  if (state.mag_filter != state.min_filter || state.reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) {
-    return SamplerClass::general;
-  }
+  if (state.reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) return SamplerClass::general;
+  if (state.mag_filter != state.min_filter) return SamplerClass::mixed;
   return state.min_filter == VK_FILTER_NEAREST ? SamplerClass::nearest : SamplerClass::linear;
 }
 

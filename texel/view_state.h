@@ -42,8 +42,8 @@ struct ViewPlane {
 // swizzle.
 enum class ViewClass : uint8_t { general, any_format, rgba8, srgba8, r8, rg8, r16, rgba16f, r32f };
 
-// `nearest` and `linear` have one filter for both directions, and average plainly.
-enum class SamplerClass : uint8_t { general, nearest, linear };
+// A `mixed` sampler has one filter to magnify and the other to minify. Only `general` takes a minimum or a maximum.
+enum class SamplerClass : uint8_t { nearest, linear, mixed, general };
 
 struct PlaneChannel {
   uint8_t plane = 0;

@@ -39,12 +39,13 @@ FormatFeatures ycbcr_features(const FormatInfo& format) {
 }
 
 FormatFeatures wide_channel_features(const FormatInfo& format) {
-  if (format.format != VK_FORMAT_R64_UINT && format.format != VK_FORMAT_R64_SINT) return {};
+  if (format.format != VK_FORMAT_R64_UINT && format.format != VK_FORMAT_R64_SINT)
+    return {.buffer = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT};
   const VkFormatFeatureFlags2 image =
       sampled | without_format | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT;
   return {image, image,
           without_format | VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT | VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT |
-              VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT};
+              VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT | VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT};
 }
 
 FormatFeatures color_features(const FormatInfo& format) {

@@ -38,24 +38,43 @@ TUFF_INLINE void find_position(Sampling& sampling) {
     sampling.layer = nearest_layer(call.coordinate[sampling.axes], sampling.view.planes[0].levels[0].depth);
 }
 
-void refilter_lanes(const Sampling& sampling, uint32_t lanes) {
-  const Texels direct = read_result(sampling.call);
-  filter_general(sampling);
+// Gives `lanes` the result of `filter`, and keeps the others'.
+template <class Filter>
+void refilter_lanes(const Sampling& sampling, uint32_t lanes, Filter filter) {
+  const Texels earlier = read_result(sampling.call);
+  filter(sampling);
   const Mask16 mask = to_mask(lanes);
   for (int i = 0; i < 4; ++i)
-    store(&sampling.call.texel[i], select(mask, load_words(sampling.call.texel[i]), direct[i]));
+    store(&sampling.call.texel[i], select(mask, load_words(sampling.call.texel[i]), earlier[i]));
+}
+
+TUFF_INLINE uint32_t filter_nearest(const Sampling& sampling) {
+  if (!sampling.view.format->is_compressed()) return filter_direct_nearest(sampling);
+  filter_general(sampling);
+  return 0;
+}
+
+uint32_t filter_mixed(const Sampling& sampling) {
+  const uint32_t linear = to_bits(linear_lanes(sampling)) & sampling.call.lanes;
+  if (linear == 0) return filter_nearest(sampling);
+  uint32_t left = filter_direct_linear(sampling) & linear;
+  if (linear != sampling.call.lanes) {
+    refilter_lanes(sampling, ~linear, [&](const Sampling& same) { left |= filter_nearest(same) & ~linear; });
+  }
+  return left;
 }
 
 TUFF_INLINE void run_filter(const Sampling& sampling) {
   const ViewState& view = sampling.view;
   const SamplerClass sampler_class = sampling.sampler.sampler_class();
-  const bool is_nearest = sampler_class == SamplerClass::nearest;
   if (view.view_class == ViewClass::general || sampler_class == SamplerClass::general ||
-      (sampling.axes == 3 && view.type != VK_IMAGE_VIEW_TYPE_3D) || (is_nearest && view.format->is_compressed())) {
+      (sampling.axes == 3 && view.type != VK_IMAGE_VIEW_TYPE_3D)) {
     return view.has_conversion ? filter_ycbcr(sampling) : filter_general(sampling);
   }
-  const uint32_t left = is_nearest ? filter_direct_nearest(sampling) : filter_direct_linear(sampling);
-  if (left != 0) refilter_lanes(sampling, left);
+  const uint32_t left = sampler_class == SamplerClass::linear    ? filter_direct_linear(sampling)
+                        : sampler_class == SamplerClass::nearest ? filter_nearest(sampling)
+                                                                 : filter_mixed(sampling);
+  if (left != 0) refilter_lanes(sampling, left, filter_general);
 }
 
 // Spreads each lane's taps evenly along the long side of its footprint.
@@ -106,7 +125,7 @@ TUFF_INLINE void run_stages(const ViewState& view, const Sampler& sampler, Image
   const LodMode mode = call.options.lod_mode;
   const bool has_footprint = mode != LodMode::none && mode != LodMode::given;
   const bool is_anisotropic = has_footprint && sampler.state().max_anisotropy > 1;
-  if (view.levels == 1 && sampler.sampler_class() != SamplerClass::general && !is_anisotropic) {
+  if (view.levels == 1 && sampler.sampler_class() <= SamplerClass::linear && !is_anisotropic) {
     select_first_level(sampling);
     sampling.magnified = -1;
   } else if (!has_footprint) {
