@@ -1,6 +1,8 @@
 #include "texel/compressed/block_cache.h"
 
 #include <cstring>
+#include <memory>
+#include <new>
 
 #include "texel/compressed/block.h"
 
@@ -15,7 +17,7 @@ __attribute__((noinline)) void decode_block(const FormatInfo& format, const Bloc
   decode_etc(format, block, texels);
 }
 
-template <size_t BlockTexels, uint32_t IndexBits>
+template <size_t BlockTexels, size_t Count>
 class BlockCache {
  public:
   const DecodedTexel* find(const FormatInfo& format, const std::byte* address, uint64_t high_mask) {
@@ -25,7 +27,7 @@ class BlockCache {
     std::memcpy(&high, address + 8, 8);
     high &= high_mask;
     const uint64_t hash = (low + high) * 0x9E3779B97F4A7C15;
-    Entry& entry = entries_[hash >> (64 - IndexBits)];
+    Entry& entry = entries_[hash >> 54 & (Count - 1)];
     if (entry.format != &format || ((entry.block[0] ^ low) | (entry.block[1] ^ high)) != 0) [[unlikely]] {
       entry.format = &format;
       entry.block = {low, high};
@@ -40,33 +42,42 @@ class BlockCache {
     Block block;
     std::array<DecodedTexel, BlockTexels> texels;
   };
-  std::array<Entry, size_t{1} << IndexBits> entries_;
+  std::array<Entry, Count> entries_{};
 };
 
-// These have no destructor, which would keep the library from being unloaded.
-thread_local BlockCache<4 * 4, 10> small_block_cache;
-thread_local BlockCache<12 * 12, 6> large_block_cache;
+using BlockPointers = std::array<std::byte*, base::lane_count>;
+
+template <class Cache>
+void read_lanes(Cache& cache, const FormatInfo& format, const BlockPointers& blocks, const base::LaneWords& within,
+                DecodedElements& decoded) {
+  const uint64_t high_mask = format.element_bytes == 16 ? ~uint64_t{0} : 0;
+  for (uint32_t lane = 0; lane < base::lane_count; ++lane) {
+    const DecodedTexel texel = cache.find(format, blocks[lane], high_mask)[within.lane[lane]];
+    decoded.words[0].lane[lane] = static_cast<uint32_t>(texel);
+    decoded.words[1].lane[lane] = static_cast<uint32_t>(texel >> 32);
+  }
+}
+
+// Only a thread that reads such blocks pays for their cache. Without memory for it, one entry does the job.
+template <size_t BlockTexels, size_t Count>
+void read_through_cache(const FormatInfo& format, const BlockPointers& blocks, const base::LaneWords& within,
+                        DecodedElements& decoded) {
+  thread_local std::unique_ptr<BlockCache<BlockTexels, Count>> cache;
+  if (cache == nullptr) cache.reset(new (std::nothrow) BlockCache<BlockTexels, Count>);
+  if (cache != nullptr) return read_lanes(*cache, format, blocks, within, decoded);
+  BlockCache<BlockTexels, 1> single;
+  read_lanes(single, format, blocks, within, decoded);
+}
 
 }  // namespace
 
-DecodedElements read_compressed(const FormatInfo& format, const std::array<std::byte*, base::lane_count>& blocks,
-                                const base::LaneWords& within) {
+DecodedElements read_compressed(const FormatInfo& format, const BlockPointers& blocks, const base::LaneWords& within) {
   DecodedElements decoded;
   decoded.format = find_format(format.parts[0]);
-  const uint64_t high_mask = format.element_bytes == 16 ? ~uint64_t{0} : 0;
-  const auto read_lanes = [&](auto* cache) {
-    __asm__("" : "+r"(cache));  // Otherwise the address of a thread's variable is looked up again in the loop.
-
-    for (uint32_t lane = 0; lane < base::lane_count; ++lane) {
-      const DecodedTexel texel = cache->find(format, blocks[lane], high_mask)[within.lane[lane]];
-      decoded.words[0].lane[lane] = static_cast<uint32_t>(texel);
-      decoded.words[1].lane[lane] = static_cast<uint32_t>(texel >> 32);
-    }
-  };
   if (format.block_width == 4) {
-    read_lanes(&small_block_cache);
+    read_through_cache<4 * 4, 1024>(format, blocks, within, decoded);
   } else {
-    read_lanes(&large_block_cache);
+    read_through_cache<12 * 12, 256>(format, blocks, within, decoded);
   }
   return decoded;
 }
