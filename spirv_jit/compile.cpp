@@ -8,6 +8,7 @@
 #include "spirv_jit/backend/backend.h"
 #include "spirv_jit/emit/emit.h"
 #include "spirv_jit/ir/optimise.h"
+#include "spirv_jit/own_stack.h"
 #include "spirv_jit/refusal.h"
 #include "spirv_jit/translate/translate.h"
 
@@ -48,7 +49,9 @@ Compiled compile_or_refuse(const Request& request) {
 base::Result<Compiled> compile(const Request& request) {
   const base::ScopedFloatMode float_mode;  // Constants are folded with the host's arithmetic.
   try {
-    return compile_or_refuse(request);
+    Compiled compiled;
+    run_on_own_stack([&] { compiled = compile_or_refuse(request); });
+    return compiled;
   } catch (const Refusal& refusal) {
     return refusal.error;
   } catch (const std::bad_alloc&) {

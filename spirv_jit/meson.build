@@ -22,6 +22,8 @@ if not spirv_cross_deps[0].found()
   error('Tuff needs the static libraries of SPIRV-Cross (Debian: libspirv-cross-c-shared-dev).')
 endif
 
+boost_stack_dep = cpp.find_library('boost_context', static: true, has_headers: 'boost/context/detail/fcontext.hpp')
+
 build_id_source = custom_target(
   output: 'build_id.cpp',
   depfile: 'build_id.d',
@@ -35,14 +37,16 @@ spirv_jit_lib = static_library(
   files(
     'analyse/interface.cpp',
     'analyse/uniformity.cpp',
+    'analyse/value_range.cpp',
     'backend/generate.cpp',
-    'backend/link.cpp',
+    'backend/code_generator.cpp',
     'compile.cpp',
     'emit/arithmetic.cpp',
     'emit/atomic.cpp',
     'emit/calls.cpp',
     'emit/code.cpp',
     'emit/emit.cpp',
+    'emit/gather.cpp',
     'emit/lane_moves.cpp',
     'emit/lanes.cpp',
     'emit/locals.cpp',
@@ -61,6 +65,7 @@ spirv_jit_lib = static_library(
     'maths/half.cpp',
     'maths/integer.cpp',
     'maths/linear_algebra.cpp',
+    'own_stack.cpp',
     'parse/module.cpp',
     'refusal.cpp',
     'translate/built_ins.cpp',
@@ -93,5 +98,5 @@ spirv_jit_lib = static_library(
 spirv_jit_dep = declare_dependency(
   link_with: spirv_jit_lib,
   link_args: llvm_archives + ['-Wl,--gc-sections'],
-  dependencies: [base_dep, spirv_cross_deps, dl_dep, dependency('zlib'), dependency('libzstd')],
+  dependencies: [base_dep, boost_stack_dep, spirv_cross_deps, dl_dep, dependency('zlib'), dependency('libzstd')],
 )

@@ -5,7 +5,6 @@
 
 #include <cstddef>
 #include <functional>
-#include <span>
 #include <vector>
 
 #include "base/cpu_level.h"
@@ -19,8 +18,5 @@ struct MachineCode {
 
 // `fill` adds the function to an empty module. LLVM starts on the first call. Throws a Refusal.
 MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRef)>& fill);
-
-// Lays out an object file's code and then its constants, and resolves the references between them.
-std::vector<std::byte> link_image(std::span<const char> object);
 
 }  // namespace tuff::spirv_jit::backend

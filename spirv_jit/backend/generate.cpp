@@ -1,104 +1,22 @@
-#include <llvm-c/Core.h>
-#include <llvm/Config/llvm-config.h>
-#include <llvm/ExecutionEngine/Orc/CompileUtils.h>
+#include <llvm/ExecutionEngine/Orc/ExecutorProcessControl.h>
+#include <llvm/ExecutionEngine/Orc/ObjectLinkingLayer.h>
 #include <llvm/IR/DiagnosticInfo.h>
 #include <llvm/IR/Dominators.h>
 #include <llvm/IR/Instructions.h>
 #include <llvm/IR/Module.h>
 #include <llvm/IR/Verifier.h>
-#include <llvm/MC/TargetRegistry.h>
-#include <llvm/Support/CommandLine.h>
-#include <llvm/Support/MemoryBuffer.h>
-#include <llvm/Support/TargetSelect.h>
-#include <llvm/Target/TargetMachine.h>
 #include <llvm/Transforms/Utils/Local.h>
 #include <llvm/Transforms/Utils/PromoteMemToReg.h>
 
-#include <mutex>
-
-#include "base/diagnostics.h"
 #include "spirv_jit/backend/backend.h"
+#include "spirv_jit/backend/code_generator.h"
+#include "spirv_jit/backend/image_memory.h"
 #include "spirv_jit/refusal.h"
 
 namespace tuff::spirv_jit::backend {
 namespace {
 
-#if defined(__x86_64__)
-constexpr const char* triple = "x86_64-unknown-linux-gnu";
-constexpr llvm::CodeModel::Model code_model = llvm::CodeModel::Small;
-#else
-constexpr const char* triple = LLVM_HOST_TRIPLE;
-// The small model addresses by page, which would tie an image to its place within one.
-constexpr llvm::CodeModel::Model code_model = llvm::CodeModel::Tiny;
-#endif
-
-// This LLVM is private to Tuff, so its options are too. These passes cost time and find little in what is emitted.
-constexpr std::array llvm_options = {
-    "tuff",
-    "-disable-lsr",
-    "-disable-cgp",
-    "-disable-constant-hoisting",
-    "-disable-mergeicmps",
-    "-disable-partial-libcall-inlining",
-    "-disable-replace-with-vec-lib",
-    "-disable-select-optimize",
-    "-disable-early-taildup",
-    "-disable-tail-duplicate",
-    "-disable-branch-fold",
-    "-disable-postra-machine-licm",
-    "-disable-postra-machine-sink",
-    "-enable-shrink-wrap=false",
-#if defined(__x86_64__)
-    "-x86-cmov-converter=false",
-    "-x86-machine-combiner=false",
-#endif
-};
-
-void start_llvm() {
-  llvm::InitializeNativeTarget();
-  llvm::InitializeNativeTargetAsmPrinter();
-  llvm::cl::ParseCommandLineOptions(llvm_options.size(), llvm_options.data(), "", &llvm::nulls());
-  llvm::install_fatal_error_handler(
-      [](void*, const char* reason, bool) { refuse_unsupported("LLVM failed: %s", reason); });
-}
-
-// The level's generic CPU, never the host's own, so that the code runs on every CPU of the level.
-std::unique_ptr<llvm::TargetMachine> make_target_machine(base::CpuLevel level) {
-  static std::once_flag started;
-  std::call_once(started, start_llvm);
-  std::string problem;
-  const llvm::Target* target = llvm::TargetRegistry::lookupTarget(triple, problem);
-  if (target == nullptr) refuse_unsupported("LLVM has no target for this CPU: %s", problem.c_str());
-  llvm::TargetOptions options;
-  options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
-  const char* cpu = level == base::CpuLevel::portable ? "generic" : base::cpu_level_name(level);
-  return std::unique_ptr<llvm::TargetMachine>(target->createTargetMachine(triple, cpu, "", options, llvm::Reloc::PIC_,
-                                                                          code_model, llvm::CodeGenOptLevel::Less));
-}
-
-// A target machine is slow to make and serves one compile at a time.
-class MachinePool {
- public:
-  std::unique_ptr<llvm::TargetMachine> take(base::CpuLevel level) {
-    std::unique_lock lock(mutex_);
-    auto& idle = idle_[static_cast<size_t>(level)];
-    if (idle.empty()) {
-      lock.unlock();
-      return make_target_machine(level);
-    }
-    return idle.pop_back_val();
-  }
-
-  void give_back(base::CpuLevel level, std::unique_ptr<llvm::TargetMachine> machine) {
-    const std::lock_guard lock(mutex_);
-    idle_[static_cast<size_t>(level)].push_back(std::move(machine));
-  }
-
- private:
-  std::mutex mutex_;
-  std::array<llvm::SmallVector<std::unique_ptr<llvm::TargetMachine>>, static_cast<size_t>(base::CpuLevel::v4) + 1>
-      idle_;
-};
+namespace orc = llvm::orc;
 
 // The emitter has already folded, shared and hoisted, so all that is left is its variables and its unused forms.
 void tidy(llvm::Function& function) {
@@ -129,36 +47,56 @@ void note_stack_size(const llvm::DiagnosticInfo* diagnostic, void* result) {
   }
 }
 
-void explain_and_verify(const llvm::Module& module) {
+// Instruction selection trusts its input, so a fault in the emitter must stop here and not in the host.
+void verify(const llvm::Function& function) {
   std::string text;
   llvm::raw_string_ostream stream(text);
-  if (llvm::verifyModule(module, &stream)) refuse_unsupported("the compiler made invalid LLVM IR: %s", text.c_str());
+  if (llvm::verifyFunction(function, &stream)) {
+    refuse_unsupported("the compiler made invalid LLVM IR: %s", text.substr(0, text.find('\n')).c_str());
+  }
+}
+
+// Each shader has a session of its own, so compiles share no lock. It defines no symbol but the shader's, so code that
+// would call a library function fails to link.
+std::vector<std::byte> compile_and_link(orc::ThreadSafeModule module,
+                                        std::unique_ptr<orc::IRCompileLayer::IRCompiler> compiler) {
+  const std::string entry = module.getModuleUnlocked()->begin()->getName().str();
+  std::string problem;
+  const auto note = [&](llvm::Error error) {
+    const std::string text = llvm::toString(std::move(error));
+    if (problem.empty()) problem = text;
+  };
+
+  ImageMemory memory;
+  orc::ExecutionSession session(std::make_unique<orc::UnsupportedExecutorProcessControl>());
+  session.setErrorReporter(note);
+  orc::ObjectLinkingLayer link_layer(session, memory);
+  orc::IRCompileLayer compile_layer(session, link_layer, std::move(compiler));
+  orc::JITDylib& library = session.createBareJITDylib("shader");
+  note(compile_layer.add(library, std::move(module)));
+  note(session.lookup({&library}, entry).takeError());
+  note(session.endSession());
+  if (!problem.empty()) refuse_unsupported("no machine code could be made: %s", problem.c_str());
+  return std::move(memory.image);
 }
 
 }  // namespace
 
 MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRef)>& fill) {
-  // Never destroyed: a host may still compile while static destructors run.
-  static MachinePool& pool = *new MachinePool;
-  std::unique_ptr<llvm::TargetMachine> machine = pool.take(level);
-
   MachineCode result;
-  llvm::LLVMContext context;
-  context.setDiscardValueNames(true);
-  context.setDiagnosticHandlerCallBack(note_stack_size, &result);
-  llvm::Module module("", context);
-  module.setDataLayout(machine->createDataLayout());
-  module.setTargetTriple(triple);
-  fill(llvm::wrap(&module));
-  set_attributes(*module.begin());
-  explain_and_verify(module);
-  tidy(*module.begin());
-  if (getenv("JITDUMP")) module.print(llvm::errs(), nullptr);
+  auto context = std::make_unique<llvm::LLVMContext>();
+  context->setDiscardValueNames(true);
+  context->setDiagnosticHandlerCallBack(note_stack_size, &result);
+  auto module = std::make_unique<llvm::Module>("", *context);
+  auto compiler = borrow_code_generator(level, *module);
 
-  auto object = llvm::orc::SimpleCompiler(*machine)(module);
-  if (!object) refuse_unsupported("LLVM failed: %s", llvm::toString(object.takeError()).c_str());
-  pool.give_back(level, std::move(machine));
-  result.image = link_image({(*object)->getBufferStart(), (*object)->getBufferSize()});
+  fill(llvm::wrap(module.get()));
+  llvm::Function& function = *module->begin();
+  set_attributes(function);
+  tidy(function);
+
+  verify(function);
+  result.image = compile_and_link({std::move(module), std::move(context)}, std::move(compiler));
   return result;
 }
 

@@ -52,7 +52,9 @@ class Code {
   Ref bit_not(Ref a) { return LLVMBuildNot(builder_, a, ""); }
   Ref compare(LLVMIntPredicate predicate, Ref a, Ref b) { return LLVMBuildICmp(builder_, predicate, a, b, ""); }
   Ref is_nonzero(Ref a) { return compare(LLVMIntNE, a, zero_like(a)); }
-  Ref select(Ref condition, Ref a, Ref b) { return LLVMBuildSelect(builder_, condition, a, b, ""); }
+  Ref select(Ref condition, Ref a, Ref b) {
+    return condition == LLVMConstAllOnes(LLVMTypeOf(condition)) ? a : LLVMBuildSelect(builder_, condition, a, b, "");
+  }
   Ref cast(LLVMOpcode op, Ref a, TypeRef element) {
     return LLVMBuildCast(builder_, op, a, shaped_like(a, element), "");
   }

@@ -169,16 +169,19 @@ class Emitter {
     lanes_.place(start);
     if (running != nullptr) lanes_.mask = lanes_.get(running);
     for (size_t index = 0; index < variables.size(); ++index) define(*loop.phis[index], lanes_.get(variables[index]));
+    ++lanes_.loop_depth;
     emit_body(loop);
+    --lanes_.loop_depth;
     if (!is_reachable_) return;
 
     carry(1);
     if (analyse::must_yield(loop, lanes_.info)) call_back(offsetof(base::Invocation, yield));
+    is_reachable_ = false;
+    if (lanes_.ranges.is_short[loop.id]) return lanes_.jump(start);
     Ref cancelled =
         lanes_.load(lanes_.integer_type(32), lanes_.at(lanes_.tables, offsetof(base::DeviceTables, cancelled)), 4);
     LLVMSetOrdering(cancelled, LLVMAtomicOrderingMonotonic);
     lanes_.branch(lanes_.is_nonzero(cancelled), finish_, start, Odds::unlikely);
-    is_reachable_ = false;
   }
 
   void call_back(size_t field_offset) {

@@ -6,27 +6,12 @@
 namespace tuff::spirv_jit::emit {
 namespace {
 
-// AVX2 permutes eight words by a vector of indices, so each half of the result picks from both halves of the source.
-Ref shuffle_words_with_avx2(Lanes& lanes, Ref source, Ref indices) {
-  Ref words = lanes.cast(LLVMBitCast, source, lanes.integer_type(32));
-  const auto pick_from = [&](uint32_t first) {
-    Ref half = lanes.slice(words, first, 8);
-    return lanes.concatenate({lanes.intrinsic("llvm.x86.avx2.permd", {half, lanes.slice(indices, 0, 8)}),
-                              lanes.intrinsic("llvm.x86.avx2.permd", {half, lanes.slice(indices, 8, 8)})});
-  };
-  Ref is_upper = lanes.compare(LLVMIntSGT, indices, Code::like(indices, 7));
-  Ref lower = pick_from(0);
-  return lanes.reinterpret(lanes.select(is_upper, pick_from(8), lower), LLVMTypeOf(source));
-}
-
 Ref emit_shuffle(Lanes& lanes, const Node& node, Ref source) {
   Ref index = lanes.value(node.operands[1]);
   if (lanes.is_uniform(&node)) return LLVMBuildExtractElement(lanes.builder(), source, index, "");
   if (LLVMIsConstant(index) != 0) return LLVMBuildShuffleVector(lanes.builder(), source, source, index, "");
-  const bool moves_words = node.type == ir::Type::boolean || ir::bit_width(node.type) == 32;
-  if (moves_words && lanes.width == 16 && lanes.level >= base::CpuLevel::v3) {
-    return shuffle_words_with_avx2(lanes, source, index);
-  }
+  if (lanes.width == 16 && can_permute_words(lanes, LLVMGetElementType(LLVMTypeOf(source))))
+    return permute_words(lanes, source, index);
   const Lanes::Spilled spilled = lanes.spill(source, 0);
   return gather(lanes, spilled.element, spilled.value, index);
 }

@@ -15,6 +15,7 @@ Lanes::Lanes(LLVMModuleRef module, const ir::Function& source, const base::Shade
       info(facts),
       level(cpu),
       uniformity(analyse::find_uniformity(source)),
+      ranges(analyse::find_ranges(source, uniformity)),
       width(source.machine.lanes),
       tables(load_pointer(invocation_field(offsetof(base::Invocation, tables)))),
       has_mask_registers_(cpu == base::CpuLevel::v4),

@@ -7,7 +7,7 @@
 
 #include "base/cpu_level.h"
 #include "base/program.h"
-#include "spirv_jit/analyse/uniformity.h"
+#include "spirv_jit/analyse/value_range.h"
 #include "spirv_jit/emit/code.h"
 
 namespace tuff::spirv_jit::emit {
@@ -72,9 +72,11 @@ class Lanes : public Code {
   const base::ShaderInfo& info;
   const base::CpuLevel level;
   const analyse::Uniformity uniformity;
+  const analyse::Ranges ranges;
   const uint32_t width;
   Ref tables;
   Ref mask = nullptr;
+  uint32_t loop_depth = 0;
 
  private:
   bool has_mask_registers_;
@@ -99,8 +101,14 @@ Ref emit_local_access(Lanes& lanes, const Node& node);
 void emit_image_call(Lanes& lanes, const Node& node);
 Ref emit_interpolate_call(Lanes& lanes, const Node& node);
 
-// One element for each lane, from `base` at that lane's index.
+// One element for each lane, from `base` at that lane's index. The indices are in bounds and below 2^31.
 Ref gather(Lanes& lanes, TypeRef element, Ref base, Ref indices);
+// Whether the CPU's gather instruction is the better choice here, and that instruction. Lanes that are off give zero.
+bool prefers_hardware_gather(const Lanes& lanes, TypeRef element);
+Ref hardware_gather(Lanes& lanes, TypeRef element, Ref base, Ref signed_indices, uint8_t scale, Ref condition);
+// The same from a vector of 8 or 16 words in registers, on CPUs that can.
+bool can_permute_words(const Lanes& lanes, TypeRef element);
+Ref permute_words(Lanes& lanes, Ref source, Ref indices);
 // Turns four rows into four columns within each run of four lanes, and back.
 Refs transpose_quads(Code& code, const Refs& rows);
 

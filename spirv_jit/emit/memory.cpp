@@ -1,8 +1,8 @@
 // Loads and stores of buffers and workgroup memory. The shape of the offset picks the code: one scalar access, whole
 // vectors behind one check, or an access for each lane.
 //
-// Loads ignore the mask, because the bounds check alone makes them safe. Hardware gathers and masked stores are left
-// out: on many CPUs they are slower than the scalar moves that replace them.
+// Loads ignore the mask, because the bounds check alone makes them safe. Masked stores are left out: on many CPUs
+// they are slower than the scalar moves that replace them.
 #include <bit>
 
 #include "spirv_jit/emit/lanes.h"
@@ -20,7 +20,8 @@ class Access {
         element_(lanes.scalar_type(type)),
         element_bytes_(ir::bit_width(type) / 8),
         count_(std::bit_cast<ir::MemoryAccess>(node.immediate).count),
-        shape_(lanes.uniformity.shape(offset_)) {
+        shape_(lanes.uniformity.shape(offset_)),
+        is_proven_(lanes.ranges.is_in_bounds[node.id]) {
     constexpr uint32_t longest_stride = 1U << 16;
     const bool is_regular = lanes.is_uniform(base_) && lanes.is_uniform(limit_) &&
                             shape_.group >= Lanes::smallest_group && shape_.stride <= longest_stride;
@@ -62,7 +63,11 @@ class Access {
 
  private:
   Ref component(Ref pointer, uint32_t index) { return lanes_.at(pointer, size_t{index} * element_bytes_); }
-  Ref is_in_bounds() { return lanes_.compare(LLVMIntULT, lanes_.vector(offset_), lanes_.vector(limit_)); }
+  Ref is_below(Ref offset, Ref limit) {
+    return is_proven_ ? LLVMConstAllOnes(Code::shaped_like(offset, lanes_.integer_type(1)))
+                      : lanes_.compare(LLVMIntULT, offset, limit);
+  }
+  Ref is_in_bounds() { return is_below(lanes_.vector(offset_), lanes_.vector(limit_)); }
 
   Ref all_in_bounds() {
     Ref limit = lanes_.resize(lanes_.value(limit_), 64);
@@ -70,7 +75,7 @@ class Access {
     for (uint32_t lane = 0; lane < lanes_.width; lane += shape_.group) {
       Ref last = lanes_.add(lanes_.resize(lanes_.in_lane(offset_, lane), 64),
                             Code::like(limit, (shape_.group - 1) * shape_.stride));
-      all = lanes_.bit_and(all, lanes_.compare(LLVMIntULT, last, limit));
+      all = lanes_.bit_and(all, is_below(last, limit));
     }
     return all;
   }
@@ -86,9 +91,9 @@ class Access {
   Refs load_checked(Ref base, Ref limit, Ref offset) {
     Ref& zeros = lanes_.table(~0U, ir::Type::i64);
     if (zeros == nullptr) zeros = lanes_.constant_table(ir::Type::i64, std::array<uint64_t, 4>{});
-    Ref inside = lanes_.compare(LLVMIntULT, offset, limit);
+    Ref inside = is_below(offset, limit);
     Ref pointer = lanes_.at(lanes_.to_pointer(base), offset);
-    if (inside != lanes_.constant(ir::Type::boolean, 1)) pointer = lanes_.select(inside, pointer, zeros);
+    pointer = lanes_.select(inside, pointer, zeros);
     Refs loaded;
     for (uint32_t index = 0; index < count_; ++index)
       loaded.push_back(lanes_.load(element_, component(pointer, index)));
@@ -141,6 +146,12 @@ class Access {
   Refs load_scattered() {
     Ref inside = is_in_bounds();
     Ref offsets = lanes_.vector(offset_);
+    if (count_ == 1 && lanes_.is_uniform(base_) && prefers_hardware_gather(lanes_, element_)) {
+      constexpr uint32_t middle = 1U << 31;  // The instruction's offsets are signed.
+      Ref base = lanes_.at(lanes_.to_pointer(lanes_.value(base_)), size_t{middle});
+      return {hardware_gather(lanes_, element_, base, lanes_.binary(LLVMXor, offsets, Code::like(offsets, middle)), 1,
+                              inside)};
+    }
     offsets = lanes_.select(inside, offsets, Code::zero_like(offsets));
     Refs results = load_from([&](uint32_t lane) {
       return lanes_.at(lanes_.to_pointer(lanes_.in_lane(base_, lane)), lanes_.extract(offsets, lane));
@@ -201,8 +212,7 @@ class Access {
     if (!is_regular) writers = lanes_.bit_and(writers, lanes_.reinterpret(is_in_bounds(), LLVMTypeOf(writers)));
     lanes_.for_each_lane(writers, [&](Ref lane) {
       Ref offset = is_regular ? regular_offset(lane) : lanes_.lane_of(offsets, lane);
-      Ref inside =
-          is_regular ? lanes_.compare(LLVMIntULT, offset, lanes_.value(limit_)) : lanes_.constant(ir::Type::boolean, 1);
+      Ref inside = is_regular ? is_below(offset, lanes_.value(limit_)) : lanes_.constant(ir::Type::boolean, 1);
       lanes_.when(inside, [&] {
         Ref pointer = lanes_.at(lanes_.to_pointer(lanes_.lane_of(bases, lane)), offset);
         for (uint32_t index = 0; index < count_; ++index)
@@ -219,6 +229,7 @@ class Access {
   uint32_t element_bytes_;
   uint32_t count_;
   analyse::Shape shape_;
+  bool is_proven_;
 };
 
 }  // namespace
@@ -227,30 +238,6 @@ void emit_load(Lanes& lanes, const Node& node) { lanes.parts(&node) = Access(lan
 
 void emit_store(Lanes& lanes, const Node& node) {
   Access(lanes, node, node.operands[3]->type).store(node.operands.subspan(3));
-}
-
-Ref gather(Lanes& lanes, TypeRef element, Ref base, Ref indices) {
-  Refs loaded;
-  for (uint32_t lane = 0; lane < lanes.width; ++lane) {
-    loaded.push_back(lanes.load(element, lanes.element(base, element, lanes.extract(indices, lane))));
-  }
-  return lanes.vector_of(loaded);
-}
-
-Ref emit_unchecked_load(Lanes& lanes, const Node& node) {
-  TypeRef element = lanes.scalar_type(node.type);
-  Ref operand = lanes.value(node.operands[0]);
-  if (node.op == ir::Op::load_table) {
-    Ref& table = lanes.table(node.immediate, node.type);
-    if (table == nullptr) table = lanes.constant_table(node.type, lanes.function.tables[node.immediate]);
-    return lanes.is_uniform(&node) ? lanes.load(element, lanes.element(table, element, operand))
-                                   : gather(lanes, element, table, operand);
-  }
-  if (lanes.is_uniform(&node)) return lanes.load(element, lanes.to_pointer(operand));
-  Refs loaded;
-  for (uint32_t lane = 0; lane < lanes.width; ++lane)
-    loaded.push_back(lanes.load(element, lanes.to_pointer(lanes.extract(operand, lane))));
-  return lanes.vector_of(loaded);
 }
 
 }  // namespace tuff::spirv_jit::emit

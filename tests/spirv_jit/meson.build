@@ -1,9 +1,14 @@
 test_suites += {
   'spirv_jit': {
     'sources': files(
+      'bad_spirv_test.cpp',
       'divergence_test.cpp',
       'harness.cpp',
+      'interface_test.cpp',
+      'maths_test.cpp',
+      'memory_test.cpp',
       'random_shader.cpp',
+      'subgroup_test.cpp',
     ),
     'dependencies': [spirv_jit_dep],
   },

@@ -1,4 +1,5 @@
 // Floating-point arithmetic, comparisons, and products of vectors and matrices.
+#include <algorithm>
 #include <limits>
 
 #include "spirv_jit/maths/linear_algebra.h"
@@ -19,6 +20,15 @@ Values matrix_product(const maths::Matrix& left, const maths::Matrix& right) {
   return maths::multiply(left, right).elements;
 }
 
+// A colour or a direction that is divided by one number shares the reciprocal, which stays within the 2.5 ULP that a
+// division may lose. Pairs are mostly coordinates, where an exact quotient is worth more.
+Values divide(const Values& dividends, const Values& divisors) {
+  const Value first = divisors[0];
+  const bool shares = divisors.size() >= 3 && first.builder->contracts && first.type() == Type::f32 &&
+                      std::ranges::all_of(divisors, [&](Value divisor) { return divisor.node == first.node; });
+  return each([&](Value a, Value b) { return shares ? a * (1 / b) : a / b; }, dividends, divisors);
+}
+
 std::optional<Values> compute_float(Context& context, const Instruction& instruction) {
   using enum spv::Op;
   const auto operand = [&](size_t index) { return context.floats(instruction[index]); };
@@ -31,7 +41,7 @@ std::optional<Values> compute_float(Context& context, const Instruction& instruc
     case OpFAdd: return binary(Op::fadd);
     case OpFSub: return binary(Op::fsub);
     case OpFMul: return binary(Op::fmul);
-    case OpFDiv: return binary(Op::fdiv);
+    case OpFDiv: return divide(operand(0), operand(1));
     case OpFRem: return each([](Value a, Value b) { return a - b * apply(Op::trunc, a / b); }, operand(0), operand(1));
     case OpFMod: return each([](Value a, Value b) { return a - b * floor(a / b); }, operand(0), operand(1));
     case OpVectorTimesScalar:

@@ -1,0 +1,135 @@
+#include "spirv_jit/analyse/value_range.h"
+
+#include <algorithm>
+
+namespace tuff::spirv_jit::analyse {
+namespace {
+
+using ir::Node;
+using ir::Op;
+using ir::Scope;
+
+constexpr uint64_t any_word = 0xFFFF'FFFF;
+constexpr uint64_t largest_signed = 0x7FFF'FFFF;
+constexpr uint64_t longest_short_loop = 4096;
+
+class RangeSolver {
+ public:
+  RangeSolver(const ir::Function& function, const Uniformity& uniformity)
+      : uniformity_(uniformity),
+        result_{std::vector<bool>(function.nodes.size()), std::vector<bool>(function.scopes.size())},
+        highest_(function.nodes.size(), any_word),
+        facts_(function.scopes.size()) {
+    visit(function.root());
+  }
+
+  Ranges take() { return std::move(result_); }
+
+ private:
+  // Past a uniform exit, `value` is at most `highest`.
+  struct Fact {
+    const Node* value = nullptr;
+    uint64_t highest = 0;
+    bool is_signed = false;
+  };
+
+  [[nodiscard]] uint64_t highest(const Node* node) const {
+    return node->is_constant() ? std::min(node->immediate, any_word) : highest_[node->id];
+  }
+
+  [[nodiscard]] Fact fact_after(const Node& exit) const {
+    const Node* condition = exit.operands[0];
+    const bool is_negated = condition->op == Op::bit_xor && condition->operands[1]->is_constant(1);
+    const Node* test = is_negated ? condition->operands[0] : condition;
+    if (test->op < Op::ult || test->op > Op::sle) return {};
+    const Node* value = test->operands[is_negated ? 0 : 1];
+    const Node* bound = test->operands[is_negated ? 1 : 0];
+    if (value->type != ir::Type::i32 || !uniformity_.is_uniform(value) || !bound->is_constant()) return {};
+    const bool is_strict = (test->op == Op::ult || test->op == Op::slt) == is_negated;
+    const uint64_t most = bound->immediate - (is_strict ? 1 : 0);
+    return most > largest_signed ? Fact{} : Fact{value, most, test->op >= Op::slt};
+  }
+
+  // A counter that starts at a constant, rises by a constant, and is tested against a constant before anything else can
+  // leave the iteration, never becomes negative.
+  void find_counter(const Scope& loop) {
+    const Node* first = nullptr;
+    bool has_inner_loop = false;
+    for_each_node(loop, [&](const Node& node) {
+      if (node.op == Op::exit && first == nullptr) first = &node;
+      has_inner_loop |= node.op == Op::scope && node.target->is_loop;
+    });
+    if (first == nullptr || first->target->id > loop.id) return;
+    const Fact fact = fact_after(*first);
+    if (fact.value == nullptr || fact.value->op != Op::phi || fact.value->target != &loop) return;
+    const Node* start = fact.value->operands[0];
+    const Node* next = fact.value->operands[1];
+    if (fact.highest > longest_short_loop || highest(start) > longest_short_loop || next->op != Op::add ||
+        next->operands[0] != fact.value || !next->operands[1]->is_constant() || next->operands[1]->immediate == 0 ||
+        next->operands[1]->immediate > longest_short_loop) {
+      return;
+    }
+    highest_[fact.value->id] = std::max(highest(start), fact.highest + next->operands[1]->immediate);
+    result_.is_short[loop.id] = !has_inner_loop;
+  }
+
+  [[nodiscard]] uint64_t highest_of(const Node& node) const {
+    if (node.op == Op::lane_in_group) return node.immediate - 1;
+    if (node.op == Op::group_start) return uniformity_.lanes - node.immediate;
+    if (node.op == Op::select) return std::max(highest(node.operands[1]), highest(node.operands[2]));
+    if (node.operands.size() != 2) return any_word;
+    const uint64_t a = highest(node.operands[0]);
+    const uint64_t b = highest(node.operands[1]);
+    const bool by_constant = node.operands[1]->is_constant() && b != 0;
+    switch (node.op) {
+      case Op::add: return a + b;
+      case Op::mul: return a * b;
+      case Op::shl: return b < 32 ? a << b : any_word;
+      case Op::lshr: return by_constant ? a >> b % 32 : a;
+      case Op::udiv: return by_constant ? a / b : a;
+      case Op::urem: return std::min(a, b - (b != 0 ? 1 : 0));
+      case Op::umin:
+      case Op::bit_and: return std::min(a, b);
+      default: return any_word;
+    }
+  }
+
+  void visit(const Scope& scope) {
+    if (scope.is_loop) find_counter(scope);
+    for (const Node* node : scope.body) {
+      if (node->op == Op::scope) {
+        visit(*node->target);
+      } else if (node->op == Op::exit) {
+        learn(*node);
+      } else if (node->op == Op::load || node->op == Op::load_constant || node->op == Op::store) {
+        const Node* limit = node->operands[1];
+        result_.is_in_bounds[node->id] = limit->is_constant() && highest(node->operands[2]) < limit->immediate;
+      } else if (node->type == ir::Type::i32) {
+        highest_[node->id] = std::min(highest_of(*node), any_word);
+      }
+    }
+    for (auto fact = facts_[scope.id].rbegin(); fact != facts_[scope.id].rend(); ++fact)
+      highest_[fact->value->id] = fact->highest;
+  }
+
+  // The fact holds as far as the exit dominates, which is at least to the end of the scope that it stands in.
+  void learn(const Node& exit) {
+    const Fact fact = fact_after(exit);
+    if (fact.value == nullptr || (fact.is_signed && highest(fact.value) > largest_signed)) return;
+    facts_[exit.home->id].push_back({fact.value, highest(fact.value)});
+    highest_[fact.value->id] = std::min(highest(fact.value), fact.highest);
+  }
+
+  const Uniformity& uniformity_;
+  Ranges result_;
+  std::vector<uint64_t> highest_;
+  std::vector<std::vector<Fact>> facts_;  // For each scope, the bounds to put back at its end.
+};
+
+}  // namespace
+
+Ranges find_ranges(const ir::Function& function, const Uniformity& uniformity) {
+  return RangeSolver(function, uniformity).take();
+}
+
+}  // namespace tuff::spirv_jit::analyse

@@ -1,0 +1,165 @@
+#include "spirv_jit/backend/code_generator.h"
+
+#include <llvm/Config/llvm-config.h>
+#include <llvm/IR/LegacyPassManager.h>
+#include <llvm/MC/TargetRegistry.h>
+#include <llvm/Pass.h>
+#include <llvm/PassInfo.h>
+#include <llvm/Support/CommandLine.h>
+#include <llvm/Support/MemoryBuffer.h>
+#include <llvm/Support/TargetSelect.h>
+
+#include <llvm/Target/TargetMachine.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "spirv_jit/refusal.h"
+
+namespace tuff::spirv_jit::backend {
+namespace {
+
+#if defined(__x86_64__)
+constexpr const char* triple = "x86_64-unknown-linux-gnu";
+constexpr llvm::CodeModel::Model code_model = llvm::CodeModel::Small;
+#else
+constexpr const char* triple = LLVM_HOST_TRIPLE;
+// The small model addresses by page, which would tie an image to its place within one.
+constexpr llvm::CodeModel::Model code_model = llvm::CodeModel::Tiny;
+#endif
+
+// Passes of LLVM's pipeline that are left out, by their command-line names, or by their titles where they have none.
+// clang-format off
+constexpr std::string_view skipped_passes[] = {
+    // They lower what the emitter never makes.
+    "pre-isel-intrinsic-lowering", "expand-large-div-rem", "expand-large-fp-convert", "lower-amx-intrinsics",
+    "lower-amx-type", "mergeicmps", "expand-memcmp", "gc-lowering", "shadow-stack-gc-lowering",
+    "lower-constant-intrinsics", "replace-with-veclib", "partially-inline-libcalls", "expandvp",
+    "post-inline-ee-instrument", "scalarize-masked-mem-intrin", "expand-reductions", "tlshoist", "indirectbr-expand",
+    "dwarf-eh-prepare", "callbrprepare", "objc-arc-contract", "safe-stack", "x86argumentstackrebase", "tilepreconfig",
+    "tileconfig", "lowertilecopy", "fixup-statepoint-caller-saved", "gc-analysis", "funclet-layout",
+    // They instrument or harden, or serve debuggers.
+    "x86-slh", "x86-lvi-load", "x86-lvi-ret", "x86-seses", "x86-return-thunks", "kcfi", "fentry-insert",
+    "xray-instrumentation", "patchable-function", "stackmap-liveness", "machine-sanmd", "pseudo-probe-inserter",
+    "removeredundantdebugvalues", "livedebugvalues", "stack-frame-layout", "cfi-instr-inserter", "regallocscoringpass",
+    "X86 Indirect Branch Tracking", "X86 Indirect Thunks", "X86 Discriminate Memory Operands",
+    "X86 Insert Cache Prefetches", "X86 insert wait instruction", "X86 Atom pad short functions",
+    // They cost more time than they win on code that is already folded, shared and hoisted.
+    "basic-aa", "canon-freeze", "loop-reduce", "consthoist", "select-optimize", "interleaved-access",
+    "x86-partial-reduction", "codegenprepare", "early-tailduplication", "stack-coloring", "localstackalloc",
+    "early-ifcvt", "machine-combiner", "x86-cmov-conversion", "x86-domain-reassignment", "lrshrink",
+    "x86-optimize-LEAs", "x86-cf-opt", "x86-avoid-SFB", "detect-dead-lanes", "init-undef", "rename-independent-subregs",
+    "machinelicm", "postra-machine-sink", "shrink-wrap", "machine-latecleanup", "branch-folder", "tailduplication",
+    "post-RA-sched", "x86-fixup-bw-insts", "x86-fixup-LEAs", "x86-fixup-inst-tuning", "x86-fixup-vector-constants",
+    "x86-execution-domain-fix", "machine-cp", "machine-scheduler",
+};
+// clang-format on
+
+class ShortPipeline final : public llvm::legacy::PassManager {
+ public:
+  void add(llvm::Pass* pass) override {
+    const llvm::PassInfo* info = llvm::Pass::lookupPassInfo(pass->getPassID());
+    const std::string_view name = info != nullptr ? info->getPassArgument() : pass->getPassName();
+
+    if (std::ranges::find(skipped_passes, name) == std::end(skipped_passes)) {
+      PassManager::add(pass);
+    } else {
+      delete pass;
+    }
+  }
+};
+
+void start_llvm() {
+  llvm::InitializeNativeTarget();
+  llvm::InitializeNativeTargetAsmPrinter();
+  // This LLVM is private to Tuff, so its options are too.
+  constexpr std::array options = {"tuff", "-combiner-store-merging=false"};
+  llvm::cl::ParseCommandLineOptions(options.size(), options.data(), "", &llvm::nulls());
+
+  llvm::install_fatal_error_handler(
+      [](void*, const char* reason, bool) { refuse_unsupported("LLVM failed: %s", reason); });
+}
+
+struct CodeGenerator {
+  // For the level's generic CPU, never the host's own, so that the code runs on every CPU of the level.
+  explicit CodeGenerator(base::CpuLevel cpu_level) : level(cpu_level) {
+    static std::once_flag started;
+    std::call_once(started, start_llvm);
+    std::string problem;
+    const llvm::Target* target = llvm::TargetRegistry::lookupTarget(triple, problem);
+    if (target == nullptr) refuse_unsupported("LLVM has no target for this CPU: %s", problem.c_str());
+    llvm::TargetOptions options;
+    options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
+    const char* cpu = level == base::CpuLevel::portable ? "generic" : base::cpu_level_name(level);
+    machine.reset(target->createTargetMachine(triple, cpu, "", options, llvm::Reloc::PIC_, code_model,
+                                              llvm::CodeGenOptLevel::Less));
+    llvm::MCContext* unused = nullptr;
+    if (machine->addPassesToEmitMC(pipeline, unused, stream)) refuse_unsupported("LLVM cannot emit code for this CPU");
+  }
+
+  base::CpuLevel level;
+  std::unique_ptr<llvm::TargetMachine> machine;
+  llvm::SmallString<0> object;
+  llvm::raw_svector_ostream stream{object};
+  ShortPipeline pipeline;
+};
+
+class IdleGenerators {
+ public:
+  std::unique_ptr<CodeGenerator> take(base::CpuLevel level) {
+    std::unique_lock lock(mutex_);
+    auto& idle = idle_[static_cast<size_t>(level)];
+    if (!idle.empty()) return idle.pop_back_val();
+    lock.unlock();
+    return std::make_unique<CodeGenerator>(level);
+  }
+
+  void give_back(std::unique_ptr<CodeGenerator> generator) {
+    const std::lock_guard lock(mutex_);
+    idle_[static_cast<size_t>(generator->level)].push_back(std::move(generator));
+  }
+
+ private:
+  std::mutex mutex_;
+  std::array<llvm::SmallVector<std::unique_ptr<CodeGenerator>>, static_cast<size_t>(base::CpuLevel::v4) + 1> idle_;
+};
+
+IdleGenerators& idle_generators() {
+  static IdleGenerators& idle = *new IdleGenerators;  // Never destroyed: static destructors may still compile.
+  return idle;
+}
+
+class BorrowedGenerator final : public llvm::orc::IRCompileLayer::IRCompiler {
+ public:
+  explicit BorrowedGenerator(std::unique_ptr<CodeGenerator> generator)
+      : IRCompiler({}), generator_(std::move(generator)) {}
+
+  llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>> operator()(llvm::Module& module) override {
+    // After a fatal error the passes are in no state to be used or destroyed, so they are abandoned.
+    CodeGenerator* generator = generator_.release();
+    try {
+      generator->pipeline.run(module);
+    } catch (const Refusal& refusal) {
+      return llvm::createStringError(refusal.error.message);
+    }
+    auto object = llvm::MemoryBuffer::getMemBufferCopy(generator->object);
+    generator->object.clear();
+    idle_generators().give_back(std::unique_ptr<CodeGenerator>(generator));
+    return object;
+  }
+
+ private:
+  std::unique_ptr<CodeGenerator> generator_;
+};
+
+}  // namespace
+
+std::unique_ptr<llvm::orc::IRCompileLayer::IRCompiler> borrow_code_generator(base::CpuLevel level,
+                                                                             llvm::Module& module) {
+  std::unique_ptr<CodeGenerator> generator = idle_generators().take(level);
+  module.setDataLayout(generator->machine->createDataLayout());
+  module.setTargetTriple(triple);
+  return std::make_unique<BorrowedGenerator>(std::move(generator));
+}
+
+}  // namespace tuff::spirv_jit::backend

@@ -1,0 +1,200 @@
+#include <cstring>
+#include <numeric>
+
+#include "tests/spirv_jit/harness.h"
+#include "tests/support/catch.h"
+
+namespace tuff::test {
+
+TEST_CASE("out of bounds, a load gives zero and a store does nothing, whatever the index looks like", "[spirv_jit]") {
+  struct Indexing {
+    const char* text;
+    uint32_t (*value)(uint32_t x, uint32_t y);
+  };
+  const Indexing index =
+      GENERATE(Indexing{"y * 8 + x", [](uint32_t x, uint32_t y) { return y * 8 + x; }},
+               Indexing{"y * 20 + x * 2 - 3", [](uint32_t x, uint32_t y) { return y * 20 + x * 2 - 3; }},
+               Indexing{"y * 9", [](uint32_t, uint32_t y) { return y * 9; }},
+               Indexing{"(x ^ 5) * 4 + y", [](uint32_t x, uint32_t y) { return (x ^ 5) * 4 + y; }},
+               Indexing{"21", [](uint32_t, uint32_t) { return 21U; }});
+  const uint32_t components = GENERATE(1, 3);
+  constexpr uint32_t length = 21;
+  Harness harness;
+  const auto source = harness.buffer<uint32_t>(0, length * components);
+  const auto loaded = harness.buffer<uint32_t>(1, 32 * components);
+  const auto stored = harness.buffer<uint32_t>(2, length * components);
+  std::iota(source.begin(), source.end(), 1);
+  INFO(index.text << " with " << components << " components");
+  harness.dispatch(compute_glsl(std::string("#define T ") + (components == 1 ? "uint" : "uvec3") + "\n#define INDEX " +
+                                index.text + R"(
+    layout(local_size_x = 8, local_size_y = 4) in;
+    layout(binding = 0, scalar) buffer A { T source[]; };
+    layout(binding = 1, scalar) buffer B { T loaded[]; };
+    layout(binding = 2, scalar) buffer C { T stored[]; };
+    void main() {
+      uint x = gl_LocalInvocationID.x, y = gl_LocalInvocationID.y;
+      T value = source[INDEX];
+      loaded[gl_LocalInvocationIndex] = value;
+      stored[INDEX] = value + 100;
+    })"));
+  std::vector<uint32_t> expected(stored.size());
+  for (uint32_t word = 0; word < loaded.size(); ++word) {
+    const uint32_t element = index.value(word / components % 8, word / components / 8);
+    const uint32_t at = element * components + word % components;
+    CHECK(loaded[word] == (element < length ? source[at] : 0));
+    if (element < length) expected[at] = source[at] + 100;
+  }
+  CHECK(std::ranges::equal(stored, expected));
+}
+
+TEST_CASE("each lane reaches its own descriptor, and a missing or forged one reads as zero", "[spirv_jit]") {
+  Harness harness;
+  harness.buffer<uint32_t>(0, 1, 0)[0] = 11;
+  harness.buffer<uint32_t>(0, 1, 1)[0] = 22;
+  harness.descriptor(0, 3).address = ~uint64_t{0};
+  harness.descriptor(0, 3).range_bytes = ~0U;
+  const auto results = harness.buffer<uint32_t>(1, 6);
+  harness.dispatch(compute_glsl(R"(
+    layout(local_size_x = 6) in;
+    layout(binding = 0) buffer A { uint value; } buffers[];
+    layout(binding = 1) buffer B { uint results[]; };
+    void main() {
+      uint i = gl_LocalInvocationIndex;
+      results[i] = 1 + buffers[nonuniformEXT(i)].value;
+      buffers[nonuniformEXT(i)].value = 0;
+    })"));
+  CHECK(std::ranges::equal(results, std::array{12, 23, 1, 1, 1, 1}));
+}
+
+TEST_CASE("dynamic offsets, inline blocks and row-major matrices are addressed as laid out", "[spirv_jit]") {
+  Harness harness;
+  const auto floats = harness.buffer<float>(0, 32);
+  std::iota(floats.begin(), floats.end(), 0.0F);
+  const std::array<uint32_t, 2> offsets = {0, 16};
+  harness.layout[0].kind = base::BindingKind::dynamic_buffers;
+  harness.layout[0].first_dynamic_offset = 1;
+  harness.bindings.sets[0].dynamic_offsets = offsets.data();
+  harness.bindings.sets[0].dynamic_offset_count = offsets.size();
+  harness.layout[1].kind = base::BindingKind::inline_block;
+  harness.layout[1].count = 4;
+  harness.descriptor(1).address = 2;
+  const auto results = harness.buffer<float>(2, 2);
+  harness.dispatch(compute_glsl(R"(
+    layout(binding = 0, row_major) uniform A { mat3x2 matrix; };
+    layout(binding = 1) uniform B { uint column; };
+    layout(binding = 2) buffer C { vec2 result; };
+    void main() { result = matrix[column]; })"));
+  CHECK(std::ranges::equal(results, std::array{6.0F, 10.0F}));
+}
+
+TEST_CASE("a device address reaches its allocation and nothing past it", "[spirv_jit]") {
+  Harness harness;
+  const auto target = harness.buffer<uint16_t>(0, 5);
+  std::memcpy(harness.bindings.push_constants.data(), &harness.descriptor(0).address, sizeof(uint64_t));
+  harness.dispatch(compute_glsl(R"(
+    layout(local_size_x = 16) in;
+    layout(buffer_reference, buffer_reference_align = 2) buffer Item { uint16_t value; };
+    layout(push_constant) uniform Push { Item first; };
+    void main() { (first + int(gl_LocalInvocationIndex) - 2).value = uint16_t(gl_LocalInvocationIndex); })"));
+  CHECK(std::ranges::equal(target, std::array{2, 3, 4, 5, 6}));
+}
+
+TEST_CASE("local, constant and shared arrays are checked too", "[spirv_jit]") {
+  Harness harness;
+  const auto results = harness.buffer<std::array<uint32_t, 4>>(0, 16);
+  harness.dispatch(compute_glsl(R"(
+    layout(local_size_x = 16) in;
+    layout(binding = 0) buffer B { uvec4 results[]; };
+    const uint primes[5] = uint[](2, 3, 5, 7, 11);
+    shared uint common_words[9];
+    void main() {
+      uint i = gl_LocalInvocationIndex;
+      uint few[3], many[12];
+      few[i] = many[i] = common_words[i] = i + 1;
+      uint sum = 0;
+      for (int k = 0; k < 10; ++k) sum += common_words[k];
+      results[i] = uvec4(few[i], many[i], primes[i], sum);
+    })"));
+  constexpr std::array<uint32_t, 16> primes = {2, 3, 5, 7, 11};
+  for (uint32_t i = 0; i < 16; ++i)
+    CHECK(results[i] == std::array<uint32_t, 4>{i < 3 ? i + 1 : 0, i < 12 ? i + 1 : 0, primes[i], 45});
+}
+
+TEST_CASE("atomics count every invocation once", "[spirv_jit]") {
+  Harness harness;
+  const auto totals = harness.buffer<uint32_t>(0, 4);
+  const auto tickets = harness.buffer<uint32_t>(1, 50);
+  harness.dispatch(compute_glsl(R"(
+    layout(local_size_x = 50) in;
+    layout(binding = 0) buffer A { uint next, largest, parity[]; };
+    layout(binding = 1) buffer B { uint tickets[]; };
+    void main() {
+      uint i = gl_LocalInvocationIndex;
+      ++tickets[atomicAdd(next, 1)];
+      atomicMax(largest, i * 7 % 50);
+      atomicAdd(parity[i % 3], i);
+    })"));
+  CHECK(std::ranges::equal(totals, std::array{50, 49, 408, 425}));
+  CHECK(std::ranges::count(tickets, 1) == 50);
+}
+
+TEST_CASE("a variable pointer picks a buffer for each lane, and specialisation sizes the workgroup", "[spirv_jit]") {
+  Harness harness;
+  const std::array<spirv_jit::SpecializationValue, 1> specialization = {{{3, 4, 2}}};
+  harness.request.specialization = specialization;
+  const auto even = harness.buffer<uint32_t>(0, 6);
+  const auto odd = harness.buffer<uint32_t>(1, 6);
+  harness.dispatch(assemble_spirv(R"(
+    OpCapability Shader
+    OpCapability VariablePointersStorageBuffer
+    OpMemoryModel Logical GLSL450
+    OpEntryPoint GLCompute %main "main" %index %even %odd
+    OpExecutionModeId %main LocalSizeId %width %one %one
+    OpDecorate %index BuiltIn LocalInvocationIndex
+    OpDecorate %half_width SpecId 3
+    OpDecorate %words ArrayStride 4
+    OpDecorate %word_pointer ArrayStride 4
+    OpDecorate %block Block
+    OpMemberDecorate %block 0 Offset 0
+    OpDecorate %even DescriptorSet 0
+    OpDecorate %even Binding 0
+    OpDecorate %odd DescriptorSet 0
+    OpDecorate %odd Binding 1
+    %void = OpTypeVoid
+    %signature = OpTypeFunction %void
+    %bool = OpTypeBool
+    %word = OpTypeInt 32 0
+    %words = OpTypeRuntimeArray %word
+    %block = OpTypeStruct %words
+    %block_pointer = OpTypePointer StorageBuffer %block
+    %word_pointer = OpTypePointer StorageBuffer %word
+    %input_pointer = OpTypePointer Input %word
+    %zero = OpConstant %word 0
+    %one = OpConstant %word 1
+    %half_width = OpSpecConstant %word 1
+    %width = OpSpecConstantOp %word IAdd %half_width %half_width
+    %index = OpVariable %input_pointer Input
+    %even = OpVariable %block_pointer StorageBuffer
+    %odd = OpVariable %block_pointer StorageBuffer
+    %main = OpFunction %void None %signature
+    %entry = OpLabel
+    %i = OpLoad %word %index
+    %low_bit = OpBitwiseAnd %word %i %one
+    %is_odd = OpIEqual %bool %low_bit %one
+    %in_even = OpAccessChain %word_pointer %even %zero %zero
+    OpSelectionMerge %merge None
+    OpBranchConditional %is_odd %then %merge
+    %then = OpLabel
+    %in_odd = OpAccessChain %word_pointer %odd %zero %one
+    OpBranch %merge
+    %merge = OpLabel
+    %start = OpPhi %word_pointer %in_even %entry %in_odd %then
+    %place = OpPtrAccessChain %word_pointer %start %i
+    OpStore %place %width
+    OpReturn
+    OpFunctionEnd)"));
+  CHECK(std::ranges::equal(even, std::array{4, 0, 4, 0, 0, 0}));
+  CHECK(std::ranges::equal(odd, std::array{0, 0, 4, 0, 4, 0}));
+}
+
+}  // namespace tuff::test
