@@ -1,40 +1,56 @@
 #include "raster/geometry/assemble.h"
 
+#include <numeric>
+#include <utility>
+
 #include "raster/geometry/topology.h"
 
 namespace tuff::raster {
 namespace {
 
-// Gives each index of one instance a place in the vertex arrays, the same one as last time if it is still remembered.
-class VertexPlaces {
- public:
-  explicit VertexPlaces(GeometryScratch& scratch) : scratch_(scratch), first_(scratch.vertex_count) {}
+// The indices of one instance of a piece, which the two functions below replace by places in the vertex arrays.
+struct CornerIndices {
+  std::array<std::span<uint32_t>, 3> corners;
 
-  // Whether an index repeats is close to random, so this has no branch. Entries left from earlier batches are harmless:
-  // one counts only if its place holds the same index.
-  uint32_t place(uint32_t index) {
-    uint16_t& recent = scratch_.recent_vertices[(index + (index >> 11) * 683) % scratch_.recent_vertices.size()];
-    const uint32_t candidate = recent;
-    const uint32_t next = first_ + count_;
-    const uint32_t is_new = static_cast<uint32_t>(candidate - first_ >= count_) |
-                            static_cast<uint32_t>(scratch_.vertex_indices[candidate] != index);
-    const uint32_t chosen = candidate ^ ((candidate ^ next) & -is_new);
-    scratch_.vertex_indices[next] = index;
-    recent = static_cast<uint16_t>(chosen);
-    count_ += is_new;
-    return chosen;
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (size_t i = 0; i < corners[0].size(); ++i) {
+      visit(corners[0][i]);
+      visit(corners[1][i]);
+      visit(corners[2][i]);
+    }
   }
-
-  void finish(uint32_t instance) {
-    std::fill_n(scratch_.instances.begin() + first_, count_, instance);
-    scratch_.vertex_count = first_ + count_;
-  }
-
- private:
-  GeometryScratch& scratch_;
-  uint32_t first_;
-  uint32_t count_ = 0;
 };
+
+// Indices that lie close together, as most do, are numbered through a table that has an entry for each.
+void place_by_table(const CornerIndices indices, uint32_t lowest, uint32_t range, GeometryScratch& scratch) {
+  uint16_t* const places = scratch.places.data();
+  std::fill_n(places, range, 0);
+  indices.for_each([&](uint32_t index) { places[index - lowest] = 1; });
+  uint32_t next = scratch.vertex_count;
+  for (uint32_t i = 0; i < range; ++i) {
+    scratch.vertex_indices[next] = lowest + i;
+    next += std::exchange(places[i], static_cast<uint16_t>(next));
+  }
+  indices.for_each([&](uint32_t& index) { index = places[index - lowest]; });
+  scratch.vertex_count = next;
+}
+
+// Scattered indices share the table's entries, and one that was pushed out is shaded again. What earlier batches left
+// there is harmless: an entry counts only if its place holds the same index.
+void place_by_hash(const CornerIndices indices, GeometryScratch& scratch) {
+  const uint32_t first = scratch.vertex_count;
+  uint32_t next = first;
+  indices.for_each([&](uint32_t& index) {
+    uint16_t& place = scratch.places[(index * 0x9E3779B1U) / (0x100000000U / place_table_size)];
+    if (place < first || place >= next || scratch.vertex_indices[place] != index) {
+      scratch.vertex_indices[next] = index;
+      place = static_cast<uint16_t>(next++);
+    }
+    index = place;
+  });
+  scratch.vertex_count = next;
+}
 
 // The other instances of a piece have the same shape as its first.
 void repeat_for_instances(const Piece& piece, uint32_t first_vertex, uint32_t first_primitive,
@@ -60,17 +76,21 @@ template <class IndexAt>
 void assemble_piece(const DrawState& state, const Piece piece, GeometryScratch& scratch, IndexAt index_at) {
   const uint32_t first_vertex = scratch.vertex_count;
   const uint32_t first_primitive = scratch.primitive_count;
-  VertexPlaces places(scratch);
+  CornerIndices indices;
+  for (size_t i = 0; i < 3; ++i) indices.corners[i] = {&scratch.corners[i][first_primitive], piece.primitive_count};
+  uint32_t lowest = UINT32_MAX;
+  uint32_t highest = 0;
   const auto add_all = [&](VkPrimitiveTopology topology) __attribute__((always_inline)) {
     const uint32_t corner_count = describe(topology).corners;
     for (uint32_t i = 0; i < piece.primitive_count; ++i) {
       const auto positions = corner_positions(topology, state.provoking_vertex_last, piece.first_primitive + i);
-      uint32_t place = 0;  // Lines and points repeat their last corner.
+      uint32_t index = 0;  // Lines and points repeat their last corner.
       for (uint32_t corner = 0; corner < 3; ++corner) {
-        if (corner < corner_count) place = places.place(index_at(piece.first_position + positions[corner]));
-        scratch.corners[corner][first_primitive + i] = place;
+        if (corner < corner_count) index = index_at(piece.first_position + positions[corner]);
+        indices.corners[corner][i] = index;
+        lowest = std::min(lowest, index);
+        highest = std::max(highest, index);
       }
-      scratch.primitive_ids[first_primitive + i] = piece.first_id + i;
     }
   };
   // The usual topology gets a loop of its own with no switch in it.
@@ -79,7 +99,14 @@ void assemble_piece(const DrawState& state, const Piece piece, GeometryScratch& 
   } else {
     add_all(state.topology);
   }
-  places.finish(piece.first_instance);
+  if (highest - lowest < std::min(8 * piece.primitive_count, place_table_size)) {
+    place_by_table(indices, lowest, highest - lowest + 1, scratch);
+  } else {
+    place_by_hash(indices, scratch);
+  }
+  std::fill(&scratch.instances[first_vertex], &scratch.instances[scratch.vertex_count], piece.first_instance);
+  std::iota(&scratch.primitive_ids[first_primitive], &scratch.primitive_ids[first_primitive + piece.primitive_count],
+            piece.first_id);
   scratch.primitive_count += piece.primitive_count;
   repeat_for_instances(piece, first_vertex, first_primitive, scratch);
   if (!state.line_stipple) return;

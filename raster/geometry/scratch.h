@@ -6,6 +6,7 @@
 namespace tuff::raster {
 
 inline constexpr uint32_t max_batch_vertices = 3 * max_batch_primitives;
+inline constexpr uint32_t place_table_size = 4096;
 inline constexpr uint32_t frustum_plane_count = 6;
 inline constexpr uint32_t max_polygon_corners = 3 + frustum_plane_count + base::max_clip_distances;
 
@@ -44,7 +45,7 @@ struct GeometryScratch {
   std::array<PaddedArray<uint32_t, max_batch_primitives>, 3> corners;
   PaddedArray<uint32_t, max_batch_primitives> primitive_ids;
   std::array<bool, max_batch_primitives> continues_line;  // A strip's stipple runs on from the line before.
-  std::array<uint16_t, 2048> recent_vertices;
+  std::array<uint16_t, place_table_size> places;
 
   // Filled by vertex shading.
   uint32_t first_record;

@@ -23,30 +23,33 @@ Points centroid_offsets(const Fragments& fragments) {
   return sample_offsets(samples, select(covered == (1U << samples) - 1, U32x16(samples), first));
 }
 
+template <class Visit>
+TUFF_INLINE void for_each_component(uint32_t mask, Visit visit) {
+  if ((mask & 1U) != 0) visit.template operator()<0>();
+  if ((mask & 2U) != 0) visit.template operator()<1>();
+  if ((mask & 4U) != 0) visit.template operator()<2>();
+  if ((mask & 8U) != 0) visit.template operator()<3>();
+}
+
 template <Spread S>
 TUFF_INLINE void interpolate_group(const PrimitiveReader<S>& reader, const Varying& varying, const Weights& weights,
                                    base::LaneWords* slots) {
   const Row<S> first = reader.vertex_group(0, varying.record_group);
-  const Row<S> to_second = reader.vertex_group(1, varying.record_group) - first;
-  const Row<S> to_third = reader.vertex_group(2, varying.record_group) - first;
-  const uint32_t components = varying.component_mask;
-  [&]<int... Index>(std::integer_sequence<int, Index...>) __attribute__((always_inline)) {
-    (((components >> Index & 1U) != 0
-          ? store(slots + Index, fma(weights.third, to_third.template get<Index>(),
-                                     fma(weights.second, to_second.template get<Index>(), first.template get<Index>())))
-          : void()),
-     ...);
-  }(std::make_integer_sequence<int, 4>());
+  const Row<S> second = reader.vertex_group(1, varying.record_group);
+  const Row<S> third = reader.vertex_group(2, varying.record_group);
+  for_each_component(varying.component_mask, [&]<int Index>() __attribute__((always_inline)) {
+    const F32x16 start = first.template get<Index>();
+    const F32x16 partial = fma(weights.second, second.template get<Index>() - start, start);
+    store(slots + Index, fma(weights.third, third.template get<Index>() - start, partial));
+  });
 }
 
 template <Spread S>
 TUFF_INLINE void copy_flat_group(const PrimitiveReader<S>& reader, const Varying& varying, base::LaneWords* slots) {
   const Row<S> provoking = reader.vertex_group(3, varying.record_group);
-  const uint32_t components = varying.component_mask;
-  if ((components & 1U) != 0) store(slots, provoking.template get<0>());
-  if ((components & 2U) != 0) store(slots + 1, provoking.template get<1>());
-  if ((components & 4U) != 0) store(slots + 2, provoking.template get<2>());
-  if ((components & 8U) != 0) store(slots + 3, provoking.template get<3>());
+  for_each_component(varying.component_mask, [&]<int Index>() __attribute__((always_inline)) {
+    store(slots + Index, provoking.template get<Index>());
+  });
 }
 
 // Those varyings for which `wanted(mode)` holds.
@@ -95,7 +98,7 @@ __attribute__((noinline)) void interpolate_centroids(Tile& tile, const Fragments
 }
 
 template <Spread S>
-void fill_inputs(Tile& tile, const Fragments& fragments) {
+__attribute__((noinline)) void fill_inputs(Tile& tile, const Fragments& fragments) {
   const Linkage& linkage = *fragments.draw->linkage;
   const FragmentPlan& plan = *fragments.draw->plan;
   base::LaneWords* inputs = tile.scratch.inputs.data();

@@ -10,17 +10,17 @@ namespace tuff::raster::TUFF_CPU_LEVEL {
 template <Spread S>
 struct Row;
 
+// Words are broadcast straight from memory, which unlike a shuffle across a register costs only a load.
 template <>
 struct Row<Spread::one> {
-  Quad<float> words;
+  const std::byte* words;
   template <class Address>
   static TUFF_INLINE Row load(Address address) {
-    return {load_scalar<Quad<float>>(address(0))};
+    return {address(0)};
   }
-  TUFF_INLINE Row operator-(const Row& other) const { return {words - other.words}; }
   template <int Index>
   [[nodiscard]] TUFF_INLINE F32x16 get() const {
-    return as<float>(U32x16(((Quad<uint32_t>)words)[Index]));
+    return as<float>(U32x16(load_scalar<uint32_t>(words + Index * sizeof(float))));
   }
 };
 
@@ -31,7 +31,7 @@ struct Row<Spread::per_quad> {
   static TUFF_INLINE Row load(Address address) {
     return {load_quads<float>(address(0), address(4), address(8), address(12))};
   }
-  TUFF_INLINE Row operator-(const Row& other) const { return {words - other.words}; }
+
   template <int Index>
   [[nodiscard]] TUFF_INLINE F32x16 get() const {
     return broadcast_in_quads<Index>(words);
@@ -44,10 +44,6 @@ struct Row<Spread::per_lane> {
   template <class Address>
   static TUFF_INLINE Row load(Address address) {
     return {load_records<float>(address)};
-  }
-  TUFF_INLINE Row operator-(const Row& other) const {
-    return {
-        {words[0] - other.words[0], words[1] - other.words[1], words[2] - other.words[2], words[3] - other.words[3]}};
   }
   template <int Index>
   [[nodiscard]] TUFF_INLINE F32x16 get() const {

@@ -192,6 +192,19 @@ TEST_CASE("a restart index begins a new strip", "[raster]") {
   CHECK(canvas.count_samples(1) == 2 * 8 * 4);
 }
 
+TEST_CASE("a vertex that primitives share is shaded once, however far apart the indices lie", "[raster]") {
+  const uint32_t gap = GENERATE(1U, 5U, 3000U);
+  Canvas canvas;
+  raster::Statistics statistics;
+  canvas.statistics = &statistics;
+  std::vector<Vertex> vertices(size_t{3} * gap + 1);
+  for (size_t i = 0; i < 4; ++i) vertices[i * gap] = canvas.at(i % 2 == 0 ? 0.0F : 9.0F, i < 2 ? 0.0F : 5.0F);
+  canvas.draw(vertices, {0, gap, 2 * gap, 3 * gap, 2 * gap, gap});
+  canvas.finish();
+  CHECK(canvas.count_samples(1) == 9 * 5);
+  CHECK(statistics.vertex_invocations == 4);
+}
+
 TEST_CASE("a vertex outside its buffer reads as zeros", "[raster]") {
   Canvas canvas;
   canvas.vertex_shader.entry = [](base::Invocation* call) {
