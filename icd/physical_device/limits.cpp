@@ -199,6 +199,9 @@ void set_geometry_limits(Properties& p) {
   l.maxVertexInputAttributeOffset = 2047;
   l.maxVertexInputBindingStride = 2048;
   l.maxDrawIndexedIndexValue = l.maxDrawIndirectCount = p.maxVertexAttribDivisor = UINT32_MAX;
+  p.maxMultiDrawCount = UINT32_MAX;
+  p.provokingVertexModePerPipeline = p.dynamicPrimitiveTopologyUnrestricted = VK_TRUE;
+  p.graphicsPipelineLibraryFastLinking = p.graphicsPipelineLibraryIndependentInterpolationDecoration = VK_TRUE;
   p.supportsNonZeroFirstInstance = VK_TRUE;
   p.maxMultiviewViewCount = 16;
   p.maxMultiviewInstanceIndex = INT32_MAX;
@@ -239,6 +242,7 @@ void set_queue_limits(Properties& p) {
   p.limits.discreteQueuePriorities = 2;
   p.limits.timestampComputeAndGraphics = VK_TRUE;
   p.limits.timestampPeriod = 1;
+  p.maxCommandBufferNestingLevel = 1024;  // Each level is a call on the queue's stack.
   p.maxTimelineSemaphoreValueDifference = UINT64_MAX;
 }
 
