@@ -14,6 +14,7 @@ namespace tuff::raster {
 
 inline constexpr uint32_t max_vertex_bindings = 32;
 inline constexpr uint32_t max_viewports = 16;
+inline constexpr uint32_t max_dual_source_attachments = 2;
 inline constexpr uint32_t max_samples = 8;
 inline constexpr uint32_t max_framebuffer_size = 16384;
 inline constexpr uint32_t subpixel_bits = 8;

@@ -104,6 +104,8 @@ void plan_targets(FragmentPlan& plan, const DrawState& state, const Linkage& lin
     if (!std::has_single_bit(target.format->element_bytes) || target.format->element_bytes > 16) continue;
     target.attachment = static_cast<uint8_t>(attachment);
     target.first_slot = static_cast<uint8_t>(4 * location);
+    target.second_source_slot =
+        static_cast<uint8_t>(base::slot::second_source + 4 * (location % max_dual_source_attachments));
     if (!plan_write_mask(target, state.blend[attachment].write_mask)) continue;
     target.mode = plan_color_mode(target, state);
     const bool specialised = target.mode == ColorMode::replace || target.mode == ColorMode::by_source_alpha;
@@ -112,7 +114,7 @@ void plan_targets(FragmentPlan& plan, const DrawState& state, const Linkage& lin
     target.forces_alpha_to_one = state.alpha_to_one && !is_integer(*target.format);
 
     note_unwritten(location);
-    if (target.mode == ColorMode::any_blend) note_unwritten(base::slot::second_source / 4);
+    if (target.mode == ColorMode::any_blend) note_unwritten(target.second_source_slot / 4U);
     plan.written_attachments |= 1U << attachment;
     plan.targets[plan.target_count++] = target;
   }

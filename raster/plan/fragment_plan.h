@@ -33,6 +33,7 @@ struct ColorTarget {
   const texel::FormatInfo* format;
   uint8_t attachment;
   uint8_t first_slot;
+  uint8_t second_source_slot;
   ColorCodec codec;
   ColorMode mode;
   bool swaps_red_and_blue;  // For the 8-bit codecs.

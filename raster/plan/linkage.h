@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/program.h"
+#include "raster/draw_state.h"
 
 namespace tuff::raster {
 
@@ -42,7 +43,8 @@ struct Linkage {
   bool has_linear = false;
   bool reads_frag_coord = false;
   bool reads_other_built_ins = false;
-  std::array<uint8_t, base::max_color_attachments + 1> output_masks{};  // Components; the last is the second source.
+  // The components written at each location, and then those of the second sources.
+  std::array<uint8_t, base::max_color_attachments + max_dual_source_attachments> output_masks{};
 
   [[nodiscard]] uint32_t record_bytes() const { return group_count * group_bytes; }
 };

@@ -94,7 +94,7 @@ TUFF_INLINE Elements combine(const Tile& tile, const ColorTarget& target, const 
   } else if constexpr (Mode == ColorMode::any_blend) {
     const Color constant = make_color([&](uint32_t i) { return F32x16(state.blend_constants[i]); });
     const BlendOperands operands = {Codec::prepare(target, source),
-                                    Codec::prepare(target, load_source(tile, base::slot::second_source, false)),
+                                    Codec::prepare(target, load_source(tile, target.second_source_slot, false)),
                                     Codec::prepare(target, constant), Codec::decode(target, stored)};
     return Codec::encode(target, blend(state.blend[target.attachment].equation, operands));
   } else {

@@ -113,7 +113,7 @@ void shade(Tile& tile, const Fragments& fragments) {
   for (uint32_t i = 0; i < plan.target_count; ++i) {
     const ColorTarget& target = plan.targets[i];
     if (target.forces_alpha_to_one) {
-      for (const uint32_t first_slot : {uint32_t{target.first_slot}, base::slot::second_source}) {
+      for (const uint32_t first_slot : {target.first_slot, target.second_source_slot}) {
         store(&tile.scratch.outputs[first_slot + first_alpha_slot], F32x16(1.0F));
       }
     }

@@ -184,6 +184,23 @@ TEST_CASE("sample shading interpolates at the standard sample locations", "[rast
   for (uint32_t sample = 0; sample < 4; ++sample) CHECK(canvas.pixel(3, 5, sample) == expected[sample]);
 }
 
+TEST_CASE("each location blends with its own second source", "[raster]") {
+  const uint32_t location = GENERATE(0U, 1U);
+  Canvas canvas;
+  canvas.add_colors();
+  canvas.state.blend[0].equation.srcColorBlendFactor = VK_BLEND_FACTOR_SRC1_COLOR;
+  canvas.state.attachment_locations[0] = location;
+  constexpr static std::array<uint32_t, 4> slots = {0, 4, base::slot::second_source, base::slot::second_source + 4};
+  for (const uint32_t slot : slots) canvas.fragment_shader.info.outputs[slot] = base::SlotUse::used;
+  canvas.fragment_shader.entry = [](base::Invocation* call) {
+    float value = 2;
+    for (const uint32_t slot : slots) call->outputs[slot].lane.fill(std::bit_cast<uint32_t>(value++));
+  };
+  canvas.draw(canvas.cover_all(0.5F, {}));
+  canvas.finish();
+  CHECK(canvas.pixel(3, 3)[0] == (location == 0 ? 2 * 4 : 3 * 5));
+}
+
 TEST_CASE("a write mask keeps the other channels of a packed format", "[raster]") {
   Canvas canvas({.color_format = VK_FORMAT_R5G6B5_UNORM_PACK16});
   canvas.state.blend[0].write_mask = VK_COLOR_COMPONENT_G_BIT;
