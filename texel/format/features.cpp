@@ -39,8 +39,11 @@ FormatFeatures ycbcr_features(const FormatInfo& format) {
 }
 
 FormatFeatures wide_channel_features(const FormatInfo& format) {
-  if (format.format != VK_FORMAT_R64_UINT && format.format != VK_FORMAT_R64_SINT)
-    return {.buffer = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT};
+  if (!format.is_integer() || format.element_bytes > 8) {
+    // A target of transfers can also be cleared, and a clear value holds at most two 64-bit integers.
+    const VkFormatFeatureFlags2 image = format.is_integer() && format.element_bytes == 16 ? copied : 0;
+    return {image, image, VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT};
+  }
   const VkFormatFeatureFlags2 image =
       sampled | without_format | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT;
   return {image, image,
@@ -53,7 +56,7 @@ FormatFeatures color_features(const FormatInfo& format) {
   const bool is_scaled = format.numeric == Numeric::uscaled || format.numeric == Numeric::sscaled;
   VkFormatFeatureFlags2 image = sampled | blitted | (format.is_integer() ? 0 : filtered);
   VkFormatFeatureFlags2 buffer =
-      is_srgb ? 0 : VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT | VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
+      VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT | (is_srgb ? 0 : VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT);
   if (std::has_single_bit(format.element_bytes) && !is_scaled && format.encoding == Encoding::plain) {
     image |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
     if (!format.is_integer()) image |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;
