@@ -107,6 +107,18 @@ TEST_CASE("a blit scales, mirrors and converts", "[texel]") {
   CHECK(target.get<float>(20, 0) == 0);
 }
 
+TEST_CASE("scaled formats are cleared, sampled and blitted as floats", "[texel]") {
+  // Vulkan, "Interpretation of Numeric Format": USCALED and SSCALED have the floating-point numeric type.
+  const TestImage scaled({.format = VK_FORMAT_R8G8_SSCALED});
+  const TestImage normalized({.format = VK_FORMAT_R8G8_UNORM});
+  clear_image(transfer_pool(), scaled.image, {color, 0, 1, 0, 1}, {.color = {.float32 = {-5, 1}}});
+  CHECK(scaled.get<uint16_t>(0, 0) == 0x01FB);
+  CHECK(fetch(scaled, 0, 0) == Rgba{-5, 1, 0, 1});
+  blit_image(transfer_pool(), scaled.image, normalized.image,
+             {first_layer, {{}, {1, 1, 1}}, first_layer, {{}, {1, 1, 1}}}, VK_FILTER_NEAREST);
+  CHECK(normalized.get<uint16_t>(0, 0) == 0xFF00);
+}
+
 TEST_CASE("a linear blit filters between slices", "[texel]") {
   TestImage source({.type = VK_IMAGE_TYPE_3D, .format = VK_FORMAT_R32_SFLOAT, .extent = {1, 1, 2}});
   const TestImage target({.format = VK_FORMAT_R32_SFLOAT});
