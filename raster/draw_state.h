@@ -15,6 +15,7 @@ namespace tuff::raster {
 inline constexpr uint32_t max_vertex_bindings = 32;
 inline constexpr uint32_t max_viewports = 16;
 inline constexpr uint32_t max_dual_source_attachments = 2;
+inline constexpr uint32_t max_discard_rectangles = 8;
 inline constexpr uint32_t max_samples = 8;
 inline constexpr uint32_t max_framebuffer_size = 16384;
 inline constexpr uint32_t subpixel_bits = 8;
@@ -49,6 +50,8 @@ struct BlendState {
   bool enable = false;
   VkColorBlendEquationEXT equation{};
   VkColorComponentFlags write_mask = 0xF;
+  // Counts instead of `equation` if its operation is one of those from MULTIPLY to HSL_LUMINOSITY.
+  VkColorBlendAdvancedEXT advanced{VK_BLEND_OP_ADD, VK_TRUE, VK_TRUE};
 };
 
 struct DrawState {
@@ -62,6 +65,7 @@ struct DrawState {
 
   bool rasterizer_discard = false;
   bool depth_clamp = false;
+  std::optional<VkDepthClampRangeEXT> depth_clamp_range;  // Otherwise the viewport's.
   std::optional<bool> depth_clip;  // Unless it is given, depth is clipped where it is not clamped.
   bool depth_negative_one_to_one = false;
   VkPolygonMode polygon_mode = VK_POLYGON_MODE_FILL;
@@ -71,13 +75,21 @@ struct DrawState {
   float depth_bias_constant = 0;
   float depth_bias_clamp = 0;
   float depth_bias_slope = 0;
+  VkConservativeRasterizationModeEXT conservative_mode = VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT;  // Triangles.
   float line_width = 1;
   VkLineRasterizationMode line_mode = VK_LINE_RASTERIZATION_MODE_DEFAULT;
   bool line_stipple = false;
   uint32_t line_stipple_factor = 1;
   uint16_t line_stipple_pattern = 0xFFFF;
 
+  bool discard_rectangle_test = false;
+  VkDiscardRectangleModeEXT discard_rectangle_mode = VK_DISCARD_RECTANGLE_MODE_INCLUSIVE_EXT;
+  uint32_t discard_rectangle_count = 0;
+  std::array<VkRect2D, max_discard_rectangles> discard_rectangles{};
+
   uint32_t samples = 1;
+  bool custom_sample_locations = false;  // The same in every pixel, in sixteenths. One sample stays at the centre.
+  std::array<VkSampleLocationEXT, max_samples> sample_locations{};
   uint32_t sample_mask = ~0U;
   float min_sample_shading = 0;  // Zero where sample shading is off.
   bool alpha_to_coverage = false;

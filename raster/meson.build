@@ -28,6 +28,7 @@ raster_kernel_sources = files(
   'geometry/shapes.cpp',
   'geometry/vertex_fetch.cpp',
   'tile/blend.cpp',
+  'tile/blend_advanced.cpp',
   'tile/blend_equation.cpp',
   'tile/depth_stencil.cpp',
   'tile/interpolate.cpp',

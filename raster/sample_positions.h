@@ -10,6 +10,8 @@ struct SamplePosition {
   uint8_t x_sixteenths, y_sixteenths;
 };
 
+inline constexpr SamplePosition pixel_centre = {8, 8};
+
 // The pattern for `count` samples starts at entry `count - 1`.
 inline constexpr std::array<SamplePosition, 15> sample_patterns = {{
     {8, 8},  // 1
@@ -29,6 +31,8 @@ inline constexpr std::array<SamplePosition, 15> sample_patterns = {{
     {15, 1},  // 8
 }};
 
-constexpr SamplePosition sample_position(uint32_t count, uint32_t index) { return sample_patterns[count - 1 + index]; }
+constexpr SamplePosition standard_position(uint32_t count, uint32_t index) {
+  return sample_patterns[count - 1 + index];
+}
 
 }  // namespace tuff::raster

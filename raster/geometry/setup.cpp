@@ -34,14 +34,13 @@ TUFF_INLINE Outline make_outline(const ShapeLanes& shapes) {
   return outline;
 }
 
-// The pixels that have a sample between the lowest and highest of four coordinates.
-TUFF_INLINE void find_pixel_range(const std::array<I32x16, 3>& corners, const I32x16& fourth, uint32_t samples,
+// The pixels that can be covered between the lowest and highest of four coordinates.
+TUFF_INLINE void find_pixel_range(const std::array<I32x16, 3>& corners, const I32x16& fourth, bool centres_only,
                                   I32x16& first, I32x16& last) {
-  const int32_t margin = samples == 1 ? pixel_subpixels / 2 : pixel_subpixels / 16;
   const I32x16 low = min(min(corners[0], corners[1]), min(corners[2], fourth));
   const I32x16 high = max(max(corners[0], corners[1]), max(corners[2], fourth));
-  first = (low + (margin - 1)) >> int32_t{subpixel_bits};
-  last = (high - margin) >> int32_t{subpixel_bits};
+  first = (low + (centres_only ? pixel_subpixels / 2 - 1 : 0)) >> int32_t{subpixel_bits};
+  last = (high - (centres_only ? pixel_subpixels / 2 : 1)) >> int32_t{subpixel_bits};
 }
 
 // Returns the lanes that lay wholly inside already.
@@ -189,7 +188,7 @@ F32x16 depth_bias(const GeometryJob& job, const F32x16& slope, const F32x16& lar
 
 void set_up_triangles(const GeometryJob& job, const ShapeLanes& shapes, uint32_t lanes) {
   const DrawState& state = job.state;
-  const uint32_t samples = job.planned.plan->samples;
+  const bool centres_only = job.planned.plan->samples == 1 && job.planned.plan->edge_shift == 0;
   Outline outline = make_outline(shapes);
   const Mask16 back =
       state.front_face == VK_FRONT_FACE_CLOCKWISE ? outline.twice_area < 0.0F : outline.twice_area > 0.0F;
@@ -197,11 +196,11 @@ void set_up_triangles(const GeometryJob& job, const ShapeLanes& shapes, uint32_t
   if ((state.cull_mode & VK_CULL_MODE_FRONT_BIT) != 0) lanes &= to_bits(back);
   outline.flags = as<uint32_t>(back) & primitive_flag::back_facing;
 
-  find_pixel_range(outline.x, outline.x[0], samples, outline.min_x, outline.max_x);
-  find_pixel_range(outline.y, outline.y[0], samples, outline.min_y, outline.max_y);
+  find_pixel_range(outline.x, outline.x[0], centres_only, outline.min_x, outline.max_x);
+  find_pixel_range(outline.y, outline.y[0], centres_only, outline.min_y, outline.max_y);
   const Mask16 uncut = cut_to(outline, job.viewport.inside);
   lanes &= lanes_with_pixels(outline);
-  if (lanes != 0 && samples == 1)
+  if (lanes != 0 && centres_only)
     lanes &= ~cover_small_triangles(job.segment.framebuffer, outline, uncut & to_mask(lanes));
   if (lanes == 0) return;
 
@@ -215,12 +214,12 @@ void set_up_triangles(const GeometryJob& job, const ShapeLanes& shapes, uint32_t
 }
 
 void set_up_parallelograms(const GeometryJob& job, const ShapeLanes& shapes, uint32_t lanes) {
-  const uint32_t samples = job.planned.plan->samples;
+  const bool centres_only = job.planned.plan->samples == 1 && job.planned.plan->edge_shift == 0;
   Outline outline = make_outline(shapes);
   outline.flags = shapes.flags | primitive_flag::parallelogram;
-  find_pixel_range(outline.x, outline.x[1] + outline.x[2] - outline.x[0], samples, outline.min_x, outline.max_x);
-  find_pixel_range(outline.y, outline.y[1] + outline.y[2] - outline.y[0], samples, outline.min_y, outline.max_y);
-  cut_to(outline, job.viewport.scissor);
+  find_pixel_range(outline.x, outline.x[1] + outline.x[2] - outline.x[0], centres_only, outline.min_x, outline.max_x);
+  find_pixel_range(outline.y, outline.y[1] + outline.y[2] - outline.y[0], centres_only, outline.min_y, outline.max_y);
+  cut_to(outline, job.viewport.inside);
   lanes &= lanes_with_pixels(outline);
   if (lanes != 0) write_primitives(job, shapes, outline, make_planes(shapes, outline.twice_area), lanes);
 }

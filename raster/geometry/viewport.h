@@ -16,8 +16,8 @@ inline constexpr float guard_band_max_subpixels = 24000 * subpixels_per_pixel;
 struct Viewport {
   float scale_x_subpixels, scale_y_subpixels, scale_depth;
   float offset_x_subpixels, offset_y_subpixels, offset_depth;
-  Bounds scissor;  // For points and lines, which may reach past the viewport.
-  Bounds inside;   // For filled triangles: cutting them here stands in for clipping at the sides.
+
+  Bounds inside;  // With the scissor. Cutting triangles here stands in for clipping them at the sides.
 };
 
 Viewport make_viewport(const DrawState& state, uint32_t index, const Bounds& render_area);
@@ -28,6 +28,7 @@ struct DepthRange {
 
 inline DepthRange depth_range(const DrawState& state, uint32_t viewport_index) {
   if (!state.depth_clamp) return {0, 1};
+  if (state.depth_clamp_range) return {state.depth_clamp_range->minDepthClamp, state.depth_clamp_range->maxDepthClamp};
   const VkViewport& viewport = state.viewports[viewport_index];
   return {std::min(viewport.minDepth, viewport.maxDepth), std::max(viewport.minDepth, viewport.maxDepth)};
 }

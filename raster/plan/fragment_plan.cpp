@@ -1,6 +1,7 @@
 #include "raster/plan/fragment_plan.h"
 
 #include <bit>
+#include <cmath>
 #include <optional>
 
 #include "raster/geometry/topology.h"
@@ -70,6 +71,9 @@ ColorMode plan_color_mode(ColorTarget& target, const DrawState& state) {
   }
   const BlendState& blend = state.blend[target.attachment];
   if (!blend.enable || is_integer(*target.format)) return ColorMode::replace;
+  const VkBlendOp advanced = blend.advanced.advancedBlendOp;
+  if (advanced >= VK_BLEND_OP_MULTIPLY_EXT && advanced <= VK_BLEND_OP_HSL_LUMINOSITY_EXT)
+    return ColorMode::advanced_blend;
   return plan_blend(target, blend.equation);
 }
 
@@ -126,6 +130,32 @@ DepthOrder order_of(VkCompareOp compare) {
   return DepthOrder::none;
 }
 
+// NaN gives zero.
+uint8_t to_sixteenths(float coordinate) {
+  return coordinate > 0 ? static_cast<uint8_t>(std::lrint(std::min(coordinate * 16, 15.0F))) : 0;
+}
+
+void plan_coverage(FragmentPlan& plan, const DrawState& state, const Framebuffer& framebuffer) {
+  const uint32_t samples = framebuffer.samples != 0 ? framebuffer.samples : state.samples;
+  plan.samples = std::bit_floor(std::clamp(samples, 1U, max_samples));
+  plan.sample_mask = state.sample_mask & ((1U << plan.samples) - 1);
+  const uint32_t corners = describe(state.topology).corners;
+  const bool draws_lines = corners == 2 || (corners == 3 && state.polygon_mode == VK_POLYGON_MODE_LINE);
+  plan.stipples = draws_lines && state.line_stipple;
+  plan.smooths_lines = draws_lines && state.line_mode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH;
+  plan.tests_rectangles = state.discard_rectangle_test;
+  if (corners == 3 && state.polygon_mode == VK_POLYGON_MODE_FILL) {
+    if (state.conservative_mode == VK_CONSERVATIVE_RASTERIZATION_MODE_OVERESTIMATE_EXT) plan.edge_shift = 1;
+    if (state.conservative_mode == VK_CONSERVATIVE_RASTERIZATION_MODE_UNDERESTIMATE_EXT) plan.edge_shift = -1;
+  }
+  for (uint32_t i = 0; i < plan.samples; ++i) {
+    const VkSampleLocationEXT& custom = state.sample_locations[i];
+    plan.sample_positions[i] = state.custom_sample_locations && plan.samples > 1
+                                   ? SamplePosition{to_sixteenths(custom.x), to_sixteenths(custom.y)}
+                                   : standard_position(plan.samples, i);
+  }
+}
+
 void plan_shading(FragmentPlan& plan, const Draw& draw, const Linkage& linkage) {
   const DrawState& state = *draw.state;
   const base::ShaderInfo& shader = linkage.fragment->info;
@@ -163,13 +193,7 @@ void plan_shading(FragmentPlan& plan, const Draw& draw, const Linkage& linkage) 
 
 void plan_fragments(FragmentPlan& plan, const Draw& draw, const Linkage& linkage, const Framebuffer& framebuffer) {
   const DrawState& state = *draw.state;
-  const uint32_t samples = framebuffer.samples != 0 ? framebuffer.samples : state.samples;
-  plan.samples = std::bit_floor(std::clamp(samples, 1U, max_samples));
-  plan.sample_mask = state.sample_mask & ((1U << plan.samples) - 1);
-  const uint32_t corners = describe(state.topology).corners;
-  const bool draws_lines = corners == 2 || (corners == 3 && state.polygon_mode == VK_POLYGON_MODE_LINE);
-  plan.stipples = draws_lines && state.line_stipple;
-  plan.smooths_lines = draws_lines && state.line_mode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH;
+  plan_coverage(plan, state, framebuffer);
   plan.depth_test = state.depth_test && framebuffer.has(depth_attachment);
   plan.depth_write = plan.depth_test && state.depth_write;
   plan.depth_bounds = state.depth_bounds_test && framebuffer.has(depth_attachment);

@@ -3,6 +3,7 @@
 
 #include "raster/plan/framebuffer.h"
 #include "raster/plan/linkage.h"
+#include "raster/sample_positions.h"
 
 namespace tuff::raster {
 
@@ -22,6 +23,7 @@ enum class ColorMode : uint8_t {
   by_source_alpha,  // An ADD whose factors are each 0, 1, the source's alpha or 1 minus it.
   any_blend,
   logic_op,
+  advanced_blend,
 };
 
 // constant + scale * source alpha
@@ -50,6 +52,9 @@ struct FragmentPlan {
   uint32_t samples = 1;
   uint32_t sample_mask = 1;
 
+  std::array<SamplePosition, max_samples> sample_positions{};
+  int32_t edge_shift = 0;  // Conservative triangles: 1 moves each edge out by a pixel's reach, and -1 moves it in.
+  bool tests_rectangles = false;
   bool stipples = false;
   bool smooths_lines = false;
 

@@ -91,6 +91,9 @@ TUFF_INLINE Elements combine(const Tile& tile, const ColorTarget& target, const 
   if constexpr (Mode == ColorMode::by_source_alpha) {
     return Codec::encode(
         target, blend_by_source_alpha(target.factors, Codec::prepare(target, source), Codec::decode(target, stored)));
+  } else if constexpr (Mode == ColorMode::advanced_blend) {
+    return Codec::encode(target, blend_advanced(state.blend[target.attachment].advanced, Codec::prepare(target, source),
+                                                Codec::decode(target, stored)));
   } else if constexpr (Mode == ColorMode::any_blend) {
     const Color constant = make_color([&](uint32_t i) { return F32x16(state.blend_constants[i]); });
     const BlendOperands operands = {Codec::prepare(target, source),
@@ -131,16 +134,16 @@ __attribute__((noinline)) void write_samples(const Tile& tile, const ColorTarget
 }
 
 using ColorKernel = void (*)(const Tile&, const ColorTarget&, const Fragments&, const U32x16&);
-using KernelsByMode = std::array<ColorKernel, 4>;
+using KernelsByMode = std::array<ColorKernel, 5>;
 
-// Planning gives the two rarer modes a general codec.
+// Planning gives the rarer modes a general codec.
 template <class Codec>
 constexpr KernelsByMode usual_modes = {write_samples<Codec, ColorMode::replace>,
                                        write_samples<Codec, ColorMode::by_source_alpha>};
 template <class Codec>
-constexpr KernelsByMode all_modes = {usual_modes<Codec>[0], usual_modes<Codec>[1],
-                                     write_samples<Codec, ColorMode::any_blend>,
-                                     write_samples<Codec, ColorMode::logic_op>};
+constexpr KernelsByMode all_modes = {
+    usual_modes<Codec>[0], usual_modes<Codec>[1], write_samples<Codec, ColorMode::any_blend>,
+    write_samples<Codec, ColorMode::logic_op>, write_samples<Codec, ColorMode::advanced_blend>};
 
 // By ColorCodec.
 constexpr std::array color_kernels = {

@@ -13,6 +13,9 @@ struct BlendOperands {
 
 Color blend(const VkColorBlendEquationEXT& equation, const BlendOperands& operands);
 
+// The operations of VK_EXT_blend_operation_advanced from MULTIPLY to HSL_LUMINOSITY.
+Color blend_advanced(const VkColorBlendAdvancedEXT& state, const Color& source, const Color& target);
+
 // A logic op's four bits are its truth table.
 TUFF_INLINE U32x16 apply_logic_op(VkLogicOp op, const U32x16& source, const U32x16& target) {
   const auto row = [op](int bit) { return -(static_cast<uint32_t>(op) >> bit & 1U); };

@@ -1,7 +1,6 @@
 // A primitive's edge functions within one tile. Each is not negative exactly at the samples on its inner side.
 #pragma once
 
-#include "raster/sample_positions.h"
 #include "raster/tile/tile.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
@@ -24,18 +23,24 @@ class Edges {
     };
     const std::array<int32_t, Count> x = outline(primitive.x_subpixels);
     const std::array<int32_t, Count> y = outline(primitive.y_subpixels);
-    const bool whole_pixels = MostSamples == 1 || (primitive.flags & primitive_flag::whole_pixels) != 0;
+    const FragmentPlan& plan = *tile.draw->plan;
+    const bool whole_pixels =
+        MostSamples == 1 || plan.edge_shift != 0 || (primitive.flags & primitive_flag::whole_pixels) != 0;
     TUFF_UNROLL for (size_t edge = 0; edge < Count; ++edge) {
       const int32_t a = step_x_[edge] = y[edge] - y[(edge + 1) % Count];
       const int32_t b = step_y_[edge] = x[(edge + 1) % Count] - x[edge];
       // A sample on a shared edge must belong to one primitive only, so only top and left edges win a tie.
       const bool top_left = (a > 0) | ((a == 0) & (b > 0));
+      int64_t bias = top_left ? 0 : -1;
+      // Conservative modes test the pixel's innermost corner, which must be strictly inside, or its outermost.
+      const int64_t to_corner = int64_t{__builtin_abs(a) + __builtin_abs(b)} << (subpixel_bits - 1);
+      if (plan.edge_shift != 0) bias = plan.edge_shift > 0 ? to_corner - 1 : -to_corner;
       const int64_t at_corner = int64_t{a} * ((tile.origin_x << subpixel_bits) - x[edge]) +
-                                int64_t{b} * ((tile.origin_y << subpixel_bits) - y[edge]) - (top_left ? 0 : 1);
+                                int64_t{b} * ((tile.origin_y << subpixel_bits) - y[edge]) + bias;
       lowest_[edge] = INT32_MAX;
       highest_[edge] = INT32_MIN;
       for (uint32_t sample = 0; sample < samples; ++sample) {
-        const SamplePosition position = whole_pixels ? sample_position(1, 0) : sample_position(samples, sample);
+        const SamplePosition position = whole_pixels ? pixel_centre : plan.sample_positions[sample];
         const int64_t exact =
             at_corner + (int64_t{a} * position.x_sixteenths + int64_t{b} * position.y_sixteenths) * 16;
         // Steps are whole pixels, so dropping the subpixel bits keeps every sign. The guard band keeps the change

@@ -5,10 +5,10 @@ namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
 
 // The location of `sample` in each lane, or the pixel's centre where there is no such sample.
-Points sample_offsets(uint32_t samples, const U32x16& sample) {
-  Points offsets = sample_offset(1, 0);
-  for (uint32_t i = 0; i < samples; ++i) {
-    const Points offset = sample_offset(samples, i);
+Points sample_offsets(const FragmentPlan& plan, const U32x16& sample) {
+  Points offsets = sample_offset(pixel_centre);
+  for (uint32_t i = 0; i < plan.samples; ++i) {
+    const Points offset = sample_offset(plan.sample_positions[i]);
     offsets = {select(sample == i, offset.x, offsets.x), select(sample == i, offset.y, offsets.y)};
   }
   return offsets;
@@ -20,7 +20,7 @@ Points centroid_offsets(const Fragments& fragments) {
   const U32x16 covered = load_words(fragments.coverage) >> 8U;
   U32x16 first = samples;
   for (uint32_t i = samples; i-- > 0;) first = select((covered & (1U << i)) != 0U, U32x16(i), first);
-  return sample_offsets(samples, select(covered == (1U << samples) - 1, U32x16(samples), first));
+  return sample_offsets(*fragments.draw->plan, select(covered == (1U << samples) - 1, U32x16(samples), first));
 }
 
 template <class Visit>
@@ -105,7 +105,7 @@ __attribute__((noinline)) void fill_inputs(Tile& tile, const Fragments& fragment
   const PrimitiveReader<S> reader(tile, fragments);
   // Under sample shading everything is taken at the sample, which is also a valid centroid.
   const Points offsets =
-      plan.per_sample ? sample_offsets(plan.samples, load_words(fragments.places) >> 16U) : sample_offset(1, 0);
+      plan.per_sample ? sample_offsets(plan, load_words(fragments.places) >> 16U) : sample_offset(pixel_centre);
   if (linkage.varying_count != 0 || linkage.reads_frag_coord) {
     const Points points = points_in_pixels(tile, fragments, offsets);
     const PlaneValues values = reader.evaluate(points);
@@ -124,7 +124,7 @@ __attribute__((noinline)) void fill_inputs(Tile& tile, const Fragments& fragment
 Points requested_offsets(const Fragments& fragments, const base::InterpolateCall& call) {
   if (call.at == base::InterpolateAt::centroid) return centroid_offsets(fragments);
   if (call.at == base::InterpolateAt::sample)
-    return sample_offsets(fragments.draw->plan->samples, load_words(call.argument[0]));
+    return sample_offsets(*fragments.draw->plan, load_words(call.argument[0]));
   return {load_floats(call.argument[0]) + 0.5F, load_floats(call.argument[1]) + 0.5F};
 }
 

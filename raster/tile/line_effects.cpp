@@ -16,7 +16,7 @@ F32x16 dot(const Points& a, const Points& b) { return fma(a.x, b.x, a.y * b.y); 
 Mask16 stipple_mask(const Tile& tile, const Primitive& line, int32_t x, int32_t y, uint32_t sample) {
   const DrawState& state = *tile.draw->draw.state;
   const bool whole_pixels = (line.flags & primitive_flag::whole_pixels) != 0;
-  const Points within = whole_pixels ? sample_offset(1, 0) : sample_offset(tile.draw->plan->samples, sample);
+  const Points within = sample_offset(whole_pixels ? pixel_centre : tile.draw->plan->sample_positions[sample]);
   const Points from_start = {to_float(block_xs() + (tile.origin_x + x)) + within.x - line.origin_x,
                              to_float(block_ys() + (tile.origin_y + y)) + within.y - line.origin_y};
   const Points along = {static_cast<float>(line.x_subpixels[1] - line.x_subpixels[0]),
@@ -38,7 +38,7 @@ F32x16 smooth_coverage(const Tile& tile, const Fragments& fragments) {
   const Lanes4<int32_t> x = load_records<int32_t>([&](int lane) { return &line(lane).x_subpixels; });
   const Lanes4<int32_t> y = load_records<int32_t>([&](int lane) { return &line(lane).y_subpixels; });
   const Points across = corner_from_first(x, y, 2);
-  const Points centres = points_in_pixels(tile, fragments, sample_offset(1, 0));
+  const Points centres = points_in_pixels(tile, fragments, sample_offset(pixel_centre));
   const Points from_start = {centres.x - to_float(x[0]) / subpixels_per_pixel,
                              centres.y - to_float(y[0]) / subpixels_per_pixel};
   const F32x16 width = sqrt(dot(across, across));

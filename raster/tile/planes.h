@@ -1,7 +1,6 @@
 // Reads the planes and vertex records of a call's primitives. The three ways to read them differ only in speed.
 #pragma once
 
-#include "raster/sample_positions.h"
 #include "raster/tile/depth_stencil.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
@@ -131,8 +130,7 @@ TUFF_INLINE Points points_in_pixels(const Tile& tile, const Fragments& fragments
   return {to_float(place_x(places) + tile.origin_x) + within.x, to_float(place_y(places) + tile.origin_y) + within.y};
 }
 
-TUFF_INLINE Points sample_offset(uint32_t samples, uint32_t sample) {
-  const SamplePosition position = sample_position(samples, sample);
+TUFF_INLINE Points sample_offset(SamplePosition position) {
   return {static_cast<float>(position.x_sixteenths) / 16, static_cast<float>(position.y_sixteenths) / 16};
 }
 

@@ -23,6 +23,19 @@ TUFF_INLINE uint32_t lanes_between(int32_t start, int32_t low, int32_t high) {
 
 TUFF_INLINE uint32_t bit_range(int32_t first, int32_t last) { return first > last ? 0 : (2U << last) - (1U << first); }
 
+// The lanes that pass, of the block at (x, y) in the framebuffer.
+__attribute__((noinline)) uint32_t test_discard_rectangles(const DrawState& state, int32_t x, int32_t y) {
+  uint32_t inside = 0;
+  for (uint32_t i = 0; i < std::min(state.discard_rectangle_count, max_discard_rectangles); ++i) {
+    const Bounds part =
+        intersect(to_bounds(state.discard_rectangles[i]), {x, y, x + block_size - 1, y + block_size - 1});
+    if (part.empty()) continue;
+    inside |=
+        lanes_between<block_lane_x>(x, part.min_x, part.max_x) & lanes_between<block_lane_y>(y, part.min_y, part.max_y);
+  }
+  return state.discard_rectangle_mode == VK_DISCARD_RECTANGLE_MODE_INCLUSIVE_EXT ? inside : ~inside & all_lanes;
+}
+
 // Rasterises primitives of the tile's current draw. Single sampling has its own copy, with no loops over samples.
 template <uint32_t MostSamples>
 class Rasteriser {
@@ -39,7 +52,7 @@ class Rasteriser {
         tests_in_full_(plan_.tests_early && (plan_.stencil_test || plan_.depth_bounds)),
         writes_depth_(plan_.tests_early && plan_.depth_write),
         uses_coarse_depth_(plan_.rejects_early && plan_.depth_order == tile.coarse_order),
-        tightens_coarse_depth_(uses_coarse_depth_ && tests_depth_alone_ && writes_depth_ &&
+        tightens_coarse_depth_(uses_coarse_depth_ && tests_depth_alone_ && writes_depth_ && !plan_.tests_rectangles &&
                                plan_.sample_mask + 1 == 1U << plan_.samples) {}
 
   TUFF_INLINE void draw(uint32_t offset, const Primitive& primitive) {
@@ -131,7 +144,7 @@ class Rasteriser {
   }
 
   [[nodiscard]] TUFF_INLINE F32x16 block_depths(int32_t x, int32_t y, uint32_t sample) const {
-    const SamplePosition position = sample_position(samples(), sample);
+    const SamplePosition position = MostSamples == 1 ? pixel_centre : plan_.sample_positions[sample];
     const float first_x = static_cast<float>((tile_.origin_x + x) * 16 + position.x_sixteenths) / 16;
     const float first_y = static_cast<float>((tile_.origin_y + y) * 16 + position.y_sixteenths) / 16;
     return depth_at(to_float(block_xs()) + first_x, to_float(block_ys()) + first_y);
@@ -174,7 +187,9 @@ class Rasteriser {
     uint32_t pixels = 0;
     for (uint32_t sample = 0; sample < samples(); ++sample) {
       if ((plan_.sample_mask >> sample & 1U) == 0) continue;
-      const Mask16 covered = cover(sample);
+      Mask16 covered = cover(sample);
+      if (plan_.tests_rectangles)
+        covered &= to_mask(test_discard_rectangles(state_, tile_.origin_x + x, tile_.origin_y + y));
       if (!any(covered)) continue;
       Mask16 passed = covered;
       if (tests_depth_alone_) {

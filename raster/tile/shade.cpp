@@ -34,8 +34,9 @@ DepthStencilSamples late_test_inputs(const Tile& tile, const Fragments& fragment
   const FragmentPlan& plan = *fragments.draw->plan;
   const PrimitiveReader<S> reader(tile, fragments);
   const F32x16 depths =
-      plan.writes_depth ? load_floats(tile.scratch.outputs[base::slot::fragment_depth])
-                        : reader.evaluate(points_in_pixels(tile, fragments, sample_offset(plan.samples, sample))).depth;
+      plan.writes_depth
+          ? load_floats(tile.scratch.outputs[base::slot::fragment_depth])
+          : reader.evaluate(points_in_pixels(tile, fragments, sample_offset(plan.sample_positions[sample]))).depth;
   const F32x16 clamped =
       clamp_depths(*fragments.draw->draw.state, depths, reader.layer_and_viewport() >> Primitive::layer_bits);
   return {DepthUnits(tile.segment.framebuffer.depth_format).from_depth(clamped),
