@@ -40,6 +40,7 @@ icd_sources = files(
   'objects/memory.cpp',
   'objects/private_data.cpp',
   'objects/sampler.cpp',
+  'physical_device/clocks.cpp',
   'physical_device/features.cpp',
   'physical_device/formats.cpp',
   'physical_device/limits.cpp',

@@ -15,6 +15,8 @@ namespace {
 constexpr uint64_t smallest_mapping_bytes = 64 << 10;
 constexpr uint64_t huge_page_bytes = 2 << 20;
 
+std::atomic<uint64_t> allocated_bytes = 0;
+
 std::byte* align_pointer(void* pointer, uintptr_t alignment) {
   const auto value = reinterpret_cast<uintptr_t>(pointer);
   return static_cast<std::byte*>(pointer) + (base::align_up(value, alignment) - value);
@@ -40,12 +42,17 @@ Storage::Storage(uint64_t size_bytes) {
   }
 }
 
-Memory::Memory(Heap& heap, uint64_t size_bytes) : heap_(heap), size_bytes_(size_bytes), storage_(size_bytes) {}
+Memory::Memory(Heap& heap, uint64_t size_bytes) : heap_(heap), size_bytes_(size_bytes), storage_(size_bytes) {
+  allocated_bytes += size_bytes;
+}
 
 Memory::~Memory() {
   if (address_ != 0) heap_.addresses_.erase(address_);
   heap_.used_bytes_ -= size_bytes_;
+  allocated_bytes -= size_bytes_;
 }
+
+uint64_t Heap::bytes_used_by_all() { return allocated_bytes; }
 
 base::Result<std::unique_ptr<Memory>> Heap::allocate(uint64_t size_bytes, AddressRequest request) {
   const auto out_of_memory = [&](const char* cause) {

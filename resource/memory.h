@@ -55,6 +55,7 @@ class Heap {
   base::Result<std::unique_ptr<Memory>> allocate(uint64_t size_bytes, AddressRequest request = {});
 
   [[nodiscard]] uint64_t used_bytes() const { return used_bytes_; }
+  [[nodiscard]] static uint64_t bytes_used_by_all();  // The heaps of all devices share the host's memory.
   [[nodiscard]] const AddressTable& addresses() const { return addresses_; }
 
  private:

@@ -35,12 +35,6 @@ bool allows_usage(VkFormatFeatureFlags2 features, VkImageUsageFlags usage) {
       usage_needs, [&](const UsageNeed& need) { return (usage & need.usage) == 0 || (features & need.any_of) != 0; });
 }
 
-bool allows_image_type(const texel::FormatInfo& format, VkImageType type) {
-  if (type == VK_IMAGE_TYPE_2D) return true;
-  if (format.is_ycbcr()) return false;
-  return type == VK_IMAGE_TYPE_1D ? !format.is_compressed() : format.aspects == VK_IMAGE_ASPECT_COLOR_BIT;
-}
-
 VkExtent3D largest_extent(VkImageType type) {
   const VkPhysicalDeviceLimits& limits = device_properties().limits;
   if (type == VK_IMAGE_TYPE_1D) return {limits.maxImageDimension1D, 1, 1};
@@ -53,7 +47,8 @@ std::optional<VkImageFormatProperties> image_format_properties(const VkPhysicalD
                                                    VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
                                                    VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
   const texel::FormatInfo* format = texel::find_format(info.format);
-  if (format == nullptr || (info.flags & unsupported_flags) != 0 || !allows_image_type(*format, info.type)) return {};
+  if (format == nullptr || (info.flags & unsupported_flags) != 0) return {};
+  if (format->is_ycbcr() && info.type != VK_IMAGE_TYPE_2D) return {};
   const auto* external = find_next<VkPhysicalDeviceExternalImageFormatInfo>(info.pNext);
   if (external != nullptr && external->handleType != 0) return {};
 

@@ -5,6 +5,7 @@
 #include "icd/extensions.h"
 #include "icd/next_chain.h"
 #include "icd/physical_device/limits.h"
+#include "resource/memory.h"
 
 namespace tuff::icd {
 namespace {
@@ -60,6 +61,9 @@ get_physical_device_memory_properties(VkPhysicalDevice, VkPhysicalDeviceMemoryPr
 VKAPI_ATTR void VKAPI_CALL get_physical_device_memory_properties2(
     VkPhysicalDevice handle, VkPhysicalDeviceMemoryProperties2* properties) noexcept {
   get_physical_device_memory_properties(handle, &properties->memoryProperties);
+  if (auto* budget = find_next<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(properties->pNext)) {
+    *budget = {budget->sType, budget->pNext, {heap_size_bytes()}, {resource::Heap::bytes_used_by_all()}};
+  }
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL enumerate_device_extension_properties(VkPhysicalDevice, const char* layer,

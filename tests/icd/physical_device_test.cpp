@@ -1,4 +1,5 @@
 #include <array>
+#include <chrono>
 
 #include "tests/icd/test_device.h"
 
@@ -81,6 +82,38 @@ TEST_CASE("an image's usage must suit its format, unless views of other formats 
   CHECK(properties.maxMipLevels == 0);
   CHECK(query(VK_FORMAT_BC1_RGB_UNORM_BLOCK, VK_IMAGE_USAGE_STORAGE_BIT, VK_IMAGE_CREATE_EXTENDED_USAGE_BIT) ==
         VK_SUCCESS);
+}
+
+TEST_CASE("the memory budget counts the allocations of every device", "[icd]") {
+  TestDevice test;
+  const auto usage_bytes = [&] {
+    auto budget = blank<VkPhysicalDeviceMemoryBudgetPropertiesEXT>();
+    auto properties = blank<VkPhysicalDeviceMemoryProperties2>(&budget);
+    get_physical_device_memory_properties2(test.physical_device, &properties);
+    return budget.heapUsage[0];
+  };
+  const uint64_t before = usage_bytes();
+  test.allocate(100);
+  {
+    TestDevice other;
+    other.allocate(20);
+    CHECK(usage_bytes() == before + 120);
+  }
+  CHECK(usage_bytes() == before + 100);
+}
+
+TEST_CASE("calibrated timestamps read the host's monotonic clock", "[icd]") {
+  const TestDevice test;
+  const auto now_ns = [] { return static_cast<uint64_t>(std::chrono::steady_clock::now().time_since_epoch().count()); };
+  const std::array<VkCalibratedTimestampInfoKHR, 2> infos = {
+      {{.timeDomain = VK_TIME_DOMAIN_DEVICE_KHR}, {.timeDomain = VK_TIME_DOMAIN_CLOCK_MONOTONIC_KHR}}};
+  std::array<uint64_t, 2> timestamps{};
+  uint64_t deviation_ns = 0;
+  const uint64_t before = now_ns();
+  REQUIRE(get_calibrated_timestamps_khr(test.device, 2, infos.data(), timestamps.data(), &deviation_ns) == VK_SUCCESS);
+  CHECK(before <= timestamps[0]);
+  CHECK(timestamps[1] <= now_ns());
+  CHECK(timestamps[1] - timestamps[0] <= deviation_ns);
 }
 
 }  // namespace tuff::icd
