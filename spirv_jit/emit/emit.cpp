@@ -3,6 +3,7 @@
 #include "spirv_jit/emit/emit.h"
 
 #include <cstddef>
+#include <utility>
 
 #include "spirv_jit/analyse/interface.h"
 #include "spirv_jit/emit/lanes.h"
@@ -76,8 +77,20 @@ class Emitter {
         emit_exit(*node);
       } else if (Ref value = emit_operation(*node)) {
         define(*node, value);
+        limit_block_length();
       }
     }
+  }
+
+  // Instruction selection takes more than linear time in the length of a basic block.
+  void limit_block_length() {
+    constexpr uint32_t most_nodes = 128;
+    Label current = LLVMGetInsertBlock(lanes_.builder());
+    nodes_in_block_ = std::exchange(counted_block_, current) == current ? nodes_in_block_ + 1 : 0;
+    if (nodes_in_block_ < most_nodes) return;
+    Label next = lanes_.label();
+    lanes_.jump(next);
+    lanes_.place(next);
   }
 
   void emit_block(const Node& node) {
@@ -238,6 +251,8 @@ class Emitter {
   Label finish_;
   Ref outputs_ = nullptr;
   bool is_reachable_ = true;
+  Label counted_block_ = nullptr;
+  uint32_t nodes_in_block_ = 0;
 };
 
 }  // namespace

@@ -91,6 +91,7 @@ class Context {
   ir::Builder builder;
   base::ShaderInfo& info;  // Inputs are as declared here; analyse/interface.h narrows them.
   std::deque<Variable> variables;
+  bool has_workgroup_blocks = false;
   std::vector<Type> exact_types;  // Float types whose default mode forbids contraction.
 
  private:

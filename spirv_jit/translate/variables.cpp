@@ -66,6 +66,7 @@ Values allocate_shared(Context& context, const Instruction& instruction, const D
     refuse("workgroup variables need more than the %u bytes that there are", base::max_shared_memory_bytes);
   }
   info.shared_memory_bytes = std::max<uint32_t>(info.shared_memory_bytes, end);
+  context.has_workgroup_blocks |= is_block;
   info.zeroes_shared_memory |= instruction.size() > 1;
   return {context.number(Type::i64, 0), context.word(end), context.word(start)};
 }

@@ -154,6 +154,14 @@ TEST_CASE("what CPUs trap on or disagree about has one answer", "[spirv_jit]") {
   }
 }
 
+TEST_CASE("the sign of a NaN is zero, and a 16-bit angle is scaled by a 16-bit factor", "[spirv_jit]") {
+  const auto results =
+      evaluate<float, float>(base::cpu_level(), "float", "float", {"sign(x)", "float(degrees(float16_t(x)))"},
+                             {std::numeric_limits<float>::quiet_NaN(), 63});
+  CHECK(results[0] == std::vector<float>{0, 1});
+  CHECK(results[1][1] == 3608);  // 63 * 57.28125 is 3608.7, and floats of that size are 2 apart.
+}
+
 TEST_CASE("a product fuses into a sum unless the shader forbids it", "[spirv_jit]") {
   const bool is_precise = GENERATE(false, true);
   Harness harness;

@@ -138,6 +138,48 @@ TEST_CASE("atomics count every invocation once", "[spirv_jit]") {
   CHECK(std::ranges::count(tickets, 1) == 50);
 }
 
+TEST_CASE("a pointer into plain workgroup memory steps by its element, whatever its ArrayStride", "[spirv_jit]") {
+  Harness harness;
+  const auto result = harness.buffer<uint32_t>(0, 1);
+  harness.dispatch(assemble_spirv(R"(
+    OpCapability Shader
+    OpCapability VariablePointers
+    OpMemoryModel Logical GLSL450
+    OpEntryPoint GLCompute %main "main" %shared %out
+    OpExecutionMode %main LocalSize 1 1 1
+    OpDecorate %shared_word ArrayStride 8
+    OpDecorate %block Block
+    OpMemberDecorate %block 0 Offset 0
+    OpDecorate %out DescriptorSet 0
+    OpDecorate %out Binding 0
+    %void = OpTypeVoid
+    %signature = OpTypeFunction %void
+    %word = OpTypeInt 32 0
+    %zero = OpConstant %word 0
+    %one = OpConstant %word 1
+    %four = OpConstant %word 4
+    %words = OpTypeArray %word %four
+    %block = OpTypeStruct %word
+    %block_pointer = OpTypePointer StorageBuffer %block
+    %buffer_word = OpTypePointer StorageBuffer %word
+    %shared_words = OpTypePointer Workgroup %words
+    %shared_word = OpTypePointer Workgroup %word
+    %shared = OpVariable %shared_words Workgroup
+    %out = OpVariable %block_pointer StorageBuffer
+    %main = OpFunction %void None %signature
+    %entry = OpLabel
+    %first = OpAccessChain %shared_word %shared %zero
+    %second = OpAccessChain %shared_word %shared %one
+    %stepped = OpPtrAccessChain %shared_word %first %one
+    OpStore %stepped %four
+    %seen = OpLoad %word %second
+    %place = OpAccessChain %buffer_word %out %zero
+    OpStore %place %seen
+    OpReturn
+    OpFunctionEnd)"));
+  CHECK(result[0] == 4);
+}
+
 TEST_CASE("a variable pointer picks a buffer for each lane, and specialisation sizes the workgroup", "[spirv_jit]") {
   Harness harness;
   const std::array<spirv_jit::SpecializationValue, 1> specialization = {{{3, 4, 2}}};

@@ -36,9 +36,8 @@ UnaryFunction unary_float_function(uint32_t number) {
     case GLSLstd450Ceil: return [](Value x) { return apply(Op::ceil, x); };
     case GLSLstd450Fract: return [](Value x) { return x - floor(x); };
     case GLSLstd450FAbs: return ir::abs;
-    case GLSLstd450FSign: return [](Value x) { return select(x > 0, 1, select(x < 0, -1, x)); };
-    case GLSLstd450Radians: return [](Value x) { return x * (std::numbers::pi / 180); };
-    case GLSLstd450Degrees: return [](Value x) { return x * (180 / std::numbers::pi); };
+    case GLSLstd450FSign: return [](Value x) { return select(x > 0, 1, select(x < 0, -1, like(x, 0))); };
+
     case GLSLstd450Sqrt: return ir::sqrt;
     case GLSLstd450InverseSqrt: return [](Value x) { return 1 / sqrt(x); };
     default: return nullptr;
@@ -92,6 +91,14 @@ class GlslInstruction {
     return {floats(0), type.length};
   }
 
+  // The specification has the factor rounded to the operand's own type.
+  Values scaled_by(double exact_factor) {
+    const Values parts = floats(0);
+    const Value factor = like(parts[0], exact_factor);
+    const bool is_half = context_.object(id(0)).type->scalar == Type::i16;
+    return maths::scale(parts, is_half ? maths::from_half(maths::to_half(factor)) : factor);
+  }
+
   template <class Function>
   Values ternary(const Function& function) {
     const Values first = floats(0);
@@ -109,6 +116,8 @@ class GlslInstruction {
       return each(number_ == GLSLstd450Pow ? maths::pow : maths::atan2, single_floats(0), single_floats(1));
     }
     switch (number_) {
+      case GLSLstd450Radians: return scaled_by(std::numbers::pi / 180);
+      case GLSLstd450Degrees: return scaled_by(180 / std::numbers::pi);
       case GLSLstd450FClamp: return ternary([](Value x, Value low, Value high) { return clamp(x, low, high); });
       case GLSLstd450NClamp:
         return ternary(

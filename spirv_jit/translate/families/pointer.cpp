@@ -74,6 +74,12 @@ const DataType& step_into_memory(Context& context, Object& pointer, const DataTy
   return *type.element;
 }
 
+// Workgroup memory ignores a pointer's ArrayStride, unless its variables are blocks.
+uint32_t element_stride(const Context& context, const DataType& pointer) {
+  const bool is_laid_out = pointer.storage != spv::StorageClass::Workgroup || context.has_workgroup_blocks;
+  return is_laid_out && pointer.stride_bytes != 0 ? pointer.stride_bytes : pointee_of(pointer).size_bytes;
+}
+
 void translate_access_chain(Context& context, const Instruction& instruction, bool has_element) {
   Object pointer = context.object(instruction[0]);
   const DataType* type = &pointee_of(*pointer.type);
@@ -92,8 +98,7 @@ void translate_access_chain(Context& context, const Instruction& instruction, bo
         pointer.place.index = pointer.place.index + resize_signed(element, Type::i32);
         enter_buffer(context, pointer);
       } else {
-        advance(context, pointer, element,
-                pointer.type->stride_bytes != 0 ? pointer.type->stride_bytes : type->size_bytes, true);
+        advance(context, pointer, element, element_stride(context, *pointer.type), true);
       }
     } else if (!element.node->is_constant(0)) {
       refuse("its base must point into a buffer or workgroup memory");
@@ -142,8 +147,7 @@ Value compare_pointers(Context& context, const Instruction& instruction) {
   const Value right = flat_address(context, instruction[1]);
   if (instruction.code == spv::Op::OpPtrEqual) return equal(left, right);
   if (instruction.code == spv::Op::OpPtrNotEqual) return not_equal(left, right);
-  const DataType& pointer = *context.object(instruction[0]).type;
-  const uint32_t stride_bytes = pointer.stride_bytes != 0 ? pointer.stride_bytes : pointee_of(pointer).size_bytes;
+  const uint32_t stride_bytes = element_stride(context, *context.object(instruction[0]).type);
   return resize_signed(apply(Op::sdiv, left - right, stride_bytes), context.type(instruction.type).scalar);
 }
 

@@ -44,6 +44,8 @@ Value combine(Op op, Value a, Value b) {
   return op == Op::fmax ? maths::max_number(a, b) : apply(op, a, b);
 }
 
+bool is_narrow(Value value) { return value.type() == Type::i8 || value.type() == Type::i16; }
+
 class Subgroup {
  public:
   Subgroup(Context& context, uint32_t size) : context_(context), size_(size) {}
@@ -64,7 +66,13 @@ class Subgroup {
 
   Values read_lane(const Values& values, Value index) {
     const Value source = group_start(context_, size_) + (resize_unsigned(index, Type::i32) & (size_ - 1));
-    return each([&](Value value) { return context_.make(Op::shuffle, value.type(), {value, source}); }, values);
+    const auto read = [&](Value value) {
+      // CPUs move whole words between lanes far better than bytes.
+      const Value word = is_narrow(value) ? resize_unsigned(value, Type::i32) : value;
+      const Value moved = context_.make(Op::shuffle, word.type(), {word, source});
+      return is_narrow(value) ? resize_unsigned(moved, value.type()) : moved;
+    };
+    return each(read, values);
   }
 
   Value permute(Value value, ir::Permutation permutation) {
@@ -82,8 +90,7 @@ class Subgroup {
     for (uint32_t distance = 1; distance < size_; distance *= 2)
       value = combine(op, value, permute(value, {.flip = distance}));
     // Reading one lane lets the uniformity analysis see that all of them agree.
-    if (size_ == context_.info.lanes_per_call) return read_lane({value}, context_.word(0))[0];
-    return permute(value, {.keep = static_cast<uint16_t>(~(size_ - 1))});
+    return size_ == context_.info.lanes_per_call ? read_lane({value}, context_.word(0))[0] : value;
   }
 
   Value scan(Op op, Value value, bool is_inclusive) {
