@@ -40,7 +40,7 @@ base::Status check_image(const VkImageCreateInfo& info) {
   }
 
   const VkPhysicalDeviceLimits& limits = device_properties().limits;
-  const uint32_t limit = info.imageType == VK_IMAGE_TYPE_3D ? limits.maxImageDimension3D : limits.maxImageDimension2D;
+  const uint32_t limit = max_image_side(info.imageType, info.flags);
   const auto [width, height, depth] = info.extent;
   const auto [shortest, longest] = std::minmax({width, height, depth});
   if (shortest == 0 || longest > limit) {

@@ -35,13 +35,6 @@ bool allows_usage(VkFormatFeatureFlags2 features, VkImageUsageFlags usage) {
       usage_needs, [&](const UsageNeed& need) { return (usage & need.usage) == 0 || (features & need.any_of) != 0; });
 }
 
-VkExtent3D largest_extent(VkImageType type) {
-  const VkPhysicalDeviceLimits& limits = device_properties().limits;
-  if (type == VK_IMAGE_TYPE_1D) return {limits.maxImageDimension1D, 1, 1};
-  if (type == VK_IMAGE_TYPE_2D) return {limits.maxImageDimension2D, limits.maxImageDimension2D, 1};
-  return {limits.maxImageDimension3D, limits.maxImageDimension3D, limits.maxImageDimension3D};
-}
-
 std::optional<VkImageFormatProperties> image_format_properties(const VkPhysicalDeviceImageFormatInfo2& info) {
   constexpr VkImageCreateFlags unsupported_flags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT |
                                                    VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
@@ -66,10 +59,10 @@ std::optional<VkImageFormatProperties> image_format_properties(const VkPhysicalD
   const bool multisampled = optimal && info.type == VK_IMAGE_TYPE_2D && !ycbcr &&
                             (features & attachment_features) != 0 &&
                             (info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) == 0;
-  const VkExtent3D extent = largest_extent(info.type);
+  const uint32_t side = max_image_side(info.type, info.flags);
   return VkImageFormatProperties{
-      .maxExtent = extent,
-      .maxMipLevels = ycbcr ? 1 : static_cast<uint32_t>(std::bit_width(extent.width)),
+      .maxExtent = {side, info.type != VK_IMAGE_TYPE_1D ? side : 1, info.type == VK_IMAGE_TYPE_3D ? side : 1},
+      .maxMipLevels = ycbcr ? 1 : static_cast<uint32_t>(std::bit_width(side)),
       .maxArrayLayers = info.type == VK_IMAGE_TYPE_3D ? 1 : device_properties().limits.maxImageArrayLayers,
       .sampleCounts = multisampled ? supported_sample_counts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
       .maxResourceSize = device_properties().maxMemoryAllocationSize,

@@ -92,7 +92,8 @@ void set_memory_limits(Properties& p) {
 
 void set_image_limits(Properties& p) {
   VkPhysicalDeviceLimits& l = p.limits;
-  l.maxImageDimension1D = l.maxImageDimension2D = l.maxImageDimensionCube = raster::max_framebuffer_size;
+  l.maxImageDimension1D = l.maxImageDimension2D = raster::max_framebuffer_size;
+  l.maxImageDimensionCube = 32768;
   l.maxImageDimension3D = 4096;
   l.maxImageArrayLayers = 2048;
   l.sampledImageColorSampleCounts = l.sampledImageIntegerSampleCounts = l.sampledImageDepthSampleCounts =
@@ -225,7 +226,7 @@ void set_attachment_limits(Properties& p) {
   l.maxFramebufferWidth = l.maxFramebufferHeight = raster::max_framebuffer_size;
   l.maxFramebufferLayers = 2048;
   l.maxColorAttachments = l.maxFragmentOutputAttachments = base::max_color_attachments;
-  l.maxFragmentDualSrcAttachments = 1;
+  l.maxFragmentDualSrcAttachments = raster::max_dual_source_attachments;
   p.dynamicRenderingLocalReadDepthStencilAttachments = p.dynamicRenderingLocalReadMultisampledAttachments = VK_TRUE;
 
   l.framebufferColorSampleCounts = l.framebufferDepthSampleCounts = l.framebufferStencilSampleCounts =
@@ -264,6 +265,13 @@ Properties make_properties() {
 const Properties& device_properties() {
   static const Properties properties = make_properties();
   return properties;
+}
+
+uint32_t max_image_side(VkImageType type, VkImageCreateFlags flags) {
+  const VkPhysicalDeviceLimits& limits = device_properties().limits;
+  if (type == VK_IMAGE_TYPE_1D) return limits.maxImageDimension1D;
+  if (type == VK_IMAGE_TYPE_3D) return limits.maxImageDimension3D;
+  return (flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) != 0 ? limits.maxImageDimensionCube : limits.maxImageDimension2D;
 }
 
 uint64_t heap_size_bytes() {

@@ -10,6 +10,7 @@ inline constexpr VkSampleCountFlags supported_sample_counts =
 
 const Properties& device_properties();  // Worked out on first use.
 
+uint32_t max_image_side(VkImageType type, VkImageCreateFlags flags);
 uint64_t heap_size_bytes();
 
 }  // namespace tuff::icd

@@ -1,6 +1,12 @@
 #include <array>
+#include <bit>
 #include <numeric>
 
+#include "base/image_abi.h"
+#include "icd/objects/device.h"
+#include "icd/objects/image_view.h"
+#include "icd/objects/sampler.h"
+#include "icd/physical_device/limits.h"
 #include "tests/icd/test_device.h"
 
 namespace tuff::icd {
@@ -66,6 +72,41 @@ TEST_CASE("host copies honour row lengths and offsets", "[icd]") {
   REQUIRE(copy_image_to_memory(test.device, &download_info) == VK_SUCCESS);
   CHECK(corner == std::array<uint8_t, 4>{13, 14, 23, 24});
   destroy_image(test.device, image, nullptr);
+}
+
+TEST_CASE("the largest cube can be sampled near the far corner of its last face", "[icd]") {
+  const TestDevice test;
+  Device& device = from_handle(test.device);
+  const uint32_t side = device_properties().limits.maxImageDimensionCube;
+  Image image({.format = VK_FORMAT_R8_UNORM,
+               .extent = {side, side, 1},
+               .layers = 6,
+               .flags = VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT});
+  const base::Pages memory(image.texels().size_bytes() + base::readable_slack_bytes);  // The heap may be too small.
+  image.texels().bind(memory.data());
+  const uint8_t white = 255;
+  const auto last_but_one = static_cast<int32_t>(side - 2);
+  const VkMemoryToImageCopy upload{.pHostPointer = &white,
+                                   .imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 5, 1},
+                                   .imageOffset = {last_but_one, last_but_one, 0},
+                                   .imageExtent = {1, 1, 1}};
+  const VkCopyMemoryToImageInfo upload_info{.dstImage = to_handle(image), .regionCount = 1, .pRegions = &upload};
+  REQUIRE(copy_memory_to_image(test.device, &upload_info) == VK_SUCCESS);
+
+  const ImageView view(device.image_views(), image,
+                       {.type = VK_IMAGE_VIEW_TYPE_CUBE,
+                        .format = VK_FORMAT_R8_UNORM,
+                        .range = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 6}});
+  const Sampler sampler(device.samplers(), {.mag_filter = VK_FILTER_LINEAR, .min_filter = VK_FILTER_LINEAR});
+  base::ImageCall call{.options = {.dim = base::ImageDim::cube}, .sampler_index = sampler.index(), .lanes = 1};
+  call.image.view_index = view.index();
+  // Vulkan, "Cube Map Face Selection": on the face -Z, s and t grow with -x and -y. This is a corner of the white
+  // texel.
+  const float toward_corner = -(1 - 2.0F / static_cast<float>(side));
+  call.coordinate[0].lane[0] = call.coordinate[1].lane[0] = std::bit_cast<uint32_t>(toward_corner);
+  call.coordinate[2].lane[0] = std::bit_cast<uint32_t>(-1.0F);
+  device.tables().image_functions[static_cast<size_t>(base::ImageOp::sample)](&device.tables(), &call);
+  CHECK(std::bit_cast<float>(call.texel[0].lane[0]) == Approx(0.25).margin(1.0 / 255));
 }
 
 TEST_CASE("private data belongs to one slot and one object, and a new slot starts at zero", "[icd]") {
