@@ -59,6 +59,10 @@ struct DrawState {
   bool primitive_restart = false;
   bool provoking_vertex_last = false;
 
+  // The stage's ViewIndex is then the index of the device, which is zero.
+  bool vertex_view_is_device = false;
+  bool fragment_view_is_device = false;
+
   uint32_t viewport_count = 1;
   std::array<VkViewport, max_viewports> viewports{};
   std::array<VkRect2D, max_viewports> scissors{};

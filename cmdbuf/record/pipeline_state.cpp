@@ -27,7 +27,7 @@ void copy_stencil_parts(const PartCopier<VkStencilOpState>& copy) {
 
 void copy_blend_parts(const PartCopier<raster::BlendState>& copy) {
   copy(StatePart::blend_enable, &raster::BlendState::enable);
-  copy(StatePart::blend_equation, &raster::BlendState::equation);
+  copy(StatePart::blend_equation, &raster::BlendState::equation, &raster::BlendState::advanced);
   copy(StatePart::color_write_mask, &raster::BlendState::write_mask);
 }
 
@@ -58,6 +58,16 @@ void copy_draw_parts(const PartCopier<raster::DrawState>& copy) {
   copy(line_stipple_enable, &State::line_stipple);
   copy(line_stipple, &State::line_stipple_factor, &State::line_stipple_pattern);
   copy(provoking_vertex, &State::provoking_vertex_last);
+  copy(depth_clamp_range, &State::depth_clamp_range);
+  copy(conservative_mode, &State::conservative_mode);
+  copy(discard_rectangle_test, &State::discard_rectangle_test);
+  copy(discard_rectangle_mode, &State::discard_rectangle_mode);
+  copy(discard_rectangle_count, &State::discard_rectangle_count);
+  copy(discard_rectangles, &State::discard_rectangles);
+  copy(sample_locations_enable, &State::custom_sample_locations);
+  copy(sample_locations, &State::sample_locations);
+  copy(vertex_view_source, &State::vertex_view_is_device);
+  copy(fragment_view_source, &State::fragment_view_is_device);
   copy(sample_shading, &State::min_sample_shading);
   copy(depth_test, &State::depth_test);
   copy(depth_write, &State::depth_write);
@@ -91,6 +101,13 @@ void PipelineState::copy_to(raster::DrawState& target_draw, raster::VertexInput&
 void PipelineState::merge(const PipelineState& other) {
   other.copy_to(draw, vertex_input);
   parts.add(other.parts);
+}
+
+void reset_pipeline_only_state(raster::DrawState& draw) {
+  draw.min_sample_shading = 0;
+  draw.discard_rectangle_count = raster::max_discard_rectangles;
+  draw.vertex_view_is_device = false;
+  draw.fragment_view_is_device = false;
 }
 
 StateParts parts_of(VkDynamicState state) {
@@ -140,6 +157,20 @@ StateParts parts_of(VkDynamicState state) {
       return {line_stipple};
     case VK_DYNAMIC_STATE_PROVOKING_VERTEX_MODE_EXT:
       return {provoking_vertex};
+    case VK_DYNAMIC_STATE_DEPTH_CLAMP_RANGE_EXT:
+      return {depth_clamp_range};
+    case VK_DYNAMIC_STATE_CONSERVATIVE_RASTERIZATION_MODE_EXT:
+      return {conservative_mode};
+    case VK_DYNAMIC_STATE_DISCARD_RECTANGLE_ENABLE_EXT:
+      return {discard_rectangle_test};
+    case VK_DYNAMIC_STATE_DISCARD_RECTANGLE_MODE_EXT:
+      return {discard_rectangle_mode};
+    case VK_DYNAMIC_STATE_DISCARD_RECTANGLE_EXT:
+      return {discard_rectangles};
+    case VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT:
+      return {sample_locations_enable};
+    case VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT:
+      return {sample_locations};
     case VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE:
       return {depth_test};
     case VK_DYNAMIC_STATE_DEPTH_WRITE_ENABLE:
@@ -174,6 +205,7 @@ StateParts parts_of(VkDynamicState state) {
       return {logic_op};
     case VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT:
       return {blend_enable};
+    case VK_DYNAMIC_STATE_COLOR_BLEND_ADVANCED_EXT:
     case VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT:
       return {blend_equation};
     case VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT:

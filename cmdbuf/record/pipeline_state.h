@@ -19,6 +19,7 @@ enum class StatePart : uint8_t {
   scissors,
   rasterizer_discard,
   depth_clamp,
+  depth_clamp_range,
   depth_clip,
   depth_clip_range,
   polygon_mode,
@@ -31,7 +32,14 @@ enum class StatePart : uint8_t {
   line_stipple_enable,
   line_stipple,
   provoking_vertex,
+  conservative_mode,
+  discard_rectangle_test,
+  discard_rectangle_mode,
+  discard_rectangle_count,
+  discard_rectangles,
+  vertex_view_source,
 
+  fragment_view_source,
   sample_shading,
   depth_test,
   depth_write,
@@ -46,12 +54,14 @@ enum class StatePart : uint8_t {
 
   samples,
   sample_mask,
+  sample_locations_enable,
+  sample_locations,
   alpha_to_coverage,
   alpha_to_one,
   logic_op_enable,
   logic_op,
   blend_enable,
-  blend_equation,
+  blend_equation,  // Plain or advanced.
   color_write_mask,
   color_write_enable,
   blend_constants,
@@ -65,7 +75,6 @@ class StateParts {
   }
 
   [[nodiscard]] constexpr bool has(StatePart part) const { return (bits_ & bit(part)) != 0; }
-  [[nodiscard]] constexpr uint64_t bits() const { return bits_; }
   constexpr void add(StateParts parts) { bits_ |= parts.bits_; }
   constexpr void remove(StateParts parts) { bits_ &= ~parts.bits_; }
 
@@ -83,6 +92,9 @@ struct PipelineState {
   void copy_to(raster::DrawState& target_draw, raster::VertexInput& target_vertex_input) const;
   void merge(const PipelineState& other);
 };
+
+// Some state has no command and so belongs to pipelines alone. This gives it the values that shader objects imply.
+void reset_pipeline_only_state(raster::DrawState& draw);
 
 // The parts that a pipeline leaves out when it names this state as dynamic.
 StateParts parts_of(VkDynamicState state);

@@ -32,7 +32,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_bind_pipeline(VkCommandBuffer handle, VkPipelineB
       return;
     }
     for (const base::Stage stage : graphics_stages) recorder.bind_shader(stage, pipeline.shader(stage));
-    recorder.draw_state().min_sample_shading = 0;
+    cmdbuf::reset_pipeline_only_state(recorder.draw_state());
     recorder.apply(pipeline.state());
   });
 }
@@ -51,8 +51,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_bind_shaders_ext(VkCommandBuffer handle, uint32_t
       }
       if (!stage) continue;
       recorder.bind_shader(*stage, object != nullptr ? object->shader() : none);
-      // Only a pipeline can turn this on, and no command turns it off.
-      if (stage != base::Stage::compute) recorder.draw_state().min_sample_shading = 0;
+      if (stage != base::Stage::compute) cmdbuf::reset_pipeline_only_state(recorder.draw_state());
     }
     return base::Done{};
   });

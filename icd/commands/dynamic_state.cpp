@@ -1,25 +1,12 @@
-// The commands that set draw state. They serve pipelines and shader objects alike.
+// The commands that set draw state, apart from those in raster_state.cpp. They serve pipelines and shader objects
+// alike.
 #include <algorithm>
 
-#include "icd/commands/checks.h"
-#include "icd/commands/command_buffer.h"
+#include "icd/commands/set_state.h"
 #include "icd/entry_points.h"
 
 namespace tuff::icd {
 namespace {
-
-raster::DrawState& state_of(VkCommandBuffer handle) { return from_handle(handle).recorder.draw_state(); }
-
-// Calls `set(state, index, value)` for each value, unless their indices pass the limit.
-template <class Value, class Set>
-void set_each(VkCommandBuffer handle, const char* call, uint32_t first, std::span<const Value> values, size_t limit,
-              const Set& set) {
-  record(handle, call, [&](cmdbuf::Recorder& recorder) {
-    base::Status fits = check_limit("elements", first, values.size(), limit);
-    for (uint32_t i = 0; fits && i < values.size(); ++i) set(recorder.draw_state(), first + i, values[i]);
-    return fits;
-  });
-}
 
 template <class Set>
 void set_faces(VkCommandBuffer handle, VkStencilFaceFlags faces, const Set& set) {
@@ -87,90 +74,6 @@ VKAPI_ATTR void VKAPI_CALL cmd_set_scissor(VkCommandBuffer handle, uint32_t firs
 VKAPI_ATTR void VKAPI_CALL cmd_set_scissor_with_count(VkCommandBuffer handle, uint32_t count,
                                                       const VkRect2D* scissors) noexcept {
   cmd_set_scissor(handle, 0, count, scissors);
-}
-
-// ---- Rasterisation ----
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_rasterizer_discard_enable(VkCommandBuffer handle, VkBool32 enable) noexcept {
-  state_of(handle).rasterizer_discard = enable != VK_FALSE;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_depth_clamp_enable_ext(VkCommandBuffer handle, VkBool32 enable) noexcept {
-  state_of(handle).depth_clamp = enable != VK_FALSE;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_depth_clip_enable_ext(VkCommandBuffer handle, VkBool32 enable) noexcept {
-  state_of(handle).depth_clip = enable != VK_FALSE;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_depth_clip_negative_one_to_one_ext(VkCommandBuffer handle,
-                                                                      VkBool32 enable) noexcept {
-  state_of(handle).depth_negative_one_to_one = enable != VK_FALSE;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_polygon_mode_ext(VkCommandBuffer handle, VkPolygonMode mode) noexcept {
-  state_of(handle).polygon_mode = mode;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_cull_mode(VkCommandBuffer handle, VkCullModeFlags mode) noexcept {
-  state_of(handle).cull_mode = mode;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_front_face(VkCommandBuffer handle, VkFrontFace face) noexcept {
-  state_of(handle).front_face = face;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_depth_bias_enable(VkCommandBuffer handle, VkBool32 enable) noexcept {
-  state_of(handle).depth_bias = enable != VK_FALSE;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_depth_bias(VkCommandBuffer handle, float constant, float clamp,
-                                              float slope) noexcept {
-  raster::DrawState& state = state_of(handle);
-  state.depth_bias_constant = constant;
-  state.depth_bias_clamp = clamp;
-  state.depth_bias_slope = slope;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_line_width(VkCommandBuffer handle, float width) noexcept {
-  state_of(handle).line_width = width;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_line_rasterization_mode_ext(VkCommandBuffer handle,
-                                                               VkLineRasterizationModeEXT mode) noexcept {
-  state_of(handle).line_mode = mode;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_line_stipple_enable_ext(VkCommandBuffer handle, VkBool32 enable) noexcept {
-  state_of(handle).line_stipple = enable != VK_FALSE;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_line_stipple(VkCommandBuffer handle, uint32_t factor, uint16_t pattern) noexcept {
-  state_of(handle).line_stipple_factor = factor;
-  state_of(handle).line_stipple_pattern = pattern;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_provoking_vertex_mode_ext(VkCommandBuffer handle,
-                                                             VkProvokingVertexModeEXT mode) noexcept {
-  state_of(handle).provoking_vertex_last = mode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_rasterization_samples_ext(VkCommandBuffer handle,
-                                                             VkSampleCountFlagBits samples) noexcept {
-  state_of(handle).samples = samples;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_sample_mask_ext(VkCommandBuffer handle, VkSampleCountFlagBits,
-                                                   const VkSampleMask* mask) noexcept {
-  state_of(handle).sample_mask = mask != nullptr ? mask[0] : ~0U;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_alpha_to_coverage_enable_ext(VkCommandBuffer handle, VkBool32 enable) noexcept {
-  state_of(handle).alpha_to_coverage = enable != VK_FALSE;
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_alpha_to_one_enable_ext(VkCommandBuffer handle, VkBool32 enable) noexcept {
-  state_of(handle).alpha_to_one = enable != VK_FALSE;
 }
 
 // ---- Depth and stencil ----
@@ -249,6 +152,15 @@ VKAPI_ATTR void VKAPI_CALL cmd_set_color_blend_equation_ext(VkCommandBuffer hand
   set_each(handle, "vkCmdSetColorBlendEquationEXT", first, std::span(equations, count), base::max_color_attachments,
            [](raster::DrawState& state, uint32_t index, const VkColorBlendEquationEXT& equation) {
              state.blend[index].equation = equation;
+             state.blend[index].advanced.advancedBlendOp = VK_BLEND_OP_ADD;
+           });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_set_color_blend_advanced_ext(VkCommandBuffer handle, uint32_t first, uint32_t count,
+                                                            const VkColorBlendAdvancedEXT* blends) noexcept {
+  set_each(handle, "vkCmdSetColorBlendAdvancedEXT", first, std::span(blends, count), base::max_color_attachments,
+           [](raster::DrawState& state, uint32_t index, const VkColorBlendAdvancedEXT& blend) {
+             state.blend[index].advanced = blend;
            });
 }
 
@@ -283,6 +195,9 @@ cmd_set_rendering_attachment_locations(VkCommandBuffer handle, const VkRendering
              state.attachment_locations[index] = location;
            });
 }
+
+// Attachments are never compressed, so a barrier is all that a feedback loop needs.
+VKAPI_ATTR void VKAPI_CALL cmd_set_attachment_feedback_loop_enable_ext(VkCommandBuffer, VkImageAspectFlags) noexcept {}
 
 // A shader reads an input attachment through its descriptor, so the attachment's index plays no part.
 VKAPI_ATTR void VKAPI_CALL

@@ -8,6 +8,7 @@ icd_sources += files(
   'draw.cpp',
   'dynamic_state.cpp',
   'queries.cpp',
+  'raster_state.cpp',
   'render_pass.cpp',
   'rendering.cpp',
   'transfer.cpp',

@@ -9,29 +9,6 @@ VKAPI_ATTR void VKAPI_CALL cmd_set_rasterization_stream_ext(VkCommandBuffer hand
   if (stream != 0) refuse(handle, "vkCmdSetRasterizationStreamEXT", "a vertex stream other than 0");
 }
 
-VKAPI_ATTR void VKAPI_CALL
-cmd_set_conservative_rasterization_mode_ext(VkCommandBuffer handle, VkConservativeRasterizationModeEXT mode) noexcept {
-  if (mode != VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT)
-    refuse(handle, "vkCmdSetConservativeRasterizationModeEXT", "conservative rasterisation");
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_extra_primitive_overestimation_size_ext(VkCommandBuffer, float) noexcept {}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_depth_clamp_range_ext(VkCommandBuffer handle, VkDepthClampModeEXT mode,
-                                                         const VkDepthClampRangeEXT*) noexcept {
-  if (mode != VK_DEPTH_CLAMP_MODE_VIEWPORT_RANGE_EXT)
-    refuse(handle, "vkCmdSetDepthClampRangeEXT", "a custom depth clamp range");
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_sample_locations_enable_ext(VkCommandBuffer handle, VkBool32 enable) noexcept {
-  if (enable != VK_FALSE) refuse(handle, "vkCmdSetSampleLocationsEnableEXT", "moving the sample locations");
-}
-
-VKAPI_ATTR void VKAPI_CALL cmd_set_color_blend_advanced_ext(VkCommandBuffer handle, uint32_t, uint32_t,
-                                                            const VkColorBlendAdvancedEXT*) noexcept {
-  refuse(handle, "vkCmdSetColorBlendAdvancedEXT", "advanced blending");
-}
-
 VKAPI_ATTR void VKAPI_CALL cmd_set_viewport_w_scaling_enable_nv(VkCommandBuffer handle, VkBool32 enable) noexcept {
   if (enable != VK_FALSE) refuse(handle, "vkCmdSetViewportWScalingEnableNV", "viewport W scaling");
 }

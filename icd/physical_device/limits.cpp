@@ -8,6 +8,7 @@
 #include "base/program.h"
 #include "base/settings.h"
 #include "cmdbuf/executor.h"
+#include "icd/entry_points.h"
 #include "icd/physical_device/features.h"
 #include "icd/version.h"
 #include "raster/draw_state.h"
@@ -217,6 +218,7 @@ void set_geometry_limits(Properties& p) {
   l.pointSizeRange[1] = raster::max_point_size;
   l.lineWidthRange[1] = raster::max_line_width;
   l.pointSizeGranularity = l.lineWidthGranularity = 2.0F / (1U << raster::subpixel_bits);  // A subpixel on each side.
+  p.maxDiscardRectangles = raster::max_discard_rectangles;
   l.strictLines = p.polygonModePointSize = VK_TRUE;
   p.pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES;
 }
@@ -234,6 +236,14 @@ void set_attachment_limits(Properties& p) {
   l.maxSampleMaskWords = 1;
   l.standardSampleLocations = VK_TRUE;
   p.earlyFragmentMultisampleCoverageAfterSampleCounting = VK_TRUE;
+  p.sampleLocationSampleCounts = supported_sample_counts & ~VK_SAMPLE_COUNT_1_BIT;
+  p.maxSampleLocationGridSize = {1, 1};
+  p.sampleLocationSubPixelBits = 4;
+  p.sampleLocationCoordinateRange[1] = 15.0F / 16;
+  p.variableSampleLocations = VK_TRUE;
+  p.advancedBlendMaxColorAttachments = base::max_color_attachments;
+  p.advancedBlendIndependentBlend = p.advancedBlendNonPremultipliedSrcColor = p.advancedBlendNonPremultipliedDstColor =
+      p.advancedBlendCorrelatedOverlap = VK_TRUE;
   p.supportedStencilResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
   p.supportedDepthResolveModes = p.supportedStencilResolveModes | VK_RESOLVE_MODE_AVERAGE_BIT;
   p.independentResolveNone = p.independentResolve = VK_TRUE;
@@ -272,6 +282,14 @@ uint32_t max_image_side(VkImageType type, VkImageCreateFlags flags) {
   if (type == VK_IMAGE_TYPE_1D) return limits.maxImageDimension1D;
   if (type == VK_IMAGE_TYPE_3D) return limits.maxImageDimension3D;
   return (flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) != 0 ? limits.maxImageDimensionCube : limits.maxImageDimension2D;
+}
+
+VKAPI_ATTR void VKAPI_CALL get_physical_device_multisample_properties_ext(VkPhysicalDevice,
+                                                                          VkSampleCountFlagBits samples,
+                                                                          VkMultisamplePropertiesEXT* out) noexcept {
+  const Properties& properties = device_properties();
+  const bool movable = (properties.sampleLocationSampleCounts & samples) != 0;
+  out->maxSampleLocationGridSize = movable ? properties.maxSampleLocationGridSize : VkExtent2D{};
 }
 
 uint64_t heap_size_bytes() {

@@ -5,6 +5,7 @@
 #include "icd/commands/checks.h"
 #include "icd/commands/render_pass.h"
 #include "icd/next_chain.h"
+#include "icd/shaders/extension_state.h"
 
 namespace tuff::icd {
 namespace {
@@ -55,6 +56,8 @@ class StateReader {
     state_.draw.min_sample_shading = info->minSampleShading;
     hold({StatePart::sample_shading});
   }
+
+  void read_pipeline_extensions(const void* next) { hold(read_discard_rectangles(next, dynamic_, state_.draw)); }
 
   [[nodiscard]] bool is_static(StatePart part) const { return !dynamic_.has(part); }
   [[nodiscard]] const cmdbuf::PipelineState& state() const { return state_; }
@@ -119,21 +122,10 @@ base::Status StateReader::read(const VkPipelineRasterizationStateCreateInfo& inf
   draw.depth_bias_clamp = info.depthBiasClamp;
   draw.depth_bias_slope = info.depthBiasSlopeFactor;
   draw.line_width = info.lineWidth;
-  if (const auto* lines = find_next<VkPipelineRasterizationLineStateCreateInfo>(info.pNext)) {
-    draw.line_stipple = lines->stippledLineEnable != VK_FALSE;
-    draw.line_stipple_factor = lines->lineStippleFactor;
-    draw.line_stipple_pattern = lines->lineStipplePattern;
-    draw.line_mode = lines->lineRasterizationMode;
-  }
-  if (const auto* clip = find_next<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(info.pNext)) {
-    draw.depth_clip = clip->depthClipEnable != VK_FALSE;
-  }
-  if (const auto* provoking = find_next<VkPipelineRasterizationProvokingVertexStateCreateInfoEXT>(info.pNext)) {
-    draw.provoking_vertex_last = provoking->provokingVertexMode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT;
-  }
+  hold(read_rasterization_extensions(info.pNext, draw));
   using enum StatePart;
-  hold({rasterizer_discard, depth_clamp, depth_clip, polygon_mode, cull_mode, front_face, depth_bias_enable, depth_bias,
-        line_width, line_mode, line_stipple_enable, line_stipple, provoking_vertex});
+  hold({rasterizer_discard, depth_clamp, polygon_mode, cull_mode, front_face, depth_bias_enable, depth_bias,
+        line_width});
   return base::Done{};
 }
 
@@ -147,10 +139,8 @@ base::Status StateReader::read(const VkPipelineViewportStateCreateInfo& info) {
   if (is_static(StatePart::scissors) && info.pScissors != nullptr) {
     std::copy_n(info.pScissors, info.scissorCount, state_.draw.scissors.begin());
   }
-  if (const auto* range = find_next<VkPipelineViewportDepthClipControlCreateInfoEXT>(info.pNext)) {
-    state_.draw.depth_negative_one_to_one = range->negativeOneToOne != VK_FALSE;
-  }
-  hold({StatePart::viewport_count, StatePart::viewports, StatePart::scissors, StatePart::depth_clip_range});
+  hold(read_viewport_extensions(info.pNext, dynamic_, state_.draw));
+  hold({StatePart::viewport_count, StatePart::viewports, StatePart::scissors});
   return base::Done{};
 }
 
@@ -176,6 +166,7 @@ base::Status StateReader::read(const VkPipelineMultisampleStateCreateInfo& info)
   if (is_static(StatePart::sample_mask) && info.pSampleMask != nullptr) draw.sample_mask = info.pSampleMask[0];
   draw.alpha_to_coverage = info.alphaToCoverageEnable != VK_FALSE;
   draw.alpha_to_one = info.alphaToOneEnable != VK_FALSE;
+  hold(read_multisample_extensions(info.pNext, dynamic_, draw));
   hold({StatePart::samples, StatePart::sample_mask, StatePart::alpha_to_coverage, StatePart::alpha_to_one});
   return base::Done{};
 }
@@ -196,14 +187,8 @@ base::Status StateReader::read(const VkPipelineColorBlendStateCreateInfo& info) 
                        given.colorWriteMask};
     }
   }
-  const auto* writes = find_next<VkPipelineColorWriteCreateInfoEXT>(info.pNext);
-  if (writes != nullptr && is_static(color_write_enable)) {
-    for (uint32_t i = 0; i < std::min(writes->attachmentCount, base::max_color_attachments); ++i) {
-      if (writes->pColorWriteEnables[i] == VK_FALSE) draw.color_write_enables &= ~(1U << i);
-    }
-  }
-  hold(
-      {logic_op_enable, logic_op, blend_enable, blend_equation, color_write_mask, color_write_enable, blend_constants});
+  hold(read_blend_extensions(info.pNext, dynamic_, draw));
+  hold({logic_op_enable, logic_op, blend_enable, blend_equation, color_write_mask, blend_constants});
   return base::Done{};
 }
 
@@ -223,6 +208,7 @@ base::Result<LibraryParts> read_graphics_state(const VkGraphicsPipelineCreateInf
   }
   if ((parts & pre_rasterization_part) != 0) {
     reader.read_if_given(info.pRasterizationState);
+    reader.read_pipeline_extensions(info.pNext);
     if (!always_discards(reader.state())) reader.read_if_given(info.pViewportState);
   }
 

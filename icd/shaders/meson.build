@@ -1,4 +1,5 @@
 icd_sources += files(
+  'extension_state.cpp',
   'graphics_state.cpp',
   'pipeline.cpp',
   'pipeline_cache.cpp',

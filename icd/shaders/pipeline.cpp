@@ -52,6 +52,18 @@ void plan_pipeline(PipelinePlan& plan, const VkComputePipelineCreateInfo& info) 
   plan_stage(plan, 0, info.stage, info.layout);
 }
 
+// The flag counts for the shaders that come with it, and not for those of linked libraries.
+void take_view_from_device(LibraryParts parts, cmdbuf::PipelineState& state) {
+  if ((parts & pre_rasterization_part) != 0) {
+    state.draw.vertex_view_is_device = true;
+    state.parts.add({cmdbuf::StatePart::vertex_view_source});
+  }
+  if ((parts & fragment_shader_part) != 0) {
+    state.draw.fragment_view_is_device = true;
+    state.parts.add({cmdbuf::StatePart::fragment_view_source});
+  }
+}
+
 void plan_pipeline(PipelinePlan& plan, const VkGraphicsPipelineCreateInfo& info) {
   const auto* libraries = find_next<VkPipelineLibraryCreateInfoKHR>(info.pNext);
   const uint32_t library_count = libraries != nullptr ? libraries->libraryCount : 0;
@@ -71,6 +83,8 @@ void plan_pipeline(PipelinePlan& plan, const VkGraphicsPipelineCreateInfo& info)
     return;
   }
 
+  if (plan.has(VK_PIPELINE_CREATE_2_VIEW_INDEX_FROM_DEVICE_INDEX_BIT))
+    take_view_from_device(*needed, plan.contents.state);
   if ((*needed & (pre_rasterization_part | fragment_shader_part)) == 0) return;
   for (uint32_t i = 0; i < info.stageCount; ++i) {
     const bool is_fragment = info.pStages[i].stage == VK_SHADER_STAGE_FRAGMENT_BIT;

@@ -79,7 +79,7 @@ void shade_vertices(const GeometryJob& job) {
   base::Invocation invocation;
   invocation.tables = job.segment.tables;
   invocation.bindings = draw.bindings;
-  invocation.view_index = job.planned.view_index;
+  invocation.view_index = draw.state->vertex_view_is_device ? 0 : job.planned.view_index;
   invocation.draw_index = draw.draw_index;
   invocation.base_vertex = draw.index_bytes != 0 ? draw.vertex_offset : static_cast<int32_t>(draw.first);
   invocation.base_instance = draw.first_instance;

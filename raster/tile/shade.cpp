@@ -92,7 +92,7 @@ void shade(Tile& tile, const Fragments& fragments) {
   const uint32_t covered_lanes = ~to_bits(coverage == 0U) & all_lanes;
   base::Invocation& invocation = tile.invocation;
   invocation.bindings = draw.draw.bindings;
-  invocation.view_index = draw.view_index;
+  invocation.view_index = draw.draw.state->fragment_view_is_device ? 0 : draw.view_index;
   invocation.running_lanes = fragments.running_lanes;
   invocation.live_lanes = covered_lanes;
   tile.shading = &fragments;

@@ -72,6 +72,34 @@ TEST_CASE("a flat input comes from the first or the last vertex, as asked", "[dr
   CHECK(mismatches(canvas.picture(), last ? blue : red) == "");
 }
 
+TEST_CASE("a discard rectangle keeps or drops what lies inside it", "[driver][tuff]") {
+  const bool inclusive = GENERATE(false, true);
+  Gpu gpu({"VK_EXT_discard_rectangles"}, nullptr);
+  Canvas canvas(gpu);
+  const VkRect2D rectangles[8] = {{}, {{3, 2}, {4, 5}}};
+  vkCmdSetDiscardRectangleEnableEXT(gpu.commands(), VK_TRUE);
+  vkCmdSetDiscardRectangleModeEXT(
+      gpu.commands(), inclusive ? VK_DISCARD_RECTANGLE_MODE_INCLUSIVE_EXT : VK_DISCARD_RECTANGLE_MODE_EXCLUSIVE_EXT);
+  vkCmdSetDiscardRectangleEXT(gpu.commands(), 0, count_of(rectangles), rectangles);
+  canvas.draw(canvas.everywhere(red));
+  CHECK(mismatches(canvas.picture(),
+                   [&](int x, int y) { return Box{3, 2, 7, 7}.holds(x, y) == inclusive ? red : clear; }) == "");
+}
+
+TEST_CASE("of a plain and an advanced blend equation, the one set last counts", "[driver][tuff]") {
+  VkPhysicalDeviceBlendOperationAdvancedFeaturesEXT features{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BLEND_OPERATION_ADVANCED_FEATURES_EXT};
+  Gpu gpu({"VK_EXT_blend_operation_advanced"}, &features, Validation::off);
+  Canvas canvas(gpu, {.clear_colour = {1, 1, 0, 1}});
+  canvas.state.outputs[0].blend = additive;
+  const Vec4 cyan{0, 1, 1, 1};
+  const VkColorBlendAdvancedEXT multiply{VK_BLEND_OP_MULTIPLY_EXT, VK_TRUE, VK_TRUE};
+  vkCmdSetColorBlendAdvancedEXT(canvas.prepare(canvas.rectangle({0, 0, 8, 16}, cyan)), 0, 1, &multiply);
+  vkCmdDraw(gpu.commands(), 6, 1, 0, 0);
+  canvas.draw(canvas.rectangle({8, 0, 16, 16}, cyan));
+  CHECK(mismatches(canvas.picture(), [](int x, int) { return x < 8 ? green : Vec4{1, 1, 1, 1}; }) == "");
+}
+
 TEST_CASE("a resumed pass goes on from the suspended one, whatever its load operation", "[driver]") {
   Gpu gpu;
   Canvas canvas(gpu);

@@ -48,7 +48,9 @@ namespace tuff::test {
   X(vkGetPhysicalDeviceSurfaceFormatsKHR) X(vkGetPhysicalDeviceSurfaceSupportKHR) X(vkGetPipelineCacheData) \
   X(vkGetQueryPoolResults) X(vkGetSemaphoreCounterValue) X(vkGetShaderBinaryDataEXT) X(vkGetSwapchainImagesKHR) \
   X(vkMapMemory) X(vkQueuePresentKHR) X(vkQueueSubmit2) X(vkQueueWaitIdle) X(vkResetCommandBuffer) X(vkResetFences) \
-  X(vkSignalSemaphore) X(vkUpdateDescriptorSets) X(vkWaitForFences) X(vkWaitSemaphores)
+  X(vkSignalSemaphore) X(vkUpdateDescriptorSets) X(vkWaitForFences) X(vkWaitSemaphores) \
+  X(vkCmdSetColorBlendAdvancedEXT) X(vkCmdSetDiscardRectangleEXT) X(vkCmdSetDiscardRectangleEnableEXT) \
+  X(vkCmdSetDiscardRectangleModeEXT)
 // clang-format on
 
 #define TUFF_DECLARE_COMMAND(name) inline PFN_##name name = nullptr;
