@@ -32,9 +32,9 @@ class Edges {
       // A sample on a shared edge must belong to one primitive only, so only top and left edges win a tie.
       const bool top_left = (a > 0) | ((a == 0) & (b > 0));
       int64_t bias = top_left ? 0 : -1;
-      // Conservative modes test the pixel's innermost corner, which must be strictly inside, or its outermost.
+      // Conservative modes test the pixel's innermost or outermost corner. Touching an edge counts for neither.
       const int64_t to_corner = int64_t{__builtin_abs(a) + __builtin_abs(b)} << (subpixel_bits - 1);
-      if (plan.edge_shift != 0) bias = plan.edge_shift > 0 ? to_corner - 1 : -to_corner;
+      if (plan.edge_shift != 0) bias = plan.edge_shift * to_corner - 1;
       const int64_t at_corner = int64_t{a} * ((tile.origin_x << subpixel_bits) - x[edge]) +
                                 int64_t{b} * ((tile.origin_y << subpixel_bits) - y[edge]) + bias;
       lowest_[edge] = INT32_MAX;

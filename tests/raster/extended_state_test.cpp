@@ -30,6 +30,15 @@ TEST_CASE("conservative modes cover the pixels that a triangle touches, or those
   CHECK(canvas.count_samples(1) == samples * (mode == VK_CONSERVATIVE_RASTERIZATION_MODE_OVERESTIMATE_EXT ? 26 : 6));
 }
 
+TEST_CASE("a pixel that touches an edge from inside is not filled", "[raster]") {
+  Canvas canvas;
+  canvas.state.conservative_mode = VK_CONSERVATIVE_RASTERIZATION_MODE_UNDERESTIMATE_EXT;
+  canvas.draw({canvas.at(1, 1), canvas.at(6, 1), canvas.at(1, 6)});
+  canvas.finish();
+  CHECK(canvas.pixel(2, 2)[0] == 1);
+  CHECK(canvas.count_samples(1) == 1);
+}
+
 TEST_CASE("custom sample locations decide coverage", "[raster]") {
   Canvas canvas({.samples = 2});
   canvas.state.custom_sample_locations = true;
