@@ -61,8 +61,10 @@ void resolve_address(Context& context, Value address, Value range_bytes, MemoryR
 
 void resolve_inline_block(Context& context, const base::BindingLayout& binding, MemoryRegion& region) {
   const Value offset = context.number(Type::i64, binding.offset_bytes);
-  region.base = address_in_set(context, binding, offset, binding.count, context.number(Type::boolean, 1));
-  region.size_bytes = select(equal(region.base, null_memory(context)), 0, context.word(binding.count));
+  region.base = address_in_set(context, binding, offset, 1, context.number(Type::boolean, 1));
+  // A block with a variable count ends where its set does.
+  const Value set_size = load_set(context, binding, Type::i32, offsetof(base::SetBinding, size_bytes));
+  region.size_bytes = min(max(set_size, binding.offset_bytes) - binding.offset_bytes, binding.count);
   region.is_read_only = region.is_driver_memory = true;
 }
 

@@ -115,6 +115,23 @@ TEST_CASE("an image call has one descriptor, so lanes that differ are served in 
     CHECK(float_in(harness.outputs[0], lane) == (lane % 2 == 0 ? 135 : 245));
 }
 
+TEST_CASE("a 64-bit texel is two words, and has an alpha of 1 unless its descriptor is null", "[spirv_jit]") {
+  Harness harness;
+  harness.tables.image_functions[static_cast<size_t>(base::ImageOp::fetch)] = [](const base::DeviceTables*,
+                                                                                 base::ImageCall* call) {
+    call->texel[0].lane.fill(2 * call->image.view_index);
+    call->texel[1].lane.fill(3 * call->image.view_index);
+  };
+  harness.descriptor(0, 1).view_index = 1;
+  const auto texels = harness.buffer<uint64_t>(1, 8);
+  harness.dispatch(compute_glsl(R"(
+    #extension GL_EXT_shader_image_int64 : require
+    layout(binding = 0, r64ui) uniform u64image1D images[2];
+    layout(binding = 1) buffer B { u64vec4 from_null, from_image; };
+    void main() { from_null = imageLoad(images[0], 0); from_image = imageLoad(images[1], 0); })"));
+  CHECK(std::ranges::equal(texels, std::array<uint64_t, 8>{0, 0, 0, 0, 0x3'0000'0002, 0, 0, 1}));
+}
+
 TEST_CASE("explain shows a shader's interface and its GLSL", "[spirv_jit]") {
   const Spirv code = compile_glsl("frag", R"(#version 450
     layout(set = 1, binding = 3) uniform sampler2D wood;

@@ -87,6 +87,20 @@ TEST_CASE("dynamic offsets, inline blocks and row-major matrices are addressed a
   CHECK(std::ranges::equal(results, std::array{6.0F, 10.0F}));
 }
 
+TEST_CASE("an inline block with a variable count ends where its set does", "[spirv_jit]") {
+  Harness harness;
+  const auto results = harness.buffer<uint32_t>(0, 2);
+  harness.layout[1].kind = base::BindingKind::inline_block;
+  harness.layout[1].count = 64;
+  harness.descriptor(1).address = uint64_t{6} << 32 | 5;
+  harness.bindings.sets[0].size_bytes = harness.layout[1].offset_bytes + 4;
+  harness.dispatch(compute_glsl(R"(
+    layout(binding = 0) buffer A { uvec2 results; };
+    layout(binding = 1) uniform B { uint inside, outside; };
+    void main() { results = uvec2(inside, outside); })"));
+  CHECK(std::ranges::equal(results, std::array{5, 0}));
+}
+
 TEST_CASE("a device address reaches its allocation and nothing past it", "[spirv_jit]") {
   Harness harness;
   const auto target = harness.buffer<uint16_t>(0, 5);

@@ -111,7 +111,10 @@ class ImageRequest {
       return result.scalar == Type::i16 ? maths::to_half(value) : value;
     }
     if (result.scalar != Type::i64) return resize_unsigned(word(index), result.scalar);
-    return index == 0 ? ir::join_bits(Values{word(0), word(1)}, Type::i64) : context_.number(Type::i64, index == 3);
+    if (index == 0) return ir::join_bits(Values{word(0), word(1)}, Type::i64);
+    // A 64-bit format has one component, so alpha is 1, except that a null descriptor reads as all zeros.
+    return index == 3 ? resize_unsigned(not_equal(handle_[ir::image_view], 0), Type::i64)
+                      : context_.number(Type::i64, 0);
   }
 
   void finish(const Instruction& instruction, ImageOp op) {

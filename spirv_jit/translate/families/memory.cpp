@@ -57,9 +57,6 @@ Values load_memory(Context& context, const Object& pointer, bool is_volatile) {
   const Op op = region.is_read_only && region.access.is_volatile == 0 ? Op::load_constant : Op::load;
   Values parts;
   for (const Run& run : runs_of(context, pointer)) {
-    if (region.is_driver_memory && pointer.parts[1].node->immediate < run.size_bytes()) {
-      refuse("it loads %u bytes from an inline uniform block that is smaller", run.size_bytes());
-    }
     region.access.count = run.count;
     const Value loaded = context.make(
         op, run.stored_type(), {region.base, region.limit(run.size_bytes()), region.offset_bytes + run.offset_bytes},
