@@ -20,6 +20,19 @@ ScreenCorner moved(ScreenCorner corner, int32_t x_subpixels, int32_t y_subpixels
   return corner;
 }
 
+// Moves both ends outwards by `share` of the line, keeping its planes as they are.
+void lengthen(ScreenCorner& from, ScreenCorner& to, double share) {
+  const int32_t x = nearest_int((to.x_subpixels - from.x_subpixels) * share);
+  const int32_t y = nearest_int((to.y_subpixels - from.y_subpixels) * share);
+  from = moved(from, -x, -y);
+  to = moved(to, x, y);
+  for (size_t plane = 0; plane < from.values.size(); ++plane) {
+    const auto change = static_cast<float>((to.values[plane] - from.values[plane]) * share);
+    from.values[plane] -= change;
+    to.values[plane] += change;
+  }
+}
+
 int32_t pixel_centres_between(int32_t from_subpixels, int32_t to_subpixels) {
   const auto first_centre = [](int32_t subpixels) {
     return (subpixels + (1 << (subpixel_bits - 1)) - 1) >> subpixel_bits;
@@ -137,7 +150,7 @@ class ShapeMaker {
   }
 
   // The corners always run clockwise, so the first edge of the primitive is the line's direction.
-  void add_line(ShapeSource source, const ScreenCorner& from, const ScreenCorner& to) {
+  void add_line(ShapeSource source, ScreenCorner from, ScreenCorner to) {
     const DrawState& state = job_.state;
     const double along_x = to.x_subpixels - from.x_subpixels;
     const double along_y = to.y_subpixels - from.y_subpixels;
@@ -160,8 +173,10 @@ class ShapeMaker {
       source.flags |= primitive_flag::whole_pixels;
     } else {
       if (state.line_mode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH) {
-        // Half a pixel more on each side, over which coverage fades.
+        // Half a pixel more on each side and at each end, over which coverage fades.
         width += 1;
+        lengthen(from, to, subpixels_per_pixel / 2 / length);
+        source.stipple_phase = -0.5F;
         source.flags |= primitive_flag::whole_pixels;
       }
       const double scale = width * subpixels_per_pixel / 2 / length;
@@ -169,7 +184,7 @@ class ShapeMaker {
       across_y = nearest_int(along_x * scale);
     }
     if (state.line_stipple) {
-      source.stipple_phase = scratch_.stipple_phase;
+      source.stipple_phase += scratch_.stipple_phase;
       const double period = 16.0 * std::max(state.line_stipple_factor, 1U);
       const double phase = scratch_.stipple_phase + stipple_steps;
       scratch_.stipple_phase = static_cast<float>(phase - period * __builtin_floor(phase / period));

@@ -37,13 +37,17 @@ F32x16 smooth_coverage(const Tile& tile, const Fragments& fragments) {
   const auto line = [&](int lane) -> const Primitive& { return tile.primitive(fragments.primitives.lane[lane]); };
   const Lanes4<int32_t> x = load_records<int32_t>([&](int lane) { return &line(lane).x_subpixels; });
   const Lanes4<int32_t> y = load_records<int32_t>([&](int lane) { return &line(lane).y_subpixels; });
-  const Points across = corner_from_first(x, y, 2);
+
   const Points centres = points_in_pixels(tile, fragments, sample_offset(pixel_centre));
   const Points from_start = {centres.x - to_float(x[0]) / subpixels_per_pixel,
                              centres.y - to_float(y[0]) / subpixels_per_pixel};
-  const F32x16 width = sqrt(dot(across, across));
-  const F32x16 from_side = dot(from_start, across) / width;
-  return clamp(min(from_side, width - from_side), 0.0F, 1.0F);
+  const auto fade_towards = [&](size_t corner) {
+    const Points edge = corner_from_first(x, y, corner);
+    const F32x16 length = sqrt(dot(edge, edge));
+    const F32x16 distance = dot(from_start, edge) / length;
+    return clamp(min(distance, length - distance), 0.0F, 1.0F);
+  };
+  return fade_towards(1) * fade_towards(2);
 }
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

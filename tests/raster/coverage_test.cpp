@@ -174,8 +174,9 @@ TEST_CASE("a smooth line's alpha is the share of the pixel that it covers", "[ra
   canvas.state.topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST;
   canvas.state.line_mode = VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH;
   canvas.state.line_width = 2;
-  canvas.draw({canvas.at(4, 10.25F), canvas.at(24, 10.25F)});
+  canvas.draw({canvas.at(4.75F, 10.25F), canvas.at(24, 10.25F)});
   canvas.finish();
+  CHECK(canvas.pixel(4, 10)[3] == Approx(0.25));
   CHECK(canvas.pixel(9, 9)[3] == Approx(0.75));
   CHECK(canvas.pixel(9, 10)[3] == Approx(1));
   CHECK(canvas.pixel(9, 11)[3] == Approx(0.25));
