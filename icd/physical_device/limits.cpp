@@ -219,6 +219,7 @@ void set_geometry_limits(Properties& p) {
   l.lineWidthRange[1] = raster::max_line_width;
   l.pointSizeGranularity = l.lineWidthGranularity = 2.0F / (1U << raster::subpixel_bits);  // A subpixel on each side.
   p.maxDiscardRectangles = raster::max_discard_rectangles;
+  p.primitiveUnderestimation = VK_TRUE;
   l.strictLines = p.polygonModePointSize = VK_TRUE;
   p.pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES;
 }
