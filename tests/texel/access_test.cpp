@@ -67,6 +67,17 @@ TEST_CASE("texels past 4 GiB are reached", "[texel]") {
   CHECK(result(call) == Rgba{1, 2, 3, 4});
 }
 
+TEST_CASE("a 64-bit texel reads as its two words, with an alpha of one", "[texel]") {
+  const TestImage image({.format = VK_FORMAT_R64_UINT, .extent = {4, 4, 1}});
+  const uint64_t value = 0x700000009;
+  std::memcpy(image.image.surface(color, 0).element(2, 3, 0), &value, sizeof(value));
+  ImageCall call = call_at_texel({}, {2, 3});
+  run(ImageOp::fetch, ImageView(image.image, image.whole()), {}, call);
+  CHECK(call.texel[0].lane[0] == 9);
+  CHECK(call.texel[1].lane[0] == 7);
+  CHECK(call.texel[3].lane[0] == 1);
+}
+
 TEST_CASE("an atomic gets its texel's address, or null", "[texel]") {
   const TestImage image({.format = VK_FORMAT_R64_UINT, .extent = {4, 4, 1}});
   ImageCall call = call_at_texel({}, {2, 3});

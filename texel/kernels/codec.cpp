@@ -133,7 +133,9 @@ U32x16 encode_srgb(const F32x16& linear) {
 
 Texels decode(const FormatInfo& format, const Elements& elements) {
   if (format.encoding == Encoding::shared_exponent) return decode_shared_exponent(elements[0]);
-  if (format.channels[0].bits == 64) return elements;
+  if (format.channels[0].bits == 64) {
+    return format.element_bytes == 8 ? Texels{elements[0], elements[1], 0U, 1U} : elements;
+  }
   Texels texels;
   for (int i = 0; i < 4; ++i) {
     const Channel channel = format.channels[i];
