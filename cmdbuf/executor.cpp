@@ -4,28 +4,22 @@
 #include <bit>
 #include <cstring>
 
+#include "base/unaligned.h"
 #include "texel/transfer.h"
 
 namespace tuff::cmdbuf {
 namespace {
 
-template <class T>
-T read_argument(const std::byte* memory) {
-  T value;
-  std::memcpy(&value, memory, sizeof(T));
-  return value;
-}
-
 void read_draw_arguments(const std::byte* memory, raster::Draw& draw) {
   if (draw.index_bytes == 0) {
-    const auto arguments = read_argument<VkDrawIndirectCommand>(memory);
+    const auto arguments = base::read_unaligned<VkDrawIndirectCommand>(memory);
     draw.count = arguments.vertexCount;
     draw.first = arguments.firstVertex;
     draw.instance_count = arguments.instanceCount;
     draw.first_instance = arguments.firstInstance;
     return;
   }
-  const auto arguments = read_argument<VkDrawIndexedIndirectCommand>(memory);
+  const auto arguments = base::read_unaligned<VkDrawIndexedIndirectCommand>(memory);
   draw.count = arguments.indexCount;
   draw.first = arguments.firstIndex;
   draw.vertex_offset = arguments.vertexOffset;
@@ -76,7 +70,7 @@ void Executor::run(const Draw& command) { draw(command.draw); }
 
 void Executor::run(const DrawIndirect& command) {
   uint32_t count = command.max_draw_count;
-  if (command.draw_count != nullptr) count = std::min(count, read_argument<uint32_t>(command.draw_count));
+  if (command.draw_count != nullptr) count = std::min(count, base::read_unaligned<uint32_t>(command.draw_count));
 
   raster::Draw next = command.draw;
   const size_t size_bytes =
@@ -99,7 +93,7 @@ void Executor::run(const Dispatch& command) {
   if (condition_failed_) return;
   raster::Dispatch dispatch = command.dispatch;
   if (command.indirect_count != nullptr) {
-    dispatch.count = read_argument<std::array<uint32_t, 3>>(command.indirect_count);
+    dispatch.count = base::read_unaligned<std::array<uint32_t, 3>>(command.indirect_count);
   }
   for (const uint32_t count : dispatch.count) {
     if (count == 0 || count > max_workgroup_count) return;
@@ -109,7 +103,8 @@ void Executor::run(const Dispatch& command) {
 }
 
 void Executor::run(const SetCondition& command) {
-  condition_failed_ = command.word != nullptr && (read_argument<uint32_t>(command.word) != 0) == command.inverted;
+  condition_failed_ =
+      command.word != nullptr && (base::read_unaligned<uint32_t>(command.word) != 0) == command.inverted;
 }
 
 // ---- Transfers ----

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "base/unaligned.h"
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
 #include "icd/objects/buffer.h"
@@ -11,14 +12,6 @@
 
 namespace tuff::icd {
 namespace {
-
-// A template's data need not be aligned.
-template <class Info>
-Info read_info(const std::byte* data) {
-  Info info;
-  std::memcpy(&info, data, sizeof(info));
-  return info;
-}
 
 // A handle that the type does not use may be garbage. So may a sampler where the layout has an immutable one.
 base::Descriptor image_descriptor(VkDescriptorType type, const VkDescriptorImageInfo& info,
@@ -55,15 +48,15 @@ InfoKind info_kind(VkDescriptorType type) {
 
 base::Descriptor read_descriptor(VkDescriptorType type, const std::byte* data, bool has_immutable_sampler) {
   if (info_kind(type) == InfoKind::buffer) {
-    const auto info = read_info<VkDescriptorBufferInfo>(data);
+    const auto info = base::read_unaligned<VkDescriptorBufferInfo>(data);
     if (info.buffer == VK_NULL_HANDLE) return {};
     return from_handle(info.buffer).descriptor(info.offset, info.range);
   }
   if (info_kind(type) == InfoKind::buffer_view) {
-    const BufferView* view = from_optional_handle(read_info<VkBufferView>(data));
+    const BufferView* view = from_optional_handle(base::read_unaligned<VkBufferView>(data));
     return view != nullptr ? view->descriptor() : base::Descriptor{};
   }
-  return image_descriptor(type, read_info<VkDescriptorImageInfo>(data), has_immutable_sampler);
+  return image_descriptor(type, base::read_unaligned<VkDescriptorImageInfo>(data), has_immutable_sampler);
 }
 
 }  // namespace

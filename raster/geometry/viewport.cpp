@@ -27,7 +27,6 @@ Viewport make_viewport(const DrawState& state, uint32_t index, const Bounds& ren
       .offset_x_subpixels = (given.x + given.width / 2) * subpixels_per_pixel,
       .offset_y_subpixels = (given.y + given.height / 2) * subpixels_per_pixel,
       .offset_depth = state.depth_negative_one_to_one ? (given.minDepth + given.maxDepth) / 2 : given.minDepth,
-
       .inside = intersect(scissor, covered),
   };
 }

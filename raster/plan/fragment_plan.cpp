@@ -176,8 +176,7 @@ void plan_shading(FragmentPlan& plan, const Draw& draw, const Linkage& linkage) 
   const bool must_wait =
       (drops_samples && tests_change_memory) || exports || shader.has_side_effects || reads_own_writes;
   plan.tests_early = shader.early_fragment_tests || !tests || !must_wait;
-  plan.rejects_early = plan.depth_order != DepthOrder::none && !plan.stencil_test &&
-                       (plan.tests_early || !(exports || shader.has_side_effects));
+  if (!plan.tests_early && (exports || shader.has_side_effects)) plan.rejects_early = false;
   plan.shades = plan.target_count != 0 || !plan.tests_early || shader.has_side_effects || draw.statistics != nullptr;
 
   const bool sees_coverage =

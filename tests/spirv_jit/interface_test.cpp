@@ -121,6 +121,7 @@ TEST_CASE("a 64-bit texel is two words, and has an alpha of 1 unless its descrip
                                                                                  base::ImageCall* call) {
     call->texel[0].lane.fill(2 * call->image.view_index);
     call->texel[1].lane.fill(3 * call->image.view_index);
+    call->texel[3].lane.fill(call->image.view_index);
   };
   harness.descriptor(0, 1).view_index = 1;
   const auto texels = harness.buffer<uint64_t>(1, 8);

@@ -112,9 +112,8 @@ class ImageRequest {
     }
     if (result.scalar != Type::i64) return resize_unsigned(word(index), result.scalar);
     if (index == 0) return ir::join_bits(Values{word(0), word(1)}, Type::i64);
-    // A 64-bit format has one component, so alpha is 1, except that a null descriptor reads as all zeros.
-    return index == 3 ? resize_unsigned(not_equal(handle_[ir::image_view], 0), Type::i64)
-                      : context_.number(Type::i64, 0);
+    // The one component of a 64-bit format takes the word that green would have.
+    return index == 3 ? resize_unsigned(word(3), Type::i64) : context_.number(Type::i64, 0);
   }
 
   void finish(const Instruction& instruction, ImageOp op) {
