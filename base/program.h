@@ -8,6 +8,11 @@ namespace tuff::base {
 inline constexpr uint32_t max_shader_stack_bytes = 16U << 20;
 inline constexpr uint32_t max_shared_memory_bytes = 64U << 10;
 inline constexpr uint32_t max_workgroup_invocations = 1024;
+inline constexpr uint32_t max_geometry_invocations = 32;
+inline constexpr uint32_t max_geometry_vertices = 1024;
+inline constexpr uint32_t max_streams = 4;
+inline constexpr uint32_t max_feedback_buffers = 4;
+inline constexpr uint32_t max_feedback_stride_bytes = 2048;
 
 enum class Stage : uint8_t {
   vertex,
@@ -19,6 +24,10 @@ enum class Stage : uint8_t {
   task,
   mesh
 };
+
+inline constexpr size_t stage_count = static_cast<size_t>(Stage::mesh) + 1;
+
+constexpr bool has_workgroups(Stage stage) { return stage >= Stage::compute; }
 
 // How a slot is used. Outputs, vertex inputs and built-in inputs are `used`, except that a fragment shader's clip and
 // cull distances are interpolated like its locations.
@@ -34,6 +43,38 @@ enum class SlotUse : uint8_t {
   linear_sample,
 };
 
+using SlotUses = std::array<SlotUse, slot::count>;
+
+// Each may come from either tessellation stage.
+struct TessellationModes {
+  enum class Domain : uint8_t { not_given, triangles, quads, isolines };
+  enum class Spacing : uint8_t { not_given, equal, fractional_even, fractional_odd };
+  enum class Winding : uint8_t { not_given, clockwise, counter_clockwise };
+
+  Domain domain = Domain::not_given;
+  Spacing spacing = Spacing::not_given;
+  Winding winding = Winding::not_given;
+  bool point_mode = false;
+
+  bool operator==(const TessellationModes&) const = default;
+};
+
+// Where transform feedback writes the outputs.
+struct FeedbackLayout {
+  static constexpr uint8_t not_captured = 0xFF;
+  struct Buffer {
+    uint16_t stride_bytes = 0;  // Zero if nothing is written to it.
+    uint16_t stream = 0;
+  };
+  struct Word {
+    uint16_t offset_bytes = 0;
+    uint16_t buffer = not_captured;
+  };
+
+  std::array<Buffer, max_feedback_buffers> buffers{};
+  std::array<Word, slot::count> words{};
+};
+
 // Stored in shader records byte for byte, so it has no padding.
 struct ShaderInfo {
   std::array<uint32_t, 3> workgroup_size{1, 1, 1};
@@ -41,8 +82,18 @@ struct ShaderInfo {
   uint32_t shared_memory_bytes = 0;
   uint32_t stack_bytes = 0;  // The shader's own frames, without the kernels that it calls.
 
-  std::array<SlotUse, slot::count> inputs{};
-  std::array<SlotUse, slot::count> outputs{};
+  uint32_t payload_bytes = 0;
+  uint32_t output_vertices = 0;    // Tessellation, where zero means not given; the most for geometry and mesh.
+  uint32_t output_primitives = 0;  // Mesh.
+  uint32_t invocations = 1;        // Geometry.
+  FeedbackLayout feedback;
+  TessellationModes tessellation;
+
+  SlotUses inputs{};  // These two are for each vertex or fragment.
+  SlotUses outputs{};
+  SlotUses patch_inputs{};
+  SlotUses group_outputs{};    // For each patch, or for each primitive of a mesh.
+  uint8_t output_corners = 0;  // Geometry and mesh: 1 for points, 2 for lines and 3 for triangles.
   Stage stage = Stage::vertex;
 
   bool has_side_effects = false;  // It stores to a buffer or an image, or has atomics on one.
@@ -55,7 +106,11 @@ struct ShaderInfo {
   bool per_sample = false;   // It reads SampleId or SamplePosition, or has a Sample input.
   bool early_fragment_tests = false;
   bool reads_attachments = false;
-  std::array<uint8_t, 1> reserved{};
+  std::array<uint8_t, 2> reserved{};
+
+  [[nodiscard]] uint32_t workgroup_invocations() const {
+    return workgroup_size[0] * workgroup_size[1] * workgroup_size[2];
+  }
 };
 static_assert(std::has_unique_object_representations_v<ShaderInfo>);
 

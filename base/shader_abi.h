@@ -34,6 +34,14 @@ struct AddressEntry {
   uint64_t size_bytes;
 };
 
+// From `address` to the end of its allocation; empty if it lies in none.
+inline AddressEntry resolve_address(const AddressEntry* table, uint64_t address) {
+  const uint64_t slot = address >> address_offset_bits;
+  const uint64_t offset = address & address_offset_mask;
+  if (slot >= table_size || offset >= table[slot].size_bytes) return {};
+  return {table[slot].base + offset, table[slot].size_bytes - offset};
+}
+
 // All zeros is null. Any other bytes are safe, because each field is checked where it is used.
 struct Descriptor {
   uint64_t address;  // Buffers and texel buffers. Zero for images and samplers.
@@ -104,8 +112,40 @@ inline constexpr uint32_t sample_position = point_coord + 2;  // Two slots.
 inline constexpr uint32_t sample_mask = sample_position + 2;
 inline constexpr uint32_t fragment_depth = sample_mask + 1;
 inline constexpr uint32_t stencil_reference = fragment_depth + 1;
-inline constexpr uint32_t count = stencil_reference + 1;
+inline constexpr uint32_t shading_rate = stencil_reference + 1;  // log2(width) << 2 | log2(height)
+inline constexpr uint32_t invocation_id = shading_rate + 1;
+inline constexpr uint32_t tess_coord = invocation_id + 1;           // Three slots.
+inline constexpr uint32_t tess_level_outer = tess_coord + 3;        // Four slots.
+inline constexpr uint32_t tess_level_inner = tess_level_outer + 4;  // Two slots.
+inline constexpr uint32_t cull_primitive = tess_level_inner + 2;    // 0 or 1.
+inline constexpr uint32_t primitive_indices = cull_primitive + 1;   // Three slots.
+inline constexpr uint32_t count = primitive_indices + 3;
 }  // namespace slot
+
+// ---- Inputs and outputs that the invocations of a patch, a primitive or a workgroup share ----
+
+inline constexpr uint32_t max_patch_vertices = 32;
+inline constexpr uint32_t max_primitive_vertices = 6;
+inline constexpr uint32_t max_mesh_elements = 256;  // Vertices, and primitives.
+inline constexpr uint32_t max_payload_bytes = 16U << 10;
+
+struct alignas(64) PatchSlots {
+  std::array<std::array<uint32_t, max_patch_vertices>, slot::count> per_vertex;
+  std::array<uint32_t, slot::count> per_patch;
+};
+
+// What a geometry shader reads. Each lane has a primitive of its own.
+using PrimitiveSlots = std::array<std::array<LaneWords, max_primitive_vertices>, slot::count>;
+
+struct alignas(64) MeshSlots {
+  // A vector longer than it need be, so that one may start at any element and rows fall in different cache sets.
+  using Row = std::array<uint32_t, max_mesh_elements + lane_count>;
+
+  std::array<Row, slot::count> per_vertex, per_primitive;
+  std::array<uint32_t, 2> counts;  // Of vertices and primitives, as the shader gave them.
+};
+
+using MeshGroupCount = std::array<uint32_t, 3>;  // What a task shader emits.
 
 // ---- One call of a shader ----
 
@@ -133,8 +173,8 @@ struct Invocation {
   uint32_t base_instance = 0;
   void (*interpolate)(Invocation*, InterpolateCall*) = nullptr;
 
-  // Compute. A call runs the invocations whose local index starts at `call_index * ShaderInfo::lanes_per_call`, and
-  // masks off those past the end of the workgroup itself.
+  // Compute, task, mesh and tessellation control. A call runs the invocations whose local index starts at
+  // `call_index * ShaderInfo::lanes_per_call`. The first three mask off those past the end of the workgroup themselves.
   std::array<uint32_t, 3> workgroup_id{};
   std::array<uint32_t, 3> workgroup_count{};
   uint32_t call_index = 0;
@@ -148,6 +188,19 @@ struct Invocation {
   // in ShaderInfo::outputs for every lane: zero where it assigned nothing.
   const LaneWords* inputs = nullptr;
   LaneWords* outputs = nullptr;
+
+  // The structs above, by stage, each with readable slack after it. A shader stores only what it assigns.
+  const void* shared_inputs = nullptr;  // PatchSlots or PrimitiveSlots.
+  void* shared_outputs = nullptr;       // PatchSlots, MeshSlots or MeshGroupCount.
+  std::byte* payload = nullptr;         // Task and mesh: max_payload_bytes.
+
+  // Tessellation. One call never mixes patches.
+  uint32_t patch_id = 0;
+  uint32_t patch_vertices = 0;
+
+  // Geometry. `outputs` holds the vertex in each of `lanes`.
+  void (*emit_vertex)(Invocation*, uint32_t lanes, uint32_t stream) = nullptr;
+  void (*end_primitive)(Invocation*, uint32_t lanes, uint32_t stream) = nullptr;
 };
 
 using ShaderEntry = void (*)(Invocation*);

@@ -4,13 +4,15 @@
 
 #include <type_traits>
 
+#include "cmdbuf/bound_programs.h"
 #include "cmdbuf/sync/domain.h"
 #include "cmdbuf/sync/query_pool.h"
-#include "raster/pass.h"
 
 namespace tuff::cmdbuf {
 
 struct CommandList;
+struct CommandToken;
+struct ExecutionSet;
 
 struct BeginPass {
   raster::Pass pass;
@@ -27,6 +29,35 @@ struct DrawIndirect {
   uint32_t stride_bytes = 0;
   uint32_t max_draw_count = 0;
   const std::byte* draw_count = nullptr;  // Null to run `max_draw_count` draws.
+};
+// Draws as many vertices as transform feedback wrote.
+struct DrawByteCount {
+  raster::Draw draw;
+  const std::byte* counter;
+  uint32_t counter_offset_bytes;
+  uint32_t stride_bytes;
+};
+using FeedbackCounters = std::array<std::byte*, base::max_feedback_buffers>;  // Any may be null.
+struct BeginFeedback {
+  raster::FeedbackBuffers buffers;
+  FeedbackCounters counters;
+};
+struct EndFeedback {
+  FeedbackCounters counters;
+};
+// See generated_commands.h.
+struct ExecuteGenerated {
+  raster::Draw draw;  // What is bound, with the bindings for compute if the action is a dispatch.
+  BoundPrograms programs;
+  const CommandToken* tokens;  // The last is the action.
+  uint32_t token_count;
+  uint32_t stride_bytes;
+  const ExecutionSet* execution_set;
+  uint64_t address;
+  uint64_t size_bytes;
+  uint64_t count_address;  // Zero to run `max_sequence_count` sequences.
+  uint32_t max_sequence_count;
+  uint32_t max_draw_count;
 };
 struct ClearAttachment {
   VkClearAttachment clear;
@@ -93,11 +124,13 @@ struct ResetQueries {
 struct BeginQuery {
   QueryPool* pool;
   uint32_t index;
+  uint32_t stream = 0;
 };
 // Also writes a timestamp, which has no beginning.
 struct EndQuery {
   QueryPool* pool;
   uint32_t index;
+  uint32_t stream = 0;
 };
 struct CopyQueryResults {
   QueryRange queries;
@@ -156,8 +189,9 @@ struct CommandTypes {
 };
 
 using Commands =
-    CommandTypes<BeginPass, EndPass, PassBarrier, Draw, DrawIndirect, ClearAttachment, Dispatch, CopyMemory, FillMemory,
-                 CopyMemoryToImage, CopyImageToMemory, CopyImage, BlitImage, ResolveImage, ClearImage, SetEvent,
-                 WaitEvent, ResetQueries, BeginQuery, EndQuery, CopyQueryResults, SetCondition, ExecuteCommands>;
+    CommandTypes<BeginPass, EndPass, PassBarrier, Draw, DrawIndirect, DrawByteCount, BeginFeedback, EndFeedback,
+                 ExecuteGenerated, ClearAttachment, Dispatch, CopyMemory, FillMemory, CopyMemoryToImage,
+                 CopyImageToMemory, CopyImage, BlitImage, ResolveImage, ClearImage, SetEvent, WaitEvent, ResetQueries,
+                 BeginQuery, EndQuery, CopyQueryResults, SetCondition, ExecuteCommands>;
 
 }  // namespace tuff::cmdbuf

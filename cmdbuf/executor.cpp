@@ -5,12 +5,22 @@
 #include <cstring>
 
 #include "base/unaligned.h"
+#include "cmdbuf/generated_commands.h"
 #include "texel/transfer.h"
 
 namespace tuff::cmdbuf {
 namespace {
 
+size_t draw_argument_bytes(const raster::Draw& draw) {
+  if (draw.programs.mesh != nullptr) return sizeof(VkDrawMeshTasksIndirectCommandEXT);
+  return draw.index_bytes == 0 ? sizeof(VkDrawIndirectCommand) : sizeof(VkDrawIndexedIndirectCommand);
+}
+
 void read_draw_arguments(const std::byte* memory, raster::Draw& draw) {
+  if (draw.programs.mesh != nullptr) {
+    draw.group_count = base::read_unaligned<std::array<uint32_t, 3>>(memory);
+    return;
+  }
   if (draw.index_bytes == 0) {
     const auto arguments = base::read_unaligned<VkDrawIndirectCommand>(memory);
     draw.count = arguments.vertexCount;
@@ -50,17 +60,29 @@ void Executor::run(const EndPass& /*command*/) {
   renderer_.end_pass();
   in_pass_ = false;
   view_count_ = 1;
-  publish_queries();
+  after_drawing();
 }
 
-void Executor::run(const PassBarrier& /*command*/) {
-  if (!in_pass_) return;
-  renderer_.flush();
+void Executor::run(const PassBarrier& /*command*/) { flush(); }
+
+void Executor::flush() {
+  if (in_pass_) renderer_.flush();
+  after_drawing();
+}
+
+void Executor::after_drawing() {
   publish_queries();
+  arena_.rewind();
+  sequences_in_arena_ = 0;
+  frozen_primitive_queries_ = nullptr;
 }
 
 void Executor::draw(raster::Draw draw) {
-  if (!in_pass_ || condition_failed_ || draw.count == 0 || draw.instance_count == 0) return;
+  if (!in_pass_ || condition_failed_) return;
+  if (primitive_queries_ && frozen_primitive_queries_ == nullptr)
+    frozen_primitive_queries_ = arena_.copy(*primitive_queries_);
+  draw.primitive_queries = frozen_primitive_queries_;
+  draw.feedback = feedback_ ? &*feedback_ : nullptr;
   draw.samples_passed = samples_passed_;
   draw.statistics = statistics_;
   renderer_.draw(draw);
@@ -73,8 +95,7 @@ void Executor::run(const DrawIndirect& command) {
   if (command.draw_count != nullptr) count = std::min(count, base::read_unaligned<uint32_t>(command.draw_count));
 
   raster::Draw next = command.draw;
-  const size_t size_bytes =
-      next.index_bytes == 0 ? sizeof(VkDrawIndirectCommand) : sizeof(VkDrawIndexedIndirectCommand);
+  const size_t size_bytes = draw_argument_bytes(next);
   for (uint32_t index = 0; index < count && !domain_.lost(); ++index) {
     // A shader may have written the count, so the buffer's end is the last word on it.
     const uint64_t offset_bytes = uint64_t{index} * command.stride_bytes;
@@ -82,6 +103,45 @@ void Executor::run(const DrawIndirect& command) {
     read_draw_arguments(command.arguments.data + offset_bytes, next);
     next.draw_index = index;
     draw(next);
+  }
+}
+
+void Executor::run(const DrawByteCount& command) {
+  const auto written_bytes = base::read_unaligned<uint32_t>(command.counter);
+  raster::Draw counted = command.draw;
+  counted.count =
+      (written_bytes - std::min(command.counter_offset_bytes, written_bytes)) / std::max(command.stride_bytes, 1U);
+  draw(counted);
+}
+
+void Executor::run(const BeginFeedback& command) {
+  if (feedback_) flush();
+  feedback_ = command.buffers;
+  for (size_t i = 0; i < command.counters.size(); ++i) {
+    if (command.counters[i] != nullptr)
+      (*feedback_)[i].written_bytes = base::read_unaligned<uint32_t>(command.counters[i]);
+  }
+}
+
+void Executor::run(const EndFeedback& command) {
+  if (!feedback_) return;
+  flush();
+  for (size_t i = 0; i < command.counters.size(); ++i) {
+    const auto written_bytes = static_cast<uint32_t>((*feedback_)[i].written_bytes);
+    if (command.counters[i] != nullptr) std::memcpy(command.counters[i], &written_bytes, sizeof(written_bytes));
+  }
+  feedback_.reset();
+}
+
+void Executor::run(const ExecuteGenerated& command) {
+  constexpr uint32_t most_sequences_in_arena = 8192;
+  const SequenceReader reader(command, tables_);
+  const uint32_t count = condition_failed_ ? 0 : reader.sequence_count();
+  for (uint32_t sequence = 0; sequence < count && !domain_.lost(); ++sequence) {
+    if (++sequences_in_arena_ > most_sequences_in_arena) flush();
+    const SequenceReader::Action action = reader.read(sequence, arena_);
+    if (std::holds_alternative<std::monostate>(action)) return;
+    std::holds_alternative<Dispatch>(action) ? run(std::get<Dispatch>(action)) : run(std::get<DrawIndirect>(action));
   }
 }
 
@@ -151,15 +211,33 @@ void Executor::run(const WaitEvent& command) {
 
 void Executor::run(const ResetQueries& command) { reset_queries(domain_, command.queries); }
 
+// Null detaches them.
+void Executor::attach_counters(VkQueryType type, uint32_t stream, Query* query) {
+  std::atomic<uint64_t>* value = query != nullptr ? &query->value : nullptr;
+  const auto primitives = [&]() -> raster::PrimitiveQueries& {
+    frozen_primitive_queries_ = nullptr;
+    return primitive_queries_ ? *primitive_queries_ : primitive_queries_.emplace();
+  };
+  if (type == VK_QUERY_TYPE_OCCLUSION) {
+    samples_passed_ = value;
+  } else if (type == VK_QUERY_TYPE_PIPELINE_STATISTICS) {
+    statistics_ = query != nullptr ? &query->statistics : nullptr;
+  } else if (type == VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT) {
+    primitives().streams[stream].generated = value;
+  } else if (type == VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT) {
+    primitives().from_meshes = value;
+  } else if (type == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT) {
+    primitives().streams[stream].written = value;
+    primitives().streams[stream].offered = query != nullptr ? &query->offered : nullptr;
+  }
+}
+
 void Executor::run(const BeginQuery& command) {
-  Query& query = (*command.pool)[command.index];
-  if (command.pool->type() == VK_QUERY_TYPE_OCCLUSION) samples_passed_ = &query.value;
-  if (command.pool->type() == VK_QUERY_TYPE_PIPELINE_STATISTICS) statistics_ = &query.statistics;
+  attach_counters(command.pool->type(), command.stream, &(*command.pool)[command.index]);
 }
 
 void Executor::run(const EndQuery& command) {
-  if (command.pool->type() == VK_QUERY_TYPE_OCCLUSION) samples_passed_ = nullptr;
-  if (command.pool->type() == VK_QUERY_TYPE_PIPELINE_STATISTICS) statistics_ = nullptr;
+  attach_counters(command.pool->type(), command.stream, nullptr);
   // Under multiview a query takes a slot for each view. The first holds the total, and the rest stay zero.
   ended_queries_.push_back({command.pool, command.index, std::min(view_count_, command.pool->size() - command.index)});
   if (!in_pass_) publish_queries();

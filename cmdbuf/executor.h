@@ -2,9 +2,11 @@
 // renderer collects draws, so the queries that end there wait for its next flush.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "cmdbuf/commands.h"
+#include "cmdbuf/record/arena.h"
 #include "raster/renderer.h"
 
 namespace tuff::cmdbuf {
@@ -15,7 +17,7 @@ inline constexpr uint32_t max_workgroup_count = 65535;
 class Executor {
  public:
   Executor(SyncDomain& domain, base::ThreadPool& pool, const base::DeviceTables& tables)
-      : domain_(domain), pool_(pool), renderer_(pool, tables) {}
+      : domain_(domain), pool_(pool), tables_(tables), renderer_(pool, tables) {}
 
   // Stops early if the device is lost. After an exception the executor is of no further use.
   void execute(const CommandList& list);
@@ -26,6 +28,10 @@ class Executor {
   void run(const PassBarrier& command);
   void run(const Draw& command);
   void run(const DrawIndirect& command);
+  void run(const DrawByteCount& command);
+  void run(const BeginFeedback& command);
+  void run(const EndFeedback& command);
+  void run(const ExecuteGenerated& command);
   void run(const ClearAttachment& command);
   void run(const Dispatch& command);
   void run(const CopyMemory& command);
@@ -46,11 +52,18 @@ class Executor {
   void run(const ExecuteCommands& command);
 
   void draw(raster::Draw draw);
+  void flush();
+  void after_drawing();
+  void attach_counters(VkQueryType type, uint32_t stream, Query* query);
   void publish_queries();
 
   SyncDomain& domain_;
   base::ThreadPool& pool_;
+  const base::DeviceTables& tables_;
   raster::Renderer renderer_;
+  Arena arena_;  // For state that is made here. Draws point into it until the renderer has run them.
+  uint32_t sequences_in_arena_ = 0;
+  std::optional<raster::FeedbackBuffers> feedback_;
 
   bool in_pass_ = false;
   uint32_t view_count_ = 1;
@@ -59,6 +72,8 @@ class Executor {
   // Secondary buffers inherit these by running on the same executor.
   std::atomic<uint64_t>* samples_passed_ = nullptr;
   raster::Statistics* statistics_ = nullptr;
+  std::optional<raster::PrimitiveQueries> primitive_queries_;
+  const raster::PrimitiveQueries* frozen_primitive_queries_ = nullptr;
   std::vector<QueryRange> ended_queries_;
 };
 

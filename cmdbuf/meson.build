@@ -3,6 +3,7 @@ cmdbuf_lib = static_library(
   'cmdbuf',
   files(
     'executor.cpp',
+    'generated_commands.cpp',
     'queue.cpp',
     'record/arena.cpp',
     'record/pipeline_state.cpp',

@@ -40,8 +40,8 @@ void Recorder::barrier() {
 
 void Recorder::bind_shader(base::Stage stage, const shader::SharedShader& shader) {
   const base::Program* wanted = shader ? &shader->program() : nullptr;
-  if (wanted != nullptr && wanted != program(stage)) used_shaders_.push_back(shader);
-  bound_.programs[static_cast<size_t>(stage)] = wanted;
+  if (wanted != nullptr && wanted != bound_.programs[stage]) used_shaders_.push_back(shader);
+  bound_.programs[stage] = wanted;
 }
 
 void Recorder::bind_indices(raster::BufferRange indices, uint32_t index_bytes) {
@@ -69,14 +69,14 @@ std::span<std::byte> Recorder::push_set(BindPoint point, uint32_t set, uint32_t 
   return memory;
 }
 
-raster::Draw Recorder::prepare_draw(bool indexed) {
+raster::Draw Recorder::prepare_draw(DrawKind kind) {
+  const bool indexed = kind == DrawKind::indexed;
   return {
       .state = bound_.draw_state.freeze(arena_),
       .vertex_input = bound_.vertex_input.freeze(arena_),
       .vertex_buffers = bound_.vertex_buffers.freeze(arena_),
       .bindings = bound_.bindings[static_cast<size_t>(BindPoint::graphics)].freeze(arena_),
-      .vertex = program(base::Stage::vertex),
-      .fragment = program(base::Stage::fragment),
+      .programs = bound_.programs.for_draw(kind),
       .indices = indexed ? bound_.indices : raster::BufferRange{},
       .index_bytes = indexed ? bound_.index_bytes : 0,
   };
@@ -84,7 +84,7 @@ raster::Draw Recorder::prepare_draw(bool indexed) {
 
 raster::Dispatch Recorder::prepare_dispatch() {
   return {
-      .program = program(base::Stage::compute),
+      .program = bound_.programs[base::Stage::compute],
       .bindings = bound_.bindings[static_cast<size_t>(BindPoint::compute)].freeze(arena_),
   };
 }

@@ -45,6 +45,7 @@ class Recorder {
   raster::DrawState& draw_state() { return bound_.draw_state.edit(); }
   raster::VertexInput& vertex_input() { return bound_.vertex_input.edit(); }
   raster::VertexBuffers& vertex_buffers() { return bound_.vertex_buffers.edit(); }
+  raster::FeedbackBuffers& feedback_buffers() { return bound_.feedback_buffers; }
   base::Bindings& bindings(BindPoint point) { return bound_.bindings[static_cast<size_t>(point)].edit(); }
 
   void apply(const PipelineState& state) { state.copy_to(draw_state(), vertex_input()); }
@@ -56,12 +57,12 @@ class Recorder {
   std::span<std::byte> push_set(BindPoint point, uint32_t set, uint32_t size_bytes);
 
   // With everything that is bound. The caller fills in the counts and adds the command.
-  raster::Draw prepare_draw(bool indexed);
+  raster::Draw prepare_draw(DrawKind kind);
   raster::Dispatch prepare_dispatch();
+  [[nodiscard]] const BoundPrograms& programs() const { return bound_.programs; }
 
  private:
   static constexpr size_t bind_point_count = 2;
-  static constexpr size_t stage_count = static_cast<size_t>(base::Stage::mesh) + 1;
 
   struct Bound {
     Snapshot<raster::DrawState> draw_state;
@@ -69,15 +70,12 @@ class Recorder {
     Snapshot<raster::VertexBuffers> vertex_buffers;
     std::array<Snapshot<base::Bindings>, bind_point_count> bindings;
     std::array<std::array<std::span<const std::byte>, base::max_descriptor_sets>, bind_point_count> pushed_sets;
-    std::array<const base::Program*, stage_count> programs{};
+    BoundPrograms programs;
+    raster::FeedbackBuffers feedback_buffers{};
     raster::BufferRange indices;
     uint32_t index_bytes = 4;
     bool in_pass = false;
   };
-
-  [[nodiscard]] const base::Program* program(base::Stage stage) const {
-    return bound_.programs[static_cast<size_t>(stage)];
-  }
 
   Arena arena_;
   CommandList list_;

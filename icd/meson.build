@@ -46,6 +46,7 @@ icd_sources = files(
   'physical_device/limits.cpp',
   'physical_device/physical_device.cpp',
   'physical_device/sparse.cpp',
+  'physical_device/stage_limits.cpp',
   'present/surface.cpp',
   'present/swapchain.cpp',
   'present/xcb_surface.cpp',

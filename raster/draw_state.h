@@ -58,6 +58,9 @@ struct DrawState {
   VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
   bool primitive_restart = false;
   bool provoking_vertex_last = false;
+  uint32_t patch_control_points = 1;
+  VkTessellationDomainOrigin domain_origin = VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT;
+  uint32_t rasterization_stream = 0;
 
   // The stage's ViewIndex is then the index of the device, which is zero.
   bool vertex_view_is_device = false;
@@ -98,6 +101,8 @@ struct DrawState {
   float min_sample_shading = 0;  // Zero where sample shading is off.
   bool alpha_to_coverage = false;
   bool alpha_to_one = false;
+  VkExtent2D fragment_size{1, 1};
+  std::array<VkFragmentShadingRateCombinerOpKHR, 2> rate_combiners{};  // With the primitive's, then the attachment's.
 
   bool depth_test = false;
   bool depth_write = false;

@@ -18,6 +18,13 @@ struct Attachment {
   VkResolveModeFlagBits resolve_mode = VK_RESOLVE_MODE_NONE;
 };
 
+// How coarsely each region of the framebuffer is shaded: a shading rate attachment or a fragment density map.
+struct RateMap {
+  texel::Surface surface;  // Null if there is none.
+  VkExtent2D region{};     // The pixels that one texel stands for: powers of two from min_rate_region on.
+  bool holds_densities = false;
+};
+
 struct Pass {
   VkRect2D area{};
   uint32_t layer_count = 1;  // Ignored under multiview.
@@ -25,6 +32,7 @@ struct Pass {
   std::array<Attachment, base::max_color_attachments> colors{};
   Attachment depth;
   Attachment stencil;
+  RateMap rate_map;
 };
 
 // What pipeline statistics queries count.
@@ -36,6 +44,50 @@ struct Statistics {
   std::atomic<uint64_t> clipping_primitives = 0;
   std::atomic<uint64_t> fragment_invocations = 0;
   std::atomic<uint64_t> compute_invocations = 0;
+  std::atomic<uint64_t> control_patches = 0;
+  std::atomic<uint64_t> evaluation_invocations = 0;
+  std::atomic<uint64_t> geometry_invocations = 0;
+  std::atomic<uint64_t> geometry_primitives = 0;
+  std::atomic<uint64_t> task_invocations = 0;
+  std::atomic<uint64_t> mesh_invocations = 0;
+};
+
+// The counters of the active queries of primitives, or null.
+struct PrimitiveQueries {
+  struct Stream {
+    std::atomic<uint64_t>* generated = nullptr;
+    std::atomic<uint64_t>* offered = nullptr;  // To transform feedback,
+    std::atomic<uint64_t>* written = nullptr;  // which had room for these.
+  };
+  std::array<Stream, base::max_streams> streams{};
+  std::atomic<uint64_t>* from_meshes = nullptr;
+};
+
+struct FeedbackBuffer {
+  std::byte* data = nullptr;
+  uint64_t size_bytes = 0;
+  uint64_t written_bytes = 0;
+};
+using FeedbackBuffers = std::array<FeedbackBuffer, base::max_feedback_buffers>;
+
+// A draw has a vertex or a mesh shader, never both, and both tessellation shaders or neither. Any other may be null.
+struct GraphicsPrograms {
+  const base::Program* vertex = nullptr;
+  const base::Program* control = nullptr;
+  const base::Program* evaluation = nullptr;
+  const base::Program* geometry = nullptr;
+  const base::Program* task = nullptr;
+  const base::Program* mesh = nullptr;
+  const base::Program* fragment = nullptr;
+
+  bool operator==(const GraphicsPrograms&) const = default;
+
+  // The stage whose outputs are rasterised.
+  [[nodiscard]] const base::Program& last() const {
+    if (mesh != nullptr) return *mesh;
+    if (geometry != nullptr) return *geometry;
+    return evaluation != nullptr ? *evaluation : *vertex;
+  }
 };
 
 // What the pointers name must stay unchanged until the renderer is flushed or the pass ends.
@@ -44,8 +96,7 @@ struct Draw {
   const VertexInput* vertex_input = nullptr;
   const VertexBuffers* vertex_buffers = nullptr;
   const base::Bindings* bindings = nullptr;
-  const base::Program* vertex = nullptr;    // A draw without one does nothing.
-  const base::Program* fragment = nullptr;  // May be null.
+  GraphicsPrograms programs;
 
   BufferRange indices;
   uint32_t index_bytes = 0;  // 1, 2 or 4; zero for a draw without indices.
@@ -56,9 +107,13 @@ struct Draw {
   uint32_t instance_count = 1;
   uint32_t first_instance = 0;
   uint32_t draw_index = 0;
+  std::array<uint32_t, 3> group_count{};  // For a mesh draw, in place of the above.
+
+  FeedbackBuffers* feedback = nullptr;  // While transform feedback is active. It is up to date after a flush.
 
   // Active queries, or null. They are added to, over all views, and are complete after a flush.
   std::atomic<uint64_t>* samples_passed = nullptr;
+  const PrimitiveQueries* primitive_queries = nullptr;
   Statistics* statistics = nullptr;
 };
 

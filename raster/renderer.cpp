@@ -8,6 +8,7 @@
 #include "raster/geometry/scratch.h"
 #include "raster/kernels.h"
 #include "raster/segment_builder.h"
+#include "raster/stages/amplifier.h"
 #include "raster/tile/scratch.h"
 #include "raster/worker_scratch.h"
 
@@ -17,10 +18,28 @@ struct Renderer::State {
   State(base::ThreadPool& threads, const base::DeviceTables& tables)
       : pool(threads),
         builder(segment, [this] { run_segment(false); }),
+        amplifier(segment, builder, threads,
+                  [this](const PlannedDraw& planned, const Piece& piece, std::byte* records, uint32_t worker) {
+                    kernels.run_ahead(segment, planned, piece, records, scratch_for_geometry(worker));
+                  }),
         geometry_scratch(threads.thread_count()),
         tile_scratch(threads.thread_count()),
-        dispatcher(threads, tables) {
+        runners(threads.thread_count()) {
     segment.tables = &tables;
+  }
+
+  GeometryScratch& scratch_for_geometry(uint32_t worker) {
+    GeometryScratch& scratch = geometry_scratch[worker];
+    scratch.runner = &runners[worker];
+    return scratch;
+  }
+
+  void add_view(const Draw& draw, uint32_t view_index) {
+    builder.begin_draw(draw, view_index);
+    if (draw.programs.mesh != nullptr) return amplifier.add_mesh_tasks(draw);
+    find_strips(draw, strips);
+    if (draw.programs.control != nullptr) return amplifier.add_patches(strips, draw.instance_count);
+    builder.add(strips, draw.instance_count);
   }
 
   void run_geometry() {
@@ -31,7 +50,8 @@ struct Renderer::State {
     const auto run_batch = [this](size_t index, uint32_t worker) {
       Batch& batch = segment.batches[index];
       if (batch.piece_count == 0) return;
-      GeometryScratch& scratch = geometry_scratch[worker];
+      GeometryScratch& scratch = scratch_for_geometry(worker);
+      scratch.captured = &batch.captured;
       Arena::Cursor& cursor = arena->reserve(worker, batch.most_arena_bytes);
       scratch.arena_next = cursor.next;
       scratch.bin_item_count = 0;
@@ -39,11 +59,13 @@ struct Renderer::State {
       cursor.next = scratch.arena_next;
       segment.batch_tiles[index] = batch.bins.fill({scratch.bin_items.data(), scratch.bin_item_count});
     };
-    if (!segment.batches_run_in_turn) {
-      pool.for_each(segment.batch_tiles.size(), run_batch);
-      return;
+    const size_t count = segment.batch_tiles.size();
+    if (segment.batches_run_in_turn) {
+      for (size_t index = 0; index < count; ++index) run_batch(index, 0);
+    } else {
+      pool.for_each(count, run_batch);
     }
-    for (size_t index = 0; index < segment.batch_tiles.size(); ++index) run_batch(index, 0);
+    for (size_t index = 0; index < count; ++index) segment.batches[index].captured.write_to_buffers();
   }
 
   void run_tiles() {
@@ -73,10 +95,12 @@ struct Renderer::State {
   Kernels kernels = kernels_for(base::cpu_level());
   Segment segment;
   SegmentBuilder builder;
+  Amplifier amplifier;
+  std::vector<Strip> strips;
   std::optional<Arena> arena;
   WorkerScratch<GeometryScratch> geometry_scratch;
   WorkerScratch<TileScratch> tile_scratch;
-  Dispatcher dispatcher;
+  std::vector<WorkgroupRunner> runners;
 };
 
 Renderer::Renderer(base::ThreadPool& pool, const base::DeviceTables& tables)
@@ -91,11 +115,12 @@ void Renderer::begin_pass(const Pass& pass) {
 }
 
 void Renderer::draw(const Draw& draw) {
-  if (draw.vertex == nullptr || draw.count == 0 || draw.instance_count == 0) return;
+  const GraphicsPrograms& programs = draw.programs;
+  if (programs.mesh == nullptr && (programs.vertex == nullptr || draw.count == 0 || draw.instance_count == 0)) return;
   // Shaders read attachments from their images, where a deferred clear has not arrived yet.
-  if (draw.fragment != nullptr && draw.fragment->info.reads_attachments && state_->segment.clears != 0) flush();
+  if (programs.fragment != nullptr && programs.fragment->info.reads_attachments && state_->segment.clears != 0) flush();
   for (uint32_t views = std::max(state_->segment.framebuffer.view_mask, 1U); views != 0; views &= views - 1) {
-    state_->builder.add_draw(draw, static_cast<uint32_t>(std::countr_zero(views)));
+    state_->add_view(draw, static_cast<uint32_t>(std::countr_zero(views)));
   }
 }
 
@@ -124,6 +149,8 @@ void Renderer::end_pass() {
   state_->segment.framebuffer = {};
 }
 
-void Renderer::dispatch(const Dispatch& dispatch) { state_->dispatcher.run(dispatch); }
+void Renderer::dispatch(const Dispatch& dispatch) {
+  run_dispatch(dispatch, *state_->segment.tables, state_->pool, state_->runners);
+}
 
 }  // namespace tuff::raster

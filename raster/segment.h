@@ -4,7 +4,9 @@
 #include <vector>
 
 #include "raster/binning/bins.h"
+#include "raster/geometry/strips.h"
 #include "raster/plan/fragment_plan.h"
+#include "raster/stages/feedback.h"
 
 namespace tuff::raster {
 
@@ -16,17 +18,6 @@ struct PlannedDraw {
   const Linkage* linkage = nullptr;
   const FragmentPlan* plan = nullptr;
   uint32_t view_index = 0;
-};
-
-// Consecutive primitives of one strip or list, for one or more instances.
-struct Piece {
-  uint32_t draw;
-  uint32_t first_position;  // Where the strip starts: in the index buffer, or among the vertices.
-  uint32_t first_primitive;
-  uint32_t primitive_count;
-  uint32_t first_instance;  // Counted from the draw's first.
-  uint32_t instance_count;
-  uint32_t first_id;
 };
 
 struct AttachmentClear {
@@ -44,11 +35,13 @@ struct Batch {
   uint32_t most_arena_bytes = 0;
   AttachmentClear clear{};
   Bins bins;
+  CapturedPrimitives captured;
 };
 
 struct Segment {
   const base::DeviceTables* tables = nullptr;
   std::byte* arena = nullptr;
+  std::byte* stage_results = nullptr;  // See stages/stored_results.h.
   Framebuffer framebuffer;
   // One bit for each attachment: what the tiles do before and after this segment's batches.
   uint32_t clears = 0;

@@ -1,7 +1,6 @@
 #include "raster/segment_builder.h"
 
 #include <bit>
-#include <limits>
 
 #include "raster/binning/arena.h"
 #include "raster/binning/primitive.h"
@@ -21,7 +20,8 @@ constexpr uint32_t draw_cost_in_primitives = 14;
 // Vertex records are written sixteen at a time and then aligned.
 constexpr uint32_t most_padding_bytes = base::lane_count * max_groups * group_bytes + 64;
 
-static_assert(max_batch_primitives * (max_polygon_corners * sizeof(Primitive) + size_t{3} * max_groups * group_bytes) +
+static_assert(max_batch_primitives *
+                      (max_polygon_corners * sizeof(Primitive) + size_t{3} * max_groups * group_bytes + 64) +
                   most_padding_bytes <=
               Arena::chunk_bytes / 2);
 
@@ -43,18 +43,10 @@ void SegmentBuilder::reset() {
   draw_is_planned_ = false;
 }
 
-void SegmentBuilder::add_draw(const Draw& draw, uint32_t view_index) {
+void SegmentBuilder::begin_draw(const Draw& draw, uint32_t view_index) {
   draw_ = &draw;
   view_index_ = view_index;
   draw_is_planned_ = false;
-  find_strips(draw);
-  if (strips_.size() == 1) {
-    add_strip(strips_[0], 0, draw.instance_count);
-    return;
-  }
-  for (uint32_t instance = 0; instance < draw.instance_count && !strips_.empty(); ++instance) {
-    for (const Strip& strip : strips_) add_strip(strip, instance, 1);
-  }
 }
 
 void SegmentBuilder::add_clear(const AttachmentClear& clear) {
@@ -65,76 +57,90 @@ void SegmentBuilder::add_clear(const AttachmentClear& clear) {
   segment_.batch_tiles.back() = clear.area.shifted_down(tile_size_bits);
 }
 
-void SegmentBuilder::find_strips(const Draw& draw) {
-  const Topology topology = describe(draw.state->topology);
-  strips_.clear();
-  uint32_t next_id = 0;
-  uint64_t vertex_count = 0;
-  const auto add = [&](uint32_t start, uint32_t end) {
-    const uint32_t primitive_count = topology.primitive_count(end - start);
-    if (primitive_count != 0) strips_.push_back({draw.first + start, primitive_count, next_id});
-    next_id += primitive_count;
-    vertex_count += end - start;
-  };
-  uint32_t start = 0;
-  if (draw.state->primitive_restart && draw.index_bytes != 0) {
-    with_index_type(draw.index_bytes, [&]<class Index>(Index) {
-      for (uint32_t i = 0; i < draw.count; ++i) {
-        if (read_index<Index>(draw.indices, draw.first + i) != std::numeric_limits<Index>::max()) continue;
-        add(start, i);
-        start = i + 1;
-      }
-    });
+void SegmentBuilder::add(std::span<const Strip> strips, uint32_t instance_count) {
+  const base::Program* geometry = draw_->programs.geometry;
+  const uint32_t invocations = geometry != nullptr ? geometry->info.invocations : 1;
+  for (StripWalk walk(strips, instance_count); !walk.is_done();) {
+    if (segment_.tables->cancelled.load(std::memory_order_relaxed) != 0) return;
+    make_room();
+    Piece piece = walk.take(cost_.invocations == invocations ? room_in_batch() / cost_.load : 1);
+    for (; piece.first_invocation < invocations; piece.first_invocation += piece.invocation_count) {
+      if (piece.first_invocation != 0) make_room();
+      piece.invocation_count = static_cast<uint16_t>(std::min(cost_.invocations, invocations - piece.first_invocation));
+      add_piece(piece);
+    }
   }
-  add(start, draw.count);
-  if (draw.statistics != nullptr) draw.statistics->input_vertices += vertex_count * draw.instance_count;
 }
 
-void SegmentBuilder::add_strip(const Strip& strip, uint32_t first_instance, uint32_t instance_count) {
-  uint32_t done = 0;  // Primitives of the current instance.
-  while (instance_count != 0 && segment_.tables->cancelled.load(std::memory_order_relaxed) == 0) {
-    const bool full = reserved_bytes_ + Arena::chunk_bytes / 2 > Arena::budget_bytes ||
-                      segment_.draws.size() == max_draws || linkages_.size() == max_linkages ||
-                      segment_.batch_tiles.size() == max_batches;
-    if (full) run_();
-    if (!draw_is_planned_) plan_current_draw();
-    if (room_in_batch() == 0) start_batch();
+const PlannedDraw& SegmentBuilder::planned() {
+  const bool full = reserved_bytes_ + Arena::chunk_bytes / 2 > Arena::budget_bytes ||
+                    segment_.draws.size() == max_draws || linkages_.size() == max_linkages ||
+                    segment_.batch_tiles.size() == max_batches;
+  if (full) run_();
+  if (!draw_is_planned_) plan_current_draw();
+  return segment_.draws.back();
+}
 
-    const uint32_t room = room_in_batch();
-    const uint32_t count = std::min(strip.primitive_count - done, room);
-    const uint32_t instances = count == strip.primitive_count ? std::min(instance_count, room / count) : 1;
-    const auto draw = static_cast<uint32_t>(segment_.draws.size() - 1);
-    Batch& batch = last_batch();
-    const bool starts_draw = batch.piece_count == 0 || segment_.pieces.back().draw != draw;
-    segment_.pieces.push_back(
-        {draw, strip.first_position, done, count, first_instance, instances, strip.first_id + done});
+void SegmentBuilder::make_room() {
+  planned();
+  if (room_in_batch() < cost_.load) start_batch();
+}
 
-    const uint32_t bytes = count * instances * most_bytes_per_primitive_ +
-                           (batch.piece_count == 0 ? most_padding_bytes : 0) + (starts_draw ? 64 : 0);
-    batch.piece_count += 1;
-    batch.load += count * instances + (starts_draw ? draw_cost_in_primitives : 0);
-    batch.most_arena_bytes += bytes;
-    reserved_bytes_ += bytes;
+void SegmentBuilder::add_piece(Piece piece) {
+  piece.draw = static_cast<uint32_t>(segment_.draws.size() - 1);
+  Batch& batch = last_batch();
+  const bool starts_draw = batch.piece_count == 0 || segment_.pieces.back().draw != piece.draw;
+  segment_.pieces.push_back(piece);
 
-    const DrawState& state = *draw_->state;
-    segment_.batches_run_in_turn |=
-        count != strip.primitive_count && state.line_stipple && is_line_strip(state.topology);
-    done += count;
-    if (done != strip.primitive_count) continue;
-    done = 0;
-    first_instance += instances;
-    instance_count -= instances;
+  const uint32_t count = piece.primitive_count * piece.instance_count;
+  const uint32_t bytes = count * cost_.arena_bytes + (batch.piece_count == 0 ? most_padding_bytes : 0) + 64;
+  batch.piece_count += 1;
+  batch.load += count * cost_.load + (starts_draw ? draw_cost_in_primitives : 0);
+  batch.most_arena_bytes += bytes;
+  reserved_bytes_ += bytes + count * cost_.captured_bytes;
+
+  const DrawState& state = *draw_->state;
+  segment_.batches_run_in_turn |= piece.primitive_count != piece.strip.primitive_count && state.line_stipple &&
+                                  is_line_strip(state.topology) && &draw_->programs.last() == draw_->programs.vertex;
+}
+
+SegmentBuilder::Cost SegmentBuilder::cost_of(const PlannedDraw& planned) {
+  const Linkage& linkage = *planned.linkage;
+  const GraphicsPrograms& programs = planned.draw.programs;
+  const base::ShaderInfo& last = programs.last().info;
+  const uint32_t corners = planned.plan->corners;
+
+  uint32_t primitives = 1;
+  uint32_t vertices = corners;
+  Cost cost = {.load = 1, .invocations = 1};
+  if (programs.mesh != nullptr) {
+    primitives = last.output_primitives;
+    // Provoking vertices of their own start at a whole vector, and each workgroup's records are aligned.
+    vertices = last.output_vertices + (linkage.has_primitive_outputs ? primitives : 0) + base::lane_count;
+    cost.load = std::max({primitives, last.output_vertices, 2 * base::lane_count});
+    cost.arena_bytes = 64;
+  } else if (programs.geometry != nullptr) {
+    // At least two, so that the scratch holds the six input vertices of each.
+    const uint32_t each = std::max(last.output_vertices, 2U);
+    cost.invocations = std::min(last.invocations, max_batch_primitives / each);
+    cost.load = primitives = vertices = cost.invocations * each;
   }
+
+  const uint32_t most_shapes =
+      corners < 3 ? 1 : 3 + frustum_plane_count + static_cast<uint32_t>(std::popcount(linkage.clip_distance_mask));
+  cost.arena_bytes += vertices * linkage.record_bytes() + primitives * most_shapes * uint32_t{sizeof(Primitive)};
+  if (planned.draw.feedback == nullptr) return cost;
+  for (const auto& buffer : last.feedback.buffers) cost.captured_bytes += primitives * corners * buffer.stride_bytes;
+  return cost;
 }
 
 void SegmentBuilder::plan_current_draw() {
   const Draw& draw = *draw_;
   constexpr size_t linkages_searched = 16;
   const auto search_end = linkages_.rbegin() + static_cast<ptrdiff_t>(std::min(linkages_.size(), linkages_searched));
-  const auto known = std::find_if(linkages_.rbegin(), search_end, [&](const Linkage& linkage) {
-    return linkage.vertex == draw.vertex && linkage.fragment == draw.fragment;
-  });
-  const Linkage* linkage = known != search_end ? &*known : &linkages_.emplace_back(link(*draw.vertex, draw.fragment));
+  const auto known = std::find_if(linkages_.rbegin(), search_end,
+                                  [&](const Linkage& linkage) { return linkage.programs == draw.programs; });
+  const Linkage* linkage = known != search_end ? &*known : &linkages_.emplace_back(link(draw.programs));
 
   const PlannedDraw* previous = segment_.draws.empty() ? nullptr : &segment_.draws.back();
   const bool same_plan = previous != nullptr && previous->linkage == linkage && previous->draw.state == draw.state &&
@@ -143,10 +149,7 @@ void SegmentBuilder::plan_current_draw() {
   if (!same_plan) plan_fragments(plans_.emplace_back(), draw, *linkage, segment_.framebuffer);
   segment_.draws.push_back({draw, linkage, &plans_.back(), view_index_});
 
-  const uint32_t corners = describe(draw.state->topology).corners;
-  const uint32_t most_shapes =
-      corners < 3 ? 1 : 3 + frustum_plane_count + static_cast<uint32_t>(std::popcount(linkage->clip_distance_mask));
-  most_bytes_per_primitive_ = corners * linkage->record_bytes() + most_shapes * uint32_t{sizeof(Primitive)};
+  cost_ = cost_of(segment_.draws.back());
   draw_is_planned_ = true;
 }
 

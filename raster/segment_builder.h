@@ -13,16 +13,28 @@ class SegmentBuilder {
   // `run` is called when the segment is full, and must end by calling `reset`.
   SegmentBuilder(Segment& segment, std::function<void()> run);
 
-  void add_draw(const Draw& draw, uint32_t view_index);
+  // The draw must stay in place until its strips have been added.
+  void begin_draw(const Draw& draw, uint32_t view_index);
+  void add(std::span<const Strip> strips, uint32_t instance_count);
+  // The current draw. The result holds until the segment runs, which this may cause.
+  const PlannedDraw& planned();
+
+  void run_segment() { run_(); }
   void add_clear(const AttachmentClear& clear);
   void reset();
 
  private:
-  struct Strip {
-    uint32_t first_position, primitive_count, first_id;
+  // What one primitive or workgroup of a strip can turn into.
+  struct Cost {
+    uint32_t load;
+    uint32_t arena_bytes;
+    uint32_t captured_bytes;
+    uint32_t invocations;  // Of the geometry shader that fit one batch. The others get pieces of their own.
   };
-  void find_strips(const Draw& draw);
-  void add_strip(const Strip& strip, uint32_t first_instance, uint32_t instance_count);
+
+  static Cost cost_of(const PlannedDraw& planned);
+  void make_room();
+  void add_piece(Piece piece);
   void plan_current_draw();
   [[nodiscard]] uint32_t room_in_batch() const;
   Batch& start_batch();
@@ -32,13 +44,12 @@ class SegmentBuilder {
   std::function<void()> run_;
   std::vector<Linkage> linkages_;  // These two never grow past their capacity, since draws point into them.
   std::vector<FragmentPlan> plans_;
-  std::vector<Strip> strips_;
   uint64_t reserved_bytes_ = 0;
 
   const Draw* draw_ = nullptr;  // The one being added.
   uint32_t view_index_ = 0;
   bool draw_is_planned_ = false;
-  uint32_t most_bytes_per_primitive_ = 0;
+  Cost cost_{};
 };
 
 }  // namespace tuff::raster

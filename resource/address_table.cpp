@@ -40,11 +40,6 @@ void AddressTable::erase(uint64_t address) {
   highest_candidate_ = std::max(highest_candidate_, slot);
 }
 
-base::AddressEntry AddressTable::resolve(uint64_t address) const {
-  const uint64_t slot = address >> base::address_offset_bits;
-  const uint64_t offset_bytes = address & base::address_offset_mask;
-  if (slot >= base::table_size || offset_bytes >= slots()[slot].size_bytes) return {};
-  return {slots()[slot].base + offset_bytes, slots()[slot].size_bytes - offset_bytes};
-}
+base::AddressEntry AddressTable::resolve(uint64_t address) const { return base::resolve_address(slots(), address); }
 
 }  // namespace tuff::resource

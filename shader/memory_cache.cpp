@@ -4,14 +4,22 @@
 namespace tuff::shader {
 
 SharedShader MemoryCache::find(const Source& source) const {
-  const Key key = key_of(write_inputs(source));
+  const Key key = key_of(source);
   const std::lock_guard lock(mutex_);
   const auto found = shaders_.find(key);
   return found == shaders_.end() ? nullptr : found->second;
 }
 
-void MemoryCache::insert(const SharedShader& shader) {
+SharedShader MemoryCache::find_by_module(const Key& identifier) const {
   const std::lock_guard lock(mutex_);
+  const auto found = by_module_.find(identifier);
+  return found == by_module_.end() ? nullptr : found->second;
+}
+
+void MemoryCache::insert(const SharedShader& shader) {
+  const base::Result<Source> source = shader->source();
+  const std::lock_guard lock(mutex_);
+  if (source) by_module_.emplace(key_of(std::as_bytes(std::span(source->spirv))), shader);
   shaders_.emplace(shader->key(), shader);
 }
 

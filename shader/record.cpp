@@ -105,8 +105,10 @@ base::Result<Source> read_inputs(std::span<const std::byte> inputs) {
   return source;
 }
 
-Key key_of(std::span<const std::byte> inputs) {
-  const XXH128_hash_t hash = XXH3_128bits(inputs.data(), inputs.size());
+Key key_of(const Source& source) { return key_of(write_inputs(source)); }
+
+Key key_of(std::span<const std::byte> bytes) {
+  const XXH128_hash_t hash = XXH3_128bits(bytes.data(), bytes.size());
   return {hash.low64, hash.high64};
 }
 

@@ -44,6 +44,11 @@ LiveShaders& live_shaders() {
 
 Build this_build() { return {spirv_jit::build_id(), base::cpu_level()}; }
 
+spirv_jit::Request request_for(const Source& source) {
+  return {source.stage,    source.spirv,         source.entry_point,       source.specialization,
+          source.bindings, source.subgroup_size, source.dropped_locations, base::cpu_level()};
+}
+
 void log_creation(const char* verb, const Shader& shader, Clock::time_point start) {
   const std::chrono::duration<double, std::milli> time = Clock::now() - start;
   base::log(base::LogLevel::info, "%s %s shader %016llx in %.2f ms: its binary has %zu bytes", verb,
@@ -61,6 +66,24 @@ void log_lines(std::string_view text) {
 
 }  // namespace
 
+uint32_t unread_locations(const Source& source, const Source* next) {
+  const auto own = spirv_jit::declared_locations(request_for(source));
+  if (!own || own->outputs == 0) return 0;
+  if (next == nullptr) return own->outputs;
+  const auto others = spirv_jit::declared_locations(request_for(*next));
+  return others ? own->outputs & ~others->inputs : 0;
+}
+
+base::Result<Source> Shader::source() const { return read_inputs(read_record(record_)->inputs); }
+
+base::Result<spirv_jit::Listings> Shader::listings() const {
+  const base::Result<Source> inputs = source();
+  if (!inputs) return inputs.error();
+  spirv_jit::Listings listings;
+  if (const auto compiled = spirv_jit::compile(request_for(*inputs), &listings); !compiled) return compiled.error();
+  return listings;
+}
+
 base::Result<SharedShader> Shader::from_record(std::vector<std::byte> record) {
   const std::shared_ptr<Shader> shader(new Shader);
   shader->record_ = std::move(record);
@@ -74,6 +97,7 @@ base::Result<SharedShader> Shader::from_record(std::vector<std::byte> record) {
 
   shader->key_ = key_of(parts->inputs);
   shader->code_ = std::move(*code);
+  shader->code_bytes_ = parts->result.size() - sizeof(base::ShaderInfo);
   shader->program_.entry = reinterpret_cast<base::ShaderEntry>(shader->code_.get());
   std::memcpy(static_cast<void*>(&shader->program_.info), parts->result.data(), sizeof(base::ShaderInfo));
   live_shaders().insert(shader);
@@ -85,11 +109,7 @@ base::Result<SharedShader> Shader::compile(const Source& source) {
   const std::vector<std::byte> inputs = write_inputs(source);
   if (SharedShader live = live_shaders().find(key_of(inputs))) return live;
 
-  std::vector<spirv_jit::SpecializationValue> specialization;
-  for (const SpecializationValue& value : source.specialization)
-    specialization.push_back({value.id, value.size_bytes, value.bits});
-  const spirv_jit::Request request{source.stage,    source.spirv,         source.entry_point,       specialization,
-                                   source.bindings, source.subgroup_size, source.dropped_locations, base::cpu_level()};
+  const spirv_jit::Request request = request_for(source);
   const base::Result<spirv_jit::Compiled> compiled = spirv_jit::compile(request);
   if (!compiled) return compiled.error();
   base::Result<SharedShader> shader = from_record(write_record(this_build(), inputs, compiled->info, compiled->code));

@@ -12,6 +12,7 @@
 #include "base/program.h"
 #include "base/result.h"
 #include "shader/code_memory.h"
+#include "spirv_jit/compile.h"
 
 namespace tuff::shader {
 
@@ -20,11 +21,7 @@ inline constexpr std::array<uint8_t, 16> binary_uuid = {0x7A, 0x3F, 0xC1, 0x58, 
                                                         0xA5, 0x10, 0xE7, 0x42, 0x74, 0x75, 0x66, 0x66};
 inline constexpr uint32_t binary_version = 1;
 
-struct SpecializationValue {
-  uint32_t id = 0;
-  uint32_t size_bytes = 0;
-  uint64_t bits = 0;
-};
+using spirv_jit::SpecializationValue;
 
 // Every input of a compile.
 struct Source {
@@ -40,8 +37,17 @@ struct Source {
 // A hash of the inputs that matter: bindings that the module does not declare are left out.
 using Key = std::array<uint64_t, 2>;
 
+Key key_of(const Source& source);
+// Of any bytes. That of a module's words is its identifier.
+Key key_of(std::span<const std::byte> bytes);
+
+// The locations that `source` outputs and that `next`, which may be null, does not declare. None if either is
+// malformed.
+uint32_t unread_locations(const Source& source, const Source* next);
+
 class Shader;
 using SharedShader = std::shared_ptr<const Shader>;
+using ShadersByStage = std::array<SharedShader, base::stage_count>;
 
 class Shader {
  public:
@@ -53,6 +59,10 @@ class Shader {
   [[nodiscard]] const base::Program& program() const { return program_; }
   [[nodiscard]] std::span<const std::byte> binary() const { return record_; }
   [[nodiscard]] const Key& key() const { return key_; }
+  [[nodiscard]] size_t code_bytes() const { return code_bytes_; }
+  [[nodiscard]] base::Result<Source> source() const;
+  // Compiles it again, since the text is not kept.
+  [[nodiscard]] base::Result<spirv_jit::Listings> listings() const;
 
  private:
   Shader() = default;
@@ -61,6 +71,7 @@ class Shader {
   std::vector<std::byte> record_;
   Key key_{};
   CodeMemory code_;
+  size_t code_bytes_ = 0;
   base::Program program_;
 };
 
@@ -68,6 +79,7 @@ class Shader {
 class MemoryCache {
  public:
   [[nodiscard]] SharedShader find(const Source& source) const;
+  [[nodiscard]] SharedShader find_by_module(const Key& identifier) const;  // Any that was made from it.
   void insert(const SharedShader& shader);
   void merge(const MemoryCache& other);
 
@@ -80,6 +92,7 @@ class MemoryCache {
 
   mutable std::mutex mutex_;
   std::map<Key, SharedShader> shaders_;
+  std::map<Key, SharedShader> by_module_;
 };
 
 }  // namespace tuff::shader

@@ -20,7 +20,7 @@ constexpr uint32_t frame_slack_bytes = 512;
 
 ir::Machine machine_for(const Request& request) {
   const uint32_t size = request.subgroup_size;
-  const uint32_t largest = request.stage == base::Stage::compute ? 64 : base::lane_count;
+  const uint32_t largest = has_workgroups(request.stage) ? 64 : base::lane_count;
   if (!std::has_single_bit(size) || size < 4 || size > largest) {
     refuse("the subgroup size is %u, but must be a power of two from 4 to %u", size, largest);
   }
@@ -28,14 +28,15 @@ ir::Machine machine_for(const Request& request) {
   return {.lanes = std::max(size, base::lane_count), .has_fma = is_modern, .has_half_conversion = is_modern};
 }
 
-Compiled compile_or_refuse(const Request& request) {
+Compiled compile_or_refuse(const Request& request, Listings* listings) {
   const ir::Machine machine = machine_for(request);
   base::ShaderInfo info{.lanes_per_call = machine.lanes, .stage = request.stage};
   const std::unique_ptr<ir::Function> function = ir::optimise(*translate::translate(request, machine, info));
   analyse::describe_interface(*function, info);
 
   backend::MachineCode code = backend::generate(
-      request.cpu_level, [&](LLVMModuleRef module) { emit::emit(module, *function, info, request.cpu_level); });
+      request.cpu_level, [&](LLVMModuleRef module) { emit::emit(module, *function, info, request.cpu_level); },
+      listings);
   if (code.stack_bytes + frame_slack_bytes > base::max_shader_stack_bytes) {
     refuse_unsupported("its private variables need more than %u bytes for %u invocations", base::max_shader_stack_bytes,
                        machine.lanes);
@@ -44,19 +45,28 @@ Compiled compile_or_refuse(const Request& request) {
   return {info, std::move(code.image)};
 }
 
-}  // namespace
-
-base::Result<Compiled> compile(const Request& request) {
+template <class T, class Step>
+base::Result<T> run_compiler(const Step& step) {
   const base::ScopedFloatMode float_mode;  // Constants are folded with the host's arithmetic.
   try {
-    Compiled compiled;
-    run_on_own_stack([&] { compiled = compile_or_refuse(request); });
-    return compiled;
+    T result;
+    run_on_own_stack([&] { result = step(); });
+    return result;
   } catch (const Refusal& refusal) {
     return refusal.error;
   } catch (const std::bad_alloc&) {
     return base::Error{base::ErrorKind::out_of_host_memory, "the compiler ran out of memory"};
   }
+}
+
+}  // namespace
+
+base::Result<Compiled> compile(const Request& request, Listings* listings) {
+  return run_compiler<Compiled>([&] { return compile_or_refuse(request, listings); });
+}
+
+base::Result<DeclaredLocations> declared_locations(const Request& request) {
+  return run_compiler<DeclaredLocations>([&] { return translate::declared_locations(request, machine_for(request)); });
 }
 
 const char* stage_name(base::Stage stage) {

@@ -39,8 +39,23 @@ struct Compiled {
   std::vector<std::byte> code;
 };
 
+// The same code as text.
+struct Listings {
+  std::string llvm_ir;
+  std::string assembly;
+};
+
 // May be called from any number of threads. Equal requests give equal bytes.
-base::Result<Compiled> compile(const Request& request);
+base::Result<Compiled> compile(const Request& request, Listings* listings = nullptr);
+
+// One bit for each location.
+struct DeclaredLocations {
+  uint32_t inputs = 0;
+  uint32_t outputs = 0;
+};
+
+// What linking needs to know, found without compiling any function.
+base::Result<DeclaredLocations> declared_locations(const Request& request);
 
 // Those of `bindings` that a module can refer to, found without compiling it.
 std::vector<base::BindingLayout> declared_bindings(std::span<const uint32_t> spirv,

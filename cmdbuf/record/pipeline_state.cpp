@@ -41,6 +41,10 @@ void copy_draw_parts(const PartCopier<raster::DrawState>& copy) {
   using State = raster::DrawState;
   copy(topology, &State::topology);
   copy(primitive_restart, &State::primitive_restart);
+  copy(patch_control_points, &State::patch_control_points);
+  copy(domain_origin, &State::domain_origin);
+  copy(rasterization_stream, &State::rasterization_stream);
+  copy(shading_rate, &State::fragment_size, &State::rate_combiners);
   copy(viewport_count, &State::viewport_count);
   copy(viewports, &State::viewports);
   copy(scissors, &State::scissors);
@@ -121,6 +125,14 @@ StateParts parts_of(VkDynamicState state) {
       return {topology};
     case VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE:
       return {primitive_restart};
+    case VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT:
+      return {patch_control_points};
+    case VK_DYNAMIC_STATE_TESSELLATION_DOMAIN_ORIGIN_EXT:
+      return {domain_origin};
+    case VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT:
+      return {rasterization_stream};
+    case VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR:
+      return {shading_rate};
     case VK_DYNAMIC_STATE_VIEWPORT:
       return {viewports};
     case VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT:

@@ -13,6 +13,10 @@ enum class StatePart : uint8_t {
   vertex_strides,
   topology,
   primitive_restart,
+  patch_control_points,
+  domain_origin,
+  rasterization_stream,
+  shading_rate,
 
   viewport_count,
   viewports,

@@ -59,7 +59,7 @@ base::Status RenderPass::find_uses() {
                          base::format_text("subpass %zu has %zu colour attachments, but the limit is %u", uses_.size(),
                                            subpass.colors.size(), base::max_color_attachments)};
     }
-    std::vector<uint32_t> named = {subpass.depth_stencil, subpass.depth_stencil_resolve};
+    std::vector<uint32_t> named = {subpass.depth_stencil, subpass.depth_stencil_resolve, subpass.shading_rates};
     for (const auto* list : {&subpass.inputs, &subpass.colors, &subpass.color_resolves}) {
       named.insert(named.end(), list->begin(), list->end());
     }
@@ -159,6 +159,9 @@ void RenderPass::begin_subpass(Recorder& recorder, uint32_t index, const RenderT
     add_resolve(pass.depth, target.depth, subpass.depth_resolve_mode);
     add_resolve(pass.stencil, target.stencil, subpass.stencil_resolve_mode);
   }
+  pass.rate_map = targets.density_map;
+  if (subpass.shading_rates != VK_ATTACHMENT_UNUSED)
+    pass.rate_map = {targets.images[subpass.shading_rates].color, subpass.shading_rate_region};
   recorder.begin_pass(pass);
 }
 

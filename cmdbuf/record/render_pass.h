@@ -29,6 +29,8 @@ struct Subpass {
   uint32_t depth_stencil_resolve = VK_ATTACHMENT_UNUSED;
   VkResolveModeFlagBits depth_resolve_mode = VK_RESOLVE_MODE_NONE;
   VkResolveModeFlagBits stencil_resolve_mode = VK_RESOLVE_MODE_NONE;
+  uint32_t shading_rates = VK_ATTACHMENT_UNUSED;
+  VkExtent2D shading_rate_region{};
 };
 
 // The image behind an attachment. The aspects that it lacks are null.
@@ -43,6 +45,7 @@ struct RenderTargets {
   std::span<const AttachmentImage> images;  // One for each attachment.
   VkRect2D area{};
   uint32_t layer_count = 1;
+  raster::RateMap density_map;
 };
 
 class RenderPass {

@@ -22,6 +22,18 @@ uint64_t read_statistic(const raster::Statistics& statistics, VkQueryPipelineSta
       return statistics.fragment_invocations;
     case VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT:
       return statistics.compute_invocations;
+    case VK_QUERY_PIPELINE_STATISTIC_TESSELLATION_CONTROL_SHADER_PATCHES_BIT:
+      return statistics.control_patches;
+    case VK_QUERY_PIPELINE_STATISTIC_TESSELLATION_EVALUATION_SHADER_INVOCATIONS_BIT:
+      return statistics.evaluation_invocations;
+    case VK_QUERY_PIPELINE_STATISTIC_GEOMETRY_SHADER_INVOCATIONS_BIT:
+      return statistics.geometry_invocations;
+    case VK_QUERY_PIPELINE_STATISTIC_GEOMETRY_SHADER_PRIMITIVES_BIT:
+      return statistics.geometry_primitives;
+    case VK_QUERY_PIPELINE_STATISTIC_TASK_SHADER_INVOCATIONS_BIT_EXT:
+      return statistics.task_invocations;
+    case VK_QUERY_PIPELINE_STATISTIC_MESH_SHADER_INVOCATIONS_BIT_EXT:
+      return statistics.mesh_invocations;
     default:
       return 0;  // A stage that never runs.
   }
@@ -45,6 +57,7 @@ void write_query(const QueryPool& pool, const Query& query, std::byte* target, V
     }
   } else {
     write_result(query.value);
+    if (pool.type() == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT) write_result(query.offered);
   }
   if ((flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT) != 0) {
     const uint64_t availability = query.available ? 1 : 0;
@@ -56,11 +69,13 @@ void write_query(const QueryPool& pool, const Query& query, std::byte* target, V
 
 void Query::clear_counters() {
   value = 0;
+  offered = 0;
   std::construct_at(&statistics);
 }
 
 uint32_t QueryPool::result_bytes(VkQueryResultFlags flags) const {
-  const uint32_t results = type_ == VK_QUERY_TYPE_PIPELINE_STATISTICS ? std::popcount(statistics_) : 1;
+  uint32_t results = type_ == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT ? 2 : 1;
+  if (type_ == VK_QUERY_TYPE_PIPELINE_STATISTICS) results = std::popcount(statistics_);
   return (results + ((flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT) != 0 ? 1 : 0)) * query_number_bytes(flags);
 }
 

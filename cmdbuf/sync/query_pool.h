@@ -1,4 +1,4 @@
-// Occlusion, statistics and timestamp queries. Draws add to a query's counters from any thread; its results are read
+// Queries of every type. Draws add to a query's counters from any thread; its results are read
 // only once it is available, which changes under the domain's lock.
 #pragma once
 
@@ -10,7 +10,8 @@
 namespace tuff::cmdbuf {
 
 struct Query {
-  std::atomic<uint64_t> value = 0;  // The samples that passed, or the time.
+  std::atomic<uint64_t> value = 0;    // Samples, primitives or the time.
+  std::atomic<uint64_t> offered = 0;  // The second result of transform feedback.
   raster::Statistics statistics;
   bool available = false;
 

@@ -1,4 +1,5 @@
 // Binds pipelines, shader objects, and vertex and index buffers.
+#include "cmdbuf/generated_commands.h"
 #include "icd/commands/checks.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_points.h"
@@ -14,11 +15,6 @@ raster::BufferRange readable_range(VkBuffer handle, VkDeviceSize offset_bytes, V
   const Buffer* buffer = from_optional_handle(handle);
   if (buffer == nullptr || buffer->data() == nullptr || offset_bytes >= buffer->size_bytes()) return {};
   return {buffer->data() + offset_bytes, buffer->range_bytes(offset_bytes, size_bytes)};
-}
-
-uint32_t bytes_per_index(VkIndexType type) {
-  if (type == VK_INDEX_TYPE_UINT8) return 1;
-  return type == VK_INDEX_TYPE_UINT16 ? 2 : 4;
 }
 
 }  // namespace
@@ -64,7 +60,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_bind_index_buffer(VkCommandBuffer handle, VkBuffe
 
 VKAPI_ATTR void VKAPI_CALL cmd_bind_index_buffer2(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
                                                   VkDeviceSize size, VkIndexType type) noexcept {
-  from_handle(handle).recorder.bind_indices(readable_range(buffer, offset, size), bytes_per_index(type));
+  from_handle(handle).recorder.bind_indices(readable_range(buffer, offset, size), cmdbuf::bytes_per_index(type));
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_bind_vertex_buffers(VkCommandBuffer handle, uint32_t first, uint32_t count,

@@ -7,8 +7,10 @@
 namespace tuff::icd {
 namespace {
 
+using cmdbuf::DrawKind;
+
 struct IndirectDraws {
-  bool indexed = false;
+  DrawKind kind = DrawKind::plain;
   VkBuffer buffer = VK_NULL_HANDLE;
   VkDeviceSize offset_bytes = 0;
   uint32_t max_count = 0;
@@ -17,19 +19,20 @@ struct IndirectDraws {
   VkDeviceSize count_offset_bytes = 0;
 };
 
-base::Result<raster::Draw> start_draw(cmdbuf::Recorder& recorder, bool indexed) {
+base::Result<raster::Draw> start_draw(cmdbuf::Recorder& recorder, DrawKind kind) {
   if (!recorder.in_pass()) return base::Error{base::ErrorKind::invalid_input, "no render pass instance is active"};
-  const raster::Draw draw = recorder.prepare_draw(indexed);
-  if (draw.vertex == nullptr) return base::Error{base::ErrorKind::invalid_input, "no vertex shader is bound"};
-  return draw;
+  const raster::Draw draw = recorder.prepare_draw(kind);
+  if (draw.programs.vertex != nullptr || draw.programs.mesh != nullptr) return draw;
+  return base::Error{base::ErrorKind::invalid_input,
+                     kind == DrawKind::mesh ? "no mesh shader is bound" : "no vertex shader is bound"};
 }
 
 // Records `count` draws; `describe(draw, index)` gives each its range.
 template <class Describe>
-void record_draws(VkCommandBuffer handle, const char* call, bool indexed, uint32_t count, uint32_t instance_count,
+void record_draws(VkCommandBuffer handle, const char* call, DrawKind kind, uint32_t count, uint32_t instance_count,
                   uint32_t first_instance, const Describe& describe) {
   record(handle, call, [&](cmdbuf::Recorder& recorder) -> base::Status {
-    base::Result<raster::Draw> draw = start_draw(recorder, indexed);
+    base::Result<raster::Draw> draw = start_draw(recorder, kind);
     if (!draw) return draw.error();
     draw->instance_count = instance_count;
     draw->first_instance = first_instance;
@@ -45,7 +48,7 @@ void record_draws(VkCommandBuffer handle, const char* call, bool indexed, uint32
 void record_indirect_draws(VkCommandBuffer handle, const char* call, const IndirectDraws& draws) {
   if (draws.max_count == 0) return;
   record(handle, call, [&](cmdbuf::Recorder& recorder) -> base::Status {
-    const base::Result<raster::Draw> draw = start_draw(recorder, draws.indexed);
+    const base::Result<raster::Draw> draw = start_draw(recorder, draws.kind);
     if (!draw) return draw.error();
     const auto arguments = buffer_bytes(draws.buffer, draws.offset_bytes, VK_WHOLE_SIZE);
     if (!arguments) return arguments.error();
@@ -85,26 +88,28 @@ base::Status add_dispatch(cmdbuf::Recorder& recorder, std::array<uint32_t, 3> fi
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw(VkCommandBuffer handle, uint32_t vertex_count, uint32_t instance_count,
                                     uint32_t first_vertex, uint32_t first_instance) noexcept {
-  record_draws(handle, "vkCmdDraw", false, 1, instance_count, first_instance, [&](raster::Draw& draw, uint32_t) {
-    draw.count = vertex_count;
-    draw.first = first_vertex;
-  });
+  record_draws(handle, "vkCmdDraw", DrawKind::plain, 1, instance_count, first_instance,
+               [&](raster::Draw& draw, uint32_t) {
+                 draw.count = vertex_count;
+                 draw.first = first_vertex;
+               });
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw_indexed(VkCommandBuffer handle, uint32_t index_count, uint32_t instance_count,
                                             uint32_t first_index, int32_t vertex_offset,
                                             uint32_t first_instance) noexcept {
-  record_draws(handle, "vkCmdDrawIndexed", true, 1, instance_count, first_instance, [&](raster::Draw& draw, uint32_t) {
-    draw.count = index_count;
-    draw.first = first_index;
-    draw.vertex_offset = vertex_offset;
-  });
+  record_draws(handle, "vkCmdDrawIndexed", DrawKind::indexed, 1, instance_count, first_instance,
+               [&](raster::Draw& draw, uint32_t) {
+                 draw.count = index_count;
+                 draw.first = first_index;
+                 draw.vertex_offset = vertex_offset;
+               });
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw_multi_ext(VkCommandBuffer handle, uint32_t count, const VkMultiDrawInfoEXT* infos,
                                               uint32_t instance_count, uint32_t first_instance,
                                               uint32_t stride_bytes) noexcept {
-  record_draws(handle, "vkCmdDrawMultiEXT", false, count, instance_count, first_instance,
+  record_draws(handle, "vkCmdDrawMultiEXT", DrawKind::plain, count, instance_count, first_instance,
                [&](raster::Draw& draw, uint32_t index) {
                  const VkMultiDrawInfoEXT& info = strided_element(infos, index, stride_bytes);
                  draw.count = info.vertexCount;
@@ -116,7 +121,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_draw_multi_indexed_ext(VkCommandBuffer handle, ui
                                                       const VkMultiDrawIndexedInfoEXT* infos, uint32_t instance_count,
                                                       uint32_t first_instance, uint32_t stride_bytes,
                                                       const int32_t* vertex_offset) noexcept {
-  record_draws(handle, "vkCmdDrawMultiIndexedEXT", true, count, instance_count, first_instance,
+  record_draws(handle, "vkCmdDrawMultiIndexedEXT", DrawKind::indexed, count, instance_count, first_instance,
                [&](raster::Draw& draw, uint32_t index) {
                  const VkMultiDrawIndexedInfoEXT& info = strided_element(infos, index, stride_bytes);
                  draw.count = info.indexCount;
@@ -127,26 +132,62 @@ VKAPI_ATTR void VKAPI_CALL cmd_draw_multi_indexed_ext(VkCommandBuffer handle, ui
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw_indirect(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
                                              uint32_t count, uint32_t stride) noexcept {
-  record_indirect_draws(handle, "vkCmdDrawIndirect", {false, buffer, offset, count, stride});
+  record_indirect_draws(handle, "vkCmdDrawIndirect", {DrawKind::plain, buffer, offset, count, stride});
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw_indexed_indirect(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
                                                      uint32_t count, uint32_t stride) noexcept {
-  record_indirect_draws(handle, "vkCmdDrawIndexedIndirect", {true, buffer, offset, count, stride});
+  record_indirect_draws(handle, "vkCmdDrawIndexedIndirect", {DrawKind::indexed, buffer, offset, count, stride});
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw_indirect_count(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
                                                    VkBuffer count_buffer, VkDeviceSize count_offset, uint32_t max_count,
                                                    uint32_t stride) noexcept {
   record_indirect_draws(handle, "vkCmdDrawIndirectCount",
-                        {false, buffer, offset, max_count, stride, count_buffer, count_offset});
+                        {DrawKind::plain, buffer, offset, max_count, stride, count_buffer, count_offset});
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw_indexed_indirect_count(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
                                                            VkBuffer count_buffer, VkDeviceSize count_offset,
                                                            uint32_t max_count, uint32_t stride) noexcept {
   record_indirect_draws(handle, "vkCmdDrawIndexedIndirectCount",
-                        {true, buffer, offset, max_count, stride, count_buffer, count_offset});
+                        {DrawKind::indexed, buffer, offset, max_count, stride, count_buffer, count_offset});
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_indirect_byte_count_ext(VkCommandBuffer handle, uint32_t instance_count,
+                                                            uint32_t first_instance, VkBuffer counter_buffer,
+                                                            VkDeviceSize buffer_offset, uint32_t counter_offset,
+                                                            uint32_t stride) noexcept {
+  record(handle, "vkCmdDrawIndirectByteCountEXT", [&](cmdbuf::Recorder& recorder) -> base::Status {
+    base::Result<raster::Draw> draw = start_draw(recorder, DrawKind::plain);
+    if (!draw) return draw.error();
+    const auto counter = buffer_bytes(counter_buffer, buffer_offset, sizeof(uint32_t));
+    if (!counter) return counter.error();
+    draw->instance_count = instance_count;
+    draw->first_instance = first_instance;
+    recorder.add(cmdbuf::DrawByteCount{*draw, counter->data(), counter_offset, stride});
+    return base::Done{};
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_mesh_tasks_ext(VkCommandBuffer handle, uint32_t count_x, uint32_t count_y,
+                                                   uint32_t count_z) noexcept {
+  record_draws(handle, "vkCmdDrawMeshTasksEXT", DrawKind::mesh, 1, 1, 0,
+               [&](raster::Draw& draw, uint32_t) { draw.group_count = {count_x, count_y, count_z}; });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_mesh_tasks_indirect_ext(VkCommandBuffer handle, VkBuffer buffer,
+                                                            VkDeviceSize offset, uint32_t count,
+                                                            uint32_t stride) noexcept {
+  record_indirect_draws(handle, "vkCmdDrawMeshTasksIndirectEXT", {DrawKind::mesh, buffer, offset, count, stride});
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_mesh_tasks_indirect_count_ext(VkCommandBuffer handle, VkBuffer buffer,
+                                                                  VkDeviceSize offset, VkBuffer count_buffer,
+                                                                  VkDeviceSize count_offset, uint32_t max_count,
+                                                                  uint32_t stride) noexcept {
+  record_indirect_draws(handle, "vkCmdDrawMeshTasksIndirectCountEXT",
+                        {DrawKind::mesh, buffer, offset, max_count, stride, count_buffer, count_offset});
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_dispatch(VkCommandBuffer handle, uint32_t count_x, uint32_t count_y,

@@ -7,10 +7,12 @@ icd_sources += files(
   'descriptors.cpp',
   'draw.cpp',
   'dynamic_state.cpp',
+  'generated_commands.cpp',
   'queries.cpp',
   'raster_state.cpp',
   'render_pass.cpp',
   'rendering.cpp',
   'transfer.cpp',
+  'transform_feedback.cpp',
   'unsupported_state.cpp',
 )

@@ -9,11 +9,12 @@ namespace {
 
 // `Command` is BeginQuery or EndQuery.
 template <class Command>
-void record_query(VkCommandBuffer handle, const char* call, VkQueryPool pool, uint32_t index) {
+void record_query(VkCommandBuffer handle, const char* call, VkQueryPool pool, uint32_t index, uint32_t stream = 0) {
   record(handle, call, [&](cmdbuf::Recorder& recorder) -> base::Status {
+    if (auto fits = check_limit("streams", stream, 1, base::max_streams); !fits) return fits;
     const auto query = from_handle(pool).range(index, 1);
     if (!query) return query.error();
-    recorder.add(Command{query->pool, index});
+    recorder.add(Command{query->pool, index, stream});
     return base::Done{};
   });
 }
@@ -28,6 +29,16 @@ VKAPI_ATTR void VKAPI_CALL cmd_begin_query(VkCommandBuffer handle, VkQueryPool p
 
 VKAPI_ATTR void VKAPI_CALL cmd_end_query(VkCommandBuffer handle, VkQueryPool pool, uint32_t index) noexcept {
   record_query<cmdbuf::EndQuery>(handle, "vkCmdEndQuery", pool, index);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_begin_query_indexed_ext(VkCommandBuffer handle, VkQueryPool pool, uint32_t index,
+                                                       VkQueryControlFlags, uint32_t stream) noexcept {
+  record_query<cmdbuf::BeginQuery>(handle, "vkCmdBeginQueryIndexedEXT", pool, index, stream);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_end_query_indexed_ext(VkCommandBuffer handle, VkQueryPool pool, uint32_t index,
+                                                     uint32_t stream) noexcept {
+  record_query<cmdbuf::EndQuery>(handle, "vkCmdEndQueryIndexedEXT", pool, index, stream);
 }
 
 // Vulkan lets a timestamp be taken at any stage later than the one asked for.

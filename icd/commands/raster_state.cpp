@@ -22,6 +22,25 @@ VKAPI_ATTR void VKAPI_CALL cmd_set_depth_clip_negative_one_to_one_ext(VkCommandB
   state_of(handle).depth_negative_one_to_one = enable != VK_FALSE;
 }
 
+VKAPI_ATTR void VKAPI_CALL cmd_set_patch_control_points_ext(VkCommandBuffer handle, uint32_t count) noexcept {
+  state_of(handle).patch_control_points = count;
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_set_tessellation_domain_origin_ext(VkCommandBuffer handle,
+                                                                  VkTessellationDomainOrigin origin) noexcept {
+  state_of(handle).domain_origin = origin;
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_set_rasterization_stream_ext(VkCommandBuffer handle, uint32_t stream) noexcept {
+  state_of(handle).rasterization_stream = stream;
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_set_fragment_shading_rate_khr(
+    VkCommandBuffer handle, const VkExtent2D* size, const VkFragmentShadingRateCombinerOpKHR combiners[2]) noexcept {
+  state_of(handle).fragment_size = *size;
+  state_of(handle).rate_combiners = {combiners[0], combiners[1]};
+}
+
 VKAPI_ATTR void VKAPI_CALL cmd_set_polygon_mode_ext(VkCommandBuffer handle, VkPolygonMode mode) noexcept {
   state_of(handle).polygon_mode = mode;
 }

@@ -23,6 +23,11 @@ void read_subpass_extensions(const VkRenderPassCreateInfo& info, uint32_t index,
 
 void read_subpass_extensions(const VkRenderPassCreateInfo2& info, uint32_t index, cmdbuf::Subpass& subpass) {
   subpass.view_mask = info.pSubpasses[index].viewMask;
+  const auto* rates = find_next<VkFragmentShadingRateAttachmentInfoKHR>(info.pSubpasses[index].pNext);
+  if (rates != nullptr && rates->pFragmentShadingRateAttachment != nullptr) {
+    subpass.shading_rates = rates->pFragmentShadingRateAttachment->attachment;
+    subpass.shading_rate_region = rates->shadingRateAttachmentTexelSize;
+  }
   const auto* resolve = find_next<VkSubpassDescriptionDepthStencilResolve>(info.pSubpasses[index].pNext);
   if (resolve == nullptr || resolve->pDepthStencilResolveAttachment == nullptr) return;
   subpass.depth_stencil_resolve = resolve->pDepthStencilResolveAttachment->attachment;
@@ -52,7 +57,10 @@ base::Status make_render_pass(Device& device, const Info& info, const VkAllocati
 
   base::Result<cmdbuf::RenderPass> lowered = cmdbuf::RenderPass::create(std::move(attachments), std::move(subpasses));
   if (!lowered) return lowered.error();
-  *out = to_handle(device.make<RenderPass>(allocator, std::move(*lowered)));
+  const auto* density = find_next<VkRenderPassFragmentDensityMapCreateInfoEXT>(info.pNext);
+  const uint32_t density_map =
+      density != nullptr ? density->fragmentDensityMapAttachment.attachment : VK_ATTACHMENT_UNUSED;
+  *out = to_handle(device.make<RenderPass>(allocator, std::move(*lowered), density_map));
   return base::Done{};
 }
 
@@ -83,7 +91,9 @@ VKAPI_ATTR void VKAPI_CALL get_rendering_area_granularity(VkDevice, const VkRend
 }
 
 Framebuffer::Framebuffer(const VkFramebufferCreateInfo& info)
-    : is_imageless((info.flags & VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT) != 0), layer_count(info.layers) {
+    : is_imageless((info.flags & VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT) != 0),
+      extent{info.width, info.height},
+      layer_count(info.layers) {
   if (!is_imageless) views.assign(info.pAttachments, info.pAttachments + info.attachmentCount);
 }
 

@@ -10,12 +10,15 @@ class RenderPass : public Object {
  public:
   using Handle = VkRenderPass;
 
-  explicit RenderPass(cmdbuf::RenderPass lowered) : lowered_(std::move(lowered)) {}
+  RenderPass(cmdbuf::RenderPass lowered, uint32_t density_map)
+      : lowered_(std::move(lowered)), density_map_(density_map) {}
 
   [[nodiscard]] const cmdbuf::RenderPass& lowered() const { return lowered_; }
+  [[nodiscard]] uint32_t density_map() const { return density_map_; }  // An attachment, or VK_ATTACHMENT_UNUSED.
 
  private:
   cmdbuf::RenderPass lowered_;
+  uint32_t density_map_;
 };
 TUFF_DEFINE_HANDLE(RenderPass);
 
@@ -25,6 +28,7 @@ struct Framebuffer : Object {
   explicit Framebuffer(const VkFramebufferCreateInfo& info);
 
   bool is_imageless;
+  VkExtent2D extent;
   uint32_t layer_count;
   std::vector<VkImageView> views;
 };

@@ -6,6 +6,7 @@
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
 #include "icd/objects/image_view.h"
+#include "raster/plan/shading_rate.h"
 
 namespace tuff::icd {
 namespace {
@@ -34,6 +35,28 @@ raster::Attachment to_attachment(const VkRenderingAttachmentInfo* info, VkImageA
   return attachment;
 }
 
+// Unless the view says that the map is dynamic, Vulkan has it read now, while the pass is recorded.
+raster::RateMap to_density_map(cmdbuf::Arena& arena, VkImageView view, VkExtent2D framebuffer) {
+  texel::Surface surface = view_surface(view, VK_IMAGE_ASPECT_COLOR_BIT);
+  if (surface.texels == nullptr || surface.format->format != VK_FORMAT_R8G8_UNORM) return {};
+  if ((from_handle(view).flags() & VK_IMAGE_VIEW_CREATE_FRAGMENT_DENSITY_MAP_DYNAMIC_BIT_EXT) == 0) {
+    const std::byte* end = surface.element(surface.width, surface.height - 1, surface.layers - 1);
+    surface.texels = arena.copy_array(std::span<const std::byte>(surface.texels, end));
+  }
+  return {surface, raster::density_region(framebuffer, surface), true};
+}
+
+raster::RateMap to_rate_map(cmdbuf::Arena& arena, const VkRenderingInfo& info) {
+  const auto* rates = find_next<VkRenderingFragmentShadingRateAttachmentInfoKHR>(info.pNext);
+  if (rates != nullptr && rates->imageView != VK_NULL_HANDLE) {
+    return {view_surface(rates->imageView, VK_IMAGE_ASPECT_COLOR_BIT), rates->shadingRateAttachmentTexelSize};
+  }
+  const auto* densities = find_next<VkRenderingFragmentDensityMapAttachmentInfoEXT>(info.pNext);
+  if (densities == nullptr) return {};
+  const auto& [offset, extent] = info.renderArea;
+  return to_density_map(arena, densities->imageView, {offset.x + extent.width, offset.y + extent.height});
+}
+
 base::Status check_outside_pass(const cmdbuf::Recorder& recorder) {
   if (!recorder.in_pass()) return base::Done{};
   return base::Error{base::ErrorKind::invalid_input, "a render pass instance is active already"};
@@ -60,7 +83,10 @@ base::Result<cmdbuf::RenderTargets> to_render_targets(cmdbuf::Arena& arena, cons
     if (from_handle(info.renderPass).lowered().clears(i) && i < info.clearValueCount)
       images[i].clear_value = info.pClearValues[i];
   }
-  return cmdbuf::RenderTargets{images, info.renderArea, framebuffer.layer_count};
+  cmdbuf::RenderTargets targets{images, info.renderArea, framebuffer.layer_count};
+  const uint32_t density_map = from_handle(info.renderPass).density_map();
+  if (density_map < needed) targets.density_map = to_density_map(arena, views[density_map], framebuffer.extent);
+  return targets;
 }
 
 }  // namespace
@@ -76,6 +102,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_begin_rendering(VkCommandBuffer handle, const VkR
     }
     pass.depth = to_attachment(info->pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, info->flags);
     pass.stencil = to_attachment(info->pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info->flags);
+    pass.rate_map = to_rate_map(recorder.arena(), *info);
     recorder.begin_pass(pass);
     return base::Done{};
   });

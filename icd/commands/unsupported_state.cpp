@@ -5,10 +5,6 @@
 
 namespace tuff::icd {
 
-VKAPI_ATTR void VKAPI_CALL cmd_set_rasterization_stream_ext(VkCommandBuffer handle, uint32_t stream) noexcept {
-  if (stream != 0) refuse(handle, "vkCmdSetRasterizationStreamEXT", "a vertex stream other than 0");
-}
-
 VKAPI_ATTR void VKAPI_CALL cmd_set_viewport_w_scaling_enable_nv(VkCommandBuffer handle, VkBool32 enable) noexcept {
   if (enable != VK_FALSE) refuse(handle, "vkCmdSetViewportWScalingEnableNV", "viewport W scaling");
 }
@@ -49,10 +45,5 @@ VKAPI_ATTR void VKAPI_CALL cmd_set_representative_fragment_test_enable_nv(VkComm
   if (enable != VK_FALSE)
     refuse(handle, "vkCmdSetRepresentativeFragmentTestEnableNV", "the representative fragment test");
 }
-
-// Creating a tessellation shader fails, so nothing can read these two.
-VKAPI_ATTR void VKAPI_CALL cmd_set_patch_control_points_ext(VkCommandBuffer, uint32_t) noexcept {}
-VKAPI_ATTR void VKAPI_CALL cmd_set_tessellation_domain_origin_ext(VkCommandBuffer,
-                                                                  VkTessellationDomainOrigin) noexcept {}
 
 }  // namespace tuff::icd

@@ -11,16 +11,19 @@ class ImageView : public Object {
  public:
   using Handle = VkImageView;
 
-  ImageView(resource::ObjectTable& table, const Image& image, const texel::ViewDescription& description)
-      : view_(image.texels(), description), format_(description.format), entry_(table, &view_) {}
+  ImageView(resource::ObjectTable& table, const Image& image, const texel::ViewDescription& description,
+            VkImageViewCreateFlags flags)
+      : view_(image.texels(), description), format_(description.format), flags_(flags), entry_(table, &view_) {}
 
   [[nodiscard]] const texel::ImageView& view() const { return view_; }
   [[nodiscard]] VkFormat format() const { return format_; }
+  [[nodiscard]] VkImageViewCreateFlags flags() const { return flags_; }
   [[nodiscard]] uint32_t index() const { return entry_.index(); }
 
  private:
   texel::ImageView view_;
   VkFormat format_;
+  VkImageViewCreateFlags flags_;
   resource::ObjectTable::Entry entry_;
 };
 TUFF_DEFINE_HANDLE(ImageView);

@@ -10,6 +10,8 @@
 #include "cmdbuf/executor.h"
 #include "icd/entry_points.h"
 #include "icd/physical_device/features.h"
+#include "icd/physical_device/stage_limits.h"
+#include "icd/shaders/stage.h"
 #include "icd/version.h"
 #include "raster/draw_state.h"
 #include "resource/memory.h"
@@ -66,6 +68,7 @@ void set_identity(Properties& p) {
   std::ranges::copy(tiling_uuid, p.optimalTilingLayoutUUID);
   std::ranges::copy(shader::binary_uuid, p.pipelineCacheUUID);
   std::ranges::copy(shader::binary_uuid, p.shaderBinaryUUID);
+  std::ranges::copy(shader::binary_uuid, p.shaderModuleIdentifierAlgorithmUUID);
   p.shaderBinaryVersion = shader::binary_version;
 }
 
@@ -178,8 +181,9 @@ void set_shader_limits(Properties& p) {
   p.minSubgroupSize = 4;
   p.maxSubgroupSize = 64;
   p.maxComputeWorkgroupSubgroups = base::max_workgroup_invocations / p.minSubgroupSize;
-  p.requiredSubgroupSizeStages = VK_SHADER_STAGE_COMPUTE_BIT;
-  p.subgroupSupportedStages = VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT | VK_SHADER_STAGE_COMPUTE_BIT;
+  p.requiredSubgroupSizeStages =
+      VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_TASK_BIT_EXT | VK_SHADER_STAGE_MESH_BIT_EXT;
+  p.subgroupSupportedStages = all_stage_bits;
   p.subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
                                   VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
                                   VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
@@ -267,6 +271,7 @@ Properties make_properties() {
   set_shader_limits(properties);
   set_geometry_limits(properties);
   set_attachment_limits(properties);
+  set_stage_limits(properties);
   set_queue_limits(properties);
   return properties;
 }

@@ -33,8 +33,20 @@ cmdbuf::StateParts read_rasterization_extensions(const void* next, raster::DrawS
   if (const auto* conservative = find_next<VkPipelineRasterizationConservativeStateCreateInfoEXT>(next)) {
     draw.conservative_mode = conservative->conservativeRasterizationMode;
   }
+  if (const auto* stream = find_next<VkPipelineRasterizationStateStreamCreateInfoEXT>(next)) {
+    draw.rasterization_stream = stream->rasterizationStream;
+  }
   using enum cmdbuf::StatePart;
-  return {line_mode, line_stipple_enable, line_stipple, depth_clip, provoking_vertex, conservative_mode};
+  return {line_mode,        line_stipple_enable, line_stipple,        depth_clip,
+          provoking_vertex, conservative_mode,   rasterization_stream};
+}
+
+cmdbuf::StateParts read_shading_rate(const void* next, raster::DrawState& draw) {
+  if (const auto* rate = find_next<VkPipelineFragmentShadingRateStateCreateInfoKHR>(next)) {
+    draw.fragment_size = rate->fragmentSize;
+    std::ranges::copy(rate->combinerOps, draw.rate_combiners.begin());
+  }
+  return {cmdbuf::StatePart::shading_rate};
 }
 
 cmdbuf::StateParts read_viewport_extensions(const void* next, cmdbuf::StateParts dynamic, raster::DrawState& draw) {

@@ -8,6 +8,7 @@
 namespace tuff::icd {
 
 cmdbuf::StateParts read_rasterization_extensions(const void* next, raster::DrawState& draw);
+cmdbuf::StateParts read_shading_rate(const void* next, raster::DrawState& draw);
 cmdbuf::StateParts read_viewport_extensions(const void* next, cmdbuf::StateParts dynamic, raster::DrawState& draw);
 cmdbuf::StateParts read_discard_rectangles(const void* next, cmdbuf::StateParts dynamic, raster::DrawState& draw);
 cmdbuf::StateParts read_multisample_extensions(const void* next, cmdbuf::StateParts dynamic, raster::DrawState& draw);

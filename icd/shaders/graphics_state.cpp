@@ -57,7 +57,16 @@ class StateReader {
     hold({StatePart::sample_shading});
   }
 
-  void read_pipeline_extensions(const void* next) { hold(read_discard_rectangles(next, dynamic_, state_.draw)); }
+  // The struct may be left out although the origin is static.
+  void read_tessellation(const VkPipelineTessellationStateCreateInfo* info) {
+    read_if_given(info);
+    hold({StatePart::domain_origin});
+  }
+
+  void read_pipeline_extensions(const void* next) {
+    hold(read_discard_rectangles(next, dynamic_, state_.draw));
+    hold(read_shading_rate(next, state_.draw));
+  }
 
   [[nodiscard]] bool is_static(StatePart part) const { return !dynamic_.has(part); }
   [[nodiscard]] const cmdbuf::PipelineState& state() const { return state_; }
@@ -71,6 +80,7 @@ class StateReader {
 
   base::Status read(const VkPipelineVertexInputStateCreateInfo& info);
   base::Status read(const VkPipelineInputAssemblyStateCreateInfo& info);
+  base::Status read(const VkPipelineTessellationStateCreateInfo& info);
   base::Status read(const VkPipelineRasterizationStateCreateInfo& info);
   base::Status read(const VkPipelineViewportStateCreateInfo& info);
   base::Status read(const VkPipelineDepthStencilStateCreateInfo& info);
@@ -107,6 +117,15 @@ base::Status StateReader::read(const VkPipelineInputAssemblyStateCreateInfo& inf
   state_.draw.topology = info.topology;
   state_.draw.primitive_restart = info.primitiveRestartEnable != VK_FALSE;
   hold({StatePart::topology, StatePart::primitive_restart});
+  return base::Done{};
+}
+
+base::Status StateReader::read(const VkPipelineTessellationStateCreateInfo& info) {
+  state_.draw.patch_control_points = info.patchControlPoints;
+  if (const auto* origin = find_next<VkPipelineTessellationDomainOriginStateCreateInfo>(info.pNext)) {
+    state_.draw.domain_origin = origin->domainOrigin;
+  }
+  hold({StatePart::patch_control_points});
   return base::Done{};
 }
 
@@ -202,7 +221,11 @@ base::Result<LibraryParts> read_graphics_state(const VkGraphicsPipelineCreateInf
                                                cmdbuf::PipelineState& state) {
   if (parts == 0) return parts;
   StateReader reader(info.pDynamicState);
-  if ((parts & vertex_input_part) != 0) {
+  VkShaderStageFlags stages = 0;
+  for (uint32_t i = 0; (parts & pre_rasterization_part) != 0 && i < info.stageCount; ++i)
+    stages |= info.pStages[i].stage;
+  if ((stages & VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) != 0) reader.read_tessellation(info.pTessellationState);
+  if ((parts & vertex_input_part) != 0 && (stages & VK_SHADER_STAGE_MESH_BIT_EXT) == 0) {
     if (reader.is_static(StatePart::vertex_input)) reader.read_if_given(info.pVertexInputState);
     reader.read_if_given(info.pInputAssemblyState);
   }

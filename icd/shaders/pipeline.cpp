@@ -4,107 +4,14 @@
 
 #include <algorithm>
 
-#include "cmdbuf/sync/query_pool.h"
-#include "icd/descriptors/pipeline_layout.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
-#include "icd/next_chain.h"
 #include "icd/objects/device.h"
-#include "icd/shaders/graphics_state.h"
 #include "icd/shaders/pipeline_cache.h"
-#include "icd/shaders/shader_module.h"
-#include "icd/shaders/stage.h"
+#include "icd/shaders/pipeline_plan.h"
 
 namespace tuff::icd {
 namespace {
-
-struct PipelinePlan {
-  struct PlannedStage {
-    uint32_t index;  // In the create info.
-    StageBuild build;
-  };
-
-  VkPipelineCreateFlags2 flags = 0;
-  const VkPipelineCreationFeedbackCreateInfo* feedback = nullptr;
-  PipelineContents contents;
-  std::vector<PlannedStage> stages;
-  std::optional<base::Error> error;
-  uint64_t planning_ns = 0;
-
-  [[nodiscard]] bool has(VkPipelineCreateFlags2 flag) const { return (flags & flag) != 0; }
-};
-
-void plan_stage(PipelinePlan& plan, uint32_t index, const VkPipelineShaderStageCreateInfo& info,
-                VkPipelineLayout layout) {
-  std::span<const std::byte> code;
-  if (info.module != VK_NULL_HANDLE) {
-    code = from_handle(info.module).code();
-  } else if (const auto* inline_module = find_next<VkShaderModuleCreateInfo>(info.pNext)) {
-    code = code_of(*inline_module);
-  }
-  std::vector<base::BindingLayout> bindings;
-  if (layout != VK_NULL_HANDLE) bindings = binding_layouts(from_handle(layout).sets());
-  plan.stages.push_back(
-      {index, StageBuild({info.stage, code, false, info.pName, info.pSpecializationInfo, bindings, info.pNext})});
-}
-
-void plan_pipeline(PipelinePlan& plan, const VkComputePipelineCreateInfo& info) {
-  plan_stage(plan, 0, info.stage, info.layout);
-}
-
-// The flag counts for the shaders that come with it, and not for those of linked libraries.
-void take_view_from_device(LibraryParts parts, cmdbuf::PipelineState& state) {
-  if ((parts & pre_rasterization_part) != 0) {
-    state.draw.vertex_view_is_device = true;
-    state.parts.add({cmdbuf::StatePart::vertex_view_source});
-  }
-  if ((parts & fragment_shader_part) != 0) {
-    state.draw.fragment_view_is_device = true;
-    state.parts.add({cmdbuf::StatePart::fragment_view_source});
-  }
-}
-
-void plan_pipeline(PipelinePlan& plan, const VkGraphicsPipelineCreateInfo& info) {
-  const auto* libraries = find_next<VkPipelineLibraryCreateInfoKHR>(info.pNext);
-  const uint32_t library_count = libraries != nullptr ? libraries->libraryCount : 0;
-  for (uint32_t i = 0; i < library_count; ++i) {
-    const Pipeline& library = from_handle(libraries->pLibraries[i]);
-    plan.contents.state.merge(library.state());
-    for (const base::Stage stage : graphics_stages) {
-      if (library.shader(stage)) plan.contents.add(library.shader(stage));
-    }
-  }
-
-  LibraryParts parts = plan.has(VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR) || library_count != 0 ? 0 : all_library_parts;
-  if (const auto* named = find_next<VkGraphicsPipelineLibraryCreateInfoEXT>(info.pNext)) parts = named->flags;
-  const base::Result<LibraryParts> needed = read_graphics_state(info, parts, plan.contents.state);
-  if (!needed) {
-    plan.error = needed.error();
-    return;
-  }
-
-  if (plan.has(VK_PIPELINE_CREATE_2_VIEW_INDEX_FROM_DEVICE_INDEX_BIT))
-    take_view_from_device(*needed, plan.contents.state);
-  if ((*needed & (pre_rasterization_part | fragment_shader_part)) == 0) return;
-  for (uint32_t i = 0; i < info.stageCount; ++i) {
-    const bool is_fragment = info.pStages[i].stage == VK_SHADER_STAGE_FRAGMENT_BIT;
-    if ((*needed & (is_fragment ? fragment_shader_part : pre_rasterization_part)) != 0) {
-      plan_stage(plan, i, info.pStages[i], info.layout);
-    }
-  }
-}
-
-template <class Info>
-PipelinePlan make_plan(const Info& info) {
-  const uint64_t start_ns = cmdbuf::current_timestamp();
-  PipelinePlan plan;
-  const auto* flags = find_next<VkPipelineCreateFlags2CreateInfo>(info.pNext);
-  plan.flags = flags != nullptr ? flags->flags : info.flags;
-  plan.feedback = find_next<VkPipelineCreationFeedbackCreateInfo>(info.pNext);
-  plan_pipeline(plan, info);
-  plan.planning_ns = cmdbuf::current_timestamp() - start_ns;
-  return plan;
-}
 
 VkPipelineCreationFeedback to_feedback(bool was_cached, uint64_t duration_ns) {
   VkPipelineCreationFeedback feedback{VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT, duration_ns};
@@ -150,7 +57,7 @@ VkResult create_pipelines(const char* call, Device& device, VkPipelineCache cach
   shader::MemoryCache* cache = cache_handle != VK_NULL_HANDLE ? &from_handle(cache_handle).shaders() : nullptr;
 
   std::vector<PipelinePlan> plans;
-  for (const Info& info : infos) plans.push_back(make_plan(info));
+  for (const Info& info : infos) plans.push_back(plan_pipeline(info, cache));
 
   std::vector<StageBuild*> builds;
   for (PipelinePlan& plan : plans) {
@@ -174,6 +81,12 @@ VkResult create_pipelines(const char* call, Device& device, VkPipelineCache cach
 }
 
 }  // namespace
+
+std::vector<shader::SharedShader> Pipeline::shaders() const {
+  std::vector<shader::SharedShader> present(contents_.shaders.begin(), contents_.shaders.end());
+  std::erase(present, nullptr);
+  return present;
+}
 
 VKAPI_ATTR VkResult VKAPI_CALL create_graphics_pipelines(VkDevice device, VkPipelineCache cache, uint32_t count,
                                                          const VkGraphicsPipelineCreateInfo* infos,

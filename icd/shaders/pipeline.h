@@ -9,7 +9,7 @@
 namespace tuff::icd {
 
 struct PipelineContents {
-  std::array<shader::SharedShader, static_cast<size_t>(base::Stage::mesh) + 1> shaders;  // By stage.
+  shader::ShadersByStage shaders;
   cmdbuf::PipelineState state;
 
   void add(const shader::SharedShader& shader) { shaders[static_cast<size_t>(shader->program().info.stage)] = shader; }
@@ -25,6 +25,8 @@ class Pipeline : public Object {
   [[nodiscard]] const shader::SharedShader& shader(base::Stage stage) const {
     return contents_.shaders[static_cast<size_t>(stage)];
   }
+  [[nodiscard]] const shader::ShadersByStage& shaders_by_stage() const { return contents_.shaders; }
+  [[nodiscard]] std::vector<shader::SharedShader> shaders() const;  // Those that it has.
   [[nodiscard]] const cmdbuf::PipelineState& state() const { return contents_.state; }
 
  private:

@@ -39,6 +39,11 @@ VKAPI_ATTR VkResult VKAPI_CALL create_shaders_ext(VkDevice handle, uint32_t coun
     std::vector<StageBuild*> pending;
     builds.reserve(count);
     for (uint32_t i = 0; i < count; ++i) pending.push_back(&builds.emplace_back(plan_shader_object(infos[i])));
+    std::vector<StageBuild*> linked;
+    for (uint32_t i = 0; i < count; ++i) {
+      if ((infos[i].flags & VK_SHADER_CREATE_LINK_STAGE_BIT_EXT) != 0) linked.push_back(&builds[i]);
+    }
+    link_stages(linked, false);
     build_stages(device.pool(), nullptr, std::move(pending));
 
     for (uint32_t i = 0; i < count; ++i) {

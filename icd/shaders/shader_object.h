@@ -1,4 +1,4 @@
-// A VkShaderEXT. Stages agree by location, so a linked shader is the same as an unlinked one.
+// A VkShaderEXT. Stages agree by location, so a linked shader only lacks the outputs that the next one does not read.
 #pragma once
 
 #include "icd/handle.h"

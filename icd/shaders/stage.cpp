@@ -1,5 +1,7 @@
 #include "icd/shaders/stage.h"
 
+#include <algorithm>
+#include <bit>
 #include <cstring>
 
 #include "base/diagnostics.h"
@@ -9,27 +11,9 @@
 namespace tuff::icd {
 namespace {
 
-const char* stage_name(VkShaderStageFlagBits stage) {
-  switch (stage) {
-    case VK_SHADER_STAGE_VERTEX_BIT:
-      return "vertex";
-    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT:
-      return "tessellation control";
-    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT:
-      return "tessellation evaluation";
-    case VK_SHADER_STAGE_GEOMETRY_BIT:
-      return "geometry";
-    case VK_SHADER_STAGE_FRAGMENT_BIT:
-      return "fragment";
-    case VK_SHADER_STAGE_COMPUTE_BIT:
-      return "compute";
-    case VK_SHADER_STAGE_TASK_BIT_EXT:
-      return "task";
-    case VK_SHADER_STAGE_MESH_BIT_EXT:
-      return "mesh";
-    default:
-      return "unknown";
-  }
+const char* stage_name(VkShaderStageFlagBits bit) {
+  const std::optional<base::Stage> stage = to_stage(bit);
+  return stage ? spirv_jit::stage_name(*stage) : "unknown";
 }
 
 base::Status read_specialization(const VkSpecializationInfo& info, std::vector<shader::SpecializationValue>& values) {
@@ -51,27 +35,44 @@ base::Status read_specialization(const VkSpecializationInfo& info, std::vector<s
 }  // namespace
 
 std::optional<base::Stage> to_stage(VkShaderStageFlagBits stage) {
-  switch (stage) {
-    case VK_SHADER_STAGE_VERTEX_BIT:
-      return base::Stage::vertex;
-    case VK_SHADER_STAGE_FRAGMENT_BIT:
-      return base::Stage::fragment;
-    case VK_SHADER_STAGE_COMPUTE_BIT:
-      return base::Stage::compute;
-    default:
-      return std::nullopt;
+  const auto bit = static_cast<uint32_t>(stage);
+  if (!std::has_single_bit(bit) || (bit & all_stage_bits) == 0) return std::nullopt;
+  return static_cast<base::Stage>(std::countr_zero(bit));
+}
+
+StageBuild::StageBuild(const StageDescription& description, const shader::MemoryCache* cache)
+    : stage_(description.stage) {
+  if (const base::Status read = read_source(description, cache); !read) set_error(read.error());
+}
+
+base::Status StageBuild::read_spirv(const StageDescription& description, const shader::MemoryCache* cache) {
+  const auto* named = find_next<VkPipelineShaderStageModuleIdentifierCreateInfoEXT>(description.next);
+  if (named != nullptr && named->identifierSize != 0) {
+    shader::Key identifier{};
+    if (named->identifierSize == sizeof(identifier)) std::memcpy(&identifier, named->pIdentifier, sizeof(identifier));
+    const shader::SharedShader known = cache != nullptr ? cache->find_by_module(identifier) : nullptr;
+    if (known) {
+      source_.spirv = known->source()->spirv;
+    } else {
+      unknown_module_ = identifier;
+    }
+    return base::Done{};
   }
+
+  const std::span<const std::byte> code = description.code;
+  if (code.empty() || code.size() % sizeof(uint32_t) != 0) {
+    return base::Error{base::ErrorKind::invalid_input,
+                       base::format_text("the SPIR-V has %zu bytes, which is no positive multiple of 4", code.size())};
+  }
+  source_.spirv.resize(code.size() / sizeof(uint32_t));
+  std::memcpy(source_.spirv.data(), code.data(), code.size());
+  return base::Done{};
 }
 
-StageBuild::StageBuild(const StageDescription& description) : stage_(description.stage) {
-  if (const base::Status read = read_source(description); !read) set_error(read.error());
-}
-
-base::Status StageBuild::read_source(const StageDescription& description) {
+base::Status StageBuild::read_source(const StageDescription& description, const shader::MemoryCache* cache) {
   const std::optional<base::Stage> stage = to_stage(stage_);
   if (!stage) {
-    return base::Error{base::ErrorKind::unsupported,
-                       base::format_text("%s shaders are not supported", stage_name(stage_))};
+    return base::Error{base::ErrorKind::unsupported, base::format_text("stage 0x%x is not supported", stage_)};
   }
   source_.stage = *stage;
   if (description.is_binary) {
@@ -81,13 +82,7 @@ base::Status StageBuild::read_source(const StageDescription& description) {
 
   if (description.entry_point == nullptr) return base::Error{base::ErrorKind::invalid_input, "pName is null"};
   source_.entry_point = description.entry_point;
-  const std::span<const std::byte> code = description.code;
-  if (code.empty() || code.size() % sizeof(uint32_t) != 0) {
-    return base::Error{base::ErrorKind::invalid_input,
-                       base::format_text("the SPIR-V has %zu bytes, which is no positive multiple of 4", code.size())};
-  }
-  source_.spirv.resize(code.size() / sizeof(uint32_t));
-  std::memcpy(source_.spirv.data(), code.data(), code.size());
+  if (base::Status read = read_spirv(description, cache); !read) return read;
   source_.bindings.assign(description.bindings.begin(), description.bindings.end());
   if (const auto* size = find_next<VkPipelineShaderStageRequiredSubgroupSizeCreateInfo>(description.next)) {
     source_.subgroup_size = size->requiredSubgroupSize;
@@ -101,10 +96,28 @@ void StageBuild::set_error(const base::Error& error) {
   error_ = {error.kind, base::format_text("(%s%s): %s", stage_name(stage_), name.c_str(), error.message.c_str())};
 }
 
+shader::Key StageBuild::key() const {
+  const std::array parts = {shader::key_of(source_), unknown_module_.value_or(shader::Key{})};
+  return shader::key_of(std::as_bytes(std::span(parts)));
+}
+
+void StageBuild::link_to(const StageBuild* next) {
+  // A control shader's outputs are also its working memory, and a task shader has none.
+  const bool may_drop = source_.stage != base::Stage::tessellation_control && source_.stage != base::Stage::task;
+  if (!may_drop || !has_spirv() || (next != nullptr && !next->has_spirv())) return;
+  source_.dropped_locations = shader::unread_locations(source_, next != nullptr ? &next->source_ : nullptr);
+}
+
 void StageBuild::look_up(const shader::MemoryCache* cache) {
   if (cache == nullptr || is_settled()) return;
   const uint64_t start_ns = cmdbuf::current_timestamp();
   shader_ = cache->find(source_);
+  if (!shader_ && source_.dropped_locations != 0) {
+    // The unlinked shader gives the same results.
+    const uint32_t dropped = std::exchange(source_.dropped_locations, 0);
+    shader_ = cache->find(source_);
+    source_.dropped_locations = dropped;
+  }
   was_cached_ = shader_ != nullptr;
   duration_ns_ += cmdbuf::current_timestamp() - start_ns;
 }
@@ -126,6 +139,17 @@ void StageBuild::build(shader::MemoryCache* cache) {
     set_error(built.error());
   }
   duration_ns_ += cmdbuf::current_timestamp() - start_ns;
+}
+
+void link_stages(std::span<StageBuild* const> builds, bool are_all) {
+  StageBuild* previous = nullptr;
+  for (const base::Stage stage : graphics_stages) {
+    const auto found = std::ranges::find(builds, to_stage_bit(stage), &StageBuild::stage);
+    if (found == builds.end()) continue;
+    if (previous != nullptr) previous->link_to(*found);
+    previous = *found;
+  }
+  if (are_all && previous != nullptr && previous->stage() != VK_SHADER_STAGE_FRAGMENT_BIT) previous->link_to(nullptr);
 }
 
 void build_stages(base::ThreadPool& pool, shader::MemoryCache* cache, std::vector<StageBuild*> builds) {

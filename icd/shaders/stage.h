@@ -11,7 +11,22 @@
 
 namespace tuff::icd {
 
-inline constexpr std::array graphics_stages = {base::Stage::vertex, base::Stage::fragment};
+// In the order in which they run.
+inline constexpr std::array graphics_stages = {base::Stage::vertex,
+                                               base::Stage::tessellation_control,
+                                               base::Stage::tessellation_evaluation,
+                                               base::Stage::geometry,
+                                               base::Stage::task,
+                                               base::Stage::mesh,
+                                               base::Stage::fragment};
+
+// The stages are numbered as Vulkan's bits are.
+constexpr VkShaderStageFlagBits to_stage_bit(base::Stage stage) {
+  return static_cast<VkShaderStageFlagBits>(1U << static_cast<uint32_t>(stage));
+}
+static_assert(to_stage_bit(base::Stage::mesh) == VK_SHADER_STAGE_MESH_BIT_EXT);
+
+inline constexpr VkShaderStageFlags all_stage_bits = (1U << base::stage_count) - 1;
 
 // Nothing for a stage that Tuff cannot run.
 std::optional<base::Stage> to_stage(VkShaderStageFlagBits stage);
@@ -23,19 +38,25 @@ struct StageDescription {
   const char* entry_point = nullptr;
   const VkSpecializationInfo* specialization = nullptr;
   std::span<const base::BindingLayout> bindings;
-  const void* next = nullptr;  // The pNext chain, which may ask for a subgroup size.
+  const void* next = nullptr;  // The pNext chain, which may ask for a subgroup size or name a module by identifier.
 };
 
 class StageBuild {
  public:
   // Copies all but a binary. A fault in the description becomes the build's error.
-  explicit StageBuild(const StageDescription& description);
+  // A module identifier is looked up in `cache`, and if it is not there the build can give no shader.
+  explicit StageBuild(const StageDescription& description, const shader::MemoryCache* cache = nullptr);
+
+  // Leaves out the outputs that `next`, which may be null, does not read.
+  void link_to(const StageBuild* next);
 
   // The cache may be null. Both do nothing once there is a shader or an error.
   void look_up(const shader::MemoryCache* cache);
   void build(shader::MemoryCache* cache);
 
-  [[nodiscard]] bool is_settled() const { return shader_ || error_; }
+  [[nodiscard]] VkShaderStageFlagBits stage() const { return stage_; }
+  [[nodiscard]] shader::Key key() const;
+  [[nodiscard]] bool is_settled() const { return shader_ || error_ || unknown_module_; }
   [[nodiscard]] const shader::SharedShader& shader() const { return shader_; }
   // The message starts with the stage and the entry point, in brackets.
   [[nodiscard]] const std::optional<base::Error>& error() const { return error_; }
@@ -43,18 +64,24 @@ class StageBuild {
   [[nodiscard]] uint64_t duration_ns() const { return duration_ns_; }
 
  private:
-  base::Status read_source(const StageDescription& description);
+  base::Status read_source(const StageDescription& description, const shader::MemoryCache* cache);
+  base::Status read_spirv(const StageDescription& description, const shader::MemoryCache* cache);
+  [[nodiscard]] bool has_spirv() const { return !error_ && !source_.spirv.empty(); }
   base::Result<shader::SharedShader> load_binary() const;
   void set_error(const base::Error& error);
 
   VkShaderStageFlagBits stage_;
   shader::Source source_;
   std::optional<std::span<const std::byte>> binary_;
+  std::optional<shader::Key> unknown_module_;
   shader::SharedShader shader_;
   std::optional<base::Error> error_;
   bool was_cached_ = false;
   uint64_t duration_ns_ = 0;
 };
+
+// Links each stage to the next of them. If they are all that a draw will run, the last has no reader either.
+void link_stages(std::span<StageBuild* const> builds, bool are_all);
 
 void build_stages(base::ThreadPool& pool, shader::MemoryCache* cache, std::vector<StageBuild*> builds);
 

@@ -35,10 +35,9 @@ VKAPI_ATTR VkResult VKAPI_CALL create_query_pool(VkDevice device, const VkQueryP
   const char* call = "vkCreateQueryPool";
   return guard(call, [&] {
     const VkQueryType type = info->queryType;
-    if (type != VK_QUERY_TYPE_OCCLUSION && type != VK_QUERY_TYPE_PIPELINE_STATISTICS &&
-        type != VK_QUERY_TYPE_TIMESTAMP) {
-      return fail(call, VK_ERROR_UNKNOWN,
-                  base::format_text("query type %d is not supported; occlusion, statistics and timestamps are", type));
+    if (type > VK_QUERY_TYPE_TIMESTAMP && type != VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT &&
+        type != VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT && type != VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT) {
+      return fail(call, VK_ERROR_UNKNOWN, base::format_text("query type %d is not supported", type));
     }
     *out = to_handle(from_handle(device).make<QueryPool>(allocator, *info));
     return VK_SUCCESS;

@@ -15,9 +15,10 @@ enum PlaneIndex : uint8_t { inverse_w_plane, weight1_plane, weight2_plane, depth
 
 namespace primitive_flag {
 inline constexpr uint32_t back_facing = 1;
-inline constexpr uint32_t parallelogram = 2;  // The fourth corner lies opposite the first.
-inline constexpr uint32_t whole_pixels = 4;   // A pixel's centre decides for all of its samples.
-inline constexpr uint32_t one_block = 8;      // The high 16 bits are its coverage of the block at `first_pixel`.
+inline constexpr uint32_t parallelogram = 2;       // The fourth corner lies opposite the first.
+inline constexpr uint32_t whole_pixels = 4;        // A pixel's centre decides for all of its samples.
+inline constexpr uint32_t one_block = 8;           // The high 16 bits are its coverage of the block at `first_pixel`.
+inline constexpr uint32_t shading_rate_shift = 4;  // Four bits.
 }  // namespace primitive_flag
 
 // Laid out in rows of four words, which is how it is written and read.
@@ -50,5 +51,8 @@ constexpr Bounds unpack_bounds(uint32_t first, uint32_t last) {
 // Where a lane lies in a 4 x 4 block, which is four quads in reading order.
 constexpr int32_t block_lane_x(int lane) { return (lane & 1) | (lane >> 1 & 2); }
 constexpr int32_t block_lane_y(int lane) { return (lane >> 1 & 1) | (lane >> 2 & 2); }
+constexpr uint32_t block_lane(uint32_t x, uint32_t y) {
+  return (x & 1U) | (y & 1U) << 1 | (x & 2U) << 1 | (y & 2U) << 2;
+}
 
 }  // namespace tuff::raster

@@ -1,7 +1,7 @@
 // Spreads a dispatch's workgroups over the pool. Each runs on one thread, and they start in ascending order.
 #pragma once
 
-#include <vector>
+#include <span>
 
 #include "base/thread_pool.h"
 #include "raster/compute/workgroup.h"
@@ -9,17 +9,8 @@
 
 namespace tuff::raster {
 
-class Dispatcher {
- public:
-  Dispatcher(base::ThreadPool& pool, const base::DeviceTables& tables)
-      : pool_(pool), tables_(tables), runners_(pool.thread_count()) {}
-
-  void run(const Dispatch& dispatch);
-
- private:
-  base::ThreadPool& pool_;
-  const base::DeviceTables& tables_;
-  std::vector<std::unique_ptr<WorkgroupRunner>> runners_;
-};
+// There is a runner for each worker of the pool.
+void run_dispatch(const Dispatch& dispatch, const base::DeviceTables& tables, base::ThreadPool& pool,
+                  std::span<WorkgroupRunner> runners);
 
 }  // namespace tuff::raster

@@ -15,10 +15,11 @@ constexpr size_t stack_stagger_bytes = size_t{7} * 64;
 
 }  // namespace
 
-void WorkgroupRunner::prepare(const base::Program& program, const base::Invocation& common) {
+void WorkgroupRunner::prepare(const base::Program& program, const base::Invocation& common, uint32_t invocations) {
   program_ = &program;
-  const auto& size = program.info.workgroup_size;
-  const uint32_t call_count = base::divide_up(size[0] * size[1] * size[2], program.info.lanes_per_call);
+  if (shared_memory_.data() == nullptr)
+    shared_memory_ = base::Pages(base::max_shared_memory_bytes + base::readable_slack_bytes);
+  const uint32_t call_count = base::divide_up(invocations, program.info.lanes_per_call);
   calls_.resize(call_count);
   for (uint32_t index = 0; index < call_count; ++index) {
     Call& call = calls_[index];
@@ -26,6 +27,8 @@ void WorkgroupRunner::prepare(const base::Program& program, const base::Invocati
     call.invocation = common;
     call.invocation.caller = &call;
     call.invocation.call_index = index;
+    call.invocation.running_lanes =
+        (1U << std::min(invocations - index * program.info.lanes_per_call, base::lane_count)) - 1;
     call.invocation.shared_memory = shared_memory_.data();
     call.invocation.barrier = barrier;
     call.invocation.yield = yield;

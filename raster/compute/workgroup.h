@@ -10,11 +10,25 @@
 
 namespace tuff::raster {
 
-class WorkgroupRunner {
+constexpr std::array<uint32_t, 3> workgroup_id_at(uint64_t index, const std::array<uint32_t, 3>& count) {
+  return {static_cast<uint32_t>(index % count[0]), static_cast<uint32_t>(index / count[0] % count[1]),
+          static_cast<uint32_t>(index / count[0] / count[1])};
+}
+
+class alignas(64) WorkgroupRunner {
  public:
   // `common` holds what all workgroups of the dispatch share.
-  void prepare(const base::Program& program, const base::Invocation& common);
+  void prepare(const base::Program& program, const base::Invocation& common) {
+    prepare(program, common, program.info.workgroup_invocations());
+  }
+  void prepare(const base::Program& program, const base::Invocation& common, uint32_t invocations);
   void run(const std::array<uint32_t, 3>& workgroup_id);
+
+  // For what differs from one patch or task to the next.
+  template <class Change>
+  void change_invocations(const Change& change) {
+    for (Call& call : calls_) change(call.invocation);
+  }
 
  private:
   using Context = boost::context::detail::fcontext_t;
@@ -43,7 +57,7 @@ class WorkgroupRunner {
 
   const base::Program* program_ = nullptr;
   std::vector<Call> calls_;
-  base::Pages shared_memory_{base::max_shared_memory_bytes + base::readable_slack_bytes};
+  base::Pages shared_memory_;
   base::Pages stacks_;
   size_t stack_bytes_ = 0;
 

@@ -5,6 +5,9 @@
 
 namespace tuff::raster {
 
-void assemble(const Draw& draw, std::span<const Piece> pieces, GeometryScratch& scratch);
+void assemble(const Draw& draw, VkPrimitiveTopology topology, std::span<const Piece> pieces, GeometryScratch& scratch);
+
+// Idle lanes of the last vector repeat a real primitive, so that they read nothing stale.
+void pad_primitives(GeometryScratch& scratch, uint32_t corner_count);
 
 }  // namespace tuff::raster

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "raster/segment.h"
+#include "raster/stages/tessellator.h"
 
 namespace tuff::raster {
 
@@ -36,13 +37,42 @@ inline constexpr uint32_t reject_if_shared = ~(guard_band | not_finite);
 inline constexpr uint32_t need_clipping = ~(sides | cull_distances);
 }  // namespace outcode
 
+class WorkgroupRunner;
+
+// A vertex from a geometry shader.
+struct EmittedVertex {
+  uint16_t place;
+  uint8_t stream;
+  bool starts_strip;
+};
+
+// What only the other stages use. Its pages cost nothing until then.
+struct StageScratch {
+  std::array<PerVertex<uint32_t>, base::slot::count> passed_on;  // By a vertex or an evaluation shader.
+
+  base::PatchSlots patch_inputs, patch_outputs;
+  std::array<std::byte, sizeof(PatchShape)> tessellated_shape;  // Of the patch below, which is often needed again.
+  TessellatedPatch tessellated;
+  std::array<uint16_t, TessellatedPatch::most_vertices> tessellated_places;
+  PerVertex<float> tess_u, tess_v;
+
+  base::PrimitiveSlots primitive_inputs;
+  std::array<PaddedArray<uint32_t, max_batch_primitives>, base::slot::count> emitted_words;
+  std::array<EmittedVertex, max_batch_primitives> emitted;  // Each invocation has room for its most.
+  std::array<uint32_t, max_batch_primitives> emitted_counts, input_ids;
+
+  base::MeshSlots mesh;
+};
+
 struct GeometryScratch {
+  WorkgroupRunner* runner;
+  CapturedPrimitives* captured;
   std::array<base::LaneWords, base::slot::count> inputs, outputs;
 
   // Filled by assembly. Primitives name their corners by place in the vertex arrays.
   uint32_t vertex_count, primitive_count;
   PerVertex<uint32_t> vertex_indices, instances;
-  std::array<PaddedArray<uint32_t, max_batch_primitives>, 3> corners;
+  std::array<PaddedArray<uint32_t, max_batch_primitives>, base::max_primitive_vertices> corners;
   PaddedArray<uint32_t, max_batch_primitives> primitive_ids;
   std::array<bool, max_batch_primitives> continues_line;  // A strip's stipple runs on from the line before.
   std::array<uint16_t, place_table_size> places;
@@ -51,7 +81,7 @@ struct GeometryScratch {
   uint32_t first_record;
   alignas(64) PerVertex<ScreenVertex> screen;
   std::array<PerVertex<float>, 4> position;
-  PerVertex<uint32_t> outcodes, layers, viewports;
+  PerVertex<uint32_t> outcodes, layers, viewports, shading_rates;
   PerVertex<float> point_sizes;
   std::array<PerVertex<float>, base::max_clip_distances> clip_distances;
 
@@ -60,6 +90,9 @@ struct GeometryScratch {
   float stipple_phase;
   uint32_t bin_item_count;
   PaddedArray<BinItem, max_batch_primitives * max_polygon_corners> bin_items;
+
+  StageScratch stages;
+  std::array<std::byte, base::readable_slack_bytes> slack;
 };
 
 }  // namespace tuff::raster

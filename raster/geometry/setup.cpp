@@ -79,8 +79,7 @@ U32x16 cover_blocks(const Outline& outline, const I32x16& block_x, const I32x16&
   TUFF_UNROLL for (uint32_t y = 0; y < block_size; ++y) {
     std::array<U32x16, 3> value = row;
     TUFF_UNROLL for (uint32_t x = 0; x < block_size; ++x) {
-      const uint32_t lane = (x & 1U) | (y & 1U) << 1 | (x & 2U) << 1 | (y & 2U) << 2;
-      outside |= (value[0] | value[1] | value[2]) >> 31U << lane;
+      outside |= (value[0] | value[1] | value[2]) >> 31U << block_lane(x, y);
       TUFF_UNROLL for (size_t edge = 0; edge < 3; ++edge) value[edge] += step_x[edge];
     }
     TUFF_UNROLL for (size_t edge = 0; edge < 3; ++edge) row[edge] += step_y[edge];
@@ -194,13 +193,14 @@ void set_up_triangles(const GeometryJob& job, const ShapeLanes& shapes, uint32_t
       state.front_face == VK_FRONT_FACE_CLOCKWISE ? outline.twice_area < 0.0F : outline.twice_area > 0.0F;
   if ((state.cull_mode & VK_CULL_MODE_BACK_BIT) != 0) lanes &= ~to_bits(back);
   if ((state.cull_mode & VK_CULL_MODE_FRONT_BIT) != 0) lanes &= to_bits(back);
-  outline.flags = as<uint32_t>(back) & primitive_flag::back_facing;
+  outline.flags = shapes.flags | (as<uint32_t>(back) & primitive_flag::back_facing);
 
   find_pixel_range(outline.x, outline.x[0], centres_only, outline.min_x, outline.max_x);
   find_pixel_range(outline.y, outline.y[0], centres_only, outline.min_y, outline.max_y);
   const Mask16 uncut = cut_to(outline, job.viewport.inside);
   lanes &= lanes_with_pixels(outline);
-  if (lanes != 0 && centres_only)
+  // Such a triangle's block need not be aligned, as fragments of several pixels must be.
+  if (lanes != 0 && centres_only && !job.planned.plan->coarsens)
     lanes &= ~cover_small_triangles(job.segment.framebuffer, outline, uncut & to_mask(lanes));
   if (lanes == 0) return;
 

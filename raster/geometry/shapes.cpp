@@ -2,7 +2,6 @@
 #include "raster/geometry/clip.h"
 #include "raster/geometry/project.h"
 #include "raster/geometry/shape_queue.h"
-#include "raster/geometry/topology.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
@@ -45,7 +44,7 @@ class ShapeMaker {
   explicit ShapeMaker(GeometryJob& job)
       : job_(job),
         scratch_(job.scratch),
-        corner_count_(describe(job.state.topology).corners),
+        corner_count_(job.planned.plan->corners),
         fills_(corner_count_ == 3 && job.state.polygon_mode == VK_POLYGON_MODE_FILL),
         queue_(job, !fills_),
         volume_(clip_volume()) {}
@@ -62,7 +61,8 @@ class ShapeMaker {
       any_codes |= scratch_.outcodes[source.vertices[i]];
     }
     if ((shared_codes & outcode::reject_if_shared) != 0 || (any_codes & outcode::not_finite) != 0) return false;
-    source.provoking_vertex = source.vertices[job_.state.provoking_vertex_last ? 2 : 0];
+    source.provoking_vertex = scratch_.corners[job_.provoking_corner()][primitive];
+    if (job_.linkage.writes_shading_rate) source.flags = scratch_.shading_rates[source.provoking_vertex];
     source.id = scratch_.primitive_ids[primitive];
     const uint32_t layer = job_.linkage.writes_layer ? scratch_.layers[source.provoking_vertex] : 0;
     if (layer >= 1U << Primitive::layer_bits) return true;

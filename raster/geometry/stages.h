@@ -16,8 +16,26 @@ struct GeometryJob {
   const Linkage& linkage;
   GeometryScratch& scratch;
   uint32_t draw;
-  Viewport viewport;  // The one in use, which is number 0 unless the vertex shader chooses.
+  Viewport viewport;  // The one in use, which is number 0 unless the last stage chooses.
+
+  // Which of the scratch's corners holds the provoking vertices.
+  [[nodiscard]] size_t provoking_corner() const {
+    if (linkage.has_primitive_outputs) return 3;
+    return state.provoking_vertex_last ? 2 : 0;
+  }
 };
+
+// What every stage in front of the rasteriser is called with.
+inline base::Invocation make_invocation(const GeometryJob& job) {
+  base::Invocation invocation;
+  invocation.tables = job.segment.tables;
+  invocation.bindings = job.planned.draw.bindings;
+  invocation.view_index = job.state.vertex_view_is_device ? 0 : job.planned.view_index;
+  invocation.draw_index = job.planned.draw.draw_index;
+  invocation.inputs = job.scratch.inputs.data();
+  invocation.outputs = job.scratch.outputs.data();
+  return invocation;
+}
 
 // ---- vertex_fetch.cpp ----
 
@@ -46,6 +64,38 @@ class VertexFetcher {
 
 void shade_vertices(const GeometryJob& job);
 
+// Takes the outputs of a vertex or an evaluation shader, sixteen vertices at a time, to whatever comes after it.
+class VertexOutlet {
+ public:
+  VertexOutlet(const GeometryJob& job, const base::Program& program, const SlotList& passed_on);
+  void take(uint32_t first_place) const;
+
+ private:
+  const GeometryJob& job_;
+  const SlotList& passed_on_;
+  bool is_rasterised_;
+};
+
+// ---- keep_vertices.cpp ----
+
+// Keeps what set-up and fragments need of the first sixteen vertices of `outputs`.
+void keep_vertices(const GeometryJob& job, SlotRows outputs, uint32_t first_place);
+// The part of that which only provoking vertices need.
+void keep_provoking_vertices(const GeometryJob& job, SlotRows outputs, uint32_t first_place);
+
+// ---- primitives.cpp ----
+
+// Counts, captures and rasterises the scratch's primitives. If they are rasterised, their vertices have been kept.
+void finish_primitives(const GeometryJob& job, SlotRows vertices, uint32_t stream);
+
+// ---- ../stages/ ----
+
+void run_control_shader(const GeometryJob& job, const Piece& patches, std::byte* records);
+void evaluate_patches(const GeometryJob& job, std::span<const Piece> pieces);
+void run_geometry_shader(const GeometryJob& job, uint32_t first_invocation, uint32_t invocation_count);
+void run_task_shader(const GeometryJob& job, const Piece& groups, std::byte* records);
+void run_mesh_shader(const GeometryJob& job, const Piece& groups);
+
 // ---- setup.cpp ----
 
 struct CornerLanes {
@@ -60,7 +110,7 @@ struct ShapeLanes {
   U32x16 provoking_vertex;
   F32x16 w1, w2;
   U32x16 id, layer_and_viewport;
-  U32x16 flags;  // Parallelograms only: triangles get theirs in set-up.
+  U32x16 flags;  // A triangle's facing is added in set-up.
   F32x16 stipple_phase;
 };
 

@@ -1,6 +1,7 @@
 // Which vertices make each primitive, as Vulkan's "Primitive Topologies" lays them out.
 #pragma once
 
+#include <algorithm>
 #include <cstring>
 
 #include "raster/pass.h"
@@ -72,6 +73,29 @@ constexpr std::array<uint32_t, 3> corner_positions(VkPrimitiveTopology topology,
     default:
       return {3 * i, 3 * i + 1, 3 * i + 2};
   }
+}
+
+constexpr bool has_adjacency(VkPrimitiveTopology topology) {
+  return topology >= VK_PRIMITIVE_TOPOLOGY_LINE_LIST_WITH_ADJACENCY &&
+         topology <= VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY;
+}
+
+// The same with the adjacent vertices, for a geometry shader. Lines repeat their last.
+constexpr std::array<uint32_t, 6> positions_with_adjacency(VkPrimitiveTopology topology, bool provoking_last,
+                                                           uint32_t i, bool is_last) {
+  using Corners = std::array<uint32_t, 6>;
+  const uint32_t n = i * describe(topology).further_need;
+  if (describe(topology).corners == 2) return {n, n + 1, n + 2, n + 3, n + 3, n + 3};
+  if (topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST_WITH_ADJACENCY) return {n, n + 1, n + 2, n + 3, n + 4, n + 5};
+  const uint32_t before = i == 0 ? 1 : n - 2;
+  const uint32_t after = is_last ? n + 5 : n + 6;
+  if (i % 2 == 0) return {n, before, n + 2, after, n + 4, n + 3};
+  return provoking_last ? Corners{n + 2, before, n, n + 3, n + 4, after}
+                        : Corners{n, n + 3, n + 4, after, n + 2, before};
+}
+
+constexpr uint32_t patch_size_of(const DrawState& state) {
+  return std::clamp(state.patch_control_points, 1U, base::max_patch_vertices);
 }
 
 // Zero past the end of the buffer.

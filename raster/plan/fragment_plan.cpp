@@ -5,6 +5,8 @@
 #include <optional>
 
 #include "raster/geometry/topology.h"
+#include "raster/plan/shading_rate.h"
+#include "raster/stages/tessellator.h"
 
 namespace tuff::raster {
 namespace {
@@ -139,7 +141,7 @@ void plan_coverage(FragmentPlan& plan, const DrawState& state, const Framebuffer
   const uint32_t samples = framebuffer.samples != 0 ? framebuffer.samples : state.samples;
   plan.samples = std::bit_floor(std::clamp(samples, 1U, max_samples));
   plan.sample_mask = state.sample_mask & ((1U << plan.samples) - 1);
-  const uint32_t corners = describe(state.topology).corners;
+  const uint32_t corners = plan.corners;
   const bool draws_lines = corners == 2 || (corners == 3 && state.polygon_mode == VK_POLYGON_MODE_LINE);
   plan.stipples = draws_lines && state.line_stipple;
   plan.smooths_lines = draws_lines && state.line_mode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH;
@@ -156,12 +158,13 @@ void plan_coverage(FragmentPlan& plan, const DrawState& state, const Framebuffer
   }
 }
 
-void plan_shading(FragmentPlan& plan, const Draw& draw, const Linkage& linkage) {
+void plan_shading(FragmentPlan& plan, const Draw& draw, const Linkage& linkage, const RateMap& rate_map) {
   const DrawState& state = *draw.state;
-  const base::ShaderInfo& shader = linkage.fragment->info;
+  const base::ShaderInfo& shader = linkage.programs.fragment->info;
   plan.per_sample =
       plan.samples > 1 && (shader.per_sample || state.min_sample_shading * static_cast<float>(plan.samples) > 1);
   plan.packs_pixels = !shader.needs_quads;
+  plan.coarsens = !shader.per_sample && state.min_sample_shading == 0 && may_coarsen(state, rate_map);
   plan.writes_depth = is_used(shader.outputs[base::slot::fragment_depth]);
   plan.writes_stencil_reference = is_used(shader.outputs[base::slot::stencil_reference]);
   plan.changes_coverage = is_used(shader.outputs[base::slot::sample_mask]) ||
@@ -185,13 +188,21 @@ void plan_shading(FragmentPlan& plan, const Draw& draw, const Linkage& linkage) 
       std::all_of(plan.targets.begin(), plan.targets.begin() + plan.target_count,
                   [](const ColorTarget& target) { return target.mode == ColorMode::replace && !target.keeps_bits; });
   plan.deferred = plan.target_count != 0 && overwrites && plan.tests_early && !drops_samples && !sees_coverage &&
-                  !shader.has_side_effects && !shader.reads_attachments && draw.statistics == nullptr;
+                  !shader.has_side_effects && !shader.reads_attachments && draw.statistics == nullptr && !plan.coarsens;
+}
+
+uint32_t rasterised_corners(const Draw& draw, const Linkage& linkage) {
+  const base::ShaderInfo& last = draw.programs.last().info;
+  if (last.stage == base::Stage::vertex) return describe(draw.state->topology).corners;
+  return last.stage == base::Stage::tessellation_evaluation ? tessellated_corners(linkage.stages.tessellation)
+                                                            : last.output_corners;
 }
 
 }  // namespace
 
 void plan_fragments(FragmentPlan& plan, const Draw& draw, const Linkage& linkage, const Framebuffer& framebuffer) {
   const DrawState& state = *draw.state;
+  plan.corners = rasterised_corners(draw, linkage);
   plan_coverage(plan, state, framebuffer);
   plan.depth_test = state.depth_test && framebuffer.has(depth_attachment);
   plan.depth_write = plan.depth_test && state.depth_write;
@@ -199,9 +210,9 @@ void plan_fragments(FragmentPlan& plan, const Draw& draw, const Linkage& linkage
   plan.stencil_test = state.stencil_test && framebuffer.has(stencil_attachment);
   plan.depth_order = plan.depth_test ? order_of(state.depth_compare) : DepthOrder::none;
   plan.rejects_early = plan.depth_order != DepthOrder::none && !plan.stencil_test;
-  if (linkage.fragment == nullptr) return;
+  if (linkage.programs.fragment == nullptr) return;
   plan_targets(plan, state, linkage, framebuffer);
-  plan_shading(plan, draw, linkage);
+  plan_shading(plan, draw, linkage, framebuffer.rate_map);
 }
 
 }  // namespace tuff::raster

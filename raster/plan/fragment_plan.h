@@ -49,6 +49,7 @@ struct ColorTarget {
 enum class DepthOrder : uint8_t { none, falling, rising };
 
 struct FragmentPlan {
+  uint32_t corners = 3;  // Of the primitives that reach the rasteriser.
   uint32_t samples = 1;
   uint32_t sample_mask = 1;
 
@@ -69,6 +70,7 @@ struct FragmentPlan {
   bool shades = false;
   bool per_sample = false;
   bool packs_pixels = false;
+  bool coarsens = false;          // Some fragments may be larger than a pixel.
   bool changes_coverage = false;  // Through the sample mask output or alpha to coverage.
   bool writes_depth = false;
   bool writes_stencil_reference = false;

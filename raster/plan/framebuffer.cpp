@@ -44,6 +44,7 @@ Framebuffer make_framebuffer(const Pass& pass) {
   Framebuffer framebuffer;
   framebuffer.area = intersect(to_bounds(pass.area), to_bounds({{0, 0}, {max_framebuffer_size, max_framebuffer_size}}));
   framebuffer.view_mask = pass.view_mask;
+  framebuffer.rate_map = pass.rate_map;
   framebuffer.layer_count =
       pass.view_mask != 0 ? static_cast<uint32_t>(std::bit_width(pass.view_mask)) : pass.layer_count;
   for (uint32_t index = 0; index < pass.colors.size(); ++index) add_attachment(framebuffer, index, pass.colors[index]);

@@ -13,13 +13,12 @@ uint32_t used_mask(const std::array<base::SlotUse, slot::count>& uses, uint32_t 
 
 void note_unwritten(Linkage& linkage, uint32_t first_slot) {
   for (uint32_t index = first_slot; index < first_slot + 4; ++index) {
-    if (is_used(linkage.vertex->info.outputs[index])) continue;
-    linkage.unwritten_slots[linkage.unwritten_count++] = static_cast<uint8_t>(index);
+    if (!is_used(linkage.programs.last().info.outputs[index])) linkage.unwritten.add(index);
   }
 }
 
 void link_group(Linkage& linkage, uint32_t first_slot) {
-  const auto& inputs = linkage.fragment->info.inputs;
+  const auto& inputs = linkage.programs.fragment->info.inputs;
   uint32_t remaining = used_mask(inputs, first_slot, 4);
   if (remaining == 0) return;
   while (remaining != 0) {
@@ -38,19 +37,25 @@ void link_group(Linkage& linkage, uint32_t first_slot) {
 
 }  // namespace
 
-Linkage link(const base::Program& vertex, const base::Program* fragment) {
-  Linkage linkage;
-  linkage.vertex = &vertex;
-  linkage.fragment = fragment;
-  for (uint32_t location = 0; location < base::max_locations; ++location) {
-    if (used_mask(vertex.info.inputs, 4 * location, 4) != 0) linkage.attribute_mask |= 1U << location;
+Linkage link(const GraphicsPrograms& programs) {
+  Linkage linkage{programs, link_stages(programs)};
+  for (uint32_t location = 0; location < base::max_locations && programs.vertex != nullptr; ++location) {
+    if (used_mask(programs.vertex->info.inputs, 4 * location, 4) != 0) linkage.attribute_mask |= 1U << location;
   }
-  linkage.clip_distance_mask = used_mask(vertex.info.outputs, slot::clip_distance, base::max_clip_distances);
-  linkage.cull_distance_mask = used_mask(vertex.info.outputs, slot::cull_distance, base::max_clip_distances);
-  linkage.writes_point_size = is_used(vertex.info.outputs[slot::point_size]);
-  linkage.writes_layer = is_used(vertex.info.outputs[slot::layer]);
-  linkage.writes_viewport = is_used(vertex.info.outputs[slot::viewport_index]);
+
+  const base::ShaderInfo& last = programs.last().info;
+  const base::SlotUses& of_primitive = programs.mesh != nullptr ? last.group_outputs : last.outputs;
+  linkage.clip_distance_mask = used_mask(last.outputs, slot::clip_distance, base::max_clip_distances);
+  linkage.cull_distance_mask = used_mask(last.outputs, slot::cull_distance, base::max_clip_distances);
+  linkage.writes_point_size = is_used(last.outputs[slot::point_size]);
+  linkage.writes_layer = is_used(of_primitive[slot::layer]);
+  linkage.writes_viewport = is_used(of_primitive[slot::viewport_index]);
+  linkage.writes_shading_rate = is_used(of_primitive[slot::shading_rate]);
+  for (const uint32_t index : linkage.stages.from_primitives) {
+    linkage.has_primitive_outputs |= index < slot::cull_primitive && index != slot::primitive_id;
+  }
   note_unwritten(linkage, slot::position);
+  const base::Program* fragment = programs.fragment;
   if (fragment == nullptr) return linkage;
 
   for (uint32_t first_slot = 0; first_slot < slot::point_size; first_slot += 4) {

@@ -1,8 +1,8 @@
-// How a vertex shader's outputs reach a fragment shader's inputs. Stages agree by slot, so any two shaders link.
+// How the outputs of a draw's last geometry stage reach its fragment shader. Stages agree by slot, so any shaders link.
 #pragma once
 
 #include "base/program.h"
-#include "raster/draw_state.h"
+#include "raster/plan/stage_links.h"
 
 namespace tuff::raster {
 
@@ -19,8 +19,8 @@ struct Varying {
 };
 
 struct Linkage {
-  const base::Program* vertex = nullptr;
-  const base::Program* fragment = nullptr;
+  GraphicsPrograms programs;
+  StageLinks stages;
 
   uint32_t attribute_mask = 0;  // Locations that the vertex shader reads.
   uint32_t clip_distance_mask = 0;
@@ -28,6 +28,8 @@ struct Linkage {
   bool writes_point_size = false;
   bool writes_layer = false;
   bool writes_viewport = false;
+  bool writes_shading_rate = false;
+  bool has_primitive_outputs = false;  // Each primitive of a mesh then has a provoking vertex of its own.
 
   // A vertex record holds only the groups that the fragment shader reads.
   uint32_t group_count = 0;
@@ -35,9 +37,7 @@ struct Linkage {
   uint32_t varying_count = 0;
   std::array<Varying, base::slot::point_size> varyings{};
 
-  // Slots that are read although the vertex shader does not write them. They are zero.
-  uint32_t unwritten_count = 0;
-  std::array<uint8_t, base::slot::point_size> unwritten_slots{};
+  SlotList unwritten;  // Slots that are read although the last stage does not write them. They are zero.
 
   bool has_centroid = false;
   bool has_linear = false;
@@ -49,12 +49,11 @@ struct Linkage {
   [[nodiscard]] uint32_t record_bytes() const { return group_count * group_bytes; }
 };
 
-Linkage link(const base::Program& vertex, const base::Program* fragment);
+Linkage link(const GraphicsPrograms& programs);
 
 constexpr bool is_centroid(base::SlotUse mode) {
   return mode == base::SlotUse::perspective_centroid || mode == base::SlotUse::linear_centroid;
 }
 constexpr bool is_linear(base::SlotUse mode) { return mode >= base::SlotUse::linear; }
-constexpr bool is_used(base::SlotUse use) { return use != base::SlotUse::unused; }
 
 }  // namespace tuff::raster

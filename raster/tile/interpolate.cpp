@@ -14,8 +14,40 @@ Points sample_offsets(const FragmentPlan& plan, const U32x16& sample) {
   return offsets;
 }
 
-// The centre of a wholly covered pixel, otherwise its first covered sample.
-Points centroid_offsets(const Fragments& fragments) {
+// Takes points of a unit square to the lanes' fragments, which may be larger than a pixel.
+TUFF_INLINE Points in_fragments(const Tile& tile, const Fragments& fragments, const Points& points) {
+  if (fragments.arrangement != Arrangement::coarse) return points;
+  const U32x16 rates = load_words(tile.coarse.rates);
+  return {points.x * to_float(as<int32_t>(fragment_widths(rates))),
+          points.y * to_float(as<int32_t>(fragment_heights(rates)))};
+}
+
+// Where the samples with these coverage indices lie in coarse fragments.
+Points coarse_sample_offsets(const Tile& tile, const FragmentPlan& plan, const U32x16& indices) {
+  const U32x16 rates = load_words(tile.coarse.rates);
+  const U32x16 widths = fragment_widths(rates);
+  const U32x16 pixels =
+      ~(indices >> static_cast<uint32_t>(__builtin_ctz(plan.samples))) & (widths * fragment_heights(rates) - 1U);
+  const Points within = sample_offsets(plan, indices & (plan.samples - 1));
+  return {within.x + to_float(as<int32_t>(pixels & (widths - 1U))),
+          within.y + to_float(as<int32_t>(pixels >> (rates >> 2U)))};
+}
+
+Points coarse_centroid_offsets(const Tile& tile, const Fragments& fragments) {
+  const FragmentPlan& plan = *fragments.draw->plan;
+  const U32x16 rates = load_words(tile.coarse.rates);
+  const U32x16 covered = load_words(tile.coarse.rasterised);
+  const U32x16 whole = (1U << (fragment_widths(rates) * fragment_heights(rates) * plan.samples)) - 1U;
+  const Mask16 is_partial = (covered != whole) & (covered != 0U);
+  const Points first = coarse_sample_offsets(
+      tile, plan, from_each_lane<uint32_t>([&](int lane) { return __builtin_ctz(covered[lane] | 1U << 31); }));
+  const Points centres = in_fragments(tile, fragments, sample_offset(pixel_centre));
+  return {select(is_partial, first.x, centres.x), select(is_partial, first.y, centres.y)};
+}
+
+// The centre of a wholly covered fragment, otherwise its first covered sample.
+Points centroid_offsets(const Tile& tile, const Fragments& fragments) {
+  if (fragments.arrangement == Arrangement::coarse) return coarse_centroid_offsets(tile, fragments);
   const uint32_t samples = fragments.draw->plan->samples;
   const U32x16 covered = load_words(fragments.coverage) >> 8U;
   U32x16 first = samples;
@@ -80,10 +112,13 @@ __attribute__((noinline)) void fill_other_built_ins(Tile& tile, const Fragments&
   store(&inputs[slot::primitive_id], reader.ids());
   store(&inputs[slot::front_facing], ~reader.flags() & primitive_flag::back_facing);
   store(&inputs[slot::sample_id], load_words(fragments.places) >> 16U);
-  store(&inputs[slot::sample_mask], load_words(fragments.coverage) >> 8U);
+  const bool is_coarse = fragments.arrangement == Arrangement::coarse;
+  store(&inputs[slot::sample_mask],
+        is_coarse ? load_words(tile.coarse.rasterised) : load_words(fragments.coverage) >> 8U);
+  store(&inputs[slot::shading_rate], is_coarse ? load_words(tile.coarse.rates) : U32x16(0U));
   store(&inputs[slot::sample_position], offsets.x);
   store(&inputs[slot::sample_position + 1], offsets.y);
-  const auto& uses = fragments.draw->linkage->fragment->info.inputs;
+  const auto& uses = fragments.draw->linkage->programs.fragment->info.inputs;
   if (!is_used(uses[slot::point_coord]) && !is_used(uses[slot::point_coord + 1])) return;
   const Weights point_coord = reader.evaluate(points_in_pixels(tile, fragments, offsets)).perspective();
   store(&inputs[slot::point_coord], point_coord.second);
@@ -93,7 +128,7 @@ __attribute__((noinline)) void fill_other_built_ins(Tile& tile, const Fragments&
 template <Spread S>
 __attribute__((noinline)) void interpolate_centroids(Tile& tile, const Fragments& fragments) {
   const PrimitiveReader<S> reader(tile, fragments);
-  const PlaneValues values = reader.evaluate(points_in_pixels(tile, fragments, centroid_offsets(fragments)));
+  const PlaneValues values = reader.evaluate(points_in_pixels(tile, fragments, centroid_offsets(tile, fragments)));
   interpolate_varyings(reader, *fragments.draw->linkage, values, tile.scratch.inputs.data(), is_centroid);
 }
 
@@ -104,8 +139,8 @@ __attribute__((noinline)) void fill_inputs(Tile& tile, const Fragments& fragment
   base::LaneWords* inputs = tile.scratch.inputs.data();
   const PrimitiveReader<S> reader(tile, fragments);
   // Under sample shading everything is taken at the sample, which is also a valid centroid.
-  const Points offsets =
-      plan.per_sample ? sample_offsets(plan, load_words(fragments.places) >> 16U) : sample_offset(pixel_centre);
+  const Points offsets = plan.per_sample ? sample_offsets(plan, load_words(fragments.places) >> 16U)
+                                         : in_fragments(tile, fragments, sample_offset(pixel_centre));
   if (linkage.varying_count != 0 || linkage.reads_frag_coord) {
     const Points points = points_in_pixels(tile, fragments, offsets);
     const PlaneValues values = reader.evaluate(points);
@@ -117,15 +152,20 @@ __attribute__((noinline)) void fill_inputs(Tile& tile, const Fragments& fragment
     }
     interpolate_varyings(reader, linkage, values, inputs, [](base::SlotUse) { return true; });
   }
-  if (linkage.has_centroid && plan.samples > 1 && !plan.per_sample) interpolate_centroids<S>(tile, fragments);
+  if (linkage.has_centroid && (plan.samples > 1 || plan.coarsens) && !plan.per_sample)
+    interpolate_centroids<S>(tile, fragments);
   if (linkage.reads_other_built_ins) fill_other_built_ins<S>(tile, fragments, Points(offsets));
 }
 
-Points requested_offsets(const Fragments& fragments, const base::InterpolateCall& call) {
-  if (call.at == base::InterpolateAt::centroid) return centroid_offsets(fragments);
-  if (call.at == base::InterpolateAt::sample)
-    return sample_offsets(*fragments.draw->plan, load_words(call.argument[0]));
-  return {load_floats(call.argument[0]) + 0.5F, load_floats(call.argument[1]) + 0.5F};
+Points requested_offsets(const Tile& tile, const Fragments& fragments, const base::InterpolateCall& call) {
+  const FragmentPlan& plan = *fragments.draw->plan;
+  if (call.at == base::InterpolateAt::centroid) return centroid_offsets(tile, fragments);
+  if (call.at == base::InterpolateAt::offset) {
+    return in_fragments(tile, fragments, {load_floats(call.argument[0]) + 0.5F, load_floats(call.argument[1]) + 0.5F});
+  }
+  const U32x16 samples = load_words(call.argument[0]);
+  return fragments.arrangement == Arrangement::coarse ? coarse_sample_offsets(tile, plan, samples)
+                                                      : sample_offsets(plan, samples);
 }
 
 }  // namespace
@@ -152,7 +192,8 @@ void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call) {
         varying.first_slot + component == call->slot && (varying.component_mask >> component & 1U) != 0;
     if (!holds_slot || varying.mode == base::SlotUse::flat) continue;
     const PrimitiveReader<Spread::per_lane> reader(tile, fragments);
-    const PlaneValues values = reader.evaluate(points_in_pixels(tile, fragments, requested_offsets(fragments, *call)));
+    const PlaneValues values =
+        reader.evaluate(points_in_pixels(tile, fragments, requested_offsets(tile, fragments, *call)));
     std::array<base::LaneWords, 4> group{};
     interpolate_group(reader, varying, is_linear(varying.mode) ? reader.linear_weights(values) : values.perspective(),
                       group.data());

@@ -99,6 +99,7 @@ TUFF_INLINE void shade_or_pack(Tile& tile, Packer& packer, const PlannedDraw& dr
 
 void shade_block(Tile& tile, Packer& packer, const PlannedDraw& draw, uint32_t primitive, int32_t x, int32_t y,
                  uint32_t pixels, const U32x16& coverage) {
+  if (draw.plan->coarsens && shade_coarse_block(tile, draw, primitive, x, y, coverage)) return;
   const U32x16 places = block_places(x, y);
   if (!draw.plan->per_sample) {
     shade_or_pack(tile, packer, draw, primitive, places, pixels, coverage);

@@ -9,17 +9,11 @@ namespace {
 
 constexpr uint32_t first_alpha_slot = 3;
 
-// The samples that the shader's mask and its alpha leave.
-U32x16 coverage_from_outputs(const Tile& tile, const PlannedDraw& draw) {
-  const auto& written = draw.linkage->fragment->info.outputs;
-  U32x16 mask = ~0U;
-  if (is_used(written[base::slot::sample_mask])) mask = load_words(tile.scratch.outputs[base::slot::sample_mask]);
-  if (draw.draw.state->alpha_to_coverage && is_used(written[first_alpha_slot])) {
-    const F32x16 alpha = clamp(load_floats(tile.scratch.outputs[first_alpha_slot]), 0.0F, 1.0F);
-    const I32x16 count = truncate_to_int(fma(alpha, static_cast<float>(draw.plan->samples), 0.5F));
-    mask &= (1U << as<uint32_t>(count)) - 1U;
-  }
-  return mask;
+U32x16 coverage_from_alpha(const Tile& tile, const PlannedDraw& draw) {
+  if (!draw.draw.state->alpha_to_coverage || (draw.linkage->output_masks[0] >> first_alpha_slot & 1U) == 0) return ~0U;
+  const F32x16 alpha = clamp(load_floats(tile.scratch.outputs[first_alpha_slot]), 0.0F, 1.0F);
+  const I32x16 count = truncate_to_int(fma(alpha, static_cast<float>(draw.plan->samples), 0.5F));
+  return (1U << as<uint32_t>(count)) - 1U;
 }
 
 F32x16 clamp_depths(const DrawState& state, const F32x16& depths, const U32x16& viewports) {
@@ -81,33 +75,34 @@ TUFF_INLINE void zero_unwritten_outputs(Tile& tile, uint64_t slots) {
   for (; slots != 0; slots &= slots - 1) store(&tile.scratch.outputs[std::countr_zero(slots)], U32x16(0U));
 }
 
-}  // namespace
-
-void shade(Tile& tile, const Fragments& fragments) {
+TUFF_INLINE uint32_t run_shader(Tile& tile, const Fragments& fragments) {
   const PlannedDraw& draw = *fragments.draw;
-  const FragmentPlan& plan = *draw.plan;
   interpolate_inputs(tile, fragments);
 
-  U32x16 coverage = load_words(fragments.coverage) & 0xFFU;
-  const uint32_t covered_lanes = ~to_bits(coverage == 0U) & all_lanes;
+  const uint32_t covered_lanes = ~to_bits((load_words(fragments.coverage) & 0xFFU) == 0U) & all_lanes;
   base::Invocation& invocation = tile.invocation;
   invocation.bindings = draw.draw.bindings;
   invocation.view_index = draw.draw.state->fragment_view_is_device ? 0 : draw.view_index;
   invocation.running_lanes = fragments.running_lanes;
   invocation.live_lanes = covered_lanes;
   tile.shading = &fragments;
-  draw.draw.fragment->entry(&invocation);
+  draw.draw.programs.fragment->entry(&invocation);
   if (Statistics* statistics = draw.draw.statistics) {
     statistics->fragment_invocations.fetch_add(static_cast<uint32_t>(std::popcount(covered_lanes)),
                                                std::memory_order_relaxed);
   }
 
-  if (invocation.live_lanes != covered_lanes) coverage &= as<uint32_t>(to_mask(invocation.live_lanes));
+  return invocation.live_lanes;
+}
+
+TUFF_INLINE void test_and_write(Tile& tile, const Fragments& fragments, U32x16 coverage) {
+  const PlannedDraw& draw = *fragments.draw;
+  const FragmentPlan& plan = *draw.plan;
   if (plan.smooths_lines) {
     base::LaneWords& alpha = tile.scratch.outputs[first_alpha_slot];
     store(&alpha, load_floats(alpha) * smooth_coverage(tile, fragments));
   }
-  if (plan.changes_coverage) coverage &= coverage_from_outputs(tile, draw);
+  if (plan.changes_coverage) coverage &= coverage_from_alpha(tile, draw);
   if (!plan.tests_early) coverage = test_late(tile, fragments, coverage);
 
   zero_unwritten_outputs(tile, plan.unwritten_outputs);
@@ -120,6 +115,27 @@ void shade(Tile& tile, const Fragments& fragments) {
     }
     write_color(tile, target, fragments, coverage);
   }
+}
+
+}  // namespace
+
+U32x16 written_sample_mask(const Tile& tile, const PlannedDraw& draw) {
+  const bool is_written = is_used(draw.draw.programs.fragment->info.outputs[base::slot::sample_mask]);
+  return is_written ? load_words(tile.scratch.outputs[base::slot::sample_mask]) : U32x16(~0U);
+}
+
+uint32_t call_shader(Tile& tile, const Fragments& fragments) { return run_shader(tile, fragments); }
+
+void write_fragments(Tile& tile, const Fragments& fragments, const U32x16& coverage) {
+  test_and_write(tile, fragments, coverage);
+}
+
+void shade(Tile& tile, const Fragments& fragments) {
+  const uint32_t live_lanes = run_shader(tile, fragments);
+  U32x16 coverage = load_words(fragments.coverage) & 0xFFU;
+  if (live_lanes != all_lanes) coverage &= as<uint32_t>(to_mask(live_lanes));
+  if (fragments.draw->plan->changes_coverage) coverage &= written_sample_mask(tile, *fragments.draw);
+  test_and_write(tile, fragments, coverage);
 }
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

@@ -10,8 +10,9 @@ namespace tuff::raster::TUFF_CPU_LEVEL {
 
 using namespace base::TUFF_CPU_LEVEL;
 
-// Where the lanes of a call lie, which decides how attachments are read and written.
-enum class Arrangement : uint8_t { block, quads, pixels };
+// Where the lanes of a call lie, which decides how attachments are read and written. Coarse fragments are those of the
+// tile's CoarsePacker, each at the place of its first pixel.
+enum class Arrangement : uint8_t { block, quads, pixels, coarse };
 
 // How many primitives the lanes belong to, which decides how their planes and vertices are read.
 enum class Spread : uint8_t { one, per_quad, per_lane };
@@ -41,6 +42,17 @@ struct Packer {
   uint32_t lane_count = 0;
 };
 
+// The same for fragments of several pixels. Their masks have a bit for each sample of each pixel, in the order of
+// Vulkan's coverage index, which starts at the last pixel.
+struct CoarsePacker {
+  Fragments fragments;  // Its coverage only tells which lanes are alive.
+  base::LaneWords rates, alive, rasterised;
+  uint32_t lane_count = 0;
+};
+
+TUFF_INLINE U32x16 fragment_widths(const U32x16& rates) { return 1U << (rates >> 2U); }
+TUFF_INLINE U32x16 fragment_heights(const U32x16& rates) { return 1U << (rates & 3U); }
+
 // Opaque draws whose depth is resolved but whose pixels are not shaded yet.
 struct Run {
   const PlannedDraw* first_draw = nullptr;
@@ -61,6 +73,7 @@ struct Tile {
   DepthOrder coarse_order = DepthOrder::none;  // What `scratch.farthest` bounds, if anything.
   Run run{};
   Packer packer{};
+  CoarsePacker coarse{};
   base::Invocation invocation{};
   const Fragments* shading = nullptr;  // For the shader's callbacks.
 
@@ -100,6 +113,13 @@ void shade_block(Tile& tile, Packer& packer, const PlannedDraw& draw, uint32_t p
                  uint32_t pixels, const U32x16& coverage);
 void flush(Tile& tile, Packer& packer);
 
+// ---- coarse_fragments.cpp ----
+
+// As shade_block. False, with nothing done, where the block's fragments are single pixels.
+bool shade_coarse_block(Tile& tile, const PlannedDraw& draw, uint32_t primitive, int32_t x, int32_t y,
+                        const U32x16& coverage);
+void flush_coarse(Tile& tile);
+
 // ---- interpolate.cpp ----
 
 void interpolate_inputs(Tile& tile, const Fragments& fragments);
@@ -109,6 +129,12 @@ void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call);
 
 // Runs the shader and everything after it.
 void shade(Tile& tile, const Fragments& fragments);
+// The two halves of that. The first gives the lanes that are still alive, and the second tests and writes their
+// samples.
+uint32_t call_shader(Tile& tile, const Fragments& fragments);
+void write_fragments(Tile& tile, const Fragments& fragments, const U32x16& coverage);
+// What the shader wrote to SampleMask, or all ones.
+U32x16 written_sample_mask(const Tile& tile, const PlannedDraw& draw);
 
 // ---- blend.cpp ----
 

@@ -34,7 +34,10 @@ bool must_yield(const ir::Scope& loop, const base::ShaderInfo& info) {
 void describe_interface(const ir::Function& function, base::ShaderInfo& info) {
   using ir::Op;
   const auto declared = info.inputs;
-  info.inputs = {};
+  // Translation has marked the inputs that are read from memory.
+  const bool reads_vertices = info.stage > base::Stage::vertex && info.stage < base::Stage::fragment;
+  std::fill(info.inputs.begin() + (reads_vertices ? base::slot::point_size + 1 : 0), info.inputs.end(),
+            base::SlotUse::unused);
   for_each_node(function.root(), [&](const ir::Node& node) {
     switch (node.op) {
       case Op::input:

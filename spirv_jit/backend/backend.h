@@ -7,7 +7,7 @@
 #include <functional>
 #include <vector>
 
-#include "base/cpu_level.h"
+#include "spirv_jit/compile.h"
 
 namespace tuff::spirv_jit::backend {
 
@@ -17,6 +17,6 @@ struct MachineCode {
 };
 
 // `fill` adds the function to an empty module. LLVM starts on the first call. Throws a Refusal.
-MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRef)>& fill);
+MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRef)>& fill, Listings* listings);
 
 }  // namespace tuff::spirv_jit::backend

@@ -82,7 +82,7 @@ void start_llvm() {
 
 struct CodeGenerator {
   // For the level's generic CPU, never the host's own, so that the code runs on every CPU of the level.
-  explicit CodeGenerator(base::CpuLevel cpu_level) : level(cpu_level) {
+  explicit CodeGenerator(base::CpuLevel cpu_level, bool makes_text = false) : level(cpu_level) {
     static std::once_flag started;
     std::call_once(started, start_llvm);
     std::string problem;
@@ -94,7 +94,10 @@ struct CodeGenerator {
     machine.reset(target->createTargetMachine(triple, cpu, "", options, llvm::Reloc::PIC_, code_model,
                                               llvm::CodeGenOptLevel::Less));
     llvm::MCContext* unused = nullptr;
-    if (machine->addPassesToEmitMC(pipeline, unused, stream)) refuse_unsupported("LLVM cannot emit code for this CPU");
+    const bool failed =
+        makes_text ? machine->addPassesToEmitFile(pipeline, stream, nullptr, llvm::CodeGenFileType::AssemblyFile)
+                   : machine->addPassesToEmitMC(pipeline, unused, stream);
+    if (failed) refuse_unsupported("LLVM cannot emit code for this CPU");
   }
 
   base::CpuLevel level;
@@ -160,6 +163,14 @@ std::unique_ptr<llvm::orc::IRCompileLayer::IRCompiler> borrow_code_generator(bas
   module.setDataLayout(generator->machine->createDataLayout());
   module.setTargetTriple(triple);
   return std::make_unique<BorrowedGenerator>(std::move(generator));
+}
+
+std::string assembly_of(base::CpuLevel level, llvm::Module& module) {
+  // Abandoned after a fatal error, as above.
+  auto* generator = new CodeGenerator(level, true);
+  generator->pipeline.run(module);
+  const std::unique_ptr<CodeGenerator> owner(generator);
+  return std::string(generator->object);
 }
 
 }  // namespace tuff::spirv_jit::backend

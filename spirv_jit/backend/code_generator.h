@@ -12,4 +12,7 @@ namespace tuff::spirv_jit::backend {
 std::unique_ptr<llvm::orc::IRCompileLayer::IRCompiler> borrow_code_generator(base::CpuLevel level,
                                                                              llvm::Module& module);
 
+// What such a generator would make of the module, as text. It changes the module.
+std::string assembly_of(base::CpuLevel level, llvm::Module& module);
+
 }  // namespace tuff::spirv_jit::backend

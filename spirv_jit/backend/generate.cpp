@@ -5,6 +5,7 @@
 #include <llvm/IR/Instructions.h>
 #include <llvm/IR/Module.h>
 #include <llvm/IR/Verifier.h>
+#include <llvm/Transforms/Utils/Cloning.h>
 #include <llvm/Transforms/Utils/Local.h>
 #include <llvm/Transforms/Utils/PromoteMemToReg.h>
 
@@ -82,7 +83,7 @@ std::vector<std::byte> compile_and_link(orc::ThreadSafeModule module,
 
 }  // namespace
 
-MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRef)>& fill) {
+MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRef)>& fill, Listings* listings) {
   MachineCode result;
   auto context = std::make_unique<llvm::LLVMContext>();
   context->setDiscardValueNames(true);
@@ -96,6 +97,10 @@ MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRe
   tidy(function);
 
   verify(function);
+  if (listings != nullptr) {
+    llvm::raw_string_ostream(listings->llvm_ir) << *module;
+    listings->assembly = assembly_of(level, *llvm::CloneModule(*module));
+  }
   result.image = compile_and_link({std::move(module), std::move(context)}, std::move(compiler));
   return result;
 }

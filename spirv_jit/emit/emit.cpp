@@ -38,7 +38,7 @@ class Emitter {
     const auto field = [&](size_t offset) {
       return lanes_.load(lanes_.integer_type(32), lanes_.invocation_field(offset), 4);
     };
-    if (lanes_.info.stage != base::Stage::compute) {
+    if (!has_workgroups(lanes_.info.stage)) {
       return lanes_.mask_from_bits(lanes_.resize(field(offsetof(base::Invocation, running_lanes)), lanes_.width));
     }
     const auto [width, height, depth] = lanes_.info.workgroup_size;
@@ -201,6 +201,11 @@ class Emitter {
     lanes_.call(lanes_.load_pointer(lanes_.invocation_field(field_offset)), {lanes_.argument()});
   }
 
+  void call_back_for_stream(size_t field_offset, uint32_t stream) {
+    lanes_.call(lanes_.load_pointer(lanes_.invocation_field(field_offset)),
+                {lanes_.argument(), lanes_.resize(lanes_.mask_bits(lanes_.mask), 32), lanes_.word(stream)});
+  }
+
   Ref live_lanes() { return lanes_.invocation_field(offsetof(base::Invocation, live_lanes)); }
 
   Ref emit_operation(const Node& node) {
@@ -234,6 +239,8 @@ class Emitter {
         lanes_.store(lanes_.vector(node.operands[0]), lanes_.at(outputs_, node.immediate * sizeof(base::LaneWords)),
                      64);
         break;
+      case Op::emit_vertex: call_back_for_stream(offsetof(base::Invocation, emit_vertex), node.immediate); break;
+      case Op::end_primitive: call_back_for_stream(offsetof(base::Invocation, end_primitive), node.immediate); break;
       case Op::demote: {
         Ref kept = lanes_.bit_not(lanes_.resize(lanes_.mask_bits(lanes_.mask), 32));
         lanes_.store(lanes_.bit_and(lanes_.load(word, live_lanes(), 4), kept), live_lanes(), 4);

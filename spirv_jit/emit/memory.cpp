@@ -20,6 +20,7 @@ class Access {
         element_(lanes.scalar_type(type)),
         element_bytes_(ir::bit_width(type) / 8),
         count_(std::bit_cast<ir::MemoryAccess>(node.immediate).count),
+        is_shared_(std::bit_cast<ir::MemoryAccess>(node.immediate).is_shared != 0),
         shape_(lanes.uniformity.shape(offset_)),
         is_proven_(lanes.ranges.is_in_bounds[node.id]) {
     constexpr uint32_t longest_stride = 1U << 16;
@@ -53,6 +54,10 @@ class Access {
       });
     } else if (shape_.stride < count_ * element_bytes_) {
       store_lane_by_lane(values, writers);
+    } else if (is_shared_ && count_ == 1 && shape_ == analyse::Shape{lanes_.width, element_bytes_}) {
+      lanes_.when(
+          all_in_bounds(), [&] { store_blended(values[0]); }, [&] { store_lane_by_lane(values, writers); },
+          Odds::likely);
     } else {
       Ref all_write = lanes_.compare(LLVMIntEQ, writers, LLVMConstAllOnes(LLVMTypeOf(writers)));
       lanes_.when(
@@ -186,6 +191,13 @@ class Access {
                                             lanes_.word(shape_.stride)));
   }
 
+  // No other thread sees the memory, so the lanes that are off may write back what is there.
+  void store_blended(const Node* value) {
+    Ref pointer = pointer_in(0);
+    Ref stored = lanes_.load(LLVMVectorType(element_, lanes_.width), pointer);
+    lanes_.store(lanes_.blend(lanes_.mask, lanes_.vector(value), stored), pointer);
+  }
+
   void store_strided(std::span<Node* const> values) {
     Refs vectors;
     for (const Node* value : values) vectors.push_back(lanes_.vector(value));
@@ -228,6 +240,7 @@ class Access {
   TypeRef element_;
   uint32_t element_bytes_;
   uint32_t count_;
+  bool is_shared_;
   analyse::Shape shape_;
   bool is_proven_;
 };

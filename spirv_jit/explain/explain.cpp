@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "base/diagnostics.h"
+#include "spirv_jit/execution_model.h"
 
 namespace tuff::spirv_jit {
 namespace {
@@ -27,11 +28,6 @@ constexpr std::array<ResourceKind, 10> resource_kinds = {{
     {SPVC_RESOURCE_TYPE_STORAGE_IMAGE, "storage image"},
     {SPVC_RESOURCE_TYPE_SUBPASS_INPUT, "input attachment"},
 }};
-
-SpvExecutionModel cross_execution_model(base::Stage stage) {
-  if (stage == base::Stage::compute) return SpvExecutionModelGLCompute;
-  return stage == base::Stage::fragment ? SpvExecutionModelFragment : SpvExecutionModelVertex;
-}
 
 std::string describe_resource(spvc_compiler compiler, const char* kind, const spvc_reflected_resource& resource) {
   std::string line = base::format_text("%s \"%s\"", kind, base::printable(resource.name).c_str());
@@ -82,8 +78,8 @@ std::string explain(const Request& request) {
       spvc_context_parse_spirv(context, request.spirv.data(), request.spirv.size(), &module) == SPVC_SUCCESS &&
       spvc_context_create_compiler(context, SPVC_BACKEND_GLSL, module, SPVC_CAPTURE_MODE_TAKE_OWNERSHIP, &compiler) ==
           SPVC_SUCCESS &&
-      spvc_compiler_set_entry_point(compiler, entry_point.c_str(), cross_execution_model(request.stage)) ==
-          SPVC_SUCCESS &&
+      spvc_compiler_set_entry_point(compiler, entry_point.c_str(),
+                                    static_cast<SpvExecutionModel>(execution_model(request.stage))) == SPVC_SUCCESS &&
       append_interface(compiler, text) && append_glsl(compiler, text);
   if (!succeeded)
     text += base::format_text("SPIRV-Cross cannot show more: %s\n", spvc_context_get_last_error_string(context));

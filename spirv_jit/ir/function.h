@@ -75,6 +75,8 @@ enum class Op : uint8_t {
   clear_local,  // A LocalAccess.
   image_write,
   output,  // (value) for slot `immediate`.
+  emit_vertex,    // To stream `immediate`.
+  end_primitive,  // Of stream `immediate`.
   demote,
   barrier,
   fence,

@@ -40,6 +40,7 @@ class Promoter {
         blocks_(source.scopes.size()),
         values_(slots_.types.size()) {
     result_.function->variables = source.variables;
+    result_.function->tables = source.tables;
     copy_body(source.root());
   }
 

@@ -102,4 +102,9 @@ class Module {
   bool has_invariant_ = false;
 };
 
+template <class Step>
+void for_each_global(const Module& module, const Step& step) {
+  for (const Instruction& instruction : module.globals()) at_instruction(instruction, [&] { step(instruction); });
+}
+
 }  // namespace tuff::spirv_jit

@@ -56,6 +56,13 @@ Values subgroup_mask(Context& context, spv::BuiltIn built_in) {
   }
 }
 
+Values fragment_size(Context& context) {
+  if (context.info.stage != base::Stage::fragment) return {};
+  context.info.inputs[base::slot::shading_rate] = base::SlotUse::used;
+  const Value rate = context.make(Op::input, Type::i32, {}, base::slot::shading_rate);
+  return {1 << (rate >> 2), 1 << (rate & 3)};
+}
+
 Values computed_built_in(Context& context, spv::BuiltIn built_in) {
   using enum spv::BuiltIn;
   using base::Invocation;
@@ -67,6 +74,11 @@ Values computed_built_in(Context& context, spv::BuiltIn built_in) {
     case BaseVertex: return invocation_words(context, offsetof(Invocation, base_vertex));
     case BaseInstance: return invocation_words(context, offsetof(Invocation, base_instance));
     case DeviceIndex: return {context.word(0)};
+    case PatchVertices: return invocation_words(context, offsetof(Invocation, patch_vertices));
+    case PrimitiveId: return invocation_words(context, offsetof(Invocation, patch_id));
+    case InvocationId: return {local_index(context)};
+    case FragInvocationCountEXT: return {context.word(1)};
+    case FragSizeEXT: return fragment_size(context);
     case HelperInvocation: return {context.number(Type::boolean, 0)};  // Each load asks afresh.
     case WorkgroupId: return invocation_words(context, offsetof(Invocation, workgroup_id), 3);
     case NumWorkgroups: return invocation_words(context, offsetof(Invocation, workgroup_count), 3);
@@ -110,8 +122,28 @@ BuiltInStorage built_in_slots(spv::BuiltIn built_in) {
     case SampleMask: return {slot::sample_mask, 1};
     case FragDepth: return {slot::fragment_depth, 1};
     case FragStencilRefEXT: return {slot::stencil_reference, 1};
+    case ShadingRateKHR:
+    case PrimitiveShadingRateKHR: return {slot::shading_rate, 1};
+    case InvocationId: return {slot::invocation_id, 1};
+    case TessCoord: return {slot::tess_coord, 3};
+    case TessLevelOuter: return {slot::tess_level_outer, 4};
+    case TessLevelInner: return {slot::tess_level_inner, 2};
+    case CullPrimitiveEXT: return {slot::cull_primitive, 1};
+    case PrimitivePointIndicesEXT:
+    case PrimitiveLineIndicesEXT:
+    case PrimitiveTriangleIndicesEXT: return {slot::primitive_indices, 3};
     default: return {};
   }
+}
+
+// A stage that runs by patches or workgroups has no inputs of a single invocation, but for the tessellator's point.
+bool has_slot(base::Stage stage, uint32_t first_slot, bool is_input) {
+  namespace slot = base::slot;
+  if (has_workgroups(stage)) return stage == base::Stage::mesh && !is_input;
+  if (stage != base::Stage::tessellation_control && stage != base::Stage::tessellation_evaluation) return true;
+  if (first_slot == slot::tess_coord) return stage == base::Stage::tessellation_evaluation;
+  return !is_input || first_slot <= slot::point_size || first_slot == slot::tess_level_outer ||
+         first_slot == slot::tess_level_inner;
 }
 
 }  // namespace
@@ -133,7 +165,9 @@ Values ballot_words(Context& context, Value bits) {
 }
 
 BuiltInStorage find_built_in(Context& context, spv::BuiltIn built_in, bool is_input) {
-  BuiltInStorage storage = context.info.stage == base::Stage::compute ? BuiltInStorage{} : built_in_slots(built_in);
+  BuiltInStorage storage = built_in_slots(built_in);
+  if (!has_slot(context.info.stage, storage.first_slot, is_input)) storage = {};
+  storage.is_per_group = storage.first_slot > base::slot::point_size;
   if (storage.slot_count == 0 && is_input) storage.computed = computed_built_in(context, built_in);
   if (storage.slot_count == 0 && storage.computed.empty()) {
     refuse_unsupported("built-in %s is not supported as an %s of a %s shader", spv::BuiltInToString(built_in),

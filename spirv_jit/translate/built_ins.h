@@ -9,6 +9,7 @@ struct BuiltInStorage {
   uint32_t first_slot = 0;
   uint32_t slot_count = 0;
   Values computed;
+  bool is_per_group = false;
 };
 
 BuiltInStorage find_built_in(Context& context, spv::BuiltIn built_in, bool is_input);

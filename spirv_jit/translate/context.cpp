@@ -96,7 +96,7 @@ Value Context::load_invocation(Type type, size_t offset_bytes) {
 }
 
 uint32_t Context::calls_per_workgroup() const {
-  return base::divide_up(info.workgroup_size[0] * info.workgroup_size[1] * info.workgroup_size[2], info.lanes_per_call);
+  return base::divide_up(info.workgroup_invocations(), info.lanes_per_call);
 }
 
 void require_types(const Values& parts, const DataType& type) {

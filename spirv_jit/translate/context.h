@@ -15,14 +15,34 @@ using ir::Type;
 using ir::Value;
 using ir::Values;
 
+class Interface;
+
+inline constexpr uint32_t no_interface_slot = ~0U;
+
+// One scalar of an input or an output.
+struct InterfaceScalar {
+  const DataType* type = nullptr;
+  uint32_t slot = no_interface_slot;
+  base::SlotUse use = base::SlotUse::used;
+  bool is_per_group = false;  // For a patch, or for a primitive of a mesh.
+  Value computed;             // A built-in input that has no slot.
+};
+
 struct Variable {
   Id id = 0;
-  std::optional<uint32_t> local;  // Private, function, input and output variables are local variables of the IR.
+  std::optional<uint32_t> local;  // Private and function variables, and the inputs and outputs of one invocation.
   const base::BindingLayout* binding = nullptr;
   bool is_read_only = false;
   bool is_volatile = false;
   bool is_helper_invocation = false;
-  std::vector<uint32_t> input_slots;  // For each scalar of an input.
+  // Inputs and outputs. A shared one stays in memory, and if it is arrayed `scalars` are those of one element.
+  std::vector<InterfaceScalar> scalars;
+  bool is_input = false;
+  bool is_shared = false;
+  bool is_arrayed = false;
+
+  // A pointer into it is a Place, with no address.
+  [[nodiscard]] bool is_counted_in_scalars() const { return local || is_shared; }
 };
 
 // What is known of a pointer when compiling. A variable pointer has lost it, and needs only its scalars.
@@ -34,6 +54,7 @@ struct Place {
   uint32_t indexed_count = 0;
   Value index;
   bool in_descriptor_array = false;
+  Value element;  // The vertex or primitive, once an arrayed input or output has been indexed.
 
   MatrixLayout matrix;
   uint32_t component_stride_bytes = 0;  // In a column of a row-major matrix.
@@ -91,7 +112,9 @@ class Context {
   ir::Builder builder;
   base::ShaderInfo& info;  // Inputs are as declared here; analyse/interface.h narrows them.
   std::deque<Variable> variables;
+  Interface* interface = nullptr;
   bool has_workgroup_blocks = false;
+  bool captures_outputs = false;
   std::vector<Type> exact_types;  // Float types whose default mode forbids contraction.
 
  private:

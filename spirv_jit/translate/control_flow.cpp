@@ -138,6 +138,10 @@ class Call {
         context_.make(Op::demote, Type::none);
         builder_.exit(shader_body_);
         break;
+      case OpEmitMeshTasksEXT:
+        translate_primitive(context_, terminator);
+        builder_.exit(shader_body_);
+        break;
       default: break;  // OpUnreachable returns too.
     }
     builder_.exit(body_);

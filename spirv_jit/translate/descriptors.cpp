@@ -128,11 +128,18 @@ MemoryRegion region_of(Context& context, const Object& pointer) {
 
   region.offset_bytes = pointer.parts[2];
   if (pointer.type->storage == Workgroup) {
-    if (context.info.stage != base::Stage::compute) refuse("only a compute shader has workgroup memory");
+    if (!has_workgroups(context.info.stage))
+      refuse("a %s shader has no workgroup memory", stage_name(context.info.stage));
     region.base = context.load_invocation(Type::i64, offsetof(base::Invocation, shared_memory));
     region.size_bytes = min(pointer.parts[1], context.info.shared_memory_bytes);
     region.access.is_shared = 1;
     if (context.info.shared_memory_bytes == 0) region.base = null_memory(context);
+  } else if (pointer.type->storage == TaskPayloadWorkgroupEXT) {
+    if (context.info.stage < base::Stage::task) refuse("only task and mesh shaders have a payload");
+    region.base = context.load_invocation(Type::i64, offsetof(base::Invocation, payload));
+    region.size_bytes = min(pointer.parts[1], context.info.payload_bytes);
+    region.access.is_shared = 1;
+    region.is_read_only = region.is_driver_memory = context.info.stage == base::Stage::mesh;
   } else if (pointer.type->storage == PushConstant) {
     region.base = bindings_address(context) + offsetof(base::Bindings, push_constants);
     region.size_bytes = context.word(base::max_push_constant_bytes);

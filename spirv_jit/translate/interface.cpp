@@ -2,8 +2,10 @@
 
 #include <unordered_set>
 
+#include "base/integer_math.h"
 #include "spirv_jit/maths/half.h"
 #include "spirv_jit/translate/built_ins.h"
+#include "spirv_jit/translate/shared_slots.h"
 #include "spirv_jit/translate/variables.h"
 
 namespace tuff::spirv_jit::translate {
@@ -23,41 +25,89 @@ void Interface::declare(const Instruction& instruction) {
   const bool is_input = pointer.storage == spv::StorageClass::Input;
   if (!is_input && pointer.storage != spv::StorageClass::Output) return;
 
-  Variable& variable = declare_local(context_, instruction);
-  components_.clear();
+  const Sharing sharing = sharing_of(context_, instruction.result, type, is_input);
+  scalars_.clear();
   next_location_ = no_interface_slot;
-  add_decorated(variable.id, Module::no_member, type, {.is_input = is_input});
-  if (!is_input) {
-    outputs_.push_back({&variable, &type, components_});
-    return;
-  }
+  add_decorated(instruction.result, Module::no_member, sharing == Sharing::arrayed ? *type.element : type,
+                {.is_input = is_input});
+  if (sharing != Sharing::none) return declare_shared(context_, instruction, sharing, std::move(scalars_));
+
+  Variable& variable = declare_local(context_, instruction);
+  variable.is_input = is_input;
+  variable.scalars = std::move(scalars_);
+  if (!is_input) return outputs_.push_back({&variable, &type});
+
   variable.is_helper_invocation = context_.module.decoration(variable.id, spv::Decoration::BuiltIn) ==
                                   static_cast<uint32_t>(spv::BuiltIn::HelperInvocation);
   Values parts;
-  for (const Component& component : components_) {
-    variable.input_slots.push_back(component.slot);
-    parts.push_back(load_input(component));
-  }
+  for (const InterfaceScalar& scalar : variable.scalars) parts.push_back(load_input(scalar));
   store_local(context_, *variable.local, type, parts);
 }
 
 void Interface::add_decorated(Id id, uint32_t member, const DataType& type, Qualifiers qualifiers) {
   using enum spv::Decoration;
   const Module& module = context_.module;
-  qualifiers.flat |= module.has(id, Flat, member);
+  qualifiers.is_per_group |= module.has(id, Patch, member) || module.has(id, PerPrimitiveEXT, member);
+  qualifiers.flat |= module.has(id, Flat, member) || qualifiers.is_per_group;
   qualifiers.linear |= module.has(id, NoPerspective, member);
   qualifiers.centroid |= module.has(id, Centroid, member);
   qualifiers.sample |= module.has(id, Sample, member);
   qualifiers.component = module.decoration(id, Component, member).value_or(qualifiers.component);
   if (module.has(id, PerVertexKHR, member)) refuse_unsupported("per-vertex fragment inputs are not supported");
   context_.info.per_sample |= qualifiers.sample && qualifiers.is_input && context_.info.stage == base::Stage::fragment;
+  qualifiers.stream = module.decoration(id, Stream, member).value_or(qualifiers.stream);
+  if (const auto buffer = module.decoration(id, XfbBuffer, member)) qualifiers.feedback_buffer = buffer;
+  if (const auto stride = module.decoration(id, XfbStride, member)) qualifiers.feedback_stride_bytes = stride;
+
+  const size_t first = scalars_.size();
   if (const std::optional<uint32_t> built_in = module.decoration(id, BuiltIn, member)) {
     add_built_in(static_cast<spv::BuiltIn>(*built_in), type, qualifiers);
-    return;
+  } else {
+    next_location_ = module.decoration(id, Location, member).value_or(next_location_);
+    if (module.decoration(id, Index, member) == 1) next_location_ += base::slot::second_source / 4;
+    add_located(type, qualifiers);
+    if (member == Module::no_member) block_in_array_ = 0;
   }
-  next_location_ = module.decoration(id, Location, member).value_or(next_location_);
-  if (module.decoration(id, Index, member) == 1) next_location_ += base::slot::second_source / 4;
-  add_located(type, qualifiers);
+
+  // The members of a plain struct are packed, whatever offsets its type has for use in buffers.
+  const std::optional<uint32_t> offset = module.decoration(id, Offset, member);
+  const bool is_captured = context_.captures_outputs && !qualifiers.is_input && offset && qualifiers.feedback_buffer;
+  if (is_captured && (member == Module::no_member || module.has(id, Block))) {
+    capture(type, std::span(scalars_).subspan(first), *offset, qualifiers);
+  }
+}
+
+// Gives where the value ends. Scalars are packed, and what holds one of 64 bits starts and ends at a multiple of 8.
+uint32_t Interface::capture(const DataType& type, std::span<const InterfaceScalar> scalars, uint32_t offset_bytes,
+                            const Qualifiers& qualifiers) {
+  const uint32_t alignment_bytes = std::max(type.alignment_bytes, 4U);
+  offset_bytes = base::align_up(offset_bytes, alignment_bytes);
+  if (!type.is_scalar()) {
+    for (uint32_t index = 0; index < (type.is_sequence() ? type.length : type.members.size()); ++index) {
+      const Member child = child_of(type, index);
+      offset_bytes = capture(*child.type, scalars.subspan(child.first_scalar), offset_bytes, qualifiers);
+    }
+    return base::align_up(offset_bytes, alignment_bytes);
+  }
+
+  const uint64_t buffer = uint64_t{*qualifiers.feedback_buffer} + block_in_array_;
+  const uint32_t stride_bytes = qualifiers.feedback_stride_bytes.value_or(0);
+  if (buffer >= base::max_feedback_buffers || qualifiers.stream >= base::max_streams) {
+    refuse("transform feedback has only %u buffers and %u streams", base::max_feedback_buffers, base::max_streams);
+  }
+  if (stride_bytes > base::max_feedback_stride_bytes || uint64_t{offset_bytes} + alignment_bytes > stride_bytes) {
+    refuse("an output is captured at offset %u with a stride of %u, which must hold it and be at most %u", offset_bytes,
+           stride_bytes, base::max_feedback_stride_bytes);
+  }
+  base::FeedbackLayout& layout = context_.info.feedback;
+  base::FeedbackLayout::Buffer& target = layout.buffers[buffer];
+  if (target.stride_bytes != 0 && target.stride_bytes != stride_bytes) refuse("a captured buffer has two strides");
+  target = {static_cast<uint16_t>(stride_bytes), static_cast<uint16_t>(qualifiers.stream)};
+  for (uint32_t word = 0; word < alignment_bytes / 4 && scalars[0].slot != no_interface_slot; ++word) {
+    layout.words[scalars[0].slot + word] = {static_cast<uint16_t>(offset_bytes + 4 * word),
+                                            static_cast<uint16_t>(buffer)};
+  }
+  return offset_bytes + alignment_bytes;
 }
 
 void Interface::add_located(const DataType& type, const Qualifiers& qualifiers) {
@@ -66,13 +116,15 @@ void Interface::add_located(const DataType& type, const Qualifiers& qualifiers) 
     for (uint32_t index = 0; index < type.members.size(); ++index) {
       add_decorated(type.id, index, *type.members[index].type, qualifiers);
     }
+    if (context_.module.has(type.id, spv::Decoration::Block)) ++block_in_array_;
     return;
   }
   if (type.kind == Kind::array || type.kind == Kind::matrix) {
     for (uint32_t index = 0; index < type.length; ++index) add_located(*type.element, qualifiers);
     return;
   }
-  if (type.scalar == Type::none || type.scalar == Type::boolean || context_.info.stage == base::Stage::compute) {
+  if (type.scalar == Type::none || type.scalar == Type::boolean || context_.info.stage == base::Stage::compute ||
+      context_.info.stage == base::Stage::task) {
     refuse("type %%%u cannot be an input or an output here", type.id);
   }
   if (next_location_ == no_interface_slot) refuse("it has neither a Location nor a BuiltIn decoration");
@@ -82,8 +134,13 @@ void Interface::add_located(const DataType& type, const Qualifiers& qualifiers) 
   if (end > 4 * base::max_locations) {
     refuse("it reaches past location %u, which is the last", base::max_locations - 1);
   }
-  for (uint32_t slot = first; slot < end; slot += words) components_.push_back({&type, slot, use_of(type, qualifiers)});
+  for (uint32_t slot = first; slot < end; slot += words) {
+    scalars_.push_back({&type, slot, use_of(type, qualifiers), qualifiers.is_per_group});
+  }
   next_location_ = (end + 3) / 4;
+  for (uint32_t location = first / 4; location < next_location_; ++location) {
+    (qualifiers.is_input ? locations_.inputs : locations_.outputs) |= 1U << location;
+  }
 }
 
 void Interface::add_built_in(spv::BuiltIn built_in, const DataType& type, const Qualifiers& qualifiers) {
@@ -97,7 +154,8 @@ void Interface::add_built_in(spv::BuiltIn built_in, const DataType& type, const 
   }
   const bool is_interpolated = built_in == spv::BuiltIn::ClipDistance || built_in == spv::BuiltIn::CullDistance;
   for (uint32_t index = 0; index < type.scalar_count; ++index) {
-    Component& component = components_.emplace_back(Component{&scalar});
+    InterfaceScalar& component = scalars_.emplace_back(InterfaceScalar{&scalar});
+    component.is_per_group = storage.is_per_group;
     if (index >= available) {
       component.computed = context_.word(0);
     } else if (!storage.computed.empty()) {
@@ -118,52 +176,51 @@ base::SlotUse Interface::use_of(const DataType& type, const Qualifiers& qualifie
   return qualifiers.sample ? perspective_sample : qualifiers.centroid ? perspective_centroid : perspective;
 }
 
-Value Interface::load_input(const Component& component) {
-  const Type type = component.type->scalar;
-  if (component.computed.node != nullptr) {
-    return component.computed.type() == type ? component.computed : resize_unsigned(component.computed, type);
+Value Interface::load_input(const InterfaceScalar& scalar) {
+  if (scalar.computed.node != nullptr) {
+    const Type type = scalar.type->scalar;
+    return scalar.computed.type() == type ? scalar.computed : resize_unsigned(scalar.computed, type);
   }
-  const auto load = [&](Type as, uint32_t slot) {
-    context_.info.inputs[slot] = component.use;
-    return context_.make(Op::input, as, {}, slot);
-  };
-  if (ir::bit_width(type) == 64) {
-    return ir::join_bits(Values{load(Type::i32, component.slot), load(Type::i32, component.slot + 1)}, type);
-  }
-  if (component.type->is_float) {
-    const Value value = load(Type::f32, component.slot);
-    return type == Type::i16 ? maths::to_half(value) : value;
-  }
-  const Value value = load(Type::i32, component.slot);
-  return type == Type::boolean ? not_equal(value, 0) : resize_unsigned(value, type);
-}
-
-void Interface::store_output(const Component& component, Value value) {
-  const auto store = [&](Value word, uint32_t slot) {
-    const bool is_dropped = slot < base::slot::position && (context_.request.dropped_locations >> slot / 4 & 1) != 0;
-    if (!is_dropped) context_.make(Op::output, Type::none, {word}, slot);
-  };
-  if (value.bits() == 64) {
-    const Values words = split_bits(value, Type::i32);
-    store(words[0], component.slot);
-    store(words[1], component.slot + 1);
-  } else if (value.bits() == 32) {
-    store(value, component.slot);
-  } else if (component.type->is_float) {
-    store(maths::from_half(value), component.slot);
-  } else {
-    store(component.type->is_signed ? resize_signed(value, Type::i32) : resize_unsigned(value, Type::i32),
-          component.slot);
-  }
+  return from_slot_words(*scalar.type, [&](Type as, uint32_t word) {
+    context_.info.inputs[scalar.slot + word] = scalar.use;
+    return context_.make(Op::input, as, {}, scalar.slot + word);
+  });
 }
 
 void Interface::store_outputs() {
-  for (const Output& output : outputs_) {
-    const Values parts = load_local(context_, *output.variable->local, *output.type);
-    for (size_t index = 0; index < output.components.size(); ++index) {
-      if (output.components[index].slot != no_interface_slot) store_output(output.components[index], parts[index]);
+  for (const auto& [variable, type] : outputs_) {
+    const Values parts = load_local(context_, *variable->local, *type);
+    for (size_t index = 0; index < variable->scalars.size(); ++index) {
+      const InterfaceScalar& scalar = variable->scalars[index];
+      if (scalar.slot == no_interface_slot || is_dropped(context_, scalar.slot)) continue;
+      uint32_t slot = scalar.slot;
+      for (const Value word : to_slot_words(*scalar.type, parts[index]))
+        context_.make(Op::output, Type::none, {word}, slot++);
     }
   }
+}
+
+Value from_slot_words(const DataType& scalar, const std::function<Value(Type, uint32_t)>& load) {
+  const Type type = scalar.scalar;
+  if (ir::bit_width(type) == 64) return ir::join_bits(Values{load(Type::i32, 0), load(Type::i32, 1)}, type);
+  if (scalar.is_float) {
+    const Value value = load(Type::f32, 0);
+    return type == Type::i16 ? maths::to_half(value) : value;
+  }
+  const Value value = load(Type::i32, 0);
+  return type == Type::boolean ? not_equal(value, 0) : resize_unsigned(value, type);
+}
+
+Values to_slot_words(const DataType& scalar, Value value) {
+  if (value.bits() == 64) return split_bits(value, Type::i32);
+  if (value.bits() == 32) return {value};
+  if (scalar.is_float) return {maths::from_half(value)};
+  return {scalar.is_signed ? resize_signed(value, Type::i32) : resize_unsigned(value, Type::i32)};
+}
+
+bool is_dropped(const Context& context, uint32_t slot) {
+  return slot < base::slot::position && (context.request.dropped_locations >> slot / 4 & 1) != 0 &&
+         context.info.feedback.words[slot].buffer == base::FeedbackLayout::not_captured;
 }
 
 }  // namespace tuff::spirv_jit::translate

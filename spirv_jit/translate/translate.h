@@ -11,4 +11,6 @@ namespace tuff::spirv_jit::translate {
 // Fills in what the module declares about the shader. Throws a Refusal.
 std::unique_ptr<ir::Function> translate(const Request& request, const ir::Machine& machine, base::ShaderInfo& info);
 
+DeclaredLocations declared_locations(const Request& request, const ir::Machine& machine);
+
 }  // namespace tuff::spirv_jit::translate

@@ -58,7 +58,7 @@ const base::BindingLayout& find_binding(const Context& context, Id variable) {
 // Workgroup variables that are blocks all start at zero, and so alias each other.
 Values allocate_shared(Context& context, const Instruction& instruction, const DataType& type) {
   base::ShaderInfo& info = context.info;
-  if (info.stage != base::Stage::compute) refuse("a %s shader has no workgroup memory", stage_name(info.stage));
+  if (!has_workgroups(info.stage)) refuse("a %s shader has no workgroup memory", stage_name(info.stage));
   const bool is_block = context.module.has(innermost_element(type).id, spv::Decoration::Block);
   const uint32_t start = is_block ? 0 : base::align_up(info.shared_memory_bytes, type.alignment_bytes);
   const uint64_t end = uint64_t{start} + type.size_bytes;
@@ -69,6 +69,14 @@ Values allocate_shared(Context& context, const Instruction& instruction, const D
   context.has_workgroup_blocks |= is_block;
   info.zeroes_shared_memory |= instruction.size() > 1;
   return {context.number(Type::i64, 0), context.word(end), context.word(start)};
+}
+
+Values declare_payload(Context& context, const DataType& type) {
+  if (type.size_bytes > base::max_payload_bytes) {
+    refuse("the payload has %u bytes, but the limit is %u", type.size_bytes, base::max_payload_bytes);
+  }
+  context.info.payload_bytes = std::max(context.info.payload_bytes, type.size_bytes);
+  return {context.number(Type::i64, 0), context.word(type.size_bytes), context.word(0)};
 }
 
 }  // namespace
@@ -128,6 +136,7 @@ void declare_resource(Context& context, const Instruction& instruction) {
   Object object{&pointer, {}, {&variable}};
   switch (pointer.storage) {
     case Workgroup: object.parts = allocate_shared(context, instruction, type); break;
+    case TaskPayloadWorkgroupEXT: object.parts = declare_payload(context, type); break;
     case PushConstant:
       variable.is_read_only = true;
       object.parts = {context.number(Type::i64, 0), context.word(base::max_push_constant_bytes), context.word(0)};

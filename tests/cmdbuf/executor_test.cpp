@@ -50,8 +50,8 @@ TEST_CASE("indirect draws stop at the count, at its maximum and at the end of th
   CountedWork work;
   work.recorder.begin_pass({.area = {{0, 0}, {4, 4}}});
   work.recorder.draw_state().rasterizer_discard = true;
-  raster::Draw draw = work.recorder.prepare_draw(false);
-  draw.vertex = &idle_vertex;
+  raster::Draw draw = work.recorder.prepare_draw(DrawKind::plain);
+  draw.programs.vertex = &idle_vertex;
   work.recorder.add(DrawIndirect{
       draw, {bytes_of(arguments), sizeof(arguments)}, sizeof(arguments[0]), max_count, bytes_of(stored_count)});
   work.recorder.end_pass();

@@ -28,7 +28,7 @@ TEST_CASE("recording the same commands again takes no more memory", "[cmdbuf]") 
     recorder.reset();
     for (int i = 0; i < 2000; ++i) {
       recorder.draw_state().scissors[0].offset.x = i;
-      recorder.add(Draw{recorder.prepare_draw(false)});
+      recorder.add(Draw{recorder.prepare_draw(DrawKind::plain)});
     }
     return recorder.arena().capacity_bytes();
   };
@@ -42,12 +42,12 @@ TEST_CASE("recording the same commands again takes no more memory", "[cmdbuf]") 
 TEST_CASE("draws share a snapshot until the state really changes", "[cmdbuf]") {
   Recorder recorder;
   recorder.draw_state().line_width = 2;
-  const raster::Draw first = recorder.prepare_draw(false);
+  const raster::Draw first = recorder.prepare_draw(DrawKind::plain);
   recorder.draw_state().line_width = 2;
-  CHECK(recorder.prepare_draw(false).state == first.state);
+  CHECK(recorder.prepare_draw(DrawKind::plain).state == first.state);
 
   recorder.draw_state().line_width = 3;
-  const raster::Draw changed = recorder.prepare_draw(false);
+  const raster::Draw changed = recorder.prepare_draw(DrawKind::plain);
   CHECK(first.state->line_width == 2);
   CHECK(changed.state->line_width == 3);
   CHECK(changed.bindings == first.bindings);
@@ -72,7 +72,7 @@ TEST_CASE("a push keeps the descriptors pushed before, and leaves earlier work a
   CHECK(before.base[16] == std::byte{0});
   CHECK(after.base[0] == std::byte{7});
   CHECK(after.base[16] == std::byte{9});
-  CHECK(recorder.prepare_draw(false).bindings->sets[1].base == nullptr);
+  CHECK(recorder.prepare_draw(DrawKind::plain).bindings->sets[1].base == nullptr);
 }
 
 TEST_CASE("a pipeline overwrites its static state and leaves its dynamic state alone", "[cmdbuf]") {
@@ -89,7 +89,7 @@ TEST_CASE("a pipeline overwrites its static state and leaves its dynamic state a
   recorder.vertex_input().bindings[3].stride_bytes = 24;
   recorder.apply(pipeline);
 
-  const raster::Draw draw = recorder.prepare_draw(false);
+  const raster::Draw draw = recorder.prepare_draw(DrawKind::plain);
   CHECK(draw.state->stencil[1].passOp == VK_STENCIL_OP_INVERT);
   CHECK(draw.state->stencil[1].reference == 42);
   CHECK(draw.vertex_input->bindings[3].per_instance);

@@ -16,29 +16,6 @@ constexpr const char* answering_compute_source = R"(
   layout(binding = 0) buffer Out { uint answer; };
   void main() { answer = 42; })";
 
-// Shader binaries must be aligned to 16 bytes, as operator new's blocks are.
-using ShaderBinary = std::vector<uint8_t>;
-
-ShaderBinary binary_of(const Gpu& gpu, VkShaderEXT shader) {
-  size_t size_bytes = 0;
-  succeed(vkGetShaderBinaryDataEXT(gpu.device, shader, &size_bytes, nullptr));
-  ShaderBinary binary(size_bytes);
-  succeed(vkGetShaderBinaryDataEXT(gpu.device, shader, &size_bytes, binary.data()));
-  return binary;
-}
-
-VkShaderCreateInfoEXT binary_info(VkShaderStageFlagBits stage, const ShaderBinary& binary, const Bindings& bindings) {
-  VkShaderCreateInfoEXT info = shader_info(stage, {}, bindings);
-  info.codeType = VK_SHADER_CODE_TYPE_BINARY_EXT;
-  info.codeSize = binary.size();
-  info.pCode = binary.data();
-  return info;
-}
-
-void link_if(bool linked, std::vector<VkShaderCreateInfoEXT>& infos) {
-  for (VkShaderCreateInfoEXT& info : infos) info.flags = linked ? VK_SHADER_CREATE_LINK_STAGE_BIT_EXT : 0;
-}
-
 VkResult try_to_create(Gpu& gpu, const VkShaderCreateInfoEXT& info) {
   VkShaderEXT shader = VK_NULL_HANDLE;
   const VkResult result = vkCreateShadersEXT(gpu.device, 1, &info, nullptr, &shader);

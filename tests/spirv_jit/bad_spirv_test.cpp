@@ -84,13 +84,13 @@ TEST_CASE("recursion, unstructured loops and oversized variables are refused", "
   CHECK_THAT(refusal_of(nested_selections(5000)), ContainsSubstring("nested more than 4096 deep"));
 }
 
-TEST_CASE("what is not built, or not there, is named", "[spirv_jit]") {
+TEST_CASE("what is not there is named", "[spirv_jit]") {
   Harness harness;
   harness.request.entry_point = "other\n";
   CHECK_THAT(harness.compile(module_with_body("")).error().message,
              ContainsSubstring("no compute entry point named \"other\\"));
   harness.request.stage = base::Stage::geometry;
-  CHECK(harness.compile(module_with_body("")).error().kind == base::ErrorKind::unsupported);
+  CHECK_THAT(harness.compile(module_with_body("")).error().message, ContainsSubstring("no geometry entry point"));
   CHECK_THAT(refusal_of(compute_glsl("layout(set = 1, binding = 2) buffer B { uint x; }; void main() { x = 1; }")),
              ContainsSubstring("set 1, binding 2, which the layout does not have"));
 }

@@ -69,6 +69,8 @@ FormatFeatures color_features(const FormatInfo& format) {
     image |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT;
     buffer |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;
   }
+  if (format.format == VK_FORMAT_R8_UINT) image |= VK_FORMAT_FEATURE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR;
+  if (format.format == VK_FORMAT_R8G8_UNORM) image |= VK_FORMAT_FEATURE_2_FRAGMENT_DENSITY_MAP_BIT_EXT;
   return {image, image, buffer};
 }
 

@@ -65,7 +65,7 @@ void translate_atomic_access(Context& context, const Instruction& instruction, i
   require_types({value}, type);
   require_types({comparator}, type);
   const MemoryRegion region = atomic_region(context, pointer, type.size_bytes);
-  if (region.is_driver_memory) refuse("it works on push constants or an inline uniform block");
+  if (region.is_driver_memory) refuse("it works on push constants, an inline uniform block or a task's payload");
   const Value old = context.make(
       Op::atomic, ir::integer_type(value.bits()),
       {region.base, region.limit(type.size_bytes), region.offset_bytes, bits_of(value), bits_of(comparator)},
@@ -91,7 +91,7 @@ bool translate_atomic(Context& context, const Instruction& instruction) {
   } else if (instruction.code == spv::Op::OpControlBarrier) {
     order_memory(context, instruction[1], instruction[2]);
     const bool whole_workgroup = static_cast<spv::Scope>(context.constant(instruction[0])) == spv::Scope::Workgroup;
-    if (whole_workgroup && context.info.stage == base::Stage::compute && context.calls_per_workgroup() > 1) {
+    if (whole_workgroup && context.calls_per_workgroup() > 1) {
       context.make(Op::barrier, Type::none);
     }
   } else {

@@ -38,9 +38,10 @@ bool translate_extended(Context& context, const Instruction& instruction) {
 
 void translate_instruction(Context& context, const Instruction& instruction) {
   const ir::ScopedFlag contraction(context.builder.contracts, may_contract(context, instruction));
-  for (const auto family : {translate_memory, translate_pointer, translate_composite, translate_float,
-                            translate_integer, translate_conversion, translate_extended, translate_image,
-                            translate_fragment, translate_atomic, translate_subgroup, translate_constant}) {
+  for (const auto family :
+       {translate_memory, translate_pointer, translate_composite, translate_float, translate_integer,
+        translate_conversion, translate_extended, translate_image, translate_fragment, translate_atomic,
+        translate_subgroup, translate_primitive, translate_constant}) {
     if (family(context, instruction)) return;
   }
   refuse_unsupported("this instruction is not supported");

@@ -19,6 +19,7 @@ bool translate_atomic(Context& context, const Instruction& instruction);
 bool translate_image(Context& context, const Instruction& instruction);
 bool translate_fragment(Context& context, const Instruction& instruction);
 bool translate_subgroup(Context& context, const Instruction& instruction);
+bool translate_primitive(Context& context, const Instruction& instruction);
 void translate_glsl(Context& context, const Instruction& instruction);
 
 // What one family needs from another.

@@ -3,7 +3,6 @@
 
 #include "spirv_jit/maths/half.h"
 #include "spirv_jit/translate/families/families.h"
-#include "spirv_jit/translate/interface.h"
 #include "spirv_jit/translate/variables.h"
 
 namespace tuff::spirv_jit::translate {
@@ -37,7 +36,7 @@ Value differentiate(Context& context, spv::Op code, Value value) {
 Values interpolate(Context& context, const Object& pointer, base::InterpolateAt at, Value x, Value y) {
   const Place& place = pointer.place;
   const DataType& type = pointee_of(*pointer.type);
-  if (context.info.stage != base::Stage::fragment || place.variable == nullptr || place.variable->input_slots.empty() ||
+  if (context.info.stage != base::Stage::fragment || place.variable == nullptr || !place.variable->is_input ||
       !type.is_float || x.bits() != 32 || y.bits() != 32) {
     refuse("only a fragment shader's float inputs can be interpolated");
   }
@@ -45,7 +44,7 @@ Values interpolate(Context& context, const Object& pointer, base::InterpolateAt 
   for (uint32_t component = 0; component < parts.size(); ++component) {
     const bool is_indexed = place.indexed_count != 0;
     for (uint32_t choice = 0; choice < (is_indexed ? place.indexed_count : 1); ++choice) {
-      const uint32_t slot = place.variable->input_slots[place.first + (is_indexed ? choice : component)];
+      const uint32_t slot = place.variable->scalars[place.first + (is_indexed ? choice : component)].slot;
       if (slot == no_interface_slot || context.info.inputs[slot] < base::SlotUse::perspective) continue;
       Value value = context.make(Op::interpolate, Type::f32, {x, y}, slot, static_cast<uint32_t>(at));
       if (type.scalar == Type::i16) value = maths::to_half(value);

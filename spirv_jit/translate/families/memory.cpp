@@ -3,6 +3,7 @@
 
 #include "spirv_jit/translate/descriptors.h"
 #include "spirv_jit/translate/families/families.h"
+#include "spirv_jit/translate/shared_slots.h"
 #include "spirv_jit/translate/variables.h"
 
 namespace tuff::spirv_jit::translate {
@@ -71,7 +72,7 @@ Values load_memory(Context& context, const Object& pointer, bool is_volatile) {
 
 void store_memory(Context& context, const Object& pointer, const Values& parts) {
   MemoryRegion region = region_of(context, pointer);
-  if (region.is_driver_memory) refuse("it writes to push constants or an inline uniform block");
+  if (region.is_driver_memory) refuse("it writes to push constants, an inline uniform block or a task's payload");
   require_types(parts, pointee_of(*pointer.type));
   auto next = parts.begin();
   for (const Run& run : runs_of(context, pointer)) {
@@ -98,6 +99,7 @@ Values load_through(Context& context, const Object& pointer, bool is_volatile) {
   const Variable* variable = pointer.place.variable;
   if (variable != nullptr && variable->is_helper_invocation) return {context.make(Op::helper, Type::boolean)};
   if (variable != nullptr && variable->local) return load_local(context, *variable->local, type, pointer.place);
+  if (variable != nullptr && variable->is_shared) return load_shared(context, pointer.place, type);
   if (pointer.place.in_descriptor_array) return load_opaque(context, pointer.place, type);
   return load_memory(context, pointer, is_volatile);
 }
@@ -106,6 +108,8 @@ void store_through(Context& context, const Object& pointer, const Values& parts)
   const Variable* variable = pointer.place.variable;
   if (variable != nullptr && variable->local) {
     store_local(context, *variable->local, pointee_of(*pointer.type), parts, pointer.place);
+  } else if (variable != nullptr && variable->is_shared) {
+    store_shared(context, pointer.place, pointee_of(*pointer.type), parts);
   } else {
     store_memory(context, pointer, parts);
   }

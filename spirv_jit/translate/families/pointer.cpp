@@ -18,6 +18,10 @@ Member member_at(const DataType& structure, Value index) {
 
 const DataType& step_into_local(Context& context, Place& place, const DataType& type, Value given) {
   const Value index = as_index(given);
+  if (place.variable->is_arrayed && place.element.node == nullptr) {
+    place.element = index;
+    return *type.element;
+  }
   if (type.kind == Kind::structure || (index.is_constant() && index.node->immediate < type.length)) {
     const Member member = member_at(type, index);
     if (place.indexed_count != 0) {
@@ -87,7 +91,7 @@ void translate_access_chain(Context& context, const Instruction& instruction, bo
   const DataType& wanted = pointee_of(result);
   if (result.storage != pointer.type->storage) refuse("it changes the storage class");
   if (result.storage == spv::StorageClass::Image) refuse("a texel has no parts");
-  const bool is_local = pointer.place.variable != nullptr && pointer.place.variable->local.has_value();
+  const bool is_local = pointer.place.variable != nullptr && pointer.place.variable->is_counted_in_scalars();
 
   if (has_element) {
     const Value element = context.scalar(instruction[1]);

@@ -7,7 +7,12 @@ namespace tuff::test {
 Canvas::Canvas(Gpu& gpu, const CanvasShape& shape) : gpu_(gpu), shape_(shape) {
   const auto size = static_cast<uint32_t>(shape.size);
   const auto attachment = [&](VkFormat format, VkSampleCountFlagBits samples, VkImageUsageFlags usage) {
-    return make_image(gpu, {.format = format, .extent = {size, size, 1}, .samples = samples, .usage = usage});
+    return make_image(gpu, {.format = format,
+                            .extent = {size, size, 1},
+                            .layers = shape.layers,
+                            .view_type = shape.layers == 1 ? VK_IMAGE_VIEW_TYPE_2D : VK_IMAGE_VIEW_TYPE_2D_ARRAY,
+                            .samples = samples,
+                            .usage = usage});
   };
   constexpr VkImageUsageFlags colour_usage =
       VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
@@ -31,6 +36,16 @@ void Canvas::use(const std::string& vertex_source, const std::string& fragment_s
   bindings = make_bindings(gpu_, descriptors);
   vertex_shader = make_shader(gpu_, VK_SHADER_STAGE_VERTEX_BIT, vertex_source, bindings);
   fragment_shader = make_shader(gpu_, VK_SHADER_STAGE_FRAGMENT_BIT, fragment_source, bindings);
+}
+
+void Canvas::use(VkShaderStageFlagBits stage, const std::string& source, VkShaderCreateFlagsEXT flags) {
+  VkShaderEXT shader = make_shader(gpu_, stage, source, bindings, flags);
+  if (stage == VK_SHADER_STAGE_MESH_BIT_EXT) vertex_shader = VK_NULL_HANDLE;
+  if (stage == VK_SHADER_STAGE_VERTEX_BIT) {
+    vertex_shader = shader;
+  } else {
+    (stage == VK_SHADER_STAGE_FRAGMENT_BIT ? fragment_shader : other_shaders[stage]) = shader;
+  }
 }
 
 Vertex Canvas::vertex(float x, float y, const Vec4& colour, float depth, float w) const {
@@ -57,14 +72,18 @@ VkCommandBuffer Canvas::prepare(const Vertices& vertices) {
 }
 
 void Canvas::bind_all(VkCommandBuffer commands, const Vertices& vertices) {
-  const VkShaderStageFlagBits stages[] = {VK_SHADER_STAGE_VERTEX_BIT, VK_SHADER_STAGE_FRAGMENT_BIT,
-                                          VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT,
-                                          VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, VK_SHADER_STAGE_GEOMETRY_BIT};
-  const VkShaderEXT shaders[std::size(stages)] = {vertex_shader, fragment_shader};
-  vkCmdBindShadersEXT(commands, count_of(stages), stages, shaders);
+  std::vector stages = {VK_SHADER_STAGE_VERTEX_BIT, VK_SHADER_STAGE_FRAGMENT_BIT,
+                        VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT,
+                        VK_SHADER_STAGE_GEOMETRY_BIT};
+  if (gpu_.enables("VK_EXT_mesh_shader"))
+    stages.insert(stages.end(), {VK_SHADER_STAGE_TASK_BIT_EXT, VK_SHADER_STAGE_MESH_BIT_EXT});
+  std::vector shaders = {vertex_shader, fragment_shader};
+  while (shaders.size() < stages.size()) shaders.push_back(other_shaders[stages[shaders.size()]]);
+  vkCmdBindShadersEXT(commands, count_of(stages), stages.data(), shaders.data());
+  if (gpu_.enables("VK_EXT_transform_feedback")) vkCmdSetRasterizationStreamEXT(commands, 0);
   bind_set(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, bindings);
   set_dynamic_state(commands, state);
-  bind_vertices(commands, vertices);
+  if (!vertices.empty()) bind_vertices(commands, vertices);
 }
 
 void Canvas::bind_vertices(VkCommandBuffer commands, const Vertices& vertices) {
@@ -97,9 +116,11 @@ void Canvas::begin(VkRenderingFlags flags) {
   const auto size = static_cast<uint32_t>(shape_.size);
   const VkRenderingInfo info{
       .sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
+      .pNext = rendering_next,
       .flags = flags,
       .renderArea = {{0, 0}, {size, size}},
-      .layerCount = 1,
+      .layerCount = shape_.layers,
+      .viewMask = shape_.view_mask,
       .colorAttachmentCount = count_of(colour_infos),
       .pColorAttachments = colour_infos.data(),
       .pDepthAttachment = (aspects & VK_IMAGE_ASPECT_DEPTH_BIT) != 0 ? &depth_info : nullptr,

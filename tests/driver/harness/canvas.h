@@ -11,6 +11,8 @@
 #include <string>
 #include <vector>
 
+#include <map>
+
 #include "tests/driver/harness/draw_state.h"
 #include "tests/driver/harness/shaders.h"
 
@@ -34,6 +36,8 @@ struct CanvasShape {
   VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
   Vec4 clear_colour = clear;
   VkClearDepthStencilValue clear_depth{1, 0};
+  uint32_t layers = 1;
+  uint32_t view_mask = 0;
 };
 
 class Canvas {
@@ -42,6 +46,9 @@ class Canvas {
 
   void use(const std::string& vertex_source, const std::string& fragment_source,
            const std::vector<Descriptor>& descriptors = {});
+
+  // Adds or replaces a stage. A mesh shader takes the place of the vertex shader.
+  void use(VkShaderStageFlagBits stage, const std::string& source, VkShaderCreateFlagsEXT flags = 0);
 
   // Positions are in pixels here.
   Vertex vertex(float x, float y, const Vec4& colour, float depth = 0, float w = 1) const;
@@ -64,6 +71,8 @@ class Canvas {
   Bindings bindings{};
   VkShaderEXT vertex_shader = VK_NULL_HANDLE;
   VkShaderEXT fragment_shader = VK_NULL_HANDLE;
+  std::map<VkShaderStageFlagBits, VkShaderEXT> other_shaders;
+  const void* rendering_next = nullptr;
   std::vector<Image> colours;
   Image depth_stencil{};
 

@@ -19,6 +19,8 @@ void set_vertex_input(VkCommandBuffer commands, const DrawState& state) {
   vkCmdSetVertexInputEXT(commands, count_of(bindings), bindings.data(), count_of(attributes), attributes.data());
   vkCmdSetPrimitiveTopology(commands, state.topology);
   vkCmdSetPrimitiveRestartEnable(commands, state.primitive_restart);
+  vkCmdSetPatchControlPointsEXT(commands, state.patch_size);
+  vkCmdSetTessellationDomainOriginEXT(commands, state.domain_origin);
 }
 
 void set_rasterization(VkCommandBuffer commands, const DrawState& state) {
@@ -85,7 +87,10 @@ void set_dynamic_state(VkCommandBuffer commands, const DrawState& state) {
 }
 
 VkPipelineShaderStageCreateInfo pipeline_stage(Gpu& gpu, VkShaderStageFlagBits stage, const std::string& source) {
-  const Spirv code = compile(stage, source);
+  return pipeline_stage(gpu, stage, compile(stage, source));
+}
+
+VkPipelineShaderStageCreateInfo pipeline_stage(Gpu& gpu, VkShaderStageFlagBits stage, const Spirv& code) {
   VkShaderModule module = gpu.create(
       vkCreateShaderModule, vkDestroyShaderModule,
       {VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, nullptr, 0, code.size() * sizeof(uint32_t), code.data()});
@@ -93,9 +98,14 @@ VkPipelineShaderStageCreateInfo pipeline_stage(Gpu& gpu, VkShaderStageFlagBits s
 }
 
 VkPipeline make_pipeline(Gpu& gpu, const DrawState& state, const PipelineShape& shape) {
-  const VkPipelineShaderStageCreateInfo stages[] = {
-      pipeline_stage(gpu, VK_SHADER_STAGE_VERTEX_BIT, shape.vertex_source),
-      pipeline_stage(gpu, VK_SHADER_STAGE_FRAGMENT_BIT, shape.fragment_source)};
+  std::vector stages = {pipeline_stage(gpu, VK_SHADER_STAGE_FRAGMENT_BIT, shape.fragment_source)};
+  if (!shape.vertex_source.empty())
+    stages.push_back(pipeline_stage(gpu, VK_SHADER_STAGE_VERTEX_BIT, shape.vertex_source));
+  for (const auto& [stage, code] : shape.other_code) stages.push_back(pipeline_stage(gpu, stage, code));
+  const VkPipelineTessellationDomainOriginStateCreateInfo origin{
+      VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_DOMAIN_ORIGIN_STATE_CREATE_INFO, nullptr, state.domain_origin};
+  const VkPipelineTessellationStateCreateInfo tessellation{VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO,
+                                                           &origin, 0, state.patch_size};
   std::vector<VkVertexInputBindingDescription> bindings;
   for (const auto [stride_bytes, rate] : state.vertex_bindings)
     bindings.push_back({count_of(bindings), stride_bytes, rate});
@@ -140,17 +150,20 @@ VkPipeline make_pipeline(Gpu& gpu, const DrawState& state, const PipelineShape& 
   const bool has_stencil = (aspects_of(shape.depth_format) & VK_IMAGE_ASPECT_STENCIL_BIT) != 0;
   const VkPipelineRenderingCreateInfo rendering{
       .sType = VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO,
+      .pNext = shape.next,
+      .viewMask = shape.view_mask,
       .colorAttachmentCount = count_of(shape.colour_formats),
       .pColorAttachmentFormats = shape.colour_formats.data(),
       .depthAttachmentFormat = shape.depth_format,
       .stencilAttachmentFormat = has_stencil ? shape.depth_format : VK_FORMAT_UNDEFINED};
 
   const VkGraphicsPipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
-                                          .pNext = shape.render_pass == VK_NULL_HANDLE ? &rendering : nullptr,
+                                          .pNext = shape.render_pass == VK_NULL_HANDLE ? &rendering : shape.next,
                                           .stageCount = count_of(stages),
-                                          .pStages = stages,
+                                          .pStages = stages.data(),
                                           .pVertexInputState = &input,
                                           .pInputAssemblyState = &assembly,
+                                          .pTessellationState = &tessellation,
                                           .pViewportState = &viewport,
                                           .pRasterizationState = &rasterization,
                                           .pMultisampleState = &multisample,

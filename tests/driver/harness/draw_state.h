@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "tests/driver/harness/picture.h"
+#include "tests/support/spirv.h"
 
 namespace tuff::test {
 
@@ -29,6 +30,8 @@ struct DrawState {
       {1, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(Vertex, colour)}};
   VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
   bool primitive_restart = false;
+  uint32_t patch_size = 3;
+  VkTessellationDomainOrigin domain_origin = VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT;
 
   VkViewport viewport{};
   VkRect2D scissor{};
@@ -59,8 +62,10 @@ constexpr VkColorBlendEquationEXT additive{VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_
 // Calls every dynamic-state command that a draw with shader objects requires.
 void set_dynamic_state(VkCommandBuffer commands, const DrawState& state);
 
+using StageCode = std::vector<std::pair<VkShaderStageFlagBits, Spirv>>;
+
 struct PipelineShape {
-  std::string vertex_source;
+  std::string vertex_source;  // Empty with a mesh shader.
   std::string fragment_source;
   Bindings bindings;
   // Either the formats, for dynamic rendering, or a subpass.
@@ -69,8 +74,12 @@ struct PipelineShape {
   VkRenderPass render_pass = VK_NULL_HANDLE;
   uint32_t subpass = 0;
   std::vector<VkDynamicState> dynamic_states;
+  StageCode other_code;
+  const void* next = nullptr;
+  uint32_t view_mask = 0;
 };
 
+VkPipelineShaderStageCreateInfo pipeline_stage(Gpu& gpu, VkShaderStageFlagBits stage, const Spirv& code);
 VkPipelineShaderStageCreateInfo pipeline_stage(Gpu& gpu, VkShaderStageFlagBits stage, const std::string& source);
 VkPipeline make_pipeline(Gpu& gpu, const DrawState& state, const PipelineShape& shape);
 

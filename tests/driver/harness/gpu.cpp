@@ -94,6 +94,11 @@ void Gpu::open_device(std::vector<const char*> extensions, void* more_features) 
     shader_object.pNext = &robustness;
   }
   vkGetPhysicalDeviceFeatures2(physical_device, &features);
+  // This one needs a feature of another extension.
+  for (auto* link = static_cast<VkBaseOutStructure*>(more_features); link != nullptr; link = link->pNext) {
+    if (link->sType != VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT) continue;
+    reinterpret_cast<VkPhysicalDeviceMeshShaderFeaturesEXT*>(link)->primitiveFragmentShadingRateMeshShader = VK_FALSE;
+  }
 
   const float priority = 1;
   const VkDeviceQueueCreateInfo queue_info{VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, 0, 1, &priority};
@@ -104,6 +109,11 @@ void Gpu::open_device(std::vector<const char*> extensions, void* more_features) 
                                 .enabledExtensionCount = count_of(extensions),
                                 .ppEnabledExtensionNames = extensions.data()};
   succeed(vkCreateDevice(physical_device, &info, nullptr, &device));
+  extensions_ = std::move(extensions);
+}
+
+bool Gpu::enables(std::string_view extension) const {
+  return std::ranges::find(extensions_, extension) != extensions_.end();
 }
 
 void Gpu::at_end(std::function<void()> step) { closing_steps_.push_back(std::move(step)); }

@@ -66,6 +66,8 @@ class Gpu {
     return handle;
   }
 
+  bool enables(std::string_view extension) const;
+
   // Steps run last first, when the device is idle.
   void at_end(std::function<void()> step);
 
@@ -93,6 +95,7 @@ class Gpu {
   void open_instance(Validation validation);
   void open_device(std::vector<const char*> extensions, void* more_features);
 
+  std::vector<const char*> extensions_;
   VkDebugUtilsMessengerEXT messenger_ = VK_NULL_HANDLE;
   VkCommandPool pool_ = VK_NULL_HANDLE;
   VkCommandBuffer open_commands_ = VK_NULL_HANDLE;

@@ -50,7 +50,16 @@ namespace tuff::test {
   X(vkMapMemory) X(vkQueuePresentKHR) X(vkQueueSubmit2) X(vkQueueWaitIdle) X(vkResetCommandBuffer) X(vkResetFences) \
   X(vkSignalSemaphore) X(vkUpdateDescriptorSets) X(vkWaitForFences) X(vkWaitSemaphores) \
   X(vkCmdSetColorBlendAdvancedEXT) X(vkCmdSetDiscardRectangleEXT) X(vkCmdSetDiscardRectangleEnableEXT) \
-  X(vkCmdSetDiscardRectangleModeEXT)
+  X(vkCmdSetDiscardRectangleModeEXT) X(vkCmdSetPatchControlPointsEXT) X(vkCmdSetTessellationDomainOriginEXT) \
+  X(vkCmdSetRasterizationStreamEXT) X(vkCmdSetFragmentShadingRateKHR) X(vkCmdDrawMeshTasksEXT) \
+  X(vkCmdDrawMeshTasksIndirectEXT) X(vkCmdBindTransformFeedbackBuffersEXT) X(vkCmdBeginTransformFeedbackEXT) \
+  X(vkCmdEndTransformFeedbackEXT) X(vkCmdBeginQueryIndexedEXT) X(vkCmdEndQueryIndexedEXT) X(vkCmdDispatchBase) \
+  X(vkCmdDrawIndirectByteCountEXT) X(vkCreateIndirectCommandsLayoutEXT) X(vkDestroyIndirectCommandsLayoutEXT) \
+  X(vkCreateIndirectExecutionSetEXT) X(vkDestroyIndirectExecutionSetEXT) X(vkUpdateIndirectExecutionSetShaderEXT) \
+  X(vkUpdateIndirectExecutionSetPipelineEXT) X(vkCmdExecuteGeneratedCommandsEXT) X(vkGetBufferDeviceAddress) \
+  X(vkCreatePipelineBinariesKHR) X(vkDestroyPipelineBinaryKHR) X(vkGetPipelineKeyKHR) X(vkGetPipelineBinaryDataKHR) \
+  X(vkGetShaderModuleIdentifierEXT) X(vkGetPipelineExecutablePropertiesKHR) X(vkMergePipelineCaches) \
+  X(vkGetPipelineExecutableStatisticsKHR) X(vkGetPipelineExecutableInternalRepresentationsKHR)
 // clang-format on
 
 #define TUFF_DECLARE_COMMAND(name) inline PFN_##name name = nullptr;

@@ -12,8 +12,10 @@ VkDeviceMemory allocate_after_gap(Gpu& gpu, const VkMemoryRequirements& needs, V
   vkGetPhysicalDeviceMemoryProperties(gpu.physical_device, &memory);
   for (uint32_t type = 0; type < memory.memoryTypeCount; ++type) {
     if ((needs.memoryTypeBits >> type & 1) != 0 && (memory.memoryTypes[type].propertyFlags & flags) == flags) {
+      const VkMemoryAllocateFlagsInfo addressed{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO, nullptr,
+                                                VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
       return gpu.create(vkAllocateMemory, vkFreeMemory,
-                        {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, nullptr, needs.alignment + needs.size, type});
+                        {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, &addressed, needs.alignment + needs.size, type});
     }
   }
   throw std::runtime_error("no memory type fits");
@@ -35,6 +37,11 @@ Buffer make_buffer(Gpu& gpu, size_t size_bytes, VkBufferUsageFlags extra_usage) 
   succeed(vkMapMemory(gpu.device, memory, needs.alignment, VK_WHOLE_SIZE, 0, &mapped));
   std::memset(mapped, 0, size_bytes);
   return {handle, mapped, size_bytes};
+}
+
+VkDeviceAddress address_of(const Gpu& gpu, const Buffer& buffer) {
+  const VkBufferDeviceAddressInfo info{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer.handle};
+  return vkGetBufferDeviceAddress(gpu.device, &info);
 }
 
 VkImageAspectFlags aspects_of(VkFormat format) {

@@ -20,11 +20,13 @@ struct Buffer {
 Buffer make_buffer(Gpu& gpu, size_t size_bytes, VkBufferUsageFlags extra_usage = 0);
 
 template <typename T>
-Buffer make_buffer(Gpu& gpu, const std::vector<T>& contents) {
-  const Buffer buffer = make_buffer(gpu, contents.size() * sizeof(T));
+Buffer make_buffer(Gpu& gpu, const std::vector<T>& contents, VkBufferUsageFlags extra_usage = 0) {
+  const Buffer buffer = make_buffer(gpu, contents.size() * sizeof(T), extra_usage);
   std::memcpy(buffer.mapped, contents.data(), buffer.size_bytes);
   return buffer;
 }
+
+VkDeviceAddress address_of(const Gpu& gpu, const Buffer& buffer);
 
 // What the buffer holds now, without waiting.
 template <typename T>

@@ -1,18 +1,42 @@
 #include "tests/driver/harness/shaders.h"
 
+#include <bit>
+
 namespace tuff::test {
 
+namespace {
+
+VkShaderStageFlags possible_next_stages(VkShaderStageFlagBits stage) {
+  constexpr VkShaderStageFlags late = VK_SHADER_STAGE_GEOMETRY_BIT | VK_SHADER_STAGE_FRAGMENT_BIT;
+  switch (stage) {
+    case VK_SHADER_STAGE_VERTEX_BIT:
+      return VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT | late;
+    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT:
+      return VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT;
+    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT:
+      return late;
+    case VK_SHADER_STAGE_TASK_BIT_EXT:
+      return VK_SHADER_STAGE_MESH_BIT_EXT;
+    case VK_SHADER_STAGE_GEOMETRY_BIT:
+    case VK_SHADER_STAGE_MESH_BIT_EXT:
+      return VK_SHADER_STAGE_FRAGMENT_BIT;
+    default:
+      return 0;
+  }
+}
+
+}  // namespace
+
 Spirv compile(VkShaderStageFlagBits stage, const std::string& source) {
-  const char* name = "comp";
-  if (stage == VK_SHADER_STAGE_VERTEX_BIT) name = "vert";
-  if (stage == VK_SHADER_STAGE_FRAGMENT_BIT) name = "frag";
-  return compile_glsl(name, "#version 460\n" + source);
+  constexpr std::array names = {"vert", "tesc", "tese", "geom", "frag", "comp", "task", "mesh"};
+  const char* extension = stage >= VK_SHADER_STAGE_TASK_BIT_EXT ? "#extension GL_EXT_mesh_shader : require\n" : "";
+  return compile_glsl(names.at(std::countr_zero<uint32_t>(stage)), std::string("#version 460\n") + extension + source);
 }
 
 VkShaderCreateInfoEXT shader_info(VkShaderStageFlagBits stage, const Spirv& code, const Bindings& bindings) {
   return {.sType = VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
           .stage = stage,
-          .nextStage = stage == VK_SHADER_STAGE_VERTEX_BIT ? VkShaderStageFlags{VK_SHADER_STAGE_FRAGMENT_BIT} : 0,
+          .nextStage = possible_next_stages(stage),
           .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
           .codeSize = code.size() * sizeof(uint32_t),
           .pCode = code.data(),
@@ -30,8 +54,35 @@ std::vector<VkShaderEXT> make_shaders(Gpu& gpu, const std::vector<VkShaderCreate
   return shaders;
 }
 
-VkShaderEXT make_shader(Gpu& gpu, VkShaderStageFlagBits stage, const std::string& source, const Bindings& bindings) {
-  return make_shaders(gpu, {shader_info(stage, compile(stage, source), bindings)})[0];
+VkShaderEXT make_shader(Gpu& gpu, VkShaderStageFlagBits stage, const std::string& source, const Bindings& bindings,
+                        VkShaderCreateFlagsEXT flags) {
+  const Spirv code = compile(stage, source);
+  VkShaderCreateInfoEXT info = shader_info(stage, code, bindings);
+  info.flags = flags;
+  return make_shaders(gpu, {info})[0];
+}
+
+void link_if(bool linked, std::vector<VkShaderCreateInfoEXT>& infos) {
+  for (size_t i = 0; linked && i < infos.size(); ++i) {
+    infos[i].flags |= VK_SHADER_CREATE_LINK_STAGE_BIT_EXT;
+    if (i + 1 < infos.size()) infos[i].nextStage = infos[i + 1].stage;
+  }
+}
+
+ShaderBinary binary_of(const Gpu& gpu, VkShaderEXT shader) {
+  size_t size_bytes = 0;
+  succeed(vkGetShaderBinaryDataEXT(gpu.device, shader, &size_bytes, nullptr));
+  ShaderBinary binary(size_bytes);
+  succeed(vkGetShaderBinaryDataEXT(gpu.device, shader, &size_bytes, binary.data()));
+  return binary;
+}
+
+VkShaderCreateInfoEXT binary_info(VkShaderStageFlagBits stage, const ShaderBinary& binary, const Bindings& bindings) {
+  VkShaderCreateInfoEXT info = shader_info(stage, {}, bindings);
+  info.codeType = VK_SHADER_CODE_TYPE_BINARY_EXT;
+  info.codeSize = binary.size();
+  info.pCode = binary.data();
+  return info;
 }
 
 void bind_compute(VkCommandBuffer commands, VkShaderEXT shader, const Bindings& bindings) {

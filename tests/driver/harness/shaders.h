@@ -15,7 +15,16 @@ Spirv compile(VkShaderStageFlagBits stage, const std::string& source);
 VkShaderCreateInfoEXT shader_info(VkShaderStageFlagBits stage, const Spirv& code, const Bindings& bindings);
 
 std::vector<VkShaderEXT> make_shaders(Gpu& gpu, const std::vector<VkShaderCreateInfoEXT>& infos);
-VkShaderEXT make_shader(Gpu& gpu, VkShaderStageFlagBits stage, const std::string& source, const Bindings& bindings);
+VkShaderEXT make_shader(Gpu& gpu, VkShaderStageFlagBits stage, const std::string& source, const Bindings& bindings,
+                        VkShaderCreateFlagsEXT flags = 0);
+
+// The infos are in the order of their stages.
+void link_if(bool linked, std::vector<VkShaderCreateInfoEXT>& infos);
+
+// Shader binaries must be aligned to 16 bytes, as operator new's blocks are.
+using ShaderBinary = std::vector<uint8_t>;
+ShaderBinary binary_of(const Gpu& gpu, VkShaderEXT shader);
+VkShaderCreateInfoEXT binary_info(VkShaderStageFlagBits stage, const ShaderBinary& binary, const Bindings& bindings);
 
 void bind_compute(VkCommandBuffer commands, VkShaderEXT shader, const Bindings& bindings);
 
