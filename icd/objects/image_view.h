@@ -12,7 +12,7 @@ class ImageView : public Object {
   using Handle = VkImageView;
 
   ImageView(resource::ObjectTable& table, const Image& image, const texel::ViewDescription& description,
-            VkImageViewCreateFlags flags)
+            VkImageViewCreateFlags flags = 0)
       : view_(image.texels(), description), format_(description.format), flags_(flags), entry_(table, &view_) {}
 
   [[nodiscard]] const texel::ImageView& view() const { return view_; }

@@ -36,7 +36,10 @@ test_suites += {
       'pipeline_test.cpp',
       'rasterization_test.cpp',
       'recording_error_test.cpp',
+      'released_formats_test.cpp',
       'robustness_test.cpp',
+      'shader_binding_test.cpp',
+      'shader_creation_test.cpp',
       'shader_object_test.cpp',
       'stages/coarse_shading_test.cpp',
       'stages/geometry_test.cpp',
@@ -48,6 +51,7 @@ test_suites += {
       'texture_test.cpp',
       'transfer_test.cpp',
     ),
+    'cpp_args': ['-DTUFF_RELEASED_FOLDER="@0@"'.format(meson.current_source_dir() / 'released')],
     'dependencies': [vulkan_headers_dep, dl_dep],
     'link_with': driver_harness_lib,
     # See harness/loader.cpp.

@@ -97,8 +97,23 @@ VkPipelineShaderStageCreateInfo pipeline_stage(Gpu& gpu, VkShaderStageFlagBits s
   return {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, nullptr, 0, stage, module, "main"};
 }
 
+VkPipelineCache make_cache(Gpu& gpu, const std::vector<uint8_t>& data, VkPipelineCacheCreateFlags flags) {
+  return gpu.create(vkCreatePipelineCache, vkDestroyPipelineCache,
+                    {VK_STRUCTURE_TYPE_PIPELINE_CACHE_CREATE_INFO, nullptr, flags, data.size(), data.data()});
+}
+
+std::vector<uint8_t> data_of(const Gpu& gpu, VkPipelineCache cache) {
+  size_t size_bytes = 0;
+  succeed(vkGetPipelineCacheData(gpu.device, cache, &size_bytes, nullptr));
+  std::vector<uint8_t> data(size_bytes);
+  succeed(vkGetPipelineCacheData(gpu.device, cache, &size_bytes, data.data()));
+  return data;
+}
+
 VkPipeline make_pipeline(Gpu& gpu, const DrawState& state, const PipelineShape& shape) {
-  std::vector stages = {pipeline_stage(gpu, VK_SHADER_STAGE_FRAGMENT_BIT, shape.fragment_source)};
+  std::vector<VkPipelineShaderStageCreateInfo> stages;
+  if (!shape.fragment_source.empty())
+    stages.push_back(pipeline_stage(gpu, VK_SHADER_STAGE_FRAGMENT_BIT, shape.fragment_source));
   if (!shape.vertex_source.empty())
     stages.push_back(pipeline_stage(gpu, VK_SHADER_STAGE_VERTEX_BIT, shape.vertex_source));
   for (const auto& [stage, code] : shape.other_code) stages.push_back(pipeline_stage(gpu, stage, code));
@@ -159,6 +174,7 @@ VkPipeline make_pipeline(Gpu& gpu, const DrawState& state, const PipelineShape& 
 
   const VkGraphicsPipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
                                           .pNext = shape.render_pass == VK_NULL_HANDLE ? &rendering : shape.next,
+                                          .flags = shape.flags,
                                           .stageCount = count_of(stages),
                                           .pStages = stages.data(),
                                           .pVertexInputState = &input,
@@ -174,7 +190,7 @@ VkPipeline make_pipeline(Gpu& gpu, const DrawState& state, const PipelineShape& 
                                           .renderPass = shape.render_pass,
                                           .subpass = shape.subpass};
   VkPipeline pipeline = VK_NULL_HANDLE;
-  succeed(vkCreateGraphicsPipelines(gpu.device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
+  succeed(vkCreateGraphicsPipelines(gpu.device, shape.cache, 1, &info, nullptr, &pipeline));
   return gpu.own(pipeline, vkDestroyPipeline);
 }
 

@@ -65,7 +65,7 @@ void set_dynamic_state(VkCommandBuffer commands, const DrawState& state);
 using StageCode = std::vector<std::pair<VkShaderStageFlagBits, Spirv>>;
 
 struct PipelineShape {
-  std::string vertex_source;  // Empty with a mesh shader.
+  std::string vertex_source;  // Either may be empty.
   std::string fragment_source;
   Bindings bindings;
   // Either the formats, for dynamic rendering, or a subpass.
@@ -77,10 +77,14 @@ struct PipelineShape {
   StageCode other_code;
   const void* next = nullptr;
   uint32_t view_mask = 0;
+  VkPipelineCreateFlags flags = 0;
+  VkPipelineCache cache = VK_NULL_HANDLE;
 };
 
 VkPipelineShaderStageCreateInfo pipeline_stage(Gpu& gpu, VkShaderStageFlagBits stage, const Spirv& code);
 VkPipelineShaderStageCreateInfo pipeline_stage(Gpu& gpu, VkShaderStageFlagBits stage, const std::string& source);
+VkPipelineCache make_cache(Gpu& gpu, const std::vector<uint8_t>& data = {}, VkPipelineCacheCreateFlags flags = 0);
+std::vector<uint8_t> data_of(const Gpu& gpu, VkPipelineCache cache);
 VkPipeline make_pipeline(Gpu& gpu, const DrawState& state, const PipelineShape& shape);
 
 }  // namespace tuff::test

@@ -1,6 +1,7 @@
 #include "tests/driver/harness/gpu.h"
 
 #include <algorithm>
+#include <array>
 #include <string_view>
 #include <utility>
 
@@ -15,6 +16,17 @@ bool has_extension(VkPhysicalDevice physical_device, std::string_view name) {
   std::vector<VkExtensionProperties> extensions(count);
   succeed(vkEnumerateDeviceExtensionProperties(physical_device, nullptr, &count, extensions.data()));
   return std::ranges::any_of(extensions, [&](const auto& extension) { return extension.extensionName == name; });
+}
+
+std::optional<uint32_t> find_compute_only_family(VkPhysicalDevice physical_device) {
+  std::array<VkQueueFamilyProperties, 16> families{};
+  uint32_t count = count_of(families);
+  vkGetPhysicalDeviceQueueFamilyProperties(physical_device, &count, families.data());
+  for (uint32_t family = 0; family < count; ++family) {
+    if ((families[family].queueFlags & (VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT)) == VK_QUEUE_COMPUTE_BIT)
+      return family;
+  }
+  return std::nullopt;
 }
 
 std::vector<VkSemaphoreSubmitInfo> to_submit_infos(const std::vector<SemaphoreValue>& semaphores) {
@@ -101,11 +113,14 @@ void Gpu::open_device(std::vector<const char*> extensions, void* more_features) 
   }
 
   const float priority = 1;
-  const VkDeviceQueueCreateInfo queue_info{VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, 0, 1, &priority};
+  compute_only_family = find_compute_only_family(physical_device);
+  const VkDeviceQueueCreateInfo queue_infos[] = {
+      {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, 0, 1, &priority},
+      {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, compute_only_family.value_or(0), 1, &priority}};
   const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
                                 .pNext = &features,
-                                .queueCreateInfoCount = 1,
-                                .pQueueCreateInfos = &queue_info,
+                                .queueCreateInfoCount = compute_only_family ? 2U : 1U,
+                                .pQueueCreateInfos = queue_infos,
                                 .enabledExtensionCount = count_of(extensions),
                                 .ppEnabledExtensionNames = extensions.data()};
   succeed(vkCreateDevice(physical_device, &info, nullptr, &device));

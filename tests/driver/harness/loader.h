@@ -59,7 +59,9 @@ namespace tuff::test {
   X(vkUpdateIndirectExecutionSetPipelineEXT) X(vkCmdExecuteGeneratedCommandsEXT) X(vkGetBufferDeviceAddress) \
   X(vkCreatePipelineBinariesKHR) X(vkDestroyPipelineBinaryKHR) X(vkGetPipelineKeyKHR) X(vkGetPipelineBinaryDataKHR) \
   X(vkGetShaderModuleIdentifierEXT) X(vkGetPipelineExecutablePropertiesKHR) X(vkMergePipelineCaches) \
-  X(vkGetPipelineExecutableStatisticsKHR) X(vkGetPipelineExecutableInternalRepresentationsKHR)
+  X(vkGetPipelineExecutableStatisticsKHR) X(vkGetPipelineExecutableInternalRepresentationsKHR) \
+  X(vkCmdSetDepthClipEnableEXT) X(vkCmdSetDepthClipNegativeOneToOneEXT) X(vkCmdSetAttachmentFeedbackLoopEnableEXT) \
+  X(vkGetPhysicalDeviceQueueFamilyProperties)
 // clang-format on
 
 #define TUFF_DECLARE_COMMAND(name) inline PFN_##name name = nullptr;
