@@ -1,6 +1,7 @@
 #include "raster/stages/tessellator.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -12,7 +13,7 @@ using Spacing = base::TessellationModes::Spacing;
 using Winding = base::TessellationModes::Winding;
 
 constexpr uint32_t whole = 1U << 23;
-constexpr float just_above_one = 1.0001F;
+constexpr float just_above_one = 1 + 0x1p-23F;
 
 uint32_t outer_level_count(Domain domain) {
   if (domain == Domain::quads) return 4;
@@ -33,14 +34,21 @@ uint32_t segment_count(float clamped_level, Spacing spacing) {
   return spacing == Spacing::fractional_odd ? count | 1 : count;
 }
 
-// Where an edge is cut. The two shorter segments of a fractional level lie beside the middle.
+// Where an edge is cut. A fractional level blends the equal cuts of the whole levels on either side, so its two short
+// segments grow from nothing. Vulkan leaves their place open. Here each level splits the half-edge where Direct3D's
+// tessellator does, which GPUs follow, so that pictures from them match.
 struct Cuts {
   Cuts(float level, Spacing spacing) : segments(segment_count(level, spacing)) {
-    const double step = whole / double{level};
-    const uint32_t half = segments / 2;
-    for (uint32_t i = 0; i < half; ++i) at[i] = static_cast<uint32_t>(i * step);
-    at[half] = static_cast<uint32_t>((whole - (segments % 2 != 0 ? step : 0)) / 2);
-    for (uint32_t i = 0; i <= half; ++i) at[segments - i] = whole - at[i];
+    const uint32_t fewer = segments > 2 ? segments - 2 : segments;
+    const double share = segments > 2 ? (level - static_cast<double>(fewer)) / 2 : 1;
+    const uint32_t short_segment = fewer < 2 ? 0 : 2 * (fewer / 2 - std::bit_floor(fewer / 2)) + 1;
+    const double step = whole * share / segments;
+    const double fewer_step = whole * (1 - share) / fewer;
+    for (uint32_t i = 0; 2 * i < segments; ++i) {
+      at[i] = static_cast<uint32_t>(i * step + (i > short_segment ? i - 1 : i) * fewer_step);
+      at[segments - i] = whole - at[i];
+    }
+    if (segments % 2 == 0) at[segments / 2] = whole / 2;
   }
 
   uint32_t segments;
@@ -110,7 +118,7 @@ class Tessellator {
     });
     const Cuts across = cuts(shape_.inner[0]);
     const Cuts down = cuts(shape_.inner[1]);
-    if (across.segments == 1) return add_square(0, 1, 2, 3);
+    if (across.segments == 1) return add_square(1, 2, 3, 0);
 
     const uint32_t first = patch_.vertex_count;
     const uint32_t columns = across.segments - 2;
@@ -128,7 +136,12 @@ class Tessellator {
       stitch(outer[side], inner);
     }
     for (uint32_t y = 0; y < rows; ++y) {
-      for (uint32_t x = 0; x < columns; ++x) add_square(grid(x, y), grid(x + 1, y), grid(x + 1, y + 1), grid(x, y + 1));
+      for (uint32_t x = 0; x < columns; ++x) {
+        const std::array corners = {grid(x, y), grid(x + 1, y), grid(x + 1, y + 1), grid(x, y + 1)};
+        // Diagonals point at the middle, so that the pattern has the patch's symmetry.
+        const size_t turn = (2 * x + 1 < columns) == (2 * y < rows) ? 0 : 1;
+        add_square(corners[turn], corners[turn + 1], corners[turn + 2], corners[(turn + 3) % 4]);
+      }
     }
   }
 
@@ -179,11 +192,14 @@ class Tessellator {
     return ring;
   }
 
-  // Fills the strip between two sides, always taking next the segment whose middle comes first.
+  // Fills the strip between two sides, always taking next the segment whose middle comes first. A tie goes so that the
+  // diagonal points at the middle of the patch.
   void stitch(const Side& outer, const Side& inner) {
     for (uint32_t i = 0, j = 0; i < outer.segments || j < inner.segments;) {
-      const bool outer_is_next = j == inner.segments || (i < outer.segments && (2 * i + 1) * (inner.segments + 2) <=
-                                                                                   (2 * j + 3) * outer.segments);
+      const uint32_t outer_middle = (2 * i + 1) * (inner.segments + 2);
+      const uint32_t inner_middle = (2 * j + 3) * outer.segments;
+      const bool outer_wins = outer_middle == inner_middle ? 2 * i >= outer.segments : outer_middle < inner_middle;
+      const bool outer_is_next = j == inner.segments || (i < outer.segments && outer_wins);
       if (outer_is_next) {
         add_triangle(outer.vertices[i], outer.vertices[i + 1], inner.vertices[j]);
         ++i;

@@ -132,12 +132,19 @@ TEST_CASE_METHOD(WithMeshes, "a primitive has its own outputs, ID, layer and cul
 
 TEST_CASE_METHOD(WithMeshes, "a mesh shader runs for each view", "[driver]") {
   Canvas canvas(gpu, {.layers = 3, .view_mask = 0b101});
-  canvas.use(
+  const Spirv code = compile(
       mesh_stage,
       "#extension GL_EXT_multiview : require\n" +
-          rectangle_mesh("", "rectangle(vec2(0), vec2(16), vec4(1 - gl_ViewIndex / 2, 0, gl_ViewIndex / 2, 1));"),
-      VK_SHADER_CREATE_NO_TASK_SHADER_BIT_EXT);
-  vkCmdDrawMeshTasksEXT(canvas.prepare({}), 1, 1, 1);
+          rectangle_mesh("", "rectangle(vec2(0), vec2(16), vec4(1 - gl_ViewIndex / 2, 0, gl_ViewIndex / 2, 1));"));
+  // Multiview is for pipelines only.
+  vkCmdBindPipeline(canvas.prepare({}), VK_PIPELINE_BIND_POINT_GRAPHICS,
+                    make_pipeline(gpu, canvas.state,
+                                  {.fragment_source = plain_fragment_source,
+                                   .bindings = canvas.bindings,
+                                   .colour_formats = {VK_FORMAT_R8G8B8A8_UNORM},
+                                   .other_code = {{mesh_stage, code}},
+                                   .view_mask = 0b101}));
+  vkCmdDrawMeshTasksEXT(gpu.commands(), 1, 1, 1);
   CHECK(mismatches(canvas.picture(),
                    [](int, int y) { return y / 16 == 1 ? std::nullopt : std::optional(y < 16 ? red : blue); }) == "");
 }

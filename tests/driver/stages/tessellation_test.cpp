@@ -57,6 +57,9 @@ TEST_CASE("patches with different levels cover every pixel exactly once", "[driv
   Gpu gpu;
   Canvas canvas(gpu, {.size = 128, .colour_formats = {VK_FORMAT_R32G32B32A32_SFLOAT}});
   use_quads(canvas, spacing);
+  // Snapping can turn a sliver over. It then takes back the pixel that its neighbours both cover.
+  canvas.use(VK_SHADER_STAGE_FRAGMENT_BIT, R"(layout(location = 0) in vec4 value; layout(location = 0) out vec4 colour;
+    void main() { colour = gl_FrontFacing ? value : -value; })");
   canvas.state.outputs[0].blend = additive;
 
   std::mt19937 random(3);
