@@ -32,7 +32,7 @@ struct Options {
   uint32_t milliseconds = 0;
   std::optional<VkExtent2D> extent;
   std::string picture;
-  gfx::DeviceOptions device;
+  bool force_pipelines = false;
 };
 
 std::string json_string(std::string_view text) {
@@ -85,7 +85,7 @@ std::string time_frames(gfx::Device& device, const Frame& frame, const Options& 
 }
 
 void measure(const Workload& workload, const Options& options) {
-  gfx::Device device(options.device);
+  gfx::Device device({workload.feature, options.force_pipelines});
   const Frame frame = workload.create(device, options.extent.value_or(workload.extent));
   // Some drivers compile during the first frame, so it is never a sample of the frame time.
   device.run(frame.record);
@@ -121,7 +121,7 @@ void run(gfx::Arguments arguments) {
     } else if (arguments.take("--picture")) {
       options.picture = arguments.text();
     } else if (arguments.take("--pipelines")) {
-      options.device.force_pipelines = true;
+      options.force_pipelines = true;
     } else {
       const Workload& workload = find_workload(arguments.positional());
       if (options.workload != nullptr) throw std::runtime_error("name one workload only");

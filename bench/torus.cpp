@@ -2,16 +2,9 @@
 
 #include <cmath>
 
-#include "examples/support/maths.h"
+#include "examples/support/procedural.h"
 
 namespace bench {
-namespace {
-
-struct TorusVertex {
-  glm::vec3 position;
-  glm::vec3 normal;
-  glm::vec2 uv;
-};
 
 TorusVertex torus_vertex(glm::vec2 uv) {
   const glm::vec2 angle = uv * gfx::full_turn;
@@ -20,7 +13,19 @@ TorusVertex torus_vertex(glm::vec2 uv) {
   return {outward * 0.68F + normal * 0.32F, normal, uv};
 }
 
-}  // namespace
+std::vector<Transforms> wall_of_objects() {
+  const glm::mat4 projection = gfx::perspective(30, 16.0F / 9.0F, 1, 50);
+  std::vector<Transforms> objects;
+  for (int row = 0; row < 4; ++row) {
+    for (int column = 0; column < 8; ++column) {
+      const glm::vec3 place((glm::vec2(column, row) - glm::vec2(3.5F, 1.5F)) * 2.2F, -20);
+      const glm::vec3 axis(gfx::hash(column, row, 1) - 0.5F, gfx::hash(column, row, 2) - 0.5F, 0.1F);
+      const glm::mat4 to_world = glm::rotate(glm::translate(glm::mat4(1), place), 1.3F * gfx::hash(column, row), axis);
+      objects.push_back({projection * to_world, to_world});
+    }
+  }
+  return objects;
+}
 
 Torus::Torus(gfx::Device& device, uint32_t rings, uint32_t sides) : index_count_(6 * rings * sides) {
   std::vector<TorusVertex> vertices;
@@ -33,7 +38,8 @@ Torus::Torus(gfx::Device& device, uint32_t rings, uint32_t sides) : index_count_
       if (ring < rings && side < sides) indices.insert(indices.end(), {here, next, here + 1, here + 1, next, next + 1});
     }
   }
-  vertices_ = gfx::make_buffer(device, VK_BUFFER_USAGE_VERTEX_BUFFER_BIT, vertices);
+  vertices_ =
+      gfx::make_buffer(device, VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, vertices);
   indices_ = gfx::make_buffer(device, VK_BUFFER_USAGE_INDEX_BUFFER_BIT, indices);
 }
 

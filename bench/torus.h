@@ -1,9 +1,26 @@
 // An indexed torus around the z axis, of outer radius 1, for workloads that need an ordinary mesh.
 #pragma once
 
+#include "examples/support/maths.h"
 #include "examples/support/program.h"
 
 namespace bench {
+
+struct TorusVertex {
+  glm::vec3 position;
+  glm::vec3 normal;
+  glm::vec2 uv;
+};
+
+TorusVertex torus_vertex(glm::vec2 uv);
+
+struct Transforms {
+  glm::mat4 to_clip;
+  glm::mat4 to_world;
+};
+
+// Places for 32 tori, turned this way and that, which fill a 16:9 picture. The eye is at the origin.
+std::vector<Transforms> wall_of_objects();
 
 class Torus {
  public:
@@ -14,6 +31,7 @@ class Torus {
   static gfx::VertexLayout vertex_layout();
 
   void draw(VkCommandBuffer commands) const;
+  [[nodiscard]] const gfx::Buffer& vertices() const { return vertices_; }
 
  private:
   gfx::Buffer vertices_;

@@ -23,6 +23,7 @@ struct Workload {
   VkExtent2D extent;
   Frame (*create)(gfx::Device& device, VkExtent2D extent);
   const char* description;
+  gfx::Feature feature = gfx::Feature::none;
 };
 
 std::span<const Workload> catalogue();
@@ -38,6 +39,8 @@ Frame create_startup(gfx::Device& device, VkExtent2D extent);
 Frame create_multisampled_demo(gfx::Device& device, VkExtent2D extent);
 Frame create_interface(gfx::Device& device, VkExtent2D extent);
 Frame create_ray_marcher(gfx::Device& device, VkExtent2D extent);
+Frame create_tessellation(gfx::Device& device, VkExtent2D extent);
+Frame create_meshlets(gfx::Device& device, VkExtent2D extent);
 Frame create_matrix_multiply(gfx::Device& device, VkExtent2D extent);
 Frame create_n_body(gfx::Device& device, VkExtent2D extent);
 

@@ -31,6 +31,7 @@ gfx_lib = static_library(
     'support/procedural.cpp',
     'support/program.cpp',
     'support/resources.cpp',
+    'support/still.cpp',
     'support/vulkan_api.cpp',
   ),
   include_directories: root_include,
@@ -52,6 +53,26 @@ triangle_program = executable(
   embed_glsl.process('triangle/triangle.frag', extra_args: 'triangle_frag'),
   dependencies: gfx_dep,
 )
+
+small_shaders = {}
+foreach folder, names : {
+  'tessellation': ['terrain.vert', 'terrain.tesc', 'terrain.tese', 'terrain.frag'],
+  'mesh_shading': ['knot.task', 'knot.mesh', 'knot.frag'],
+  'shading_rate': ['rings.vert', 'rings.frag'],
+}
+  embedded = []
+  foreach name : names
+    embedded += embed_glsl.process(folder / name, extra_args: name.underscorify())
+  endforeach
+  small_shaders += {folder: embedded}
+endforeach
+
+# The benchmark draws the terrain too.
+terrain_lib = static_library('terrain', 'tessellation/terrain.cpp', small_shaders['tessellation'], dependencies: gfx_dep)
+executable('tessellation', 'tessellation/main.cpp', link_with: terrain_lib, dependencies: gfx_dep)
+executable('mesh_shading', 'mesh_shading/main.cpp', small_shaders['mesh_shading'], dependencies: gfx_dep)
+executable('shading_rate', 'shading_rate/main.cpp', small_shaders['shading_rate'], dependencies: gfx_dep)
+executable('shader_binaries', 'shader_binaries/main.cpp', small_shaders['shading_rate'], dependencies: gfx_dep)
 
 demo_shaders = []
 foreach name : [

@@ -37,7 +37,7 @@ void Device::Cleanup::unwind_to(size_t count) {
   for (; steps_.size() > count; steps_.pop_back()) steps_.back()();
 }
 
-Device::Device(const DeviceOptions& options) {
+Device::Device(const DeviceOptions& options) : feature_(options.feature) {
   const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_3};
   VkInstance instance =
       create_instance({.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &application});
@@ -66,11 +66,32 @@ void Device::choose_physical_device(VkInstance instance) {
 }
 
 void Device::create_device(uint32_t queue_family) {
+  std::vector<const char*> extensions;
+  void* chain = nullptr;
+  const auto enable = [&](const char* extension, auto& features) {
+    if (!has_extension(physical_device_, extension)) throw std::runtime_error(name_ + " lacks " + extension);
+    extensions.push_back(extension);
+    features.pNext = std::exchange(chain, &features);
+  };
   VkPhysicalDeviceShaderObjectFeaturesEXT shader_object{
       .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT, .shaderObject = VK_TRUE};
+  VkPhysicalDeviceMeshShaderFeaturesEXT meshes{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT,
+                                               .taskShader = VK_TRUE,
+                                               .meshShader = VK_TRUE};
+  VkPhysicalDeviceFragmentShadingRateFeaturesKHR rates{
+      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR,
+      .pipelineFragmentShadingRate = VK_TRUE};
+  if (shader_objects_) enable(VK_EXT_SHADER_OBJECT_EXTENSION_NAME, shader_object);
+  if (feature_ == Feature::mesh_shaders) enable(VK_EXT_MESH_SHADER_EXTENSION_NAME, meshes);
+  if (feature_ == Feature::shading_rates) enable(VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME, rates);
+
+  VkPhysicalDeviceFeatures available{};
+  vkGetPhysicalDeviceFeatures(physical_device_, &available);
+  const VkPhysicalDeviceFeatures core{.tessellationShader = feature_ == Feature::tessellation ? VK_TRUE : VK_FALSE};
+  if (core.tessellationShader > available.tessellationShader) throw std::runtime_error(name_ + " lacks tessellation");
   // Every Vulkan 1.3 device has these. glslang uses the first two for `discard` and the last for workgroup sizes.
   const VkPhysicalDeviceVulkan13Features features{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES,
-                                                  .pNext = shader_objects_ ? &shader_object : nullptr,
+                                                  .pNext = chain,
                                                   .shaderDemoteToHelperInvocation = VK_TRUE,
                                                   .shaderTerminateInvocation = VK_TRUE,
                                                   .synchronization2 = VK_TRUE,
@@ -81,13 +102,13 @@ void Device::create_device(uint32_t queue_family) {
                                       .queueFamilyIndex = queue_family,
                                       .queueCount = 1,
                                       .pQueuePriorities = &priority};
-  const char* extension = VK_EXT_SHADER_OBJECT_EXTENSION_NAME;
   const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
                                 .pNext = &features,
                                 .queueCreateInfoCount = 1,
                                 .pQueueCreateInfos = &queue,
-                                .enabledExtensionCount = shader_objects_ ? 1U : 0U,
-                                .ppEnabledExtensionNames = &extension};
+                                .enabledExtensionCount = static_cast<uint32_t>(extensions.size()),
+                                .ppEnabledExtensionNames = extensions.data(),
+                                .pEnabledFeatures = &core};
   check(vkCreateDevice(physical_device_, &info, nullptr, &device_), "vkCreateDevice");
   load_device_functions(device_, shader_objects_);
   cleanup_.add([device = device_] { vkDestroyDevice(device, nullptr); });

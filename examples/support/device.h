@@ -10,8 +10,11 @@
 
 namespace gfx {
 
+enum class Feature : uint8_t { none, tessellation, mesh_shaders, shading_rates };
+
 struct DeviceOptions {
-  bool force_pipelines = false;  // Use pipelines even where the driver has shader objects.
+  Feature feature = Feature::none;  // A device that lacks it is refused.
+  bool force_pipelines = false;     // Use pipelines even where the driver has shader objects.
 };
 
 class Device {
@@ -26,6 +29,7 @@ class Device {
   [[nodiscard]] const std::string& driver_info() const { return driver_info_; }
   [[nodiscard]] const VkPhysicalDeviceLimits& limits() const { return limits_; }
   [[nodiscard]] bool uses_shader_objects() const { return shader_objects_; }
+  [[nodiscard]] Feature feature() const { return feature_; }
 
   // Records commands, submits them and waits until they are done.
   void run(const std::function<void(VkCommandBuffer)>& record);
@@ -95,6 +99,7 @@ class Device {
   std::string name_;
   std::string driver_info_;
   bool shader_objects_ = false;
+  Feature feature_;
 };
 
 }  // namespace gfx

@@ -13,9 +13,9 @@ VkPipelineShaderStageCreateInfo make_stage(Device& device, VkShaderStageFlagBits
 }
 
 std::vector<VkPipelineShaderStageCreateInfo> make_stages(Device& device, const GraphicsState& state) {
-  std::vector stages{make_stage(device, VK_SHADER_STAGE_VERTEX_BIT, state.vertex_shader)};
-  if (!state.fragment_shader.empty()) {
-    stages.push_back(make_stage(device, VK_SHADER_STAGE_FRAGMENT_BIT, state.fragment_shader));
+  std::vector<VkPipelineShaderStageCreateInfo> stages;
+  for (const Stage& stage : stages_of(device, state)) {
+    if (!stage.code.empty()) stages.push_back(make_stage(device, stage.bit, stage.code));
   }
   return stages;
 }
@@ -28,9 +28,6 @@ std::vector<VkVertexInputAttributeDescription> describe_attributes(const VertexL
   return attributes;
 }
 
-constexpr VkPipelineInputAssemblyStateCreateInfo triangle_list{
-    .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
-    .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST};
 constexpr VkPipelineViewportStateCreateInfo no_fixed_viewport{
     .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO};
 constexpr std::array viewport_and_scissor{VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT, VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT};
@@ -51,6 +48,10 @@ VkPipeline make_graphics_pipeline(Device& device, const Layout& layout, const Pa
       .pVertexBindingDescriptions = &binding,
       .vertexAttributeDescriptionCount = static_cast<uint32_t>(attributes.size()),
       .pVertexAttributeDescriptions = attributes.data()};
+  const VkPipelineInputAssemblyStateCreateInfo assembly{
+      .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO, .topology = state.topology()};
+  const VkPipelineTessellationStateCreateInfo tessellation{
+      .sType = VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO, .patchControlPoints = state.patch_size};
   const VkPipelineRasterizationStateCreateInfo rasterization{
       .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
       .cullMode = state.cull,
@@ -80,7 +81,8 @@ VkPipeline make_graphics_pipeline(Device& device, const Layout& layout, const Pa
                                           .stageCount = static_cast<uint32_t>(stages.size()),
                                           .pStages = stages.data(),
                                           .pVertexInputState = &vertex_input,
-                                          .pInputAssemblyState = &triangle_list,
+                                          .pInputAssemblyState = &assembly,
+                                          .pTessellationState = &tessellation,
                                           .pViewportState = &no_fixed_viewport,
                                           .pRasterizationState = &rasterization,
                                           .pMultisampleState = &multisample,

@@ -5,36 +5,42 @@
 namespace gfx {
 namespace {
 
-constexpr std::array<VkShaderStageFlagBits, 2> graphics_stages{VK_SHADER_STAGE_VERTEX_BIT,
-                                                               VK_SHADER_STAGE_FRAGMENT_BIT};
-
-VkShaderCreateInfoEXT shader_info(const Layout& layout, VkShaderStageFlagBits stage, Spirv code) {
-  VkShaderCreateInfoEXT info{.sType = VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
-                             .stage = stage,
-                             .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
-                             .codeSize = code.size_bytes(),
-                             .pCode = code.data(),
-                             .pName = "main"};
-  layout.describe_in(info);
-  return info;
-}
-
 // The stages are linked, which gives the driver as much to optimise with as a pipeline does.
-std::array<VkShaderEXT, 2> create_graphics_shaders(Device& device, const Layout& layout, const GraphicsState& state) {
-  std::array infos{shader_info(layout, VK_SHADER_STAGE_VERTEX_BIT, state.vertex_shader),
-                   shader_info(layout, VK_SHADER_STAGE_FRAGMENT_BIT, state.fragment_shader)};
-  const uint32_t count = state.fragment_shader.empty() ? 1 : 2;
-  if (count == 2) {
-    infos[0].nextStage = VK_SHADER_STAGE_FRAGMENT_BIT;
-    for (VkShaderCreateInfoEXT& info : infos) info.flags = VK_SHADER_CREATE_LINK_STAGE_BIT_EXT;
+std::vector<VkShaderEXT> create_graphics_shaders(Device& device, const Layout& layout,
+                                                 const std::vector<Stage>& stages) {
+  std::vector<VkShaderCreateInfoEXT> infos;
+  for (const Stage& stage : stages) {
+    if (stage.code.empty()) continue;
+    if (!infos.empty()) infos.back().nextStage = stage.bit;
+    infos.push_back(shader_info(layout, stage.bit, stage.code));
   }
-  std::array<VkShaderEXT, 2> shaders{};
-  const VkResult result = vkCreateShadersEXT(device.handle(), count, infos.data(), nullptr, shaders.data());
-  for (VkShaderEXT shader : shaders) {
-    if (shader != VK_NULL_HANDLE) device.own(shader, vkDestroyShaderEXT);
-  }
+  if (infos[0].stage == VK_SHADER_STAGE_MESH_BIT_EXT) infos[0].flags = VK_SHADER_CREATE_NO_TASK_SHADER_BIT_EXT;
+  for (VkShaderCreateInfoEXT& info : infos) info.flags |= infos.size() > 1 ? VK_SHADER_CREATE_LINK_STAGE_BIT_EXT : 0;
+
+  std::vector<VkShaderEXT> created(infos.size());
+  const VkResult result =
+      vkCreateShadersEXT(device.handle(), static_cast<uint32_t>(infos.size()), infos.data(), nullptr, created.data());
+  std::vector<VkShaderEXT> shaders;
+  auto next = created.begin();
+  for (const Stage& stage : stages)
+    shaders.push_back(stage.code.empty() ? VK_NULL_HANDLE : device.own(*next++, vkDestroyShaderEXT));
   check(result, "vkCreateShadersEXT");
   return shaders;
+}
+
+void set_vertex_input(VkCommandBuffer commands, const VertexLayout& vertices) {
+  std::array<VkVertexInputAttributeDescription2EXT, 16> attributes;
+  uint32_t count = 0;
+  for (const VertexLayout::Attribute& attribute : vertices.attributes) {
+    attributes.at(count) = {.sType = VK_STRUCTURE_TYPE_VERTEX_INPUT_ATTRIBUTE_DESCRIPTION_2_EXT,
+                            .location = count,
+                            .format = attribute.format,
+                            .offset = attribute.offset_bytes};
+    ++count;
+  }
+  const VkVertexInputBindingDescription2EXT binding{
+      .sType = VK_STRUCTURE_TYPE_VERTEX_INPUT_BINDING_DESCRIPTION_2_EXT, .stride = vertices.stride_bytes, .divisor = 1};
+  vkCmdSetVertexInputEXT(commands, count == 0 ? 0 : 1, &binding, count, attributes.data());
 }
 
 void set_blend(VkCommandBuffer commands, Blend blend) {
@@ -47,6 +53,30 @@ void set_blend(VkCommandBuffer commands, Blend blend) {
 }
 
 }  // namespace
+
+VkShaderCreateInfoEXT shader_info(const Layout& layout, VkShaderStageFlagBits stage, Spirv code) {
+  VkShaderCreateInfoEXT info{.sType = VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
+                             .stage = stage,
+                             .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
+                             .codeSize = code.size_bytes(),
+                             .pCode = code.data(),
+                             .pName = "main"};
+  layout.describe_in(info);
+  return info;
+}
+
+std::vector<Stage> stages_of(const Device& device, const GraphicsState& state) {
+  std::vector<Stage> stages = {{VK_SHADER_STAGE_VERTEX_BIT, state.vertex_shader}};
+  if (device.feature() == Feature::tessellation) {
+    stages.push_back({VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, state.control_shader});
+    stages.push_back({VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, state.evaluation_shader});
+  } else if (device.feature() == Feature::mesh_shaders) {
+    stages.push_back({VK_SHADER_STAGE_TASK_BIT_EXT, state.task_shader});
+    stages.push_back({VK_SHADER_STAGE_MESH_BIT_EXT, state.mesh_shader});
+  }
+  stages.push_back({VK_SHADER_STAGE_FRAGMENT_BIT, state.fragment_shader});
+  return stages;
+}
 
 VkPipelineColorBlendAttachmentState blend_state(Blend blend) {
   return {.blendEnable = blend == Blend::none ? VK_FALSE : VK_TRUE,
@@ -61,18 +91,14 @@ VkPipelineColorBlendAttachmentState blend_state(Blend blend) {
 }
 
 GraphicsProgram::GraphicsProgram(Device& device, const Layout& layout, const Pass& pass, const GraphicsState& state)
-    : state_(state), samples_(sample_count(pass)), has_depth_(pass.depth.handle != VK_NULL_HANDLE) {
+    : state_(state), pass_(pass) {
   if (!device.uses_shader_objects()) {
     pipeline_ = make_graphics_pipeline(device, layout, pass, state);
     return;
   }
-  shaders_ = create_graphics_shaders(device, layout, state);
-  for (const VertexLayout::Attribute& attribute : state.vertices.attributes) {
-    attributes_.push_back({.sType = VK_STRUCTURE_TYPE_VERTEX_INPUT_ATTRIBUTE_DESCRIPTION_2_EXT,
-                           .location = static_cast<uint32_t>(attributes_.size()),
-                           .format = attribute.format,
-                           .offset = attribute.offset_bytes});
-  }
+  const std::vector<Stage> stages = stages_of(device, state);
+  shaders_ = create_graphics_shaders(device, layout, stages);
+  for (const Stage& stage : stages) stages_.push_back(stage.bit);
 }
 
 void GraphicsProgram::bind(VkCommandBuffer commands) const {
@@ -80,34 +106,36 @@ void GraphicsProgram::bind(VkCommandBuffer commands) const {
     vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline_);
     return;
   }
-  vkCmdBindShadersEXT(commands, 2, graphics_stages.data(), shaders_.data());
-  set_dynamic_state(commands);
+  vkCmdBindShadersEXT(commands, static_cast<uint32_t>(stages_.size()), stages_.data(), shaders_.data());
+  set_dynamic_state(commands, pass_, state_);
 }
 
-void GraphicsProgram::set_dynamic_state(VkCommandBuffer commands) const {
-  const VkVertexInputBindingDescription2EXT binding{.sType = VK_STRUCTURE_TYPE_VERTEX_INPUT_BINDING_DESCRIPTION_2_EXT,
-                                                    .stride = state_.vertices.stride_bytes,
-                                                    .divisor = 1};
-  vkCmdSetVertexInputEXT(commands, attributes_.empty() ? 0 : 1, &binding, static_cast<uint32_t>(attributes_.size()),
-                         attributes_.data());
-  vkCmdSetPrimitiveTopology(commands, VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST);
+void set_dynamic_state(VkCommandBuffer commands, const Pass& pass, const GraphicsState& state) {
+  const VkSampleCountFlagBits samples = sample_count(pass);
+  const bool has_depth = pass.depth.handle != VK_NULL_HANDLE;
+  set_vertex_input(commands, state.vertices);
+  if (!state.control_shader.empty()) {
+    vkCmdSetPatchControlPointsEXT(commands, state.patch_size);
+    vkCmdSetTessellationDomainOriginEXT(commands, VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT);
+  }
+  vkCmdSetPrimitiveTopology(commands, state.topology());
   vkCmdSetPrimitiveRestartEnable(commands, VK_FALSE);
 
   const VkSampleMask all_samples = ~0U;
   vkCmdSetRasterizerDiscardEnable(commands, VK_FALSE);
   vkCmdSetPolygonModeEXT(commands, VK_POLYGON_MODE_FILL);
-  vkCmdSetCullMode(commands, state_.cull);
+  vkCmdSetCullMode(commands, state.cull);
   vkCmdSetFrontFace(commands, VK_FRONT_FACE_COUNTER_CLOCKWISE);
-  vkCmdSetRasterizationSamplesEXT(commands, samples_);
-  vkCmdSetSampleMaskEXT(commands, samples_, &all_samples);
+  vkCmdSetRasterizationSamplesEXT(commands, samples);
+  vkCmdSetSampleMaskEXT(commands, samples, &all_samples);
   vkCmdSetAlphaToCoverageEnableEXT(commands, VK_FALSE);
 
   vkCmdSetDepthBiasEnable(commands, VK_FALSE);
-  vkCmdSetDepthTestEnable(commands, has_depth_ ? VK_TRUE : VK_FALSE);
-  vkCmdSetDepthWriteEnable(commands, has_depth_ && state_.depth_write ? VK_TRUE : VK_FALSE);
-  vkCmdSetDepthCompareOp(commands, state_.depth_compare);
+  vkCmdSetDepthTestEnable(commands, has_depth ? VK_TRUE : VK_FALSE);
+  vkCmdSetDepthWriteEnable(commands, has_depth && state.depth_write ? VK_TRUE : VK_FALSE);
+  vkCmdSetDepthCompareOp(commands, state.depth_compare);
   vkCmdSetStencilTestEnable(commands, VK_FALSE);
-  set_blend(commands, state_.blend);
+  set_blend(commands, state.blend);
 }
 
 ComputeProgram::ComputeProgram(Device& device, const Layout& layout, Spirv shader) {

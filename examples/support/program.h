@@ -25,16 +25,36 @@ struct VertexLayout {
   std::vector<Attribute> attributes;
 };
 
-// Draws are lists of triangles, whose fronts are counter-clockwise.
+// Draws are lists of triangles or patches, or meshes. Fronts are counter-clockwise.
 struct GraphicsState {
   Spirv vertex_shader;
+  Spirv control_shader, evaluation_shader;
+  Spirv task_shader, mesh_shader;
   Spirv fragment_shader;  // May be empty in a pass without colour.
   VertexLayout vertices;
   VkCullModeFlags cull = VK_CULL_MODE_NONE;
   VkCompareOp depth_compare = VK_COMPARE_OP_LESS;  // Depth is tested in any pass that has it.
   bool depth_write = true;
   Blend blend = Blend::none;
+  uint32_t patch_size = 4;
+
+  [[nodiscard]] VkPrimitiveTopology topology() const {
+    return control_shader.empty() ? VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST : VK_PRIMITIVE_TOPOLOGY_PATCH_LIST;
+  }
 };
+
+struct Stage {
+  VkShaderStageFlagBits bit;
+  Spirv code;  // Empty if the stage is not used.
+};
+
+// Every stage that the device can run, in order.
+std::vector<Stage> stages_of(const Device& device, const GraphicsState& state);
+
+// Sets all that a draw with shader objects needs, besides the viewport and the scissor.
+void set_dynamic_state(VkCommandBuffer commands, const Pass& pass, const GraphicsState& state);
+
+VkShaderCreateInfoEXT shader_info(const Layout& layout, VkShaderStageFlagBits stage, Spirv code);
 
 VkPipelineColorBlendAttachmentState blend_state(Blend blend);
 
@@ -46,13 +66,10 @@ class GraphicsProgram {
   void bind(VkCommandBuffer commands) const;
 
  private:
-  void set_dynamic_state(VkCommandBuffer commands) const;
-
   GraphicsState state_;
-  VkSampleCountFlagBits samples_;
-  bool has_depth_;
-  std::vector<VkVertexInputAttributeDescription2EXT> attributes_;
-  std::array<VkShaderEXT, 2> shaders_{};
+  Pass pass_;
+  std::vector<VkShaderStageFlagBits> stages_;
+  std::vector<VkShaderEXT> shaders_;
   VkPipeline pipeline_ = VK_NULL_HANDLE;
 };
 

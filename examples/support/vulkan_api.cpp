@@ -64,6 +64,9 @@ void load_device_functions(VkDevice device, bool shader_objects) {
     GFX_SHADER_OBJECT_FUNCTIONS(GFX_LOAD)
   }
 #undef GFX_LOAD
+#define GFX_TRY_TO_LOAD(name) name = reinterpret_cast<PFN_##name>(vkGetDeviceProcAddr(device, #name));
+  GFX_OPTIONAL_FUNCTIONS(GFX_TRY_TO_LOAD)
+#undef GFX_TRY_TO_LOAD
 }
 
 }  // namespace gfx

@@ -10,7 +10,7 @@
 #define GFX_INSTANCE_FUNCTIONS(X) \
   X(vkCreateDevice) X(vkDestroyInstance) X(vkEnumerateDeviceExtensionProperties) X(vkEnumeratePhysicalDevices) \
   X(vkGetDeviceProcAddr) X(vkGetPhysicalDeviceMemoryProperties) X(vkGetPhysicalDeviceProperties2) \
-  X(vkGetPhysicalDeviceQueueFamilyProperties)
+  X(vkGetPhysicalDeviceQueueFamilyProperties) X(vkGetPhysicalDeviceFeatures)
 
 #define GFX_DEVICE_FUNCTIONS(X) \
   X(vkAllocateCommandBuffers) X(vkAllocateDescriptorSets) X(vkAllocateMemory) X(vkBeginCommandBuffer) \
@@ -34,7 +34,11 @@
   X(vkCmdBindShadersEXT) X(vkCmdSetAlphaToCoverageEnableEXT) X(vkCmdSetColorBlendEnableEXT) \
   X(vkCmdSetColorBlendEquationEXT) X(vkCmdSetColorWriteMaskEXT) X(vkCmdSetPolygonModeEXT) \
   X(vkCmdSetRasterizationSamplesEXT) X(vkCmdSetSampleMaskEXT) X(vkCmdSetVertexInputEXT) X(vkCreateShadersEXT) \
-  X(vkDestroyShaderEXT)
+  X(vkDestroyShaderEXT) X(vkCmdSetPatchControlPointsEXT) X(vkCmdSetTessellationDomainOriginEXT) \
+  X(vkGetShaderBinaryDataEXT)
+
+// Null unless the device was asked for their feature.
+#define GFX_OPTIONAL_FUNCTIONS(X) X(vkCmdDrawMeshTasksEXT) X(vkCmdSetFragmentShadingRateKHR)
 // clang-format on
 
 // NOLINTBEGIN(readability-identifier-naming, cppcoreguidelines-avoid-non-const-global-variables): Vulkan's own names.
@@ -42,6 +46,7 @@
 GFX_INSTANCE_FUNCTIONS(GFX_DECLARE_FUNCTION)
 GFX_DEVICE_FUNCTIONS(GFX_DECLARE_FUNCTION)
 GFX_SHADER_OBJECT_FUNCTIONS(GFX_DECLARE_FUNCTION)
+GFX_OPTIONAL_FUNCTIONS(GFX_DECLARE_FUNCTION)
 #undef GFX_DECLARE_FUNCTION
 // NOLINTEND(readability-identifier-naming, cppcoreguidelines-avoid-non-const-global-variables)
 

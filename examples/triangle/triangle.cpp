@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "examples/support/resources.h"
+#include "examples/support/still.h"
 
 // The build compiles triangle.vert and triangle.frag to SPIR-V, as the arrays triangle_vert and triangle_frag.
 #include "triangle.frag.h"
@@ -105,11 +106,4 @@ void draw_triangle() {
 
 }  // namespace
 
-int main() {
-  try {
-    draw_triangle();
-  } catch (const std::exception& error) {
-    std::fprintf(stderr, "triangle: %s\n", error.what());
-    return 1;
-  }
-}
+int main() { return gfx::run_example("triangle", draw_triangle); }

@@ -55,6 +55,35 @@ class Triangle(unittest.TestCase):
         self.assertEqual([line for line in lines if not line.startswith("tuff: ")], [])
 
 
+class SmallExamples(unittest.TestCase):
+    NAMES = ("tessellation", "mesh_shading", "shading_rate", "shader_binaries")
+
+    def draw(self, name, folder, **variables):
+        done = run([BUILD / "examples" / name], environment(**variables), cwd=Path(folder))
+        return done, Path(folder, f"{name}.png").read_bytes()
+
+    def test_each_is_valid_and_gives_the_same_bytes_on_any_threads_and_fusing_cpu(self):
+        settings = [{"TUFF_THREADS": "1"}, {"TUFF_THREADS": "7"}]
+        settings += [{"TUFF_CPU": f"x86-64-{level}"} for level in runnable_cpu_levels() & {"v3", "v4"}]
+        for name in self.NAMES:
+            with self.subTest(name), tempfile.TemporaryDirectory() as folder:
+                done, picture = self.draw(name, folder, validation=True)
+                self.assertNotRegex(done.stdout + done.stderr, "Validation|VUID")
+                self.assertGreater(len(picture), 20_000, "a blank picture compresses to less")
+                for variables in settings:
+                    self.assertTrue(self.draw(name, folder, **variables)[1] == picture, variables)
+
+    def test_stored_binaries_are_loaded_and_damaged_ones_replaced(self):
+        with tempfile.TemporaryDirectory() as folder:
+            first, picture = self.draw("shader_binaries", folder)
+            self.assertEqual(first.stdout.count("Compiled"), 2)
+            self.assertEqual(self.draw("shader_binaries", folder)[0].stdout.count("Loaded"), 2)
+            Path(folder, "rings.frag.bin").write_bytes(b"not a binary")
+            again, same = self.draw("shader_binaries", folder)
+            self.assertRegex(again.stdout, r"Loaded rings.vert.*\nCompiled rings.frag")
+            self.assertTrue(same == picture)
+
+
 class Demo(unittest.TestCase):
     def need_levels(self, *levels):
         if not runnable_cpu_levels() >= set(levels):
