@@ -1,4 +1,6 @@
 // Clipped triangles become fans; lines and points become parallelograms.
+#include <tuple>
+
 #include "raster/geometry/clip.h"
 #include "raster/geometry/project.h"
 #include "raster/geometry/shape_queue.h"
@@ -30,6 +32,27 @@ void lengthen(ScreenCorner& from, ScreenCorner& to, double share) {
     from.values[plane] -= change;
     to.values[plane] += change;
   }
+}
+
+// The diamond-exit rule: a pixel whose diamond holds the end of a line belongs to the line that starts there. So an end
+// that is in a diamond, and not before its centre, slides back along the line until it is.
+ScreenCorner before_diamond_centre(ScreenCorner end, const ScreenCorner& from, const ScreenCorner& to, int32_t width) {
+  constexpr int32_t half = 1 << (subpixel_bits - 1);
+  const int32_t along_x = to.x_subpixels - from.x_subpixels;
+  const int32_t along_y = to.y_subpixels - from.y_subpixels;
+  const bool by_columns = __builtin_abs(along_x) >= __builtin_abs(along_y);
+  // A wide line repeats the thin one that runs along its edge.
+  const int32_t to_edge = (width - 1) * half;
+  const int32_t off_x = ((end.x_subpixels - (by_columns ? 0 : to_edge)) & (2 * half - 1)) - half;
+  const int32_t off_y = ((end.y_subpixels - (by_columns ? to_edge : 0)) & (2 * half - 1)) - half;
+  const auto [off, along] = by_columns ? std::pair(off_x, along_x) : std::pair(off_y, along_y);
+  const int32_t past = along > 0 ? off : -off;
+  if (past < 0 || __builtin_abs(off_x) + __builtin_abs(off_y) >= half) return end;
+
+  const double share = (past + 1.0) / __builtin_abs(along);
+  for (size_t plane = 0; plane < end.values.size(); ++plane)
+    end.values[plane] -= static_cast<float>((to.values[plane] - from.values[plane]) * share);
+  return moved(end, -nearest_int(along_x * share), -nearest_int(along_y * share));
 }
 
 int32_t pixel_centres_between(int32_t from_subpixels, int32_t to_subpixels) {
@@ -161,6 +184,9 @@ class ShapeMaker {
     int32_t across_x = 0;
     int32_t across_y = 0;
     if (state.line_mode == VK_LINE_RASTERIZATION_MODE_BRESENHAM) {
+      std::tie(from, to) = std::pair(before_diamond_centre(from, from, to, nearest_int(width)),
+                                     before_diamond_centre(to, from, to, nearest_int(width)));
+      if ((to.x_subpixels - from.x_subpixels) * along_x + (to.y_subpixels - from.y_subpixels) * along_y <= 0) return;
       // A whole number of pixels in each column or row of the longer direction.
       const int32_t half = nearest_int(width) << (subpixel_bits - 1);
       if (__builtin_fabs(along_x) >= __builtin_fabs(along_y)) {

@@ -150,6 +150,19 @@ TEST_CASE("a Bresenham line has one pixel in each column", "[raster]") {
   CHECK(canvas.count_samples(1) == 27);
 }
 
+TEST_CASE("a Bresenham line draws the pixel whose diamond it leaves, and not the one in which it ends", "[raster]") {
+  // Vulkan, "Bresenham Line Segment Rasterization". Both ends lie in a diamond, past its centre.
+  const bool backwards = GENERATE(false, true);
+  Canvas canvas;
+  canvas.state.topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST;
+  canvas.state.line_mode = VK_LINE_RASTERIZATION_MODE_BRESENHAM;
+  canvas.draw({canvas.at(backwards ? 9.25F : 2.75F, 4.5F), canvas.at(backwards ? 2.25F : 9.75F, 4.5F)});
+  canvas.finish();
+  CHECK(canvas.pixel(2, 4)[0] == (backwards ? 0 : 1));
+  CHECK(canvas.pixel(9, 4)[0] == (backwards ? 1 : 0));
+  CHECK(canvas.count_samples(1) == 7);
+}
+
 TEST_CASE("a stipple pattern runs on along a strip, however long", "[raster]") {
   const auto mode = GENERATE(VK_LINE_RASTERIZATION_MODE_RECTANGULAR, VK_LINE_RASTERIZATION_MODE_BRESENHAM);
   constexpr uint32_t length = 4096;
