@@ -35,7 +35,8 @@ enum class LodMode : uint8_t {
 struct alignas(8) ImageOptions {
   ImageDim dim = ImageDim::d2;
   LodMode lod_mode = LodMode::none;
-  uint8_t gather_component = 0;
+  uint8_t gather_component : 4 = 0;
+  uint8_t wants_integers : 4 = 0;
   bool arrayed = false;
   bool has_reference = false;
   bool has_offset = false;

@@ -50,6 +50,8 @@ ViewClass class_of_format(VkFormat format) {
     case VK_FORMAT_R16_UNORM:
     case VK_FORMAT_D16_UNORM:
       return ViewClass::r16;
+    case VK_FORMAT_R16G16_UNORM:
+      return ViewClass::rg16;
     case VK_FORMAT_R16G16B16A16_SFLOAT:
       return ViewClass::rgba16f;
     case VK_FORMAT_R32_SFLOAT:
@@ -68,7 +70,7 @@ ViewClass class_of_view(const ViewState& view) {
     return view.planes[0].is_compact ? class_of_format(view.format->format) : ViewClass::general;
   const ViewClass decoded = class_of_format(view.format->parts[0]);
   const ViewLevel& first = view.planes[0].levels[0];
-  const bool fits_16_bits = std::max(first.width, first.height) <= INT16_MAX;
+  const bool fits_16_bits = std::max(first.width, first.height) <= INT16_MAX && view.planes[0].is_compact;
   return decoded != ViewClass::any_format && view.type != VK_IMAGE_VIEW_TYPE_3D && fits_16_bits ? decoded
                                                                                                 : ViewClass::general;
 }

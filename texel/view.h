@@ -54,12 +54,17 @@ class Sampler {
 
   [[nodiscard]] const SamplerState& state() const { return state_; }
   [[nodiscard]] SamplerClass sampler_class() const { return class_; }
-  [[nodiscard]] const std::array<uint32_t, 4>& border() const { return border_; }  // The bits of floats or integers.
+  [[nodiscard]] bool stays_on_first_level() const { return stays_on_first_level_; }
+  // The bits of floats or integers.
+  [[nodiscard]] const std::array<uint32_t, 4>& border(bool for_integers) const {
+    return for_integers ? border_ : float_border_;
+  }
 
  private:
   SamplerState state_;
   SamplerClass class_;
-  std::array<uint32_t, 4> border_;
+  bool stays_on_first_level_;
+  std::array<uint32_t, 4> border_, float_border_;
 };
 
 inline constexpr float max_sampler_lod_bias = 16;

@@ -40,7 +40,7 @@ struct ViewPlane {
 
 // Which direct filter serves the view, by the format that it stores or decodes to. Channel order is left to the
 // swizzle.
-enum class ViewClass : uint8_t { general, any_format, rgba8, srgba8, r8, rg8, r16, rgba16f, r32f };
+enum class ViewClass : uint8_t { general, any_format, rgba8, srgba8, r8, rg8, r16, rgba16f, r32f, rg16 };
 
 // A `mixed` sampler has one filter to magnify and the other to minify. Only `general` takes a minimum or a maximum.
 enum class SamplerClass : uint8_t { nearest, linear, mixed, general };

@@ -24,6 +24,21 @@ TUFF_INLINE F32x16 half_to_float(const U32x16& halves) {
 #endif
 }
 
+// The low halves and the high halves.
+TUFF_INLINE std::array<F32x16, 2> halves_to_floats(const U32x16& pairs) {
+#if defined(__AVX512F__)
+  const Native<uint16_t> x = as<uint16_t>(pairs).part[0];
+  const auto apart = (NativeBits)__builtin_shufflevector(x, x, 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28,
+                                                         30, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
+  std::array<F32x16, 2> floats;
+  floats[0].part[0] = _mm512_cvtph_ps(_mm512_castsi512_si256(apart));
+  floats[1].part[0] = _mm512_cvtph_ps(_mm512_extracti64x4_epi64(apart, 1));
+  return floats;
+#else
+  return {half_to_float(pairs), half_to_float(pairs >> 16U)};
+#endif
+}
+
 // Rounds to nearest even. The high half of each lane is zero.
 TUFF_INLINE U32x16 float_to_half(const F32x16& value) {
 #if defined(__F16C__)

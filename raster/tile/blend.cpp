@@ -43,7 +43,9 @@ struct HalfCodec {
   static constexpr uint32_t bytes = 8;
   static TUFF_INLINE Color prepare(const ColorTarget&, const Color& color) { return color; }
   static TUFF_INLINE Color decode(const ColorTarget&, const Elements& elements) {
-    return make_color([&](uint32_t i) { return half_to_float(elements[i / 2] >> (16 * (i % 2))); });
+    const auto [red, green] = halves_to_floats(elements[0]);
+    const auto [blue, alpha] = halves_to_floats(elements[1]);
+    return {red, green, blue, alpha};
   }
   static TUFF_INLINE Elements encode(const ColorTarget&, const Color& color) {
     return {float_to_half(color[0]) | float_to_half(color[1]) << 16U,

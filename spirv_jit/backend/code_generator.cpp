@@ -51,7 +51,7 @@ constexpr std::string_view skipped_passes[] = {
     "x86-optimize-LEAs", "x86-cf-opt", "x86-avoid-SFB", "detect-dead-lanes", "init-undef", "rename-independent-subregs",
     "machinelicm", "postra-machine-sink", "shrink-wrap", "machine-latecleanup", "branch-folder", "tailduplication",
     "post-RA-sched", "x86-fixup-bw-insts", "x86-fixup-LEAs", "x86-fixup-inst-tuning", "x86-fixup-vector-constants",
-    "x86-execution-domain-fix", "machine-cp", "machine-scheduler",
+    "x86-execution-domain-fix", "machine-cp", "machine-scheduler", "machine-cse", "machine-sink",
 };
 // clang-format on
 

@@ -43,7 +43,8 @@ void check_arithmetic(const Node& node) {
 
 size_t Builder::NodeHash::operator()(const Node* node) const {
   constexpr uint64_t multiplier = 0x9E3779B97F4A7C15;
-  uint64_t hash = (node->immediate * multiplier) ^ (static_cast<uint64_t>(node->op) << 8 | uint64_t(node->type));
+  uint64_t hash =
+      (node->immediate * multiplier + (static_cast<uint64_t>(node->op) << 8 | uint64_t(node->type))) * multiplier;
   for (const Node* operand : node->operands) hash = (hash ^ operand->id) * multiplier;
   return hash ^ (hash >> 32);
 }

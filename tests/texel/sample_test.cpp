@@ -299,6 +299,12 @@ TEST_CASE("operations on the four texels around a point", "[texel]") {
     sampler.custom_border_color = {{5, 6, 7, 8}};
     CHECK(evaluate(ImageOp::sample, {}, {9, 9}) == Rgba{5, 0, 0, 1});
   }
+  SECTION("integers where floats belong are converted by value") {
+    sampler.border_color = VK_BORDER_COLOR_INT_CUSTOM_EXT;
+    sampler.custom_border_color = {.int32 = {-5, 6, 7, 8}};
+    CHECK(evaluate(ImageOp::sample, {}, {9, 9}) == Rgba{-5, 0, 0, 1});
+    CHECK(std::bit_cast<int32_t>(evaluate(ImageOp::sample, {.wants_integers = 1}, {0.5F, 0.5F})[0]) == 2);
+  }
   SECTION("unnormalised coordinates count texels") {
     sampler.unnormalized_coordinates = true;
     CHECK(evaluate(ImageOp::sample, {}, {1, 1.5F})[0] == 3.5F);

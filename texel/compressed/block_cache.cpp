@@ -27,7 +27,7 @@ class BlockCache {
     std::memcpy(&high, address + 8, 8);
     high &= high_mask;
     const uint64_t hash = (low + high) * 0x9E3779B97F4A7C15;
-    Entry& entry = entries_[hash >> 54 & (Count - 1)];
+    Entry& entry = entries_[hash >> 53 & (Count - 1)];
     if (entry.format != &format || ((entry.block[0] ^ low) | (entry.block[1] ^ high)) != 0) [[unlikely]] {
       entry.format = &format;
       entry.block = {low, high};
@@ -58,15 +58,48 @@ void read_lanes(Cache& cache, const FormatInfo& format, const BlockPointers& blo
   }
 }
 
-// Only a thread that reads such blocks pays for their cache. Without memory for it, one entry does the job.
-template <size_t BlockTexels, size_t Count>
-void read_through_cache(const FormatInfo& format, const BlockPointers& blocks, const base::LaneWords& within,
-                        DecodedElements& decoded) {
-  thread_local std::unique_ptr<BlockCache<BlockTexels, Count>> cache;
-  if (cache == nullptr) cache.reset(new (std::nothrow) BlockCache<BlockTexels, Count>);
-  if (cache != nullptr) return read_lanes(*cache, format, blocks, within, decoded);
-  BlockCache<BlockTexels, 1> single;
-  read_lanes(single, format, blocks, within, decoded);
+template <bool IsWide, class Cache>
+void read_squares(Cache& cache, const FormatInfo& format, const BlockSquares& squares,
+                  std::array<DecodedElements, 4>& decoded) {
+  const uint64_t high_mask = format.element_bytes == 16 ? ~uint64_t{0} : 0;
+  for (uint32_t lane = 0; lane < base::lane_count; ++lane) {
+    const auto find = [&](size_t corner) {
+      return cache.find(format, squares.texels + squares.block_offsets_bytes[corner].lane[lane], high_mask);
+    };
+    const auto give = [&](size_t corner, const DecodedTexel* block) {
+      const DecodedTexel texel = block[squares.within[corner].lane[lane]];
+      decoded[corner].words[0].lane[lane] = static_cast<uint32_t>(texel);
+      if constexpr (IsWide) decoded[corner].words[1].lane[lane] = static_cast<uint32_t>(texel >> 32);
+    };
+    const DecodedTexel* first = find(0);
+    give(0, first);
+    if (squares.block_offsets_bytes[0].lane[lane] == squares.block_offsets_bytes[3].lane[lane]) {
+      for (size_t corner = 1; corner < 4; ++corner) give(corner, first);
+    } else {
+      for (size_t corner = 1; corner < 4; ++corner) give(corner, find(corner));
+    }
+  }
+}
+
+// Only a thread that reads such blocks pays for their cache. Null without memory for it.
+template <class Cache>
+Cache* own_cache() {
+  thread_local std::unique_ptr<Cache> cache;
+  if (cache == nullptr) cache.reset(new (std::nothrow) Cache);
+  return cache.get();
+}
+
+template <class Read>
+void read_through_cache(const FormatInfo& format, const Read& read) {
+  if (format.block_width == 4) {
+    if (auto* cache = own_cache<BlockCache<4 * 4, 2048>>()) return read(*cache);
+  } else if (auto* cache = own_cache<BlockCache<12 * 12, 256>>()) {
+    return read(*cache);
+  }
+  [&]() __attribute__((noinline)) {
+    BlockCache<12 * 12, 1> single;
+    read(single);
+  }();
 }
 
 }  // namespace
@@ -74,12 +107,16 @@ void read_through_cache(const FormatInfo& format, const BlockPointers& blocks, c
 DecodedElements read_compressed(const FormatInfo& format, const BlockPointers& blocks, const base::LaneWords& within) {
   DecodedElements decoded;
   decoded.format = find_format(format.parts[0]);
-  if (format.block_width == 4) {
-    read_through_cache<4 * 4, 1024>(format, blocks, within, decoded);
-  } else {
-    read_through_cache<12 * 12, 256>(format, blocks, within, decoded);
-  }
+  read_through_cache(format, [&](auto& cache) { read_lanes(cache, format, blocks, within, decoded); });
   return decoded;
+}
+
+void read_compressed(const FormatInfo& format, const BlockSquares& squares, std::array<DecodedElements, 4>& decoded) {
+  const bool is_wide = find_format(format.parts[0])->element_bytes > 4;
+  read_through_cache(format, [&](auto& cache) {
+    is_wide ? read_squares<true>(cache, format, squares, decoded)
+            : read_squares<false>(cache, format, squares, decoded);
+  });
 }
 
 }  // namespace tuff::texel

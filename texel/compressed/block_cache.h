@@ -16,4 +16,11 @@ struct DecodedElements {
 DecodedElements read_compressed(const FormatInfo& format, const std::array<std::byte*, base::lane_count>& blocks,
                                 const base::LaneWords& within);
 
+// The four texels of each lane's square, in rows. Most squares lie in one block, which is then looked up once.
+struct BlockSquares {
+  const std::byte* texels;
+  std::array<base::LaneWords, 4> block_offsets_bytes, within;
+};
+void read_compressed(const FormatInfo& format, const BlockSquares& squares, std::array<DecodedElements, 4>& decoded);
+
 }  // namespace tuff::texel

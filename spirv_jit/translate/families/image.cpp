@@ -35,6 +35,7 @@ class ImageRequest {
     handle_.resize(4, context.word(0));
     options.dim = image_dim(image_->dim);
     options.arrayed = image_->arrayed;
+    options.wants_integers = image_->element->is_float ? 0 : 1;
   }
   ImageRequest(Context& context, Id image)
       : ImageRequest(context, *context.object(image).type, context.values(image)) {}

@@ -24,6 +24,24 @@ DecodedElements load_compressed(const PlaneLevels& levels, const TexelPosition& 
   return read_compressed(format, blocks, texel_numbers);
 }
 
+void load_compressed(const PlaneLevels& levels, const std::array<I32x16, 2>& x, const std::array<I32x16, 2>& y,
+                     const I32x16& slice, std::array<DecodedElements, 4>& decoded) {
+  const FormatInfo& format = *levels.plane.format;
+  const std::array columns{divide_coordinate(x[0], format.block_width), divide_coordinate(x[1], format.block_width)};
+  const std::array rows{divide_coordinate(y[0], format.block_height), divide_coordinate(y[1], format.block_height)};
+  BlockSquares squares;
+  squares.texels = levels.plane.texels;
+  TUFF_UNROLL for (size_t corner = 0; corner < 4; ++corner) {
+    const I32x16& column = columns[corner % 2];
+    const I32x16& row = rows[corner / 2];
+    store(&squares.block_offsets_bytes[corner], texel_offsets_bytes(levels, {column, row, slice}));
+    store(&squares.within[corner],
+          (y[corner / 2] - row * format.block_height - column) * format.block_width + x[corner % 2]);
+  }
+  leave_wide_vectors();
+  read_compressed(format, squares, decoded);
+}
+
 TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& position) {
   if (levels.plane.is_compact) return to_pointers(levels.plane.texels, texel_offsets_bytes(levels, position));
   TexelPointers pointers;

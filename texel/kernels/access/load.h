@@ -41,6 +41,9 @@ TUFF_INLINE TexelPointers to_pointers(std::byte* texels, const U32x16& offsets_b
 TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& position);
 
 DecodedElements load_compressed(const PlaneLevels& levels, const TexelPosition& position);
+// The four texels at two columns and two rows, in a compact plane. They are not given their `format`.
+void load_compressed(const PlaneLevels& levels, const std::array<I32x16, 2>& x, const std::array<I32x16, 2>& y,
+                     const I32x16& slice, std::array<DecodedElements, 4>& decoded);
 Texels load_through_pointers(const PlaneLevels& levels, const TexelPosition& position);
 
 // Decodes the elements at `texels + offsets_bytes`.

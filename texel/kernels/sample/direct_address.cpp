@@ -82,6 +82,8 @@ TUFF_INLINE uint32_t find_square(const Sampling& sampling, const Lanes4<int32_t>
   square.column_bytes = column_bytes;
   square.x_weight = x & (weight_one - 1);
   square.y_weight = y & (weight_one - 1);
+  square.needs_right = (to_bits(square.x_weight != 0) & sampling.call.lanes) != 0;
+  square.needs_bottom = (to_bits(square.y_weight != 0) & sampling.call.lanes) != 0;
   square.texels = sampling.view.planes[0].texels;
   square.decoded = nullptr;
   return unserved;
@@ -95,12 +97,21 @@ TUFF_INLINE void weigh_squares(const Sampling& sampling, const Squares& squares)
   square_filters[static_cast<size_t>(sampling.view.view_class)](sampling, squares);
 }
 
+// An image with one level is usually a whole picture that is read upright. A tile takes it in short rows, which the CPU
+// does not foresee, so this asks for what the next row of blocks will need.
+TUFF_INLINE void prefetch_rows_below(const ViewPlane& plane, uint32_t offset_bytes) {
+  const uintptr_t texel = reinterpret_cast<uintptr_t>(plane.texels) + offset_bytes;
+  TUFF_UNROLL for (size_t row = 2; row < 6; ++row)
+      __builtin_prefetch(reinterpret_cast<const void*>(texel + row * plane.levels[0].row_pitch_bytes));
+}
+
 template <Addressing Mode, bool OneLevel>
 uint32_t filter_levels(const Sampling& sampling) {
   const int32_t element_bytes = sampling.view.format->element_bytes;
   Squares squares;
   uint32_t unserved = find_square<Mode>(sampling, direct_level<OneLevel>(sampling, 0), element_bytes, squares.first);
   squares.second_weight = nullptr;
+  if (sampling.view.levels == 1) prefetch_rows_below(sampling.view.planes[0], squares.first.left_bytes[0].lane[15]);
   if (sampling.blends_levels) {
     squares.second_weight = &sampling.next_level_weight;
     unserved |= if_blending_levels(
@@ -144,12 +155,10 @@ uint32_t decode_square(const Sampling& sampling, uint32_t levels_further, TexelS
   const PlaneLevels levels(sampling.view.planes[0], sampling.levels, levels_further);
   const std::array<I32x16, 3>& size = levels.lanes.size;
   const uint32_t unserved = find_square<Addressing::any>(sampling, {size[0], size[1], 0x10000, 0}, 1, square);
-  for (int corner = 0; corner < 4; ++corner) {
-    const I32x16 place =
-        corner % 2 == 0 ? load_ints(square.left_bytes[corner / 2]) : as<int32_t>(square.right_bytes(corner / 2, 1));
-    decoded[corner] = load_compressed(
-        levels, {min(place & 0xFFFF, size[0] - 1), place >> 16, sampling.has_layer ? sampling.layer : 0});
-  }
+  const I32x16 first = load_ints(square.left_bytes[0]);
+  const I32x16 last = as<int32_t>(square.right_bytes(1, 1));
+  load_compressed(levels, {min(first & 0xFFFF, size[0] - 1), min(last & 0xFFFF, size[0] - 1)},
+                  {first >> 16, last >> 16}, sampling.has_layer ? sampling.layer : 0, decoded);
   square.decoded = decoded.data();
   return unserved;
 }
@@ -175,6 +184,7 @@ TUFF_INLINE Texels read_nearest(const Sampling& sampling, uint32_t levels_furthe
     offsets += direct_axis<false>(sampling, 2, static_cast<int32_t>(level.depth), unserved) *
                static_cast<int32_t>(level.slice_pitch_bytes);
   }
+  if (sampling.view.levels == 1) prefetch_rows_below(plane, offsets[15]);
   Texels texels = load_at_offsets(*plane.format, plane.texels, as<uint32_t>(offsets));
   compare_if_asked(sampling, texels);
   return texels;

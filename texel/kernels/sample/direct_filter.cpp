@@ -40,7 +40,8 @@ struct FourBytes {
   }
 
   static TUFF_INLINE Value filter(const Sampling& /*sampling*/, const TexelSquare& square) {
-    return blend(filter_row(square, 0), filter_row(square, 1), square.y_weight);
+    const Value top = filter_row(square, 0);
+    return square.needs_bottom ? blend(top, filter_row(square, 1), square.y_weight) : top;
   }
 
   static TUFF_INLINE Texels finish(const Value& value) {
@@ -68,12 +69,12 @@ struct FloatChannels {
   // `read_row(row)` gives the left and the right texel.
   template <class ReadRow>
   static TUFF_INLINE Value filter_rows(const TexelSquare& square, ReadRow read_row) {
-    std::array<Value, 2> rows;
-    TUFF_UNROLL for (int row = 0; row < 2; ++row) {
+    const auto filter_row = [&](int row) __attribute__((always_inline)) {
       const std::array<Value, 2> pair = read_row(row);
-      rows[row] = blend(pair[0], pair[1], square.x_weight);
-    }
-    return blend(rows[0], rows[1], square.y_weight);
+      return blend(pair[0], pair[1], square.x_weight);
+    };
+    const Value top = filter_row(0);
+    return square.needs_bottom ? blend(top, filter_row(1), square.y_weight) : top;
   }
 
   static TUFF_INLINE Texels finish(const Value& value) {
@@ -135,13 +136,39 @@ struct OneChannel : FloatChannels<1> {
   }
 };
 
-struct FourHalves : FloatChannels<4> {
-  static TUFF_INLINE Value widen(const U32x16& low, const U32x16& high) {
-    return {half_to_float(low), half_to_float(low >> 16U), half_to_float(high), half_to_float(high >> 16U)};
+// 16-bit UNORM, which is also what BC5 decodes to.
+struct TwoShorts : FloatChannels<2> {
+  static TUFF_INLINE Value widen(const U32x16& word) {
+    return {to_float(as<int32_t>(word & 0xFFFFU)), to_float(as<int32_t>(word >> 16U))};
   }
 
   static TUFF_INLINE Value filter(const Sampling& /*sampling*/, const TexelSquare& square) {
-    return filter_rows(square, [&](int row) {
+    const Value value = filter_rows(square, [&](int row) __attribute__((always_inline)) {
+      const auto [left, right] = load_texel_pair<4>(square, row);
+      return std::array<Value, 2>{widen(left), widen(right)};
+    });
+    return {value[0] / 65535.0F, value[1] / 65535.0F};
+  }
+};
+
+struct FourHalves : FloatChannels<4> {
+  static TUFF_INLINE Value widen(const U32x16& low, const U32x16& high) {
+    const auto [red, green] = halves_to_floats(low);
+    const auto [blue, alpha] = halves_to_floats(high);
+    return {red, green, blue, alpha};
+  }
+
+  static TUFF_INLINE Value filter(const Sampling& /*sampling*/, const TexelSquare& square) {
+    if (!square.needs_right && square.decoded == nullptr) {
+      const auto left = [&](int row) __attribute__((always_inline)) {
+        const auto [low, high] =
+            load_two_words([&](int lane) { return square.texels + square.left_bytes[row].lane[lane]; });
+        return widen(low, high);
+      };
+      const Value top = left(0);
+      return square.needs_bottom ? blend(top, left(1), square.y_weight) : top;
+    }
+    return filter_rows(square, [&](int row) __attribute__((always_inline)) {
       const std::array<U32x16, 4> words = load_texel_pair<8>(square, row);
       return std::array<Value, 2>{widen(words[0], words[1]), widen(words[2], words[3])};
     });
@@ -174,7 +201,7 @@ __attribute__((flatten)) void filter_format(const Sampling& sampling, const Squa
 
 }  // namespace
 
-constinit const std::array<SquareFilter, 9> square_filters{
+constinit const std::array<SquareFilter, 10> square_filters{
     nullptr,
     filter_format<AnyFormat>,
     filter_format<FourBytes<false>>,
@@ -184,6 +211,7 @@ constinit const std::array<SquareFilter, 9> square_filters{
     filter_format<OneChannel<2>>,
     filter_format<FourHalves>,
     filter_format<OneChannel<4>>,
+    filter_format<TwoShorts>,
 };
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

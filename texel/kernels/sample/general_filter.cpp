@@ -138,7 +138,8 @@ class LevelFilter {
 
     Texels texels = load_texels(levels_, position);
     if (reaches_outside && !sampling_.is_seamless_cube) {
-      replace_texels(texels, outside, *levels_.plane.format, sampling_.sampler.border());
+      replace_texels(texels, outside, *levels_.plane.format,
+                     sampling_.sampler.border(levels_.plane.format->is_integer()));
     }
     compare_if_asked(sampling_, texels);
     return texels;

@@ -125,7 +125,8 @@ TUFF_INLINE void run_stages(const ViewState& view, const Sampler& sampler, Image
   const LodMode mode = call.options.lod_mode;
   const bool has_footprint = mode != LodMode::none && mode != LodMode::given;
   const bool is_anisotropic = has_footprint && sampler.state().max_anisotropy > 1;
-  if (view.levels == 1 && sampler.sampler_class() <= SamplerClass::linear && !is_anisotropic) {
+  const bool has_one_level = view.levels == 1 || (sampler.stays_on_first_level() && view.min_lod == 0);
+  if (has_one_level && sampler.sampler_class() <= SamplerClass::linear && !is_anisotropic) {
     select_first_level(sampling);
     sampling.magnified = -1;
   } else if (!has_footprint) {
@@ -138,6 +139,12 @@ TUFF_INLINE void run_stages(const ViewState& view, const Sampler& sampler, Image
   run_filter(sampling);
 }
 
+// Vulkan leaves an integer sampler on a view of floats undefined. The value serves better than its bits would.
+TUFF_INLINE void convert_if_mistyped(const ViewState& view, ImageCall& call) {
+  if (call.options.wants_integers == 0 || view.format->is_integer()) return;
+  for (LaneWords& channel : call.texel) store(&channel, truncate_to_int(load_floats(channel)));
+}
+
 }  // namespace
 
 void sample_view(const ViewState& view, const Sampler& sampler, ImageCall& call) { run_stages(view, sampler, call); }
@@ -147,6 +154,7 @@ void sample_image(const DeviceTables* tables, ImageCall* call) {
   const Sampler* sampler = find_sampler(*tables, *call);
   if (view == nullptr || sampler == nullptr) return give_zeros(*call);
   run_stages(*view, *sampler, *call);
+  convert_if_mistyped(*view, *call);
 }
 
 void gather_image(const DeviceTables* tables, ImageCall* call) {
@@ -158,6 +166,7 @@ void gather_image(const DeviceTables* tables, ImageCall* call) {
   select_first_level(sampling);
   sampling.axes = 2;
   gather_general(sampling);
+  convert_if_mistyped(*view, *call);
 }
 
 void query_lod(const DeviceTables* tables, ImageCall* call) {

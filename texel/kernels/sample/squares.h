@@ -13,6 +13,8 @@ struct TexelSquare {
   const std::byte* texels;
   const DecodedElements* decoded;  // For a compressed format: all four texels, in rows. Otherwise null.
   bool any_wraps;
+  // Where no active lane gives them any weight, texels are not read. A picture drawn at its own size is the usual case.
+  bool needs_right, needs_bottom;
   std::array<LaneWords, 2> left_bytes;  // Of the top and of the bottom row.
   I32x16 column_bytes;
   I32x16 x_weight, y_weight;
@@ -30,7 +32,7 @@ struct Squares {
 };
 
 using SquareFilter = void (*)(const Sampling& sampling, const Squares& squares);
-extern const std::array<SquareFilter, 9> square_filters;  // By ViewClass.
+extern const std::array<SquareFilter, 10> square_filters;  // By ViewClass.
 
 // The words of the left and of the right texel of one row, from one load a lane. A texel of under four bytes has
 // other bits above it.
