@@ -46,10 +46,12 @@ std::string json_string(std::string_view text) {
 
 void list_workloads() {
   for (const Workload& workload : catalogue()) {
-    std::printf("{\"name\": %s, \"set\": %s, \"first_frame\": %s, \"size\": \"%ux%u\", \"description\": %s}\n",
-                json_string(workload.name).c_str(), json_string(workload.set).c_str(),
-                workload.measure == Measure::first_frame ? "true" : "false", workload.extent.width,
-                workload.extent.height, json_string(workload.description).c_str());
+    constexpr std::array measures{"frame_time", "first_use", "first_frame", "warm_first_frame"};
+    std::printf(
+        "{\"name\": %s, \"set\": %s, \"kind\": %s, \"measure\": \"%s\", \"size\": \"%ux%u\", \"description\": %s}\n",
+        json_string(workload.name).c_str(), json_string(workload.set).c_str(), json_string(workload.kind).c_str(),
+        measures.at(static_cast<size_t>(workload.measure)), workload.extent.width, workload.extent.height,
+        json_string(workload.description).c_str());
   }
 }
 
@@ -71,13 +73,17 @@ uint64_t peak_memory_kib() {
   throw std::runtime_error("/proc/self/status does not give the peak memory");
 }
 
+double time_frame(gfx::Device& device, const Frame& frame) {
+  const Clock::time_point start = Clock::now();
+  frame.instead ? frame.instead() : device.run(frame.record);
+  return Milliseconds(Clock::now() - start).count();
+}
+
 std::string time_frames(gfx::Device& device, const Frame& frame, const Options& options) {
   std::string times;
   double total_ms = 0;
   for (uint32_t count = 0; count < options.frames || total_ms < options.milliseconds; ++count) {
-    const Clock::time_point start = Clock::now();
-    device.run(frame.record);
-    const double frame_ms = Milliseconds(Clock::now() - start).count();
+    const double frame_ms = time_frame(device, frame);
     times += (count == 0 ? "" : ", ") + std::to_string(frame_ms);
     total_ms += frame_ms;
   }
@@ -88,17 +94,18 @@ void measure(const Workload& workload, const Options& options) {
   gfx::Device device({workload.feature, options.force_pipelines});
   const Frame frame = workload.create(device, options.extent.value_or(workload.extent));
   // Some drivers compile during the first frame, so it is never a sample of the frame time.
-  device.run(frame.record);
+  const double first_use_ms = time_frame(device, frame);
   const std::chrono::nanoseconds first_frame_clock = Clock::now().time_since_epoch();
   const std::string times = time_frames(device, frame, options);
   const uint64_t peak_kib = peak_memory_kib();
   if (!options.picture.empty()) gfx::save_picture(frame.read_result(), options.picture);
 
   std::printf("{\"device\": %s, \"driver_info\": %s, \"shader_objects\": %s, \"first_frame_clock_ns\": %" PRId64
-              ", \"peak_memory_kib\": %" PRIu64 ", \"frame_ms\": [%s]}\n",
+              ", \"peak_memory_kib\": %" PRIu64 ", \"first_use_ms\": %f, \"limit_ms\": %s, \"frame_ms\": [%s]}\n",
               json_string(device.name()).c_str(), json_string(device.driver_info()).c_str(),
               device.uses_shader_objects() ? "true" : "false", static_cast<int64_t>(first_frame_clock.count()),
-              peak_kib, times.c_str());
+              peak_kib, first_use_ms, frame.limit_ms ? std::to_string(frame.limit_ms()).c_str() : "null",
+              times.c_str());
 }
 
 void run(gfx::Arguments arguments) {

@@ -1,4 +1,4 @@
-#include "bench/torus.h"
+#include "bench/mesh.h"
 
 #include <cmath>
 
@@ -6,7 +6,7 @@
 
 namespace bench {
 
-TorusVertex torus_vertex(glm::vec2 uv) {
+MeshVertex torus_vertex(glm::vec2 uv) {
   const glm::vec2 angle = uv * gfx::full_turn;
   const glm::vec3 outward(std::cos(angle.x), std::sin(angle.x), 0);
   const glm::vec3 normal = outward * std::cos(angle.y) + glm::vec3(0, 0, std::sin(angle.y));
@@ -27,14 +27,15 @@ std::vector<Transforms> wall_of_objects() {
   return objects;
 }
 
-Torus::Torus(gfx::Device& device, uint32_t rings, uint32_t sides) : index_count_(6 * rings * sides) {
-  std::vector<TorusVertex> vertices;
+Mesh::Mesh(gfx::Device& device, uint32_t rings, uint32_t sides, MeshVertex (*surface)(glm::vec2))
+    : index_count_(6 * rings * sides) {
+  std::vector<MeshVertex> vertices;
   std::vector<uint32_t> indices;
   for (uint32_t ring = 0; ring <= rings; ++ring) {
     for (uint32_t side = 0; side <= sides; ++side) {
       const auto here = static_cast<uint32_t>(vertices.size());
       const uint32_t next = here + sides + 1;
-      vertices.push_back(torus_vertex(glm::vec2(ring, side) / glm::vec2(rings, sides)));
+      vertices.push_back(surface(glm::vec2(ring, side) / glm::vec2(rings, sides)));
       if (ring < rings && side < sides) indices.insert(indices.end(), {here, next, here + 1, here + 1, next, next + 1});
     }
   }
@@ -43,14 +44,14 @@ Torus::Torus(gfx::Device& device, uint32_t rings, uint32_t sides) : index_count_
   indices_ = gfx::make_buffer(device, VK_BUFFER_USAGE_INDEX_BUFFER_BIT, indices);
 }
 
-gfx::VertexLayout Torus::vertex_layout() {
-  return {sizeof(TorusVertex),
-          {{VK_FORMAT_R32G32B32_SFLOAT, offsetof(TorusVertex, position)},
-           {VK_FORMAT_R32G32B32_SFLOAT, offsetof(TorusVertex, normal)},
-           {VK_FORMAT_R32G32_SFLOAT, offsetof(TorusVertex, uv)}}};
+gfx::VertexLayout Mesh::vertex_layout() {
+  return {sizeof(MeshVertex),
+          {{VK_FORMAT_R32G32B32_SFLOAT, offsetof(MeshVertex, position)},
+           {VK_FORMAT_R32G32B32_SFLOAT, offsetof(MeshVertex, normal)},
+           {VK_FORMAT_R32G32_SFLOAT, offsetof(MeshVertex, uv)}}};
 }
 
-void Torus::draw(VkCommandBuffer commands) const {
+void Mesh::draw(VkCommandBuffer commands) const {
   const VkDeviceSize offset = 0;
   vkCmdBindVertexBuffers(commands, 0, 1, &vertices_.handle, &offset);
   vkCmdBindIndexBuffer(commands, indices_.handle, 0, VK_INDEX_TYPE_UINT32);

@@ -1,4 +1,4 @@
-// An indexed torus around the z axis, of outer radius 1, for workloads that need an ordinary mesh.
+// An indexed grid of triangles bent into a surface, for workloads that need an ordinary mesh.
 #pragma once
 
 #include "examples/support/maths.h"
@@ -6,13 +6,14 @@
 
 namespace bench {
 
-struct TorusVertex {
+struct MeshVertex {
   glm::vec3 position;
   glm::vec3 normal;
   glm::vec2 uv;
 };
 
-TorusVertex torus_vertex(glm::vec2 uv);
+// Around the z axis, with an outer radius of 1.
+MeshVertex torus_vertex(glm::vec2 uv);
 
 struct Transforms {
   glm::mat4 to_clip;
@@ -22,10 +23,10 @@ struct Transforms {
 // Places for 32 tori, turned this way and that, which fill a 16:9 picture. The eye is at the origin.
 std::vector<Transforms> wall_of_objects();
 
-class Torus {
+class Mesh {
  public:
   // Makes 2 * rings * sides triangles.
-  Torus(gfx::Device& device, uint32_t rings, uint32_t sides);
+  Mesh(gfx::Device& device, uint32_t rings, uint32_t sides, MeshVertex (*surface)(glm::vec2) = torus_vertex);
 
   // Position, normal and texture coordinates.
   static gfx::VertexLayout vertex_layout();

@@ -12,13 +12,21 @@ namespace bench {
 struct Frame {
   std::function<void(VkCommandBuffer)> record;
   std::function<gfx::Picture()> read_result;  // What drivers are compared by. Called once, after the last frame.
+  std::function<void()> instead;              // If set, this is timed in place of recording and running the frame.
+  std::function<double()> limit_ms;           // If set, the least time that the machine allows.
 };
 
-enum class Measure : uint8_t { frame_time, first_frame };
+enum class Measure : uint8_t {
+  frame_time,
+  first_use,         // The first frame alone, with all that the driver compiles for it.
+  first_frame,       // From the start of the process to the end of the first frame.
+  warm_first_frame,  // The same, after another process has filled the driver's disk cache.
+};
 
 struct Workload {
   const char* name;
-  const char* set;  // "main" runs by default and makes up the geometric mean; "extra" runs on request.
+  const char* set;   // "main" runs by default; "extra" runs on request.
+  const char* kind;  // Also a set. "graphics" and "compute" have geometric means, as "main" has.
   Measure measure;
   VkExtent2D extent;
   Frame (*create)(gfx::Device& device, VkExtent2D extent);
@@ -31,17 +39,14 @@ std::span<const Workload> catalogue();
 // A frame that is one pass, whose colour is the result.
 Frame single_pass_frame(gfx::Device& device, const gfx::Pass& pass, std::function<void(VkCommandBuffer)> draw);
 
-Frame create_demo(gfx::Device& device, VkExtent2D extent);
-Frame create_tiny_triangles(gfx::Device& device, VkExtent2D extent);
-Frame create_blended_fill(gfx::Device& device, VkExtent2D extent);
-Frame create_arithmetic(gfx::Device& device, VkExtent2D extent);
-Frame create_startup(gfx::Device& device, VkExtent2D extent);
-Frame create_multisampled_demo(gfx::Device& device, VkExtent2D extent);
-Frame create_interface(gfx::Device& device, VkExtent2D extent);
-Frame create_ray_marcher(gfx::Device& device, VkExtent2D extent);
-Frame create_tessellation(gfx::Device& device, VkExtent2D extent);
-Frame create_meshlets(gfx::Device& device, VkExtent2D extent);
-Frame create_matrix_multiply(gfx::Device& device, VkExtent2D extent);
-Frame create_n_body(gfx::Device& device, VkExtent2D extent);
+using Create = Frame(gfx::Device& device, VkExtent2D extent);
+Create create_demo, create_multisampled_demo, create_scene, create_multisampled_scene, create_tiny_triangles,
+    create_shadow_pass, create_physical_shading, create_compressed_textures, create_deferred, create_post_processing,
+    create_interface, create_particles, create_blended_fill, create_arithmetic, create_ray_marcher, create_tessellation,
+    create_meshlets;
+Create create_matrix_multiply, create_scan, create_histogram, create_n_body, create_upload, create_clear, create_copy;
+Create create_startup, create_new_shaders, create_new_states, create_small_submit, create_device_cycle,
+    create_from_spirv, create_from_binaries;
+Create create_more_triangles, create_more_draws, create_long_shader, create_longer_shader;
 
 }  // namespace bench

@@ -8,10 +8,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from bench.harness import report
-from bench.harness.drivers import DRIVER_NAMES, TUFF, Driver, known_drivers
+from bench.harness import chart, report, targets
+from bench.harness.drivers import DEFAULT_DRIVERS, DRIVER_NAMES, TUFF, Driver, known_drivers
 from bench.harness.process import Settings, Workload, confine, list_workloads, run_once
-from bench.harness.results import Comparison, geometric_mean, measure
+from bench.harness.results import Comparison, measure, set_means
+from bench.harness.serial import serial_share
 from scripts.checks.locations import BUILD, ROOT
 
 PROGRAM = BUILD / "bench/workloads"
@@ -34,9 +35,11 @@ def driver_names(text: str) -> list[str]:
 def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="scripts/bench", description="Compares Tuff with lavapipe and SwiftShader.")
     add = parser.add_argument
-    add("workloads", nargs="*", default=["main"], help="workloads, or the sets main (the default), extra and all")
+    add(
+        "workloads", nargs="*", default=["main"], help="workloads, or sets such as main (the default), graphics and all"
+    )
     add("--list", action="store_true", help="describe the workloads and stop")
-    add("--drivers", type=driver_names, default=DRIVER_NAMES, metavar="A,B", help=f"of {', '.join(DRIVER_NAMES)}")
+    add("--drivers", type=driver_names, default=DEFAULT_DRIVERS, metavar="A,B", help=f"of {', '.join(DRIVER_NAMES)}")
     add("--rounds", type=positive, default=3, metavar="N", help="processes for each driver and workload (default 3)")
     add("--milliseconds", type=positive, default=300, metavar="N", help="least time a process draws (default 300)")
     add("--threads", type=positive, default=len(os.sched_getaffinity(0)), metavar="N", help="default: every CPU")
@@ -45,28 +48,33 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     add("--json", type=Path, metavar="FILE", help="also write the results here")
     add("--pictures", type=Path, metavar="FOLDER", help="keep each driver's picture here, as PPM")
     add("--no-build", action="store_true", help="skip scripts/setup and scripts/build")
-    return parser.parse_intermixed_args(words)
+    add("--targets", type=Path, metavar="FOLDER", help="run everything; write performance.md and .svg here")
+    arguments = parser.parse_intermixed_args(words)
+    if arguments.targets:
+        arguments.workloads, arguments.drivers = ["all"], DRIVER_NAMES
+    return arguments
 
 
 def select_workloads(catalogue: Sequence[Workload], names: Sequence[str]) -> list[Workload]:
-    known = [*(each.name for each in catalogue), *dict.fromkeys(each.set for each in catalogue), "all"]
+    sets = dict.fromkeys(name for each in catalogue for name in (each.set, each.kind))
+    known = [*(each.name for each in catalogue), *sets, "all"]
     for name in names:
         if name not in known:
             raise ValueError(f"no workload or set is called {name!r}; there are {', '.join(known)}")
-    return [each for each in catalogue if {each.name, each.set, "all"}.intersection(names)]
+    return [each for each in catalogue if {each.name, each.set, each.kind, "all"}.intersection(names)]
 
 
 def select_drivers(names: Sequence[str], tuff_manifest: Path | None) -> list[Driver]:
     drivers = [driver for driver in known_drivers(tuff_manifest or ROOT / "icd.json") if driver.name in names]
     for driver in drivers:
         if not driver.manifest.is_file():
-            advice = "" if driver.name == TUFF else "; run scripts/setup --peers, or leave it out with --drivers"
+            advice = "" if driver.family == TUFF else "; run scripts/setup --peers, or leave it out with --drivers"
             raise ValueError(f"{driver.name} has no manifest at {driver.manifest}{advice}")
     return drivers
 
 
 def build(arguments: argparse.Namespace) -> None:
-    needs_peers = not arguments.list and any(name != TUFF for name in arguments.drivers)
+    needs_peers = not arguments.list and any(not name.startswith(TUFF) for name in arguments.drivers)
     needs_tuff = not arguments.list and TUFF in arguments.drivers and arguments.tuff is None
     setup = [str(ROOT / "scripts/setup"), *(["--peers"] if needs_peers else [])]
     compile_all = [str(ROOT / "scripts/build"), "bench/workloads", *(["libvulkan_tuff.so"] if needs_tuff else [])]
@@ -92,16 +100,22 @@ def benchmark(arguments: argparse.Namespace, catalogue: Sequence[Workload]) -> i
 
     comparisons = []
     for workload in workloads:
-        comparison = measure(workload, drivers, arguments.rounds, lambda what, on: run_once(what, on, settings))
+        chosen = targets.drivers_for(workload, drivers) if arguments.targets else drivers
+        comparison = measure(workload, chosen, arguments.rounds, lambda what, on: run_once(what, on, settings))
         comparisons.append(comparison)
         print(report.format_comparison(comparison), flush=True)
         if arguments.pictures:
             keep_pictures(comparison, arguments.pictures)
 
-    mean = geometric_mean(comparisons, sum(each.set == "main" for each in catalogue))
-    print(report.format_summary(comparisons, mean))
+    means = set_means(comparisons, catalogue)
+    print(report.format_summary(comparisons, means))
+    if arguments.targets:
+        arguments.targets.mkdir(parents=True, exist_ok=True)
+        (arguments.targets / "performance.svg").write_text(chart.draw(comparisons))
+        serial = {each.name: serial_share(each, drivers[0], settings) for each in workloads if each.kind == "graphics"}
+        targets.write_page(arguments.targets / "performance.md", comparisons, serial)
     if arguments.json:
-        results = report.to_json(comparisons, mean, settings, arguments.rounds)
+        results = report.to_json(comparisons, means, settings, arguments.rounds)
         arguments.json.write_text(json.dumps(results, indent=2) + "\n")
     return 1 if any(comparison.failed for comparison in comparisons) else 0
 
@@ -117,7 +131,7 @@ def main(words: Sequence[str]) -> int:
         if not arguments.list:
             return benchmark(arguments, catalogue)
         for each in catalogue:
-            print(f"{each.name:<16} {each.set:<6} {each.size:<10} {each.description}")
+            print(f"{each.name:<16} {each.set:<6} {each.kind:<9} {each.size:<10} {each.description}")
     except (OSError, ValueError, subprocess.CalledProcessError) as error:
         print(f"bench: {error}", file=sys.stderr)
         return 2

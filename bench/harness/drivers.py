@@ -7,7 +7,12 @@ from pathlib import Path
 from scripts.checks.locations import CACHE
 
 TUFF = "tuff"
-DRIVER_NAMES = (TUFF, "lavapipe", "lavapipe-512", "swiftshader")
+DEFAULT_DRIVERS = (TUFF, "lavapipe", "lavapipe-512", "swiftshader")
+TUFF_V3 = "tuff-v3"
+TUFF_ONE_THREAD = "tuff-1"
+DRIVER_NAMES = (*DEFAULT_DRIVERS, TUFF_V3, TUFF_ONE_THREAD)
+
+CACHES_OFF = {"TUFF_CACHE": "off", "MESA_SHADER_CACHE_DISABLE": "true"}
 
 # Settings left over in the user's shell would slow or speed one side. TUFF_CPU and the like are passed on.
 FOREIGN_SETTINGS = ("VK_", "LP_", "LVP_", "GALLIVM_", "GALLIUM_", "MESA_")
@@ -29,6 +34,8 @@ def known_drivers(tuff_manifest: Path) -> list[Driver]:
         Driver("lavapipe", "lavapipe", lavapipe),
         Driver("lavapipe-512", "lavapipe", lavapipe, {"LP_NATIVE_VECTOR_WIDTH": "512"}),
         Driver("swiftshader", "swiftshader", Path("/usr/lib/chromium/vk_swiftshader_icd.json")),
+        Driver(TUFF_V3, TUFF, tuff_manifest.absolute(), {"TUFF_CPU": "x86-64-v3"}),
+        Driver(TUFF_ONE_THREAD, TUFF, tuff_manifest.absolute(), {"TUFF_THREADS": "1"}),
     ]
 
 
@@ -42,8 +49,7 @@ def prepare(driver: Driver, threads: int, folder: Path, inherited: Mapping[str, 
         "VK_LOADER_LAYERS_DISABLE": "~implicit~",
         "TUFF_THREADS": str(threads),
         "LP_NUM_THREADS": str(threads),
-        "TUFF_CACHE": "off",
-        "MESA_SHADER_CACHE_DISABLE": "true",
+        **CACHES_OFF,
         "XDG_CACHE_HOME": str(folder),
         **driver.settings,
     }

@@ -11,7 +11,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench.harness.drivers import Driver, prepare
+from bench.harness.drivers import CACHES_OFF, Driver, prepare
 from bench.harness.pictures import Picture, parse_ppm
 
 
@@ -19,9 +19,19 @@ from bench.harness.pictures import Picture, parse_ppm
 class Workload:
     name: str
     set: str
-    first_frame: bool  # Its time runs from the start of the process to the end of the first frame.
+    kind: str
+    measure: str  # As bench/workload.h names them.
     size: str
     description: str
+
+    @property
+    def is_timed_once(self) -> bool:
+        return self.measure != "frame_time"
+
+    @property
+    def first_frame(self) -> bool:
+        """Its time runs from the start of the process to the end of the first frame."""
+        return self.measure.endswith("first_frame")
 
 
 @dataclass(frozen=True)
@@ -40,6 +50,7 @@ class Sample:
     device: str
     shader_objects: bool
     picture: Picture
+    limit_ms: float | None = None
 
 
 class RunError(Exception):
@@ -58,15 +69,17 @@ def confine(threads: int) -> None:
 
 
 def run_once(workload: Workload, driver: Driver, settings: Settings) -> Sample:
-    timing = (
-        ["--frames", "0"] if workload.first_frame else ["--frames", "1", "--milliseconds", str(settings.milliseconds)]
-    )
+    repeated = ["--frames", "1", "--milliseconds", str(settings.milliseconds)]
+    timing = ["--frames", "0"] if workload.is_timed_once else repeated
     command = [str(settings.program), workload.name, *timing, "--picture", "picture.ppm"]
     if settings.pipelines:
         command.append("--pipelines")
     with tempfile.TemporaryDirectory(prefix="tuff-bench-") as name:
         folder = Path(name)
         environment = prepare(driver, settings.threads, folder, os.environ)
+        if workload.measure == "warm_first_frame":
+            environment = {name: value for name, value in environment.items() if name not in CACHES_OFF}
+            execute(command, folder, environment, settings.timeout_seconds)
         start_ns = time.monotonic_ns()
         output = execute(command, folder, environment, settings.timeout_seconds)
         try:
@@ -92,9 +105,13 @@ def execute(command: list[str], folder: Path, environment: dict[str, str], timeo
 def read_sample(output: str, start_ns: int, workload: Workload, picture: Picture) -> Sample:
     # A driver may have printed lines of its own.
     report = json.loads([line for line in output.splitlines() if line.startswith('{"device"')][-1])
-    first_frame_ms = (report["first_frame_clock_ns"] - start_ns) / 1e6
+    if workload.first_frame:
+        milliseconds = (report["first_frame_clock_ns"] - start_ns) / 1e6
+    else:
+        milliseconds = report["first_use_ms"] if workload.is_timed_once else statistics.median(report["frame_ms"])
     return Sample(
-        milliseconds=first_frame_ms if workload.first_frame else statistics.median(report["frame_ms"]),
+        milliseconds=milliseconds,
+        limit_ms=report.get("limit_ms"),
         peak_memory_mib=report["peak_memory_kib"] / 1024,
         device="; ".join(filter(None, (report["device"], report["driver_info"]))),
         shader_objects=report["shader_objects"],

@@ -2,7 +2,7 @@
 
 import dataclasses
 import platform
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from bench.harness import pictures
@@ -31,7 +31,7 @@ def format_series(comparison: Comparison, series: Series) -> str:
         verdict += f" (mean {series.difference.mean:.2f}, worst block {series.difference.worst_block:.1f})"
     return ROW.format(
         series.driver.name,
-        f"{series.median_ms:.2f}",
+        f"{series.median_ms:.{2 if series.median_ms >= 1 else 3}f}",
         f"{series.spread:.0%}" if len(series.samples) > 1 else "-",
         f"{series.peak_memory_mib:.0f}",
         "" if series.driver.name == TUFF else format_ratio(comparison.ratio_to(series)),
@@ -46,6 +46,8 @@ def format_comparison(comparison: Comparison) -> str:
         ROW.format("driver", "median ms", "spread", "peak MiB", "ratio", "picture"),
         *(format_series(comparison, series) for series in comparison.series),
     ]
+    if comparison.tuff and comparison.tuff.limit_ms:
+        lines.append(f"  {'the machine':<13} {comparison.tuff.limit_ms:>10.2f}")
     return "\n".join(lines) + "\n"
 
 
@@ -58,7 +60,7 @@ def devices(comparisons: Sequence[Comparison]) -> dict[str, str]:
     }
 
 
-def format_summary(comparisons: Sequence[Comparison], mean: float | None) -> str:
+def format_summary(comparisons: Sequence[Comparison], means: Mapping[str, float | None]) -> str:
     lines = [f"{name}: {device}" for name, device in devices(comparisons).items()]
     if any(comparison.tuff for comparison in comparisons):
         lines += ["", "Tuff's speed as a multiple of the fastest peer's:"]
@@ -66,8 +68,7 @@ def format_summary(comparisons: Sequence[Comparison], mean: float | None) -> str
             peer = comparison.fastest_peer
             against = peer.driver.name if peer and comparison.ratio else "does not count"
             lines.append(f"  {comparison.workload.name:<16} {format_ratio(comparison.ratio):>7}  {against}")
-        scope = "of the main set" if mean else "needs a ratio for every workload of the main set"
-        lines.append(f"  {'geometric mean':<16} {format_ratio(mean):>7}  {scope}")
+        lines += [f"  {'geometric mean':<16} {format_ratio(mean):>7}  {name}" for name, mean in means.items() if mean]
     return "\n".join(lines)
 
 
@@ -80,12 +81,15 @@ def series_json(comparison: Comparison, series: Series) -> dict[str, object]:
         "spread": series.spread,
         "times_ms": series.times_ms,
         "peak_memory_mib": series.peak_memory_mib,
+        "limit_ms": series.limit_ms,
         "ratio": comparison.ratio_to(series),
         "picture_difference": dataclasses.asdict(series.difference) if series.difference else None,
     }
 
 
-def to_json(comparisons: Sequence[Comparison], mean: float | None, settings: Settings, rounds: int) -> object:
+def to_json(
+    comparisons: Sequence[Comparison], means: Mapping[str, float | None], settings: Settings, rounds: int
+) -> object:
     return {
         "cpu": cpu_name(),
         "threads": settings.threads,
@@ -95,11 +99,13 @@ def to_json(comparisons: Sequence[Comparison], mean: float | None, settings: Set
         "workloads": [
             {
                 **dataclasses.asdict(comparison.workload),
+                "first_frame": comparison.workload.first_frame,
                 "ratio": comparison.ratio,
                 "fastest_peer": comparison.fastest_peer.driver.name if comparison.fastest_peer else None,
                 "drivers": {series.driver.name: series_json(comparison, series) for series in comparison.series},
             }
             for comparison in comparisons
         ],
-        "geometric_mean": mean,
+        "geometric_mean": means["main"],
+        "geometric_means": means,
     }

@@ -39,6 +39,10 @@ class Series:
         return (max(self.times_ms) - min(self.times_ms)) / 2 / self.median_ms
 
     @property
+    def limit_ms(self) -> float | None:
+        return min((sample.limit_ms for sample in self.samples if sample.limit_ms), default=None)
+
+    @property
     def peak_memory_mib(self) -> float:
         return max(sample.peak_memory_mib for sample in self.samples)
 
@@ -50,18 +54,22 @@ class Comparison:
 
     @property
     def tuff(self) -> Series | None:
-        return next((each for each in self.series if each.driver.name == TUFF), None)
+        return self.named(TUFF)
+
+    def named(self, name: str) -> Series | None:
+        return next((each for each in self.series if each.driver.name == name), None)
 
     @property
     def fastest_peer(self) -> Series | None:
-        peers = [each for each in self.series if each.counts and each.driver.name != TUFF]
+        peers = [each for each in self.series if each.counts and each.driver.family != TUFF]
         return min(peers, key=lambda each: each.median_ms, default=None)
 
-    def ratio_to(self, peer: Series | None) -> float | None:
+    def ratio_to(self, peer: Series | None, of: str = TUFF) -> float | None:
         """How many times as fast as the peer Tuff is, if both results count."""
-        if self.tuff is None or peer is None or not (self.tuff.counts and peer.counts):
+        own = self.named(of)
+        if own is None or peer is None or not (own.counts and peer.counts):
             return None
-        return peer.median_ms / self.tuff.median_ms
+        return peer.median_ms / own.median_ms
 
     @property
     def ratio(self) -> float | None:
@@ -107,7 +115,15 @@ def nearest(picture: Picture, others: set[Picture]) -> Difference:
     return min((compare(*pair) for pair in pairs), key=lambda found: found.excess)
 
 
-def geometric_mean(comparisons: Sequence[Comparison], main_count: int) -> float | None:
-    """Of the main workloads' ratios. There is none unless all of them have one, so a failure cannot raise it."""
-    ratios = [each.ratio for each in comparisons if each.workload.set == "main" and each.ratio is not None]
-    return statistics.geometric_mean(ratios) if ratios and len(ratios) == main_count else None
+def geometric_mean(ratios: Sequence[float | None]) -> float | None:
+    """There is none unless every workload has a ratio, so a failure cannot raise it."""
+    known = [ratio for ratio in ratios if ratio is not None]
+    return statistics.geometric_mean(known) if known and len(known) == len(ratios) else None
+
+
+def set_means(comparisons: Sequence[Comparison], catalogue: Sequence[Workload]) -> dict[str, float | None]:
+    ratios = {each.workload.name: each.ratio for each in comparisons}
+    return {
+        name: geometric_mean([ratios.get(each.name) for each in catalogue if name in (each.set, each.kind)])
+        for name in ("main", "graphics", "compute")
+    }

@@ -38,11 +38,11 @@ void add_glyph(WidgetList& list, glm::vec2 corner, glm::vec2 size, int glyph, ui
   list.indices.insert(list.indices.end(), {first, first + 1, first + 2, first + 2, first + 1, first + 3});
 }
 
-WidgetList lay_out_widgets(VkExtent2D extent) {
+WidgetList lay_out_widgets(VkExtent2D extent, int count) {
   const glm::vec2 room = glm::max(glm::ivec2(extent.width, extent.height) - widget_size, 0);
   WidgetList list;
-  for (int widget = 0; widget < 4000; ++widget) {
-    // Twenty overlapping windows, each a table of 8 by 25 cells.
+  for (int widget = 0; widget < count; ++widget) {
+    // Overlapping windows, each a table of 8 by 25 cells.
     const int window = widget / 200;
     const glm::vec2 origin = glm::vec2(gfx::hash(window, 0), gfx::hash(window, 1)) * room * glm::vec2(0.77F, 0.57F);
     const glm::ivec2 corner = glm::ivec2(origin) + glm::ivec2(widget % 8, widget % 200 / 8) * widget_size;
@@ -66,16 +66,14 @@ glm::vec4 atlas_texel(glm::vec2 uv) {
   return {1, 1, 1, solid ? 1.0F : ink};
 }
 
-}  // namespace
-
-Frame create_interface(gfx::Device& device, VkExtent2D extent) {
+Frame widget_frame(gfx::Device& device, VkExtent2D extent, int count) {
   const gfx::Image atlas = gfx::make_texture(device, gfx::paint(atlas_glyphs * glyph_pixels, atlas_texel));
   VkSamplerCreateInfo bilinear = gfx::trilinear(VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE);
   bilinear.maxLod = 0;
   const gfx::DescriptorSet set =
       gfx::make_set(device, {gfx::sampled_image(atlas, gfx::make_sampler(device, bilinear))});
 
-  const WidgetList list = lay_out_widgets(extent);
+  const WidgetList list = lay_out_widgets(extent, count);
   const gfx::Buffer vertices = gfx::make_buffer(device, VK_BUFFER_USAGE_VERTEX_BUFFER_BIT, list.vertices);
   const gfx::Buffer indices = gfx::make_buffer(device, VK_BUFFER_USAGE_INDEX_BUFFER_BIT, list.indices);
   const gfx::VertexLayout vertex_layout{sizeof(WidgetVertex),
@@ -104,5 +102,11 @@ Frame create_interface(gfx::Device& device, VkExtent2D extent) {
     }
   });
 }
+
+}  // namespace
+
+Frame create_interface(gfx::Device& device, VkExtent2D extent) { return widget_frame(device, extent, 4000); }
+
+Frame create_more_draws(gfx::Device& device, VkExtent2D extent) { return widget_frame(device, extent, 40'000); }
 
 }  // namespace bench

@@ -1,6 +1,7 @@
 // The textbook matrix product in 16 x 16 tiles: shared memory and two barriers for every sixteen multiply-adds.
 #include <cmath>
 
+#include "bench/machine_limits.h"
 #include "bench/workload.h"
 #include "examples/support/procedural.h"
 
@@ -45,7 +46,8 @@ Frame create_matrix_multiply(gfx::Device& device, VkExtent2D extent) {
       return 0.5F + 0.5F * glm::sin(element * glm::vec4(0.1F, 2, 40, 0));
     });
   };
-  return {record, read_result};
+  return {
+      .record = record, .read_result = read_result, .limit_ms = [size] { return multiply_add_ms(std::pow(size, 3)); }};
 }
 
 }  // namespace bench

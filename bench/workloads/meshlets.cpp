@@ -1,5 +1,5 @@
 // Meshes as an engine stores them for mesh shaders: meshlets with their own vertex lists, packed triangles and cones.
-#include "bench/torus.h"
+#include "bench/mesh.h"
 #include "bench/workload.h"
 
 // Compiled shaders.
@@ -26,7 +26,7 @@ struct Meshlet {
 };
 
 Meshlet make_meshlet(uint32_t first_ring, uint32_t first_side) {
-  const TorusVertex middle =
+  const MeshVertex middle =
       torus_vertex((glm::vec2(first_ring, first_side) + squares / 2.0F) / glm::vec2(rings, sides));
   Meshlet meshlet{.normal = middle.normal, .centre = middle.position};
   for (uint32_t ring = 0; ring <= squares; ++ring) {
@@ -52,7 +52,7 @@ Frame create_meshlets(gfx::Device& device, VkExtent2D extent) {
   const auto task_count = static_cast<uint32_t>(meshlets.size() / meshlets_per_task);
   const gfx::DescriptorSet set = gfx::make_set(
       device, {gfx::storage_buffer(gfx::make_buffer(device, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, meshlets)),
-               gfx::storage_buffer(Torus(device, rings, sides).vertices())});
+               gfx::storage_buffer(Mesh(device, rings, sides).vertices())});
 
   const gfx::Pass pass{.color = gfx::make_color_target(device, extent),
                        .depth = gfx::make_depth_target(device, extent)};

@@ -1,4 +1,5 @@
 // All-pairs gravity: a long loop of multiply-adds and reciprocal square roots over a storage buffer.
+#include "bench/machine_limits.h"
 #include "bench/workload.h"
 #include "examples/support/procedural.h"
 
@@ -43,7 +44,10 @@ Frame create_n_body(gfx::Device& device, VkExtent2D extent) {
     }
     return picture;
   };
-  return {record, read_result};
+  // A pair takes 3 differences, 6 multiply-adds and 3 products, besides its square root and division.
+  return {.record = record, .read_result = read_result, .limit_ms = [count] {
+            return multiply_add_ms(12.0 * count * count);
+          }};
 }
 
 }  // namespace bench

@@ -1,5 +1,5 @@
 // The least that a real program does before its first frame: a device, a texture, a mesh, two shaders and a draw.
-#include "bench/torus.h"
+#include "bench/mesh.h"
 #include "bench/workload.h"
 #include "examples/support/procedural.h"
 
@@ -26,9 +26,9 @@ Frame create_startup(gfx::Device& device, VkExtent2D extent) {
   const gfx::GraphicsProgram program(device, layout, pass,
                                      {.vertex_shader = mesh_vert,
                                       .fragment_shader = mesh_textured_frag,
-                                      .vertices = Torus::vertex_layout(),
+                                      .vertices = Mesh::vertex_layout(),
                                       .cull = VK_CULL_MODE_BACK_BIT});
-  const Torus torus(device, 32, 16);
+  const Mesh torus(device, 32, 16);
 
   return single_pass_frame(device, pass, [=](VkCommandBuffer commands) {
     program.bind(commands);

@@ -1,5 +1,5 @@
 // Dense meshes seen from afar: vertex fetch, vertex shading, culling, set-up and nearly empty quads.
-#include "bench/torus.h"
+#include "bench/mesh.h"
 #include "bench/workload.h"
 
 // Compiled shaders.
@@ -8,18 +8,19 @@
 
 namespace bench {
 
-Frame create_tiny_triangles(gfx::Device& device, VkExtent2D extent) {
+namespace {
+
+Frame wall_of_tori(gfx::Device& device, VkExtent2D extent, uint32_t rings, uint32_t sides) {
   const gfx::Pass pass{.color = gfx::make_color_target(device, extent),
                        .depth = gfx::make_depth_target(device, extent)};
   const gfx::Layout layout(device, {}, sizeof(Transforms));
   const gfx::GraphicsProgram program(device, layout, pass,
                                      {.vertex_shader = mesh_vert,
                                       .fragment_shader = mesh_plain_frag,
-                                      .vertices = Torus::vertex_layout(),
+                                      .vertices = Mesh::vertex_layout(),
                                       .cull = VK_CULL_MODE_BACK_BIT});
-  const Torus torus(device, 256, 64);
+  const Mesh torus(device, rings, sides);
 
-  // 32 objects of 32,768 triangles each.
   return single_pass_frame(device, pass, [=, objects = wall_of_objects()](VkCommandBuffer commands) {
     program.bind(commands);
     for (const Transforms& object : objects) {
@@ -28,5 +29,12 @@ Frame create_tiny_triangles(gfx::Device& device, VkExtent2D extent) {
     }
   });
 }
+
+}  // namespace
+
+// 32 objects of 32,768 triangles each.
+Frame create_tiny_triangles(gfx::Device& device, VkExtent2D extent) { return wall_of_tori(device, extent, 256, 64); }
+
+Frame create_more_triangles(gfx::Device& device, VkExtent2D extent) { return wall_of_tori(device, extent, 640, 256); }
 
 }  // namespace bench

@@ -87,7 +87,10 @@ void Device::create_device(uint32_t queue_family) {
 
   VkPhysicalDeviceFeatures available{};
   vkGetPhysicalDeviceFeatures(physical_device_, &available);
-  const VkPhysicalDeviceFeatures core{.tessellationShader = feature_ == Feature::tessellation ? VK_TRUE : VK_FALSE};
+  const VkBool32 rich_textures = feature_ == Feature::rich_textures ? VK_TRUE : VK_FALSE;
+  const VkPhysicalDeviceFeatures core{.tessellationShader = feature_ == Feature::tessellation ? VK_TRUE : VK_FALSE,
+                                      .samplerAnisotropy = rich_textures,
+                                      .textureCompressionBC = rich_textures};
   if (core.tessellationShader > available.tessellationShader) throw std::runtime_error(name_ + " lacks tessellation");
   // Every Vulkan 1.3 device has these. glslang uses the first two for `discard` and the last for workgroup sizes.
   const VkPhysicalDeviceVulkan13Features features{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES,

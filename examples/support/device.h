@@ -10,7 +10,7 @@
 
 namespace gfx {
 
-enum class Feature : uint8_t { none, tessellation, mesh_shaders, shading_rates };
+enum class Feature : uint8_t { none, tessellation, mesh_shaders, shading_rates, rich_textures };
 
 struct DeviceOptions {
   Feature feature = Feature::none;  // A device that lacks it is refused.
@@ -25,6 +25,7 @@ class Device {
   Device& operator=(const Device&) = delete;
 
   [[nodiscard]] VkDevice handle() const { return device_; }
+  [[nodiscard]] VkPhysicalDevice physical_device() const { return physical_device_; }
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::string& driver_info() const { return driver_info_; }
   [[nodiscard]] const VkPhysicalDeviceLimits& limits() const { return limits_; }

@@ -33,12 +33,17 @@ void begin_pass(VkCommandBuffer commands, const Pass& pass) {
     color.resolveImageLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;
   }
 
+  std::vector<VkRenderingAttachmentInfo> colors(has_color ? 1 : 0, color);
+  for (const Image& image : pass.more_colors) {
+    transition(commands, image, Use::none, Use::color_target);
+    colors.push_back(cleared_attachment(image, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL, {}, true));
+  }
   const VkRect2D area{{0, 0}, (has_color ? pass.color : pass.depth).info.extent};
   const VkRenderingInfo info{.sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
                              .renderArea = area,
                              .layerCount = 1,
-                             .colorAttachmentCount = has_color ? 1U : 0U,
-                             .pColorAttachments = &color,
+                             .colorAttachmentCount = static_cast<uint32_t>(colors.size()),
+                             .pColorAttachments = colors.data(),
                              .pDepthAttachment = has_depth ? &depth : nullptr};
   vkCmdBeginRendering(commands, &info);
   const VkViewport viewport{0, 0, static_cast<float>(area.extent.width), static_cast<float>(area.extent.height), 0, 1};

@@ -12,6 +12,7 @@ struct Pass {
   Image resolve;  // Where multisampled colour ends up.
   VkClearColorValue clear_color{};
   float clear_depth = 1.0F;
+  std::vector<Image> more_colors;  // Attachments 1 and up.
 };
 
 inline VkSampleCountFlagBits sample_count(const Pass& pass) {

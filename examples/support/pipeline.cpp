@@ -66,14 +66,16 @@ VkPipeline make_graphics_pipeline(Device& device, const Layout& layout, const Pa
       .depthTestEnable = has_depth ? VK_TRUE : VK_FALSE,
       .depthWriteEnable = has_depth && state.depth_write ? VK_TRUE : VK_FALSE,
       .depthCompareOp = state.depth_compare};
-  const uint32_t color_count = pass.color.handle != VK_NULL_HANDLE ? 1 : 0;
-  const VkPipelineColorBlendAttachmentState attachment = blend_state(state.blend);
+  std::vector<VkFormat> formats(pass.color.handle != VK_NULL_HANDLE ? 1 : 0, pass.color.info.format);
+  for (const Image& image : pass.more_colors) formats.push_back(image.info.format);
+  const auto color_count = static_cast<uint32_t>(formats.size());
+  const std::vector attachments(color_count, blend_state(state));
   const VkPipelineColorBlendStateCreateInfo blend{.sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
                                                   .attachmentCount = color_count,
-                                                  .pAttachments = &attachment};
+                                                  .pAttachments = attachments.data()};
   const VkPipelineRenderingCreateInfo rendering{.sType = VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO,
                                                 .colorAttachmentCount = color_count,
-                                                .pColorAttachmentFormats = &pass.color.info.format,
+                                                .pColorAttachmentFormats = formats.data(),
                                                 .depthAttachmentFormat = pass.depth.info.format};
 
   const VkGraphicsPipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,

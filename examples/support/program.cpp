@@ -43,13 +43,12 @@ void set_vertex_input(VkCommandBuffer commands, const VertexLayout& vertices) {
   vkCmdSetVertexInputEXT(commands, count == 0 ? 0 : 1, &binding, count, attributes.data());
 }
 
-void set_blend(VkCommandBuffer commands, Blend blend) {
-  const VkPipelineColorBlendAttachmentState state = blend_state(blend);
+void set_blend(VkCommandBuffer commands, uint32_t attachment, const VkPipelineColorBlendAttachmentState& state) {
   const VkColorBlendEquationEXT equation{state.srcColorBlendFactor, state.dstColorBlendFactor, state.colorBlendOp,
                                          state.srcAlphaBlendFactor, state.dstAlphaBlendFactor, state.alphaBlendOp};
-  vkCmdSetColorBlendEnableEXT(commands, 0, 1, &state.blendEnable);
-  vkCmdSetColorBlendEquationEXT(commands, 0, 1, &equation);
-  vkCmdSetColorWriteMaskEXT(commands, 0, 1, &state.colorWriteMask);
+  vkCmdSetColorBlendEnableEXT(commands, attachment, 1, &state.blendEnable);
+  vkCmdSetColorBlendEquationEXT(commands, attachment, 1, &equation);
+  vkCmdSetColorWriteMaskEXT(commands, attachment, 1, &state.colorWriteMask);
 }
 
 }  // namespace
@@ -78,7 +77,9 @@ std::vector<Stage> stages_of(const Device& device, const GraphicsState& state) {
   return stages;
 }
 
-VkPipelineColorBlendAttachmentState blend_state(Blend blend) {
+VkPipelineColorBlendAttachmentState blend_state(const GraphicsState& state) {
+  if (state.custom_blend) return *state.custom_blend;
+  const Blend blend = state.blend;
   return {.blendEnable = blend == Blend::none ? VK_FALSE : VK_TRUE,
           .srcColorBlendFactor = blend == Blend::alpha ? VK_BLEND_FACTOR_SRC_ALPHA : VK_BLEND_FACTOR_ONE,
           .dstColorBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
@@ -135,7 +136,7 @@ void set_dynamic_state(VkCommandBuffer commands, const Pass& pass, const Graphic
   vkCmdSetDepthWriteEnable(commands, has_depth && state.depth_write ? VK_TRUE : VK_FALSE);
   vkCmdSetDepthCompareOp(commands, state.depth_compare);
   vkCmdSetStencilTestEnable(commands, VK_FALSE);
-  set_blend(commands, state.blend);
+  for (uint32_t index = 0; index <= pass.more_colors.size(); ++index) set_blend(commands, index, blend_state(state));
 }
 
 ComputeProgram::ComputeProgram(Device& device, const Layout& layout, Spirv shader) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -37,6 +38,7 @@ struct GraphicsState {
   bool depth_write = true;
   Blend blend = Blend::none;
   uint32_t patch_size = 4;
+  std::optional<VkPipelineColorBlendAttachmentState> custom_blend;  // Replaces `blend`.
 
   [[nodiscard]] VkPrimitiveTopology topology() const {
     return control_shader.empty() ? VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST : VK_PRIMITIVE_TOPOLOGY_PATCH_LIST;
@@ -56,7 +58,7 @@ void set_dynamic_state(VkCommandBuffer commands, const Pass& pass, const Graphic
 
 VkShaderCreateInfoEXT shader_info(const Layout& layout, VkShaderStageFlagBits stage, Spirv code);
 
-VkPipelineColorBlendAttachmentState blend_state(Blend blend);
+VkPipelineColorBlendAttachmentState blend_state(const GraphicsState& state);
 
 class GraphicsProgram {
  public:

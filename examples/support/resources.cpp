@@ -41,7 +41,7 @@ Access access_for(Use use) {
 VkImageSubresourceRange all_levels(const ImageInfo& info) {
   const bool depth = (info.usage & VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT) != 0;
   const VkImageAspectFlags aspect = depth ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_COLOR_BIT;
-  return {aspect, 0, info.levels, 0, 1};
+  return {aspect, 0, info.levels, 0, info.is_cube ? 6U : 1U};
 }
 
 void transition_range(VkCommandBuffer commands, VkImage image, const VkImageSubresourceRange& range, Use from, Use to) {
@@ -76,8 +76,9 @@ void publish_writes(VkCommandBuffer commands, Use writer) {
   vkCmdPipelineBarrier2(commands, &dependency);
 }
 
-VkBufferImageCopy top_level_copy(VkExtent2D extent) {
-  return {.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1}, .imageExtent = {extent.width, extent.height, 1}};
+VkBufferImageCopy level_copy(VkExtent2D extent, uint32_t level, uint32_t face = 0) {
+  return {.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, level, face, 1},
+          .imageExtent = {std::max(extent.width >> level, 1U), std::max(extent.height >> level, 1U), 1}};
 }
 
 VkOffset3D far_corner(VkExtent2D extent, uint32_t level) {
@@ -117,15 +118,17 @@ Buffer make_buffer(Device& device, VkBufferUsageFlags usage, size_t size_bytes, 
 }
 
 Image make_image(Device& device, const ImageInfo& info) {
-  const VkImageCreateInfo image_info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                                     .imageType = VK_IMAGE_TYPE_2D,
-                                     .format = info.format,
-                                     .extent = {info.extent.width, info.extent.height, 1},
-                                     .mipLevels = info.levels,
-                                     .arrayLayers = 1,
-                                     .samples = info.samples,
-                                     .tiling = VK_IMAGE_TILING_OPTIMAL,
-                                     .usage = info.usage};
+  const VkImageCreateInfo image_info{
+      .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+      .flags = info.is_cube ? VkImageCreateFlags{VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT} : 0,
+      .imageType = VK_IMAGE_TYPE_2D,
+      .format = info.format,
+      .extent = {info.extent.width, info.extent.height, 1},
+      .mipLevels = info.levels,
+      .arrayLayers = all_levels(info).layerCount,
+      .samples = info.samples,
+      .tiling = VK_IMAGE_TILING_OPTIMAL,
+      .usage = info.usage};
   VkImage image = device.create(image_info, vkCreateImage, vkDestroyImage, "vkCreateImage");
   VkMemoryRequirements requirements{};
   vkGetImageMemoryRequirements(device.handle(), image, &requirements);
@@ -134,7 +137,7 @@ Image make_image(Device& device, const ImageInfo& info) {
 
   const VkImageViewCreateInfo view{.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
                                    .image = image,
-                                   .viewType = VK_IMAGE_VIEW_TYPE_2D,
+                                   .viewType = info.is_cube ? VK_IMAGE_VIEW_TYPE_CUBE : VK_IMAGE_VIEW_TYPE_2D,
                                    .format = info.format,
                                    .subresourceRange = all_levels(info)};
   return {image, device.create(view, vkCreateImageView, vkDestroyImageView, "vkCreateImageView"), info};
@@ -159,13 +162,41 @@ Image make_texture(Device& device, const Picture& picture, VkFormat format) {
   const Device::Scope scope(device);
   const Buffer staging = make_buffer(device, VK_BUFFER_USAGE_TRANSFER_SRC_BIT, picture.rgba);
   device.run([&](VkCommandBuffer commands) {
-    transition(commands, image, Use::none, Use::copy_target);
-    const VkBufferImageCopy copy = top_level_copy(image.info.extent);
-    vkCmdCopyBufferToImage(commands, staging.handle, image.handle, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, 1, &copy);
-    generate_mips(commands, image);
+    upload_with_mips(commands, staging, image);
     transition(commands, image, Use::copy_source, Use::sampled);
   });
   return image;
+}
+
+Image make_texture(Device& device, const ImageInfo& info,
+                   const std::function<std::vector<uint8_t>(uint32_t level, uint32_t face)>& contents) {
+  const Image image = make_image(device, info);
+  const Device::Scope scope(device);
+  device.run([&](VkCommandBuffer commands) {
+    transition(commands, image, Use::none, Use::copy_target);
+    for (uint32_t level = 0; level < info.levels; ++level) {
+      for (uint32_t face = 0; face < all_levels(info).layerCount; ++face) {
+        const Buffer staging = make_buffer(device, VK_BUFFER_USAGE_TRANSFER_SRC_BIT, contents(level, face));
+        const VkBufferImageCopy copy = level_copy(info.extent, level, face);
+        vkCmdCopyBufferToImage(commands, staging.handle, image.handle, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, 1, &copy);
+      }
+    }
+    transition(commands, image, Use::copy_target, Use::sampled);
+  });
+  return image;
+}
+
+void upload_with_mips(VkCommandBuffer commands, const Buffer& texels, const Image& image) {
+  transition(commands, image, Use::none, Use::copy_target);
+  const VkBufferImageCopy copy = level_copy(image.info.extent, 0);
+  vkCmdCopyBufferToImage(commands, texels.handle, image.handle, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, 1, &copy);
+  generate_mips(commands, image);
+}
+
+void download(VkCommandBuffer commands, const Image& image, const Buffer& texels, uint32_t level) {
+  const VkBufferImageCopy copy = level_copy(image.info.extent, level);
+  vkCmdCopyImageToBuffer(commands, image.handle, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, texels.handle, 1, &copy);
+  publish_writes(commands, Use::copy_target);
 }
 
 VkSamplerCreateInfo trilinear(VkSamplerAddressMode address_mode) {
@@ -195,9 +226,7 @@ Picture read_picture(Device& device, const Image& image, Use last_use) {
   const Buffer staging = make_buffer(device, VK_BUFFER_USAGE_TRANSFER_DST_BIT, picture.rgba.size());
   device.run([&](VkCommandBuffer commands) {
     transition(commands, image, last_use, Use::copy_source);
-    const VkBufferImageCopy copy = top_level_copy(image.info.extent);
-    vkCmdCopyImageToBuffer(commands, image.handle, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, staging.handle, 1, &copy);
-    publish_writes(commands, Use::copy_target);
+    download(commands, image, staging);
   });
   std::memcpy(picture.rgba.data(), staging.data, picture.rgba.size());
   return picture;

@@ -28,6 +28,7 @@ struct ImageInfo {
   VkImageUsageFlags usage = 0;
   VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
   uint32_t levels = 1;
+  bool is_cube = false;
 };
 
 struct Image {
@@ -46,6 +47,17 @@ Image make_depth_target(Device& device, VkExtent2D extent, VkSampleCountFlagBits
 
 // Uploads the picture and blits its mip chain. The result is ready for Use::sampled.
 Image make_texture(Device& device, const Picture& picture, VkFormat format = VK_FORMAT_R8G8B8A8_UNORM);
+
+// Fills each level of each face from `contents`, which gives its texels or blocks. The result is ready for
+// Use::sampled.
+Image make_texture(Device& device, const ImageInfo& info,
+                   const std::function<std::vector<uint8_t>(uint32_t level, uint32_t face)>& contents);
+
+// Copies `texels` into the top level and blits the others from it. Leaves the image in Use::copy_source.
+void upload_with_mips(VkCommandBuffer commands, const Buffer& texels, const Image& image);
+
+// The image is in Use::copy_source. The host may read `texels` once the commands are done.
+void download(VkCommandBuffer commands, const Image& image, const Buffer& texels, uint32_t level = 0);
 
 // A trilinear sampler. Change what differs, then pass it to make_sampler().
 VkSamplerCreateInfo trilinear(VkSamplerAddressMode address_mode = VK_SAMPLER_ADDRESS_MODE_REPEAT);

@@ -38,7 +38,9 @@ std::function<void(VkCommandBuffer)> prepare(gfx::Device& device, const gfx::Pas
   return [=](VkCommandBuffer commands) {
     program.bind(commands);
     layout.push(commands, view);
-    vkCmdDraw(commands, 4 * patches_across * patches_across, 1, 0, 0);
+    // A row at a time, because lavapipe loses the end of a draw that makes many vertices.
+    for (uint32_t row = 0; row < patches_across; ++row)
+      vkCmdDraw(commands, 4 * patches_across, 1, 4 * patches_across * row, 0);
   };
 }
 

@@ -9,19 +9,19 @@ from bench.harness.command import select_workloads
 from bench.harness.drivers import known_drivers
 from bench.harness.pictures import Picture
 from bench.harness.process import RunError, Sample, Settings, Workload
-from bench.harness.results import geometric_mean, measure
+from bench.harness.results import measure, set_means
 
-DRIVERS = known_drivers(Path("icd.json"))
+DRIVERS = known_drivers(Path("icd.json"))[:4]
 RIGHT = Picture(1, 1, bytes([100] * 3))
 WRONG = Picture(1, 1, bytes([200] * 3))
 CRASH = None
 
 
 def workload(name="scene", group="main"):
-    return Workload(name, group, False, "1x1", "")
+    return Workload(name, group, "graphics", "frame_time", "1x1", "")
 
 
-def outcome(tuff, lavapipe, wide, swiftshader, group="main"):
+def outcome(tuff, lavapipe, wide, swiftshader, name="scene"):
     """Each driver is a list of rounds, and a round is a time, a time with a picture, or CRASH."""
     scripts = dict(
         zip((driver.name for driver in DRIVERS), map(iter, (tuff, lavapipe, wide, swiftshader)), strict=True)
@@ -34,7 +34,7 @@ def outcome(tuff, lavapipe, wide, swiftshader, group="main"):
         time, picture = step if isinstance(step, tuple) else (step, RIGHT)
         return Sample(time, 2 * time, "device", True, picture)
 
-    return measure(workload(group=group), DRIVERS, len(tuff), run)
+    return measure(workload(name), DRIVERS, len(tuff), run)
 
 
 class MeasureTest(unittest.TestCase):
@@ -73,16 +73,18 @@ class MeasureTest(unittest.TestCase):
 
 class SummaryTest(unittest.TestCase):
     def test_the_mean_is_geometric_and_leaves_extras_out(self):
-        results = [outcome([1], [2], [2], [2]), outcome([1], [8], [8], [8]), outcome([1], [99], [99], [99], "extra")]
-        self.assertAlmostEqual(geometric_mean(results, 2), 4)
+        results = [outcome([1], [time], [time], [time], name) for name, time in (("a", 2), ("b", 8), ("c", 32))]
+        means = set_means(results, [workload("a"), workload("b"), workload("c", "extra")])
+        self.assertAlmostEqual(means["main"], 4)
+        self.assertAlmostEqual(means["graphics"], 8)
 
     def test_a_failed_or_missing_workload_leaves_no_mean(self):
-        good = outcome([1], [2], [2], [2])
-        self.assertIsNone(geometric_mean([good, outcome([CRASH], [2], [2], [2])], 2))
-        self.assertIsNone(geometric_mean([good], 2))
+        good, catalogue = outcome([1], [2], [2], [2], "a"), [workload("a"), workload("b")]
+        self.assertIsNone(set_means([good, outcome([CRASH], [2], [2], [2], "b")], catalogue)["main"])
+        self.assertIsNone(set_means([good], catalogue)["main"])
 
     def test_json_holds_figures_and_errors(self):
-        results = report.to_json([outcome([1], [2], [CRASH], [3])], 2, Settings(Path(), 1), 1)
+        results = report.to_json([outcome([1], [2], [CRASH], [3])], {"main": 2}, Settings(Path(), 1), 1)
         drivers = json.loads(json.dumps(results))["workloads"][0]["drivers"]
         self.assertEqual(drivers["lavapipe-512"], {"counts": False, "error": "crashed"})
         self.assertEqual((drivers["swiftshader"]["median_ms"], drivers["swiftshader"]["ratio"]), (3, 3))
