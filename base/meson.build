@@ -6,7 +6,17 @@ configure_file(input: 'built_levels.h.in', output: 'built_levels.h', configurati
 
 base_lib = static_library(
   'base',
-  files('cpu_level.cpp', 'diagnostics.cpp', 'host.cpp', 'pages.cpp', 'settings.cpp', 'thread.cpp', 'thread_pool.cpp'),
+  files(
+    'cpu_level.cpp',
+    'diagnostics.cpp',
+    'host.cpp',
+    'pages.cpp',
+    'reports.cpp',
+    'settings.cpp',
+    'thread.cpp',
+    'thread_pool.cpp',
+    'trace.cpp',
+  ),
   dependencies: [tbb_dep, threads_dep],
   include_directories: root_include,
   gnu_symbol_visibility: 'inlineshidden',

@@ -117,6 +117,7 @@ static_assert(std::has_unique_object_representations_v<ShaderInfo>);
 struct Program {
   ShaderEntry entry = nullptr;
   ShaderInfo info;
+  const void* owner = nullptr;  // shader::Shader
 };
 
 }  // namespace tuff::base

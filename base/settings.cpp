@@ -1,10 +1,12 @@
 #include "base/settings.h"
 
+#include <sys/auxv.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 
 #include "base/host.h"
 
@@ -19,10 +21,15 @@ bool parse_cpu(std::string_view text, Settings& settings) {
   return true;
 }
 
+template <class Number>
+bool parse_number(std::string_view text, Number& number) {
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  return error == std::errc() && end == text.end();
+}
+
 bool parse_threads(std::string_view text, Settings& settings) {
   uint32_t count = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), count);
-  if (error != std::errc() || end != text.end() || count < 1 || count > max_threads) return false;
+  if (!parse_number(text, count) || count < 1 || count > max_threads) return false;
   settings.thread_count = count;
   return true;
 }
@@ -35,32 +42,97 @@ bool parse_log(std::string_view text, Settings& settings) {
   return true;
 }
 
-struct Variable {
-  std::string_view name;
-  const char* allowed;
-  bool (*parse)(std::string_view, Settings&);
-};
+bool parse_timeout(std::string_view text, Settings& settings) {
+  double seconds = 0;
+  if (!parse_number(text, seconds) || !(seconds >= 0 && seconds <= 1e6)) return false;
+  settings.timeout_ms = static_cast<uint32_t>(std::ceil(seconds * 1000));
+  return true;
+}
 
-constexpr std::array variables = {
-    Variable{"TUFF_CPU", "one of x86-64-v2, x86-64-v3 and x86-64-v4 that this CPU and build have", parse_cpu},
-    Variable{"TUFF_LOG", "off, error, warning, info or debug", parse_log},
-    Variable{"TUFF_THREADS", "a whole number from 1 to 256", parse_threads},
-};
+[[maybe_unused]] bool parse_frames(std::string_view text, Settings& settings) {
+  const size_t dash = text.find('-');
+  const std::string_view end = dash == std::string_view::npos ? text : text.substr(dash + 1);
+  uint32_t first = 0;
+  uint32_t last = UINT32_MAX;
+  if (!parse_number(text.substr(0, dash), first) || (!end.empty() && !parse_number(end, last)) || last < first)
+    return false;
+  settings.first_captured_frame = first;
+  settings.last_captured_frame = last;
+  return true;
+}
+
+bool parse_cache(std::string_view text, Settings& settings) {
+  settings.cache_folder = text == "off" || text == "0" ? "" : text;
+  return true;
+}
+
+template <bool Settings::* Member>
+bool parse_switch(std::string_view text, Settings& settings) {
+  if (text != "0" && text != "1") return false;
+  settings.*Member = text == "1";
+  return true;
+}
+
+template <std::string Settings::* Member>
+bool parse_path(std::string_view text, Settings& settings) {
+  settings.*Member = text;
+  return true;
+}
+
+// clang-format off
+constexpr auto variables = std::to_array<SettingVariable>({
+    {"TUFF_THREADS", "a whole number from 1 to 256", "the CPUs that the affinity and the cgroup quota allow",
+     "How many threads run, however many cores there are.", parse_threads},
+    {"TUFF_CPU", "one of x86-64-v2, x86-64-v3 and x86-64-v4 that this CPU and build have", "the CPU's own",
+     "The instruction set to use.", parse_cpu},
+    {"TUFF_LOG", "off, error, warning, info or debug", "warning",
+     "What goes to stderr. info adds devices and compiles, and debug each shader's interface and GLSL.", parse_log},
+    {"TUFF_CACHE", "a folder, or off", "$XDG_CACHE_HOME/tuff, or ~/.cache/tuff",
+     "Where compiled shaders are kept between runs.", parse_cache},
+    {"TUFF_TRUST_BINARIES", "0 or 1", "1",
+     "With 0, stored machine code never runs: it is compiled again from its SPIR-V.",
+     parse_switch<&Settings::trusts_binaries>},
+    {"TUFF_TIMEOUT", "seconds, up to 1000000, or 0 for never", "30",
+     "How long a submission may make no progress before the device is lost.", parse_timeout},
+    {"TUFF_TRACE", "a file name, in which %p stands for the process ID", "no trace",
+     "Writes a trace for Perfetto.", parse_path<&Settings::trace_file>},
+    {"TUFF_PERF_MAP", "0 or 1", "0", "With 1, perf can name compiled shaders.",
+     parse_switch<&Settings::writes_perf_map>},
+});
+// clang-format on
+
+std::string_view value_in(const char* const* environment, std::string_view prefix) {
+  for (; environment != nullptr && *environment != nullptr; ++environment) {
+    if (std::string_view(*environment).starts_with(prefix)) return *environment + prefix.size();
+  }
+  return {};
+}
+
+// The XDG rules ignore a relative path.
+std::string default_cache_folder(const char* const* environment) {
+  const std::string caches(value_in(environment, "XDG_CACHE_HOME="));
+  if (caches.starts_with('/')) return caches + "/tuff";
+  const std::string home(value_in(environment, "HOME="));
+  return home.starts_with('/') ? home + "/.cache/tuff" : "";
+}
 
 }  // namespace
+
+std::span<const SettingVariable> setting_variables() { return variables; }
 
 Settings parse_settings(const char* const* environment, std::vector<std::string>& warnings) {
   Settings parsed;
   parsed.cpu_level = best_cpu_level().value_or(CpuLevel::portable);
   parsed.thread_count = std::min(usable_cpu_count(), max_threads);
+  parsed.cache_folder = default_cache_folder(environment);
   for (; environment != nullptr && *environment != nullptr; ++environment) {
     const std::string_view entry = *environment;
     const size_t equals = entry.find('=');
     if (!entry.starts_with("TUFF_") || equals == std::string_view::npos) continue;
     const std::string name(entry.substr(0, equals));
     const std::string value(entry.substr(equals + 1));
-    const auto* variable =
-        std::find_if(variables.begin(), variables.end(), [&](const Variable& known) { return known.name == name; });
+    const auto* variable = std::find_if(variables.begin(), variables.end(),
+                                        [&](const SettingVariable& known) { return known.name == name; });
     if (variable == variables.end()) {
       warnings.push_back(name + " is not a setting of Tuff and is ignored");
     } else if (!value.empty() && !variable->parse(value, parsed)) {
@@ -72,10 +144,12 @@ Settings parse_settings(const char* const* environment, std::vector<std::string>
 }
 
 const Settings& settings() {
-  static const Settings current = [] {
+  // Never destroyed: static destructors may still call Vulkan.
+  static const Settings& current = *[] {
     std::vector<std::string> warnings;
-    const Settings parsed = parse_settings(environ, warnings);
-    if (parsed.log_level >= LogLevel::warning) std::for_each(warnings.begin(), warnings.end(), print_line);
+    // A program with raised privileges must not write files where its caller says.
+    const auto* parsed = new Settings(parse_settings(getauxval(AT_SECURE) != 0 ? nullptr : environ, warnings));
+    if (parsed->log_level >= LogLevel::warning) std::for_each(warnings.begin(), warnings.end(), print_line);
     return parsed;
   }();
   return current;

@@ -1,8 +1,10 @@
-// The TUFF_* environment variables, read once.
+// The TUFF_* environment variables, read once. Their one table also gives the help and docs/settings.md.
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "base/cpu_level.h"
@@ -16,7 +18,27 @@ struct Settings {
   CpuLevel cpu_level = CpuLevel::portable;
   uint32_t thread_count = 1;
   LogLevel log_level = LogLevel::warning;
+  std::string cache_folder;  // Empty for no disk cache.
+  std::string trace_file;
+  std::string capture_folder;
+  uint32_t first_captured_frame = 0;
+  uint32_t last_captured_frame = UINT32_MAX;
+  uint32_t timeout_ms = 30'000;  // Zero for never.
+  bool writes_perf_map = false;
+  bool trusts_binaries = true;
+  bool checks = false;
+  std::string report_file;
 };
+
+struct SettingVariable {
+  std::string_view name;
+  const char* allowed;
+  const char* unset;  // What holds without it.
+  const char* meaning;
+  bool (*parse)(std::string_view, Settings&);
+};
+
+std::span<const SettingVariable> setting_variables();
 
 const Settings& settings();
 

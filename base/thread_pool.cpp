@@ -6,11 +6,13 @@
 #include <algorithm>
 #include <atomic>
 #include <deque>
+#include <future>
 #include <mutex>
 #include <optional>
 
 #include "base/float_mode.h"
 #include "base/thread.h"
+#include "base/trace.h"
 
 namespace tuff::base {
 namespace {
@@ -38,6 +40,7 @@ class PoolThread {
 
 struct ThreadPool::Workers {
   std::once_flag started;
+  std::atomic<bool> was_called = false;
   tbb::task_arena arena;
   std::deque<PoolThread> threads;
 };
@@ -47,6 +50,7 @@ ThreadPool::ThreadPool(uint32_t thread_count) : thread_count_(thread_count), wor
 ThreadPool::~ThreadPool() = default;
 
 void ThreadPool::run(size_t count, const void* context, WorkFunction work) {
+  const TraceSpan span(count > 1 ? "shared between threads" : "on one thread", count > 1 ? "parallel" : "driver");
   std::atomic<size_t> next = 0;
   const auto take_items = [&](uint32_t worker) {
     const ScopedFloatMode float_mode;
@@ -58,20 +62,30 @@ void ThreadPool::run(size_t count, const void* context, WorkFunction work) {
     return;
   }
 
-  std::call_once(workers_->started, [&] {
-    // With every slot reserved, oneTBB starts no thread of its own.
-    const uint32_t slots = thread_count_ - 1 + caller_slots;
-    workers_->arena.initialize(static_cast<int>(slots), slots);
-    while (workers_->threads.size() + 1 < thread_count_) workers_->threads.emplace_back(workers_->arena);
-  });
-  workers_->arena.execute([&] {
-    // Isolation keeps a waiting caller from picking up another queue's work.
-    tbb::this_task_arena::isolate([&] {
-      tbb::task_group group;
-      for (uint32_t worker = 1; worker < worker_count; ++worker) group.run([&, worker] { take_items(worker); });
-      group.run_and_wait([&] { take_items(0); });
+  const auto run_workers_from = [&](uint32_t first) {
+    std::call_once(workers_->started, [&] {
+      // With every slot reserved, oneTBB starts no thread of its own.
+      const uint32_t slots = thread_count_ - 1 + caller_slots;
+      workers_->arena.initialize(static_cast<int>(slots), slots);
+      while (workers_->threads.size() + 1 < thread_count_) workers_->threads.emplace_back(workers_->arena);
     });
-  });
+    workers_->arena.execute([&] {
+      // Isolation keeps a waiting caller from picking up another queue's work.
+      tbb::this_task_arena::isolate([&] {
+        tbb::task_group group;
+        for (uint32_t worker = first + 1; worker < worker_count; ++worker)
+          group.run([&, worker] { take_items(worker); });
+        group.run_and_wait([&] { take_items(first); });
+      });
+    });
+  };
+  if (workers_->was_called.exchange(true)) return run_workers_from(0);
+
+  // Starting oneTBB takes a millisecond, in which the first caller gets on with the work.
+  std::packaged_task<void()> others([&] { run_workers_from(1); });
+  const Thread starter("tuff-starter", [&] { others(); });
+  take_items(0);
+  others.get_future().get();
 }
 
 }  // namespace tuff::base

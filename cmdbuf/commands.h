@@ -147,6 +147,11 @@ struct ExecuteCommands {
   const CommandList* list;
 };
 
+// Recorded only for a trace. A null text ends the last label.
+struct Label {
+  const char* text;
+};
+
 struct CommandHeader {
   const CommandHeader* next = nullptr;
   uint32_t tag = 0;
@@ -192,6 +197,6 @@ using Commands =
     CommandTypes<BeginPass, EndPass, PassBarrier, Draw, DrawIndirect, DrawByteCount, BeginFeedback, EndFeedback,
                  ExecuteGenerated, ClearAttachment, Dispatch, CopyMemory, FillMemory, CopyMemoryToImage,
                  CopyImageToMemory, CopyImage, BlitImage, ResolveImage, ClearImage, SetEvent, WaitEvent, ResetQueries,
-                 BeginQuery, EndQuery, CopyQueryResults, SetCondition, ExecuteCommands>;
+                 BeginQuery, EndQuery, CopyQueryResults, SetCondition, ExecuteCommands, Label>;
 
 }  // namespace tuff::cmdbuf

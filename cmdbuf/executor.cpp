@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstring>
 
+#include "base/trace.h"
 #include "base/unaligned.h"
 #include "cmdbuf/generated_commands.h"
 #include "texel/transfer.h"
@@ -47,9 +48,26 @@ void Executor::execute(const CommandList& list) {
 
 void Executor::run(const ExecuteCommands& command) { execute(*command.list); }
 
+void Executor::run(const Label& command) {
+  if (command.text != nullptr) {
+    open_labels_.emplace_back(command.text, base::trace_clock_ns());
+  } else if (!open_labels_.empty()) {
+    base::trace(open_labels_.back().first, "label", open_labels_.back().second, base::TraceTrack::labels);
+    open_labels_.pop_back();
+  }
+}
+
+std::string Executor::labelled(const char* work) const {
+  return open_labels_.empty() ? work : work + (": " + open_labels_.back().first);
+}
+
 // ---- Rendering and dispatches ----
 
 void Executor::run(const BeginPass& command) {
+  if (base::is_tracing()) {
+    pass_name_ = labelled("pass");
+    pass_start_ns_ = base::trace_clock_ns();
+  }
   renderer_.begin_pass(command.pass);
   in_pass_ = true;
   view_count_ = std::max(std::popcount(command.pass.view_mask), 1);
@@ -58,6 +76,7 @@ void Executor::run(const BeginPass& command) {
 void Executor::run(const EndPass& /*command*/) {
   if (!in_pass_) return;
   renderer_.end_pass();
+  if (base::is_tracing()) base::trace(pass_name_, "driver", pass_start_ns_);
   in_pass_ = false;
   view_count_ = 1;
   after_drawing();
@@ -159,6 +178,8 @@ void Executor::run(const Dispatch& command) {
     if (count == 0 || count > max_workgroup_count) return;
   }
   dispatch.statistics = statistics_;
+  const std::string name = base::is_tracing() ? labelled("dispatch") : "";
+  const base::TraceSpan span(name.c_str());
   renderer_.dispatch(dispatch);
 }
 

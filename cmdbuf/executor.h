@@ -22,6 +22,8 @@ class Executor {
   // Stops early if the device is lost. After an exception the executor is of no further use.
   void execute(const CommandList& list);
 
+  [[nodiscard]] raster::Progress progress() const { return renderer_.progress(); }
+
  private:
   void run(const BeginPass& command);
   void run(const EndPass& command);
@@ -50,10 +52,12 @@ class Executor {
   void run(const CopyQueryResults& command);
   void run(const SetCondition& command);
   void run(const ExecuteCommands& command);
+  void run(const Label& command);
 
   void draw(raster::Draw draw);
   void flush();
   void after_drawing();
+  [[nodiscard]] std::string labelled(const char* work) const;
   void attach_counters(VkQueryType type, uint32_t stream, Query* query);
   void publish_queries();
 
@@ -75,6 +79,10 @@ class Executor {
   std::optional<raster::PrimitiveQueries> primitive_queries_;
   const raster::PrimitiveQueries* frozen_primitive_queries_ = nullptr;
   std::vector<QueryRange> ended_queries_;
+
+  uint64_t pass_start_ns_ = 0;
+  std::string pass_name_;
+  std::vector<std::pair<std::string, uint64_t>> open_labels_;  // With their start times.
 };
 
 }  // namespace tuff::cmdbuf

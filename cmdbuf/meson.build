@@ -11,6 +11,7 @@ cmdbuf_lib = static_library(
     'recorder.cpp',
     'sync/domain.cpp',
     'sync/query_pool.cpp',
+    'sync/watchdog.cpp',
   ),
   dependencies: cmdbuf_uses,
   include_directories: root_include,

@@ -2,12 +2,13 @@
 
 #include <algorithm>
 
+#include "base/trace.h"
 #include "cmdbuf/executor.h"
 
 namespace tuff::cmdbuf {
 
-Queue::Queue(SyncDomain& domain, base::ThreadPool& pool, const base::DeviceTables& tables)
-    : domain_(domain), pool_(pool), tables_(tables) {}
+Queue::Queue(SyncDomain& domain, Watchdog& watchdog, base::ThreadPool& pool, const base::DeviceTables& tables)
+    : domain_(domain), watchdog_(watchdog), pool_(pool), tables_(tables) {}
 
 Queue::~Queue() {
   if (domain_.read(finished_) != submitted_count_) domain_.lose("a queue was destroyed before its work had ended");
@@ -37,6 +38,8 @@ VkResult Queue::wait_idle() {
 }
 
 bool Queue::take(Submission& submission) {
+  base::linger([&] { return submitted_count_ != taken_count_; });
+  ++taken_count_;
   std::unique_lock lock(mutex_);
   has_work_.wait(lock, [&] { return stopping_ || !pending_.empty(); });
   if (stopping_) return false;
@@ -53,9 +56,18 @@ void Queue::run() {
       return std::ranges::all_of(submission.waits, [](SyncPoint wait) { return wait.counter->value >= wait.value; });
     };
     while (take(submission) && domain_.wait(wait_forever, may_start) == VK_SUCCESS) {
-      for (const CommandList* list : submission.lists) executor.execute(*list);
-      if (submission.callback) submission.callback();
-      submission.callback = nullptr;
+      {
+        const SyncDomain::Executing executing(domain_);
+        const Watchdog::Watch watch(watchdog_, [&executor] { return executor.progress(); });
+        const base::TraceSpan span("submission");
+        for (const CommandList* list : submission.lists) {
+          if (!domain_.lost()) executor.execute(*list);
+        }
+        if (submission.callback && !domain_.lost()) submission.callback();
+        submission.callback = nullptr;
+      }
+      base::flush_trace();
+      if (domain_.lost()) break;
 
       // All at once, because whoever sees one signal may destroy what holds the others.
       domain_.update([&] {

@@ -10,7 +10,7 @@
 #include "base/shader_abi.h"
 #include "base/thread.h"
 #include "base/thread_pool.h"
-#include "cmdbuf/sync/domain.h"
+#include "cmdbuf/sync/watchdog.h"
 
 namespace tuff::cmdbuf {
 
@@ -26,7 +26,7 @@ struct Submission {
 
 class Queue {
  public:
-  Queue(SyncDomain& domain, base::ThreadPool& pool, const base::DeviceTables& tables);
+  Queue(SyncDomain& domain, Watchdog& watchdog, base::ThreadPool& pool, const base::DeviceTables& tables);
   ~Queue();  // Loses the device if work is still pending, since that work might wait for ever.
 
   // Both give VK_ERROR_DEVICE_LOST once the device is lost.
@@ -38,6 +38,7 @@ class Queue {
   bool take(Submission& submission);
 
   SyncDomain& domain_;
+  Watchdog& watchdog_;
   base::ThreadPool& pool_;
   const base::DeviceTables& tables_;
 
@@ -45,6 +46,7 @@ class Queue {
   std::condition_variable has_work_;
   std::deque<Submission> pending_;
   std::atomic<uint64_t> submitted_count_ = 0;
+  uint64_t taken_count_ = 0;
   bool stopping_ = false;
   Counter finished_;
   std::unique_ptr<base::Thread> thread_;

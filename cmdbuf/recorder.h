@@ -16,7 +16,7 @@ enum class BindPoint : uint8_t { graphics, compute };
 
 class Recorder {
  public:
-  Recorder() = default;
+  explicit Recorder(std::pmr::memory_resource* memory = std::pmr::new_delete_resource()) : arena_(memory) {}
   Recorder(const Recorder&) = delete;
   Recorder& operator=(const Recorder&) = delete;
 

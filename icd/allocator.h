@@ -1,6 +1,7 @@
 // Makes and destroys objects in memory from the application's callbacks, or from the heap where it gave none.
 #pragma once
 
+#include <memory_resource>
 #include <new>
 #include <utility>
 
@@ -47,6 +48,21 @@ class Allocator {
                                          : VK_SYSTEM_ALLOCATION_SCOPE_OBJECT;
 
   VkAllocationCallbacks callbacks_{};
+};
+
+// An Allocator for the memory that an object takes as it grows.
+class ObjectMemory : public std::pmr::memory_resource {
+ public:
+  explicit ObjectMemory(const Allocator& allocator) : allocator_(allocator) {}
+
+ private:
+  void* do_allocate(size_t size_bytes, size_t alignment) override {
+    return allocator_.allocate(size_bytes, alignment, VK_SYSTEM_ALLOCATION_SCOPE_OBJECT);
+  }
+  void do_deallocate(void* memory, size_t, size_t) override { allocator_.free(memory); }
+  [[nodiscard]] bool do_is_equal(const memory_resource& other) const noexcept override { return this == &other; }
+
+  Allocator allocator_;
 };
 
 }  // namespace tuff::icd

@@ -3,6 +3,7 @@
 #include <bit>
 #include <optional>
 
+#include "base/trace.h"
 #include "raster/binning/arena.h"
 #include "raster/compute/dispatcher.h"
 #include "raster/geometry/scratch.h"
@@ -31,6 +32,7 @@ struct Renderer::State {
   GeometryScratch& scratch_for_geometry(uint32_t worker) {
     GeometryScratch& scratch = geometry_scratch[worker];
     scratch.runner = &runners[worker];
+    scratch.shader_calls = &runners[worker].shader_calls();
     return scratch;
   }
 
@@ -42,6 +44,8 @@ struct Renderer::State {
     builder.add(strips, draw.instance_count);
   }
 
+  [[nodiscard]] bool is_cancelled() const { return segment.tables->cancelled.load(std::memory_order_relaxed) != 0; }
+
   void run_geometry() {
     if (segment.pieces.empty()) return;
     if (!arena) arena.emplace(pool.thread_count());
@@ -49,7 +53,8 @@ struct Renderer::State {
     segment.arena = arena->data();
     const auto run_batch = [this](size_t index, uint32_t worker) {
       Batch& batch = segment.batches[index];
-      if (batch.piece_count == 0) return;
+      if (batch.piece_count == 0 || is_cancelled()) return;
+      const base::TraceSpan span("geometry");
       GeometryScratch& scratch = scratch_for_geometry(worker);
       scratch.captured = &batch.captured;
       Arena::Cursor& cursor = arena->reserve(worker, batch.most_arena_bytes);
@@ -75,7 +80,10 @@ struct Renderer::State {
     if (tiles.empty()) return;
     pool.for_each(static_cast<size_t>(tiles.width()) * static_cast<size_t>(tiles.height()),
                   [&](size_t item, uint32_t worker) {
+                    if (is_cancelled()) return;
+                    const base::TraceSpan span("tile");
                     const auto index = static_cast<int32_t>(item);
+                    tile_scratch[worker].shader_calls = &runners[worker].shader_calls();
                     kernels.run_tile(segment, tiles.min_x + index % tiles.width(), tiles.min_y + index / tiles.width(),
                                      tile_scratch[worker]);
                   });
@@ -140,6 +148,12 @@ void Renderer::clear_attachment(const VkClearAttachment& clear, const VkClearRec
     clear_aspect(VK_IMAGE_ASPECT_COLOR_BIT, clear.colorAttachment);
   clear_aspect(VK_IMAGE_ASPECT_DEPTH_BIT, depth_attachment);
   clear_aspect(VK_IMAGE_ASPECT_STENCIL_BIT, stencil_attachment);
+}
+
+Progress Renderer::progress() const {
+  Progress progress;
+  for (WorkgroupRunner& runner : state_->runners) runner.shader_calls().add_to(progress);
+  return progress;
 }
 
 void Renderer::flush() { state_->run_segment(false); }

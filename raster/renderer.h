@@ -6,6 +6,7 @@
 
 #include "base/thread_pool.h"
 #include "raster/pass.h"
+#include "raster/shader_calls.h"
 
 namespace tuff::raster {
 
@@ -22,6 +23,8 @@ class Renderer {
   void end_pass();
 
   void dispatch(const Dispatch& dispatch);  // Returns when it is done.
+
+  [[nodiscard]] Progress progress() const;  // From any thread.
 
  private:
   struct State;

@@ -1,17 +1,18 @@
 #include "shader/shader.h"
 
-#include <chrono>
 #include <cstring>
 
 #include "base/diagnostics.h"
+#include "base/settings.h"
+#include "base/trace.h"
+#include "shader/disk_cache.h"
+#include "shader/perf_map.h"
 #include "shader/record.h"
 #include "spirv_jit/compile.h"
 #include "spirv_jit/explain/explain.h"
 
 namespace tuff::shader {
 namespace {
-
-using Clock = std::chrono::steady_clock;
 
 // The shaders that exist now. Many pipelines are made from one module, and all but the first then cost only a hash.
 class LiveShaders {
@@ -49,11 +50,25 @@ spirv_jit::Request request_for(const Source& source) {
           source.bindings, source.subgroup_size, source.dropped_locations, base::cpu_level()};
 }
 
-void log_creation(const char* verb, const Shader& shader, Clock::time_point start) {
-  const std::chrono::duration<double, std::milli> time = Clock::now() - start;
-  base::log(base::LogLevel::info, "%s %s shader %016llx in %.2f ms: its binary has %zu bytes", verb,
-            spirv_jit::stage_name(shader.program().info.stage), static_cast<unsigned long long>(shader.key()[0]),
-            time.count(), shader.binary().size());
+// Null if it is turned off.
+const DiskCache* disk_cache() {
+  static const DiskCache* const cache = []() -> const DiskCache* {
+    const base::Settings& settings = base::settings();
+    if (settings.cache_folder.empty() || !settings.trusts_binaries) return nullptr;
+    const auto* opened = new DiskCache(settings.cache_folder);
+    if (const std::optional<std::string>& reason = opened->why_unusable())
+      base::log(base::LogLevel::info, "the disk cache in %s is not used: %s", settings.cache_folder.c_str(),
+                reason->c_str());
+    return opened;
+  }();
+  return cache;
+}
+
+void log_creation(const char* verb, const Shader& shader, uint64_t start_ns) {
+  if (base::is_tracing()) base::trace(verb + (" " + shader.describe()), "shader", start_ns);
+  if (!base::log_enabled(base::LogLevel::info)) return;
+  base::log(base::LogLevel::info, "%s %s in %.2f ms: its binary has %zu bytes", verb, shader.describe().c_str(),
+            static_cast<double>(base::trace_clock_ns() - start_ns) / 1e6, shader.binary().size());
 }
 
 void log_lines(std::string_view text) {
@@ -72,6 +87,30 @@ uint32_t unread_locations(const Source& source, const Source* next) {
   if (next == nullptr) return own->outputs;
   const auto others = spirv_jit::declared_locations(request_for(*next));
   return others ? own->outputs & ~others->inputs : 0;
+}
+
+void Shader::set_name(std::string name) const {
+  {
+    const std::lock_guard lock(name_mutex_);
+    name_ = std::move(name);
+  }
+  tell_perf();
+}
+
+std::string Shader::name() const {
+  const std::lock_guard lock(name_mutex_);
+  return name_;
+}
+
+std::string Shader::describe() const {
+  const std::string given = name();
+  const std::string what =
+      given.empty() ? base::format_text("%016llx", static_cast<unsigned long long>(key_[0])) : '"' + given + '"';
+  return spirv_jit::stage_name(program_.info.stage) + (" shader " + what);
+}
+
+void Shader::tell_perf() const {
+  if (base::settings().writes_perf_map) add_to_perf_map(code_.get(), code_bytes_, describe());
 }
 
 base::Result<Source> Shader::source() const { return read_inputs(read_record(record_)->inputs); }
@@ -100,29 +139,39 @@ base::Result<SharedShader> Shader::from_record(std::vector<std::byte> record) {
   shader->code_bytes_ = parts->result.size() - sizeof(base::ShaderInfo);
   shader->program_.entry = reinterpret_cast<base::ShaderEntry>(shader->code_.get());
   std::memcpy(static_cast<void*>(&shader->program_.info), parts->result.data(), sizeof(base::ShaderInfo));
+  shader->program_.owner = shader.get();
+  shader->tell_perf();
   live_shaders().insert(shader);
   return SharedShader(shader);
 }
 
 base::Result<SharedShader> Shader::compile(const Source& source) {
-  const Clock::time_point start = Clock::now();
+  const uint64_t start = base::trace_clock_ns();
   const std::vector<std::byte> inputs = write_inputs(source);
   if (SharedShader live = live_shaders().find(key_of(inputs))) return live;
+  const DiskCache* const cache = disk_cache();
+  if (cache != nullptr && !base::log_enabled(base::LogLevel::debug)) {
+    if (base::Result<SharedShader> cached = from_record(cache->find(this_build(), inputs))) {
+      log_creation("found in the disk cache", **cached, start);
+      return cached;
+    }
+  }
 
   const spirv_jit::Request request = request_for(source);
   const base::Result<spirv_jit::Compiled> compiled = spirv_jit::compile(request);
   if (!compiled) return compiled.error();
   base::Result<SharedShader> shader = from_record(write_record(this_build(), inputs, compiled->info, compiled->code));
+  if (shader && cache != nullptr) cache->store((*shader)->binary());
   if (shader) log_creation("compiled", **shader, start);
   if (base::log_enabled(base::LogLevel::debug)) log_lines(spirv_jit::explain(request));
   return shader;
 }
 
 base::Result<SharedShader> Shader::load(std::span<const std::byte> binary) {
-  const Clock::time_point start = Clock::now();
+  const uint64_t start = base::trace_clock_ns();
   const base::Result<Record> record = read_record(binary);
   if (!record) return record.error();
-  if (record->build != this_build()) {
+  if (record->build != this_build() || !base::settings().trusts_binaries) {
     const base::Result<Source> source = read_inputs(record->inputs);
     if (!source) return source.error();
     base::Result<SharedShader> rebuilt = compile(*source);

@@ -56,6 +56,14 @@ class Shader {
   static base::Result<SharedShader> compile(const Source& source);
   static base::Result<SharedShader> load(std::span<const std::byte> binary);
 
+  static const Shader& owning(const base::Program& program) { return *static_cast<const Shader*>(program.owner); }
+
+  // The application's name for it. Objects with equal inputs share a shader, and the last name given counts.
+  void set_name(std::string name) const;
+  [[nodiscard]] std::string name() const;
+  // Such as: fragment shader "sky". Without a name it gives the key.
+  [[nodiscard]] std::string describe() const;
+
   [[nodiscard]] const base::Program& program() const { return program_; }
   [[nodiscard]] std::span<const std::byte> binary() const { return record_; }
   [[nodiscard]] const Key& key() const { return key_; }
@@ -67,12 +75,15 @@ class Shader {
  private:
   Shader() = default;
   static base::Result<SharedShader> from_record(std::vector<std::byte> record);
+  void tell_perf() const;
 
   std::vector<std::byte> record_;
   Key key_{};
   CodeMemory code_;
   size_t code_bytes_ = 0;
   base::Program program_;
+  mutable std::mutex name_mutex_;
+  mutable std::string name_;
 };
 
 // Shaders by their inputs: what a VkPipelineCache holds. Safe to use from many threads.

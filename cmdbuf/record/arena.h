@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <memory_resource>
 #include <new>
 #include <span>
 #include <type_traits>
@@ -14,6 +15,11 @@ namespace tuff::cmdbuf {
 class Arena {
  public:
   static constexpr size_t alignment_bytes = 16;
+
+  explicit Arena(std::pmr::memory_resource* source = std::pmr::new_delete_resource()) : source_(source) {}
+  ~Arena() { free_from(0); }
+  Arena(const Arena&) = delete;
+  Arena& operator=(const Arena&) = delete;
 
   std::byte* allocate(size_t size_bytes) {  // Throws std::bad_alloc.
     const size_t rounded_bytes = (size_bytes + alignment_bytes - 1) & ~(alignment_bytes - 1);
@@ -47,10 +53,7 @@ class Arena {
   [[nodiscard]] size_t capacity_bytes() const;
 
  private:
-  struct Chunk {
-    std::unique_ptr<std::byte[]> memory;
-    size_t size_bytes = 0;
-  };
+  void free_from(size_t first_chunk);
 
   template <class T>
   T* allocate_array(size_t count) {
@@ -60,7 +63,8 @@ class Arena {
 
   void open_chunk(size_t least_bytes);
 
-  std::vector<Chunk> chunks_;
+  std::pmr::memory_resource* source_;
+  std::vector<std::span<std::byte>> chunks_;
   size_t next_chunk_ = 0;
   std::span<std::byte> free_;
 };

@@ -4,6 +4,7 @@
 
 #include "cmdbuf/record/render_pass.h"
 #include "cmdbuf/recorder.h"
+#include "icd/debug/messenger.h"
 #include "icd/handle.h"
 
 namespace tuff::icd {
@@ -18,7 +19,8 @@ struct CommandBuffer : Object {
     uint32_t subpass = 0;
   };
 
-  explicit CommandBuffer(VkCommandBufferLevel level) : is_secondary(level == VK_COMMAND_BUFFER_LEVEL_SECONDARY) {}
+  CommandBuffer(VkCommandBufferLevel level, std::pmr::memory_resource* memory)
+      : is_secondary(level == VK_COMMAND_BUFFER_LEVEL_SECONDARY), recorder(memory) {}
 
   void reset(bool release_memory);
 
@@ -32,6 +34,7 @@ TUFF_DEFINE_HANDLE(CommandBuffer);
 // Runs `body(recorder)`, which returns a base::Status or nothing.
 template <class Body>
 void record(VkCommandBuffer handle, const char* call, const Body& body) noexcept {
+  deliver_reports();
   cmdbuf::Recorder& recorder = from_handle(handle).recorder;
   try {
     if constexpr (std::is_void_v<decltype(body(recorder))>) {

@@ -12,7 +12,7 @@ class CommandPool : public Object {
  public:
   using Handle = VkCommandPool;
 
-  explicit CommandPool(const Allocator& allocator) : allocator_(allocator) {}
+  explicit CommandPool(const Allocator& allocator) : allocator_(allocator), memory_(allocator) {}
   ~CommandPool() {
     for (CommandBuffer* buffer : buffers_) allocator_.destroy(buffer);
   }
@@ -20,7 +20,7 @@ class CommandPool : public Object {
   CommandBuffer& allocate(VkCommandBufferLevel level) {
     // Growing first leaves nothing that can fail once the buffer exists.
     if (buffers_.size() == buffers_.capacity()) buffers_.reserve(2 * buffers_.size() + 1);
-    auto& buffer = allocator_.make<CommandBuffer>(level);
+    auto& buffer = allocator_.make<CommandBuffer>(level, &memory_);
     buffer.index_in_pool = buffers_.size();
     buffers_.push_back(&buffer);
     return buffer;
@@ -44,6 +44,7 @@ class CommandPool : public Object {
 
  private:
   Allocator allocator_;
+  ObjectMemory memory_;
   std::vector<CommandBuffer*> buffers_;
 };
 TUFF_DEFINE_HANDLE(CommandPool);

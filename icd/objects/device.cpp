@@ -45,7 +45,8 @@ Device::Device(const PhysicalDevice& physical_device, const VkDeviceCreateInfo& 
       api_version_(physical_device.instance().api_version()),
       extensions_(extensions),
       heap_(heap_size_bytes()),
-      pool_(base::settings().thread_count) {
+      pool_(base::settings().thread_count),
+      watchdog_(sync_, base::settings().timeout_ms) {
   tables_.addresses = heap_.addresses().entries();
   tables_.image_views = image_views_.entries();
   tables_.samplers = samplers_.entries();
@@ -98,6 +99,7 @@ VKAPI_ATTR VkResult VKAPI_CALL create_device(VkPhysicalDevice handle, const VkDe
 
 VKAPI_ATTR void VKAPI_CALL destroy_device(VkDevice handle, const VkAllocationCallbacks* callbacks) noexcept {
   if (Device* device = from_optional_handle(handle)) device->allocator(callbacks).destroy(device);
+  deliver_reports();
 }
 
 VKAPI_ATTR void VKAPI_CALL get_device_queue(VkDevice handle, uint32_t family, uint32_t index, VkQueue* out) noexcept {
@@ -114,7 +116,7 @@ VKAPI_ATTR void VKAPI_CALL get_device_queue2(VkDevice handle, const VkDeviceQueu
 VKAPI_ATTR VkResult VKAPI_CALL device_wait_idle(VkDevice handle) noexcept {
   static constexpr const char* call = "vkDeviceWaitIdle";
   Device& device = from_handle(handle);
-  return guard(call, [&] { return explain_loss(device, call, device.wait_idle()); });
+  return guard(call, [&] { return after_wait(device.wait_idle()); });
 }
 
 }  // namespace tuff::icd

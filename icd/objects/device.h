@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/thread_pool.h"
-#include "cmdbuf/sync/domain.h"
+#include "cmdbuf/sync/watchdog.h"
 #include "icd/allocator.h"
 #include "icd/extensions.h"
 #include "resource/memory.h"
@@ -45,6 +45,7 @@ class Device : public Object {
   base::ThreadPool& pool() { return pool_; }
   base::DeviceTables& tables() { return tables_; }
   cmdbuf::SyncDomain& sync() { return sync_; }
+  cmdbuf::Watchdog& watchdog() { return watchdog_; }
   resource::Heap& heap() { return heap_; }
   resource::ObjectTable& image_views() { return image_views_; }
   resource::ObjectTable& samplers() { return samplers_; }
@@ -68,7 +69,8 @@ class Device : public Object {
   resource::ObjectTable samplers_;
   base::DeviceTables tables_;
   base::ThreadPool pool_;
-  cmdbuf::SyncDomain sync_;
+  cmdbuf::SyncDomain sync_{&tables_.cancelled};
+  cmdbuf::Watchdog watchdog_;
   std::mutex private_data_mutex_;
   std::vector<QueueSlot> queues_;  // Last, so that their threads end before anything that they use.
 };

@@ -101,7 +101,7 @@ VKAPI_ATTR VkResult VKAPI_CALL acquire_next_image_khr(VkDevice device, VkSwapcha
   Swapchain& swapchain = from_handle(handle);
   cmdbuf::SyncDomain& sync = from_handle(device).sync();
   return guard(call, [&] {
-    if (sync.lost()) return explain_loss(from_handle(device), call, VK_ERROR_DEVICE_LOST);
+    if (sync.status() != VK_SUCCESS) return after_wait(VK_ERROR_DEVICE_LOST);
     if (swapchain.is_retired()) return VK_ERROR_OUT_OF_DATE_KHR;
     const VkResult result = swapchain.chain().acquire(timeout_ns, *index);
     if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return result;

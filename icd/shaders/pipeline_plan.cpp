@@ -32,7 +32,9 @@ class Planner {
   void add_stage(uint32_t index, const VkPipelineShaderStageCreateInfo& info, VkPipelineLayout layout) {
     if (!binaries_.empty()) return;
     std::span<const std::byte> code;
+    std::string_view name;
     if (info.module != VK_NULL_HANDLE) {
+      name = from_handle(info.module).name;
       code = from_handle(info.module).code();
     } else if (const auto* inline_module = find_next<VkShaderModuleCreateInfo>(info.pNext)) {
       code = code_of(*inline_module);
@@ -40,8 +42,8 @@ class Planner {
     std::vector<base::BindingLayout> bindings;
     if (layout != VK_NULL_HANDLE) bindings = binding_layouts(from_handle(layout).sets());
     plan_.stages.push_back(
-        {index,
-         StageBuild({info.stage, code, false, info.pName, info.pSpecializationInfo, bindings, info.pNext}, cache_)});
+        {index, StageBuild({info.stage, code, false, info.pName, info.pSpecializationInfo, bindings, info.pNext, name},
+                           cache_)});
   }
 
   // The flag counts for the shaders that come with it, and not for those of linked libraries.

@@ -20,6 +20,8 @@ class ShaderModule : public Object {
 
   [[nodiscard]] std::span<const std::byte> code() const { return code_; }
 
+  std::string name;  // The application's.
+
  private:
   std::vector<std::byte> code_;
 };

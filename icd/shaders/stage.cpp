@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "base/diagnostics.h"
+#include "base/trace.h"
 #include "cmdbuf/sync/query_pool.h"
 #include "icd/next_chain.h"
 
@@ -41,7 +42,9 @@ std::optional<base::Stage> to_stage(VkShaderStageFlagBits stage) {
 }
 
 StageBuild::StageBuild(const StageDescription& description, const shader::MemoryCache* cache)
-    : stage_(description.stage) {
+    : stage_(description.stage), name_(description.name) {
+  const auto* named = find_next<VkDebugUtilsObjectNameInfoEXT>(description.next);
+  if (named != nullptr && named->pObjectName != nullptr) name_ = named->pObjectName;
   if (const base::Status read = read_source(description, cache); !read) set_error(read.error());
 }
 
@@ -134,6 +137,7 @@ void StageBuild::build(shader::MemoryCache* cache) {
   const base::Result<shader::SharedShader> built = binary_ ? load_binary() : shader::Shader::compile(source_);
   if (built) {
     shader_ = *built;
+    if (!name_.empty()) shader_->set_name(name_);
     if (cache != nullptr) cache->insert(shader_);
   } else {
     set_error(built.error());
@@ -157,6 +161,7 @@ void build_stages(base::ThreadPool& pool, shader::MemoryCache* cache, std::vecto
   for (StageBuild* build : builds) build->look_up(cache);
   std::erase_if(builds, [](const StageBuild* build) { return build->is_settled(); });
   pool.for_each(builds.size(), [&](size_t index, uint32_t) { builds[index]->build(cache); });
+  base::flush_trace();
 }
 
 }  // namespace tuff::icd

@@ -39,6 +39,7 @@ struct StageDescription {
   const VkSpecializationInfo* specialization = nullptr;
   std::span<const base::BindingLayout> bindings;
   const void* next = nullptr;  // The pNext chain, which may ask for a subgroup size or name a module by identifier.
+  std::string_view name;       // The application's name for the module.
 };
 
 class StageBuild {
@@ -72,6 +73,7 @@ class StageBuild {
 
   VkShaderStageFlagBits stage_;
   shader::Source source_;
+  std::string name_;
   std::optional<std::span<const std::byte>> binary_;
   std::optional<shader::Key> unknown_module_;
   shader::SharedShader shader_;

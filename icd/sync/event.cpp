@@ -18,7 +18,7 @@ VKAPI_ATTR void VKAPI_CALL destroy_event(VkDevice device, VkEvent event,
 
 VKAPI_ATTR VkResult VKAPI_CALL get_event_status(VkDevice handle, VkEvent event) noexcept {
   Device& device = from_handle(handle);
-  if (device.sync().lost()) return explain_loss(device, "vkGetEventStatus", VK_ERROR_DEVICE_LOST);
+  if (device.sync().status() != VK_SUCCESS) return after_wait(VK_ERROR_DEVICE_LOST);
   return device.sync().read(from_handle(event).counter) != 0 ? VK_EVENT_SET : VK_EVENT_RESET;
 }
 

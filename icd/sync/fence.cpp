@@ -30,7 +30,7 @@ VKAPI_ATTR VkResult VKAPI_CALL reset_fences(VkDevice device, uint32_t count, con
 VKAPI_ATTR VkResult VKAPI_CALL get_fence_status(VkDevice handle, VkFence fence) noexcept {
   Device& device = from_handle(handle);
   const VkResult result = device.sync().wait(0, [&] { return from_handle(fence).is_signalled(); });
-  return result == VK_TIMEOUT ? VK_NOT_READY : explain_loss(device, "vkGetFenceStatus", result);
+  return result == VK_TIMEOUT ? VK_NOT_READY : after_wait(result);
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL wait_for_fences(VkDevice handle, uint32_t count, const VkFence* fences,
@@ -41,7 +41,7 @@ VKAPI_ATTR VkResult VKAPI_CALL wait_for_fences(VkDevice handle, uint32_t count, 
     return wait_all ? std::all_of(fences, fences + count, is_signalled)
                     : std::any_of(fences, fences + count, is_signalled);
   });
-  return explain_loss(device, "vkWaitForFences", result);
+  return after_wait(result);
 }
 
 }  // namespace tuff::icd

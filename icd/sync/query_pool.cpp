@@ -70,7 +70,7 @@ VKAPI_ATTR VkResult VKAPI_CALL get_query_pool_results(VkDevice handle, VkQueryPo
     const cmdbuf::QueryOutput output{static_cast<std::byte*>(data), stride_bytes, flags};
     if (const base::Status fits = check_query_output(*queries, output, size_bytes); !fits)
       return fail(call, fits.error());
-    return explain_loss(device, call, cmdbuf::read_queries(device.sync(), *queries, output));
+    return after_wait(cmdbuf::read_queries(device.sync(), *queries, output));
   });
 }
 

@@ -64,16 +64,10 @@ VkResult submit_batches(const char* call, Queue& queue, std::span<const Info> ba
     // Semaphores have changed, and Vulkan allows only this result for a failure that cannot be undone.
     queue.device.sync().lose(error.what());
   }
-  return explain_loss(queue.device, call, queue.device.sync().lost() ? VK_ERROR_DEVICE_LOST : VK_SUCCESS);
+  return after_wait(queue.device.sync().status());
 }
 
 }  // namespace
-
-VkResult explain_loss(Device& device, const char* call, VkResult result) noexcept {
-  if (result != VK_ERROR_DEVICE_LOST) return result;
-  guard(call, [&] { return fail(call, result, "the device is lost: " + device.sync().loss_reason()); });
-  return result;
-}
 
 VKAPI_ATTR VkResult VKAPI_CALL queue_submit(VkQueue queue, uint32_t count, const VkSubmitInfo* batches,
                                             VkFence fence) noexcept {
@@ -89,7 +83,7 @@ VKAPI_ATTR VkResult VKAPI_CALL queue_submit2(VkQueue queue, uint32_t count, cons
 
 VKAPI_ATTR VkResult VKAPI_CALL queue_wait_idle(VkQueue handle) noexcept {
   Queue& queue = from_handle(handle);
-  return explain_loss(queue.device, "vkQueueWaitIdle", queue.runner.wait_idle());
+  return after_wait(queue.runner.wait_idle());
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL queue_bind_sparse(VkQueue, uint32_t, const VkBindSparseInfo*, VkFence) noexcept {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cmdbuf/queue.h"
+#include "icd/debug/messenger.h"
 #include "icd/objects/device.h"
 
 namespace tuff::icd {
@@ -9,14 +10,17 @@ namespace tuff::icd {
 struct Queue : Object {
   using Handle = VkQueue;
 
-  explicit Queue(Device& owner) : device(owner), runner(owner.sync(), owner.pool(), owner.tables()) {}
+  explicit Queue(Device& owner) : device(owner), runner(owner.sync(), owner.watchdog(), owner.pool(), owner.tables()) {}
 
   Device& device;
   cmdbuf::Queue runner;
 };
 TUFF_DEFINE_HANDLE(Queue);
 
-// Returns `result`, and if that is VK_ERROR_DEVICE_LOST says why the device was lost.
-VkResult explain_loss(Device& device, const char* call, VkResult result) noexcept;
+// For a call that may have waited for the queues: delivers what they reported meanwhile, and returns `result`.
+inline VkResult after_wait(VkResult result) noexcept {
+  deliver_reports();
+  return result;
+}
 
 }  // namespace tuff::icd

@@ -25,7 +25,7 @@ VKAPI_ATTR VkResult VKAPI_CALL get_semaphore_counter_value(VkDevice handle, VkSe
                                                            uint64_t* value) noexcept {
   Device& device = from_handle(handle);
   *value = device.sync().read(from_handle(semaphore).counter());
-  return explain_loss(device, "vkGetSemaphoreCounterValue", device.sync().lost() ? VK_ERROR_DEVICE_LOST : VK_SUCCESS);
+  return after_wait(device.sync().status());
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL signal_semaphore(VkDevice device, const VkSemaphoreSignalInfo* info) noexcept {
@@ -44,7 +44,7 @@ VKAPI_ATTR VkResult VKAPI_CALL wait_semaphores(VkDevice handle, const VkSemaphor
     }
     return reached >= needed;
   });
-  return explain_loss(device, "vkWaitSemaphores", result);
+  return after_wait(result);
 }
 
 }  // namespace tuff::icd

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/integer_math.h"
+#include "base/trace.h"
 
 namespace tuff::raster {
 
@@ -18,6 +19,7 @@ void run_dispatch(const Dispatch& dispatch, const base::DeviceTables& tables, ba
   constexpr uint64_t shares_per_thread = 16;
   const uint64_t share = base::divide_up(total, shares_per_thread * pool.thread_count());
   pool.for_each(base::divide_up(total, share), [&](size_t item, uint32_t worker) {
+    const base::TraceSpan span("workgroups");
     WorkgroupRunner& runner = runners[worker];
     base::Invocation invocation;
     invocation.tables = &tables;

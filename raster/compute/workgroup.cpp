@@ -44,9 +44,9 @@ void WorkgroupRunner::run(const std::array<uint32_t, 3>& workgroup_id) {
   if (info.zeroes_shared_memory) std::memset(shared_memory_.data(), 0, info.shared_memory_bytes);
   for (Call& call : calls_) call.invocation.workgroup_id = workgroup_id;
   if (info.switches_calls && calls_.size() > 1) {
-    run_in_turns();
+    shader_calls_.run(*program_, [this] { run_in_turns(); });
   } else {
-    for (Call& call : calls_) program_->entry(&call.invocation);
+    for (Call& call : calls_) shader_calls_.call(*program_, call.invocation);
   }
 }
 

@@ -7,6 +7,7 @@
 
 #include "base/pages.h"
 #include "base/program.h"
+#include "raster/shader_calls.h"
 
 namespace tuff::raster {
 
@@ -23,6 +24,9 @@ class alignas(64) WorkgroupRunner {
   }
   void prepare(const base::Program& program, const base::Invocation& common, uint32_t invocations);
   void run(const std::array<uint32_t, 3>& workgroup_id);
+
+  // The thread's other stages count their calls here too.
+  ShaderCalls& shader_calls() { return shader_calls_; }
 
   // For what differs from one patch or task to the next.
   template <class Change>
@@ -55,6 +59,7 @@ class alignas(64) WorkgroupRunner {
   static void yield(base::Invocation* invocation);
   void release_barrier_if_complete();
 
+  ShaderCalls shader_calls_;
   const base::Program* program_ = nullptr;
   std::vector<Call> calls_;
   base::Pages shared_memory_;

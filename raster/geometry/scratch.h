@@ -2,6 +2,7 @@
 #pragma once
 
 #include "raster/segment.h"
+#include "raster/shader_calls.h"
 #include "raster/stages/tessellator.h"
 
 namespace tuff::raster {
@@ -66,6 +67,7 @@ struct StageScratch {
 
 struct GeometryScratch {
   WorkgroupRunner* runner;
+  ShaderCalls* shader_calls;
   CapturedPrimitives* captured;
   std::array<base::LaneWords, base::slot::count> inputs, outputs;
 

@@ -37,7 +37,7 @@ void shade_vertices(const GeometryJob& job) {
     store(&scratch.inputs[base::slot::instance_index], instances + draw.first_instance);
 
     invocation.running_lanes = invocation.live_lanes = first_lanes(scratch.vertex_count - first);
-    draw.programs.vertex->entry(&invocation);
+    scratch.shader_calls->call(*draw.programs.vertex, invocation);
     outlet.take(first);
   }
   if (draw.statistics != nullptr) draw.statistics->vertex_invocations += scratch.vertex_count;

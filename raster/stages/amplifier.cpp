@@ -4,6 +4,8 @@
 
 #include "raster/stages/stored_results.h"
 
+#include "base/trace.h"
+
 namespace tuff::raster {
 namespace {
 
@@ -43,6 +45,7 @@ void Amplifier::run_ahead(StripWalk walk, uint32_t record_bytes, uint32_t record
     const uint32_t first = reserve(size_bytes);
     const PlannedDraw& planned = builder_.planned();
     pool_.for_each(jobs_.size(), [&](size_t index, uint32_t worker) {
+      const base::TraceSpan span("patches or tasks");
       run_piece_(planned, jobs_[index].piece, records_.data() + first + jobs_[index].offset, worker);
     });
 

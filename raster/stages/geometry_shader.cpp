@@ -38,7 +38,7 @@ class GeometryStage {
       for (const uint32_t slot : links_.from_last) scratch_.outputs[slot] = {};
       lanes_in_strip_ = {};
       invocation.running_lanes = invocation.live_lanes = first_lanes(invocation_count_ - first_in_call_);
-      program_.entry(&invocation);
+      scratch_.shader_calls->call(program_, invocation);
     }
     if (Statistics* statistics = job_.planned.draw.statistics) statistics->geometry_invocations += invocation_count_;
   }

@@ -150,7 +150,7 @@ void evaluate_patches(const GeometryJob& job, std::span<const Piece> pieces) {
       store(&scratch.inputs[base::slot::tess_coord + 1], v);
       store(&scratch.inputs[base::slot::tess_coord + 2], is_barycentric ? 1.0F - u - v : F32x16(0.0F));
       invocation.running_lanes = invocation.live_lanes = first_lanes(coords.count - first);
-      program.entry(&invocation);
+      scratch.shader_calls->call(program, invocation);
       outlet.take(scratch.vertex_count + first);
     }
     scratch.vertex_count += coords.count;

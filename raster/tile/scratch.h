@@ -3,6 +3,8 @@
 
 #include "raster/segment.h"
 
+#include "raster/shader_calls.h"
+
 namespace tuff::raster {
 
 inline constexpr int32_t tile_pixels = tile_size * tile_size;
@@ -13,6 +15,7 @@ constexpr uint32_t tile_row_pitch_bytes(uint32_t element_bytes) { return tile_si
 inline constexpr uint32_t visible_pitch_bytes = tile_row_pitch_bytes(4);
 
 struct TileScratch {
+  ShaderCalls* shader_calls;
   std::array<base::LaneWords, base::slot::count> inputs, outputs;
 
   // For each sample, the primitive of the open run that is in front, or zero.

@@ -86,7 +86,7 @@ TUFF_INLINE uint32_t run_shader(Tile& tile, const Fragments& fragments) {
   invocation.running_lanes = fragments.running_lanes;
   invocation.live_lanes = covered_lanes;
   tile.shading = &fragments;
-  draw.draw.programs.fragment->entry(&invocation);
+  tile.scratch.shader_calls->call(*draw.draw.programs.fragment, invocation);
   if (Statistics* statistics = draw.draw.statistics) {
     statistics->fragment_invocations.fetch_add(static_cast<uint32_t>(std::popcount(covered_lanes)),
                                                std::memory_order_relaxed);

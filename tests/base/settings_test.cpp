@@ -27,7 +27,8 @@ TEST_CASE("good settings apply without a warning", "[base]") {
 
 TEST_CASE("a bad setting gets one warning that names it and changes nothing", "[base]") {
   const std::string entry = GENERATE(as<std::string>(), "TUFF_THREADS=0", "TUFF_THREADS=257", "TUFF_THREADS=2x",
-                                     "TUFF_THREADS=-1", "TUFF_THREDS=2", "TUFF_CPU=pentium", "TUFF_LOG=loud");
+                                     "TUFF_THREADS=-1", "TUFF_THREDS=2", "TUFF_CPU=pentium", "TUFF_LOG=loud",
+                                     "TUFF_TIMEOUT=-1", "TUFF_TIMEOUT=nan", "TUFF_PERF_MAP=yes");
   const Parsed parsed = parse_one(entry.c_str());
   const Settings defaults = parse_one("HOME=/").settings;
   REQUIRE(parsed.warnings.size() == 1);
@@ -35,6 +36,16 @@ TEST_CASE("a bad setting gets one warning that names it and changes nothing", "[
   CHECK(parsed.settings.thread_count == defaults.thread_count);
   CHECK(parsed.settings.cpu_level == defaults.cpu_level);
   CHECK(parsed.settings.log_level == defaults.log_level);
+}
+
+TEST_CASE("the disk cache follows the XDG rules unless it is moved or turned off", "[base]") {
+  CHECK(parse_one("HOME=/home/a").settings.cache_folder == "/home/a/.cache/tuff");
+  CHECK(parse_one("XDG_CACHE_HOME=/caches").settings.cache_folder == "/caches/tuff");
+  CHECK(parse_one("XDG_CACHE_HOME=relative").settings.cache_folder.empty());
+  CHECK(parse_one("TUFF_CACHE=here").settings.cache_folder == "here");
+  const std::array<const char*, 3> off = {"TUFF_CACHE=off", "HOME=/home/a", nullptr};
+  std::vector<std::string> warnings;
+  CHECK(parse_settings(off.data(), warnings).cache_folder.empty());
 }
 
 TEST_CASE("a cgroup quota rounds up to whole CPUs", "[base]") {

@@ -13,8 +13,9 @@ struct TwoQueues {
   SyncDomain domain;
   base::ThreadPool pool{2};
   base::DeviceTables tables;
-  Queue first{domain, pool, tables};
-  Queue second{domain, pool, tables};
+  Watchdog watchdog{domain, 0};
+  Queue first{domain, watchdog, pool, tables};
+  Queue second{domain, watchdog, pool, tables};
 
   void run(const Recorder& recorder) {
     REQUIRE(first.submit({.lists = {&recorder.list()}}) == VK_SUCCESS);

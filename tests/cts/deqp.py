@@ -32,7 +32,7 @@ def find_driver(name_or_manifest: str) -> Driver:
         hint = " (scripts/setup --peers installs it)" if name_or_manifest in PEERS else ""
         raise RunnerError(f"{manifest} is not a driver's manifest{hint}: {error}") from error
 
-    environment = vulkan_environment(manifest)
+    environment = {"TUFF_CACHE": "off"} | vulkan_environment(manifest)
     # A bare file name is for the dynamic linker to find.
     if "/" in library:
         library_path = manifest.parent / library

@@ -38,6 +38,8 @@ test_suites += {
       'recording_error_test.cpp',
       'released_formats_test.cpp',
       'robustness_test.cpp',
+      'scenarios/timeout_test.cpp',
+      'scenarios/trace_test.cpp',
       'shader_binding_test.cpp',
       'shader_creation_test.cpp',
       'shader_object_test.cpp',

@@ -52,7 +52,7 @@ Gpu::Gpu(std::vector<const char*> extensions, void* features, Validation validat
 }
 
 Gpu::~Gpu() {
-  CHECK(vkDeviceWaitIdle(device) == VK_SUCCESS);
+  CHECK(vkDeviceWaitIdle(device) == final_wait_result);
   for (; !closing_steps_.empty(); closing_steps_.pop_back()) closing_steps_.back()();
   vkDestroyDevice(device, nullptr);
   if (messenger_ != VK_NULL_HANDLE) vkDestroyDebugUtilsMessengerEXT(instance, messenger_, nullptr);
@@ -70,7 +70,6 @@ void Gpu::open_instance(Validation validation) {
                               .ppEnabledLayerNames = &layer,
                               .enabledExtensionCount = count_of(extensions),
                               .ppEnabledExtensionNames = extensions});
-  if (validation == Validation::off) return;
 
   const VkDebugUtilsMessengerCreateInfoEXT messenger{
       .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,

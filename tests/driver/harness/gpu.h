@@ -87,6 +87,15 @@ class Gpu {
   // The validation errors so far, which then no longer fail the test.
   std::vector<std::string> take_errors();
 
+  template <typename Handle>
+  Handle name(VkObjectType type, Handle handle, const char* text) const {
+    const VkDebugUtilsObjectNameInfoEXT info{VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, nullptr, type,
+                                             reinterpret_cast<uint64_t>(handle), text};
+    succeed(vkSetDebugUtilsObjectNameEXT(device, &info));
+    return handle;
+  }
+
+  VkResult final_wait_result = VK_SUCCESS;
   VkInstance instance = VK_NULL_HANDLE;
   VkPhysicalDevice physical_device = VK_NULL_HANDLE;
   VkDevice device = VK_NULL_HANDLE;

@@ -13,6 +13,7 @@ PFN_vkGetInstanceProcAddr open_loader() {
   const char* other_driver = std::getenv("DRIVER_TESTS_MANIFEST");
   setenv("VK_DRIVER_FILES", other_driver != nullptr ? other_driver : TUFF_MANIFEST, 1);
   setenv("VK_LOADER_LAYERS_DISABLE", "~implicit~", 1);
+  setenv("TUFF_CACHE", "off", 0);
 
   // conda-forge's layer needs the newer C++ library that lies beside it. A process has one libstdc++.so.6, so the layer
   // must load before the driver brings in the system's. This program's own copy is linked statically.

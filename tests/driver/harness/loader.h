@@ -61,7 +61,8 @@ namespace tuff::test {
   X(vkGetShaderModuleIdentifierEXT) X(vkGetPipelineExecutablePropertiesKHR) X(vkMergePipelineCaches) \
   X(vkGetPipelineExecutableStatisticsKHR) X(vkGetPipelineExecutableInternalRepresentationsKHR) \
   X(vkCmdSetDepthClipEnableEXT) X(vkCmdSetDepthClipNegativeOneToOneEXT) X(vkCmdSetAttachmentFeedbackLoopEnableEXT) \
-  X(vkGetPhysicalDeviceQueueFamilyProperties)
+  X(vkGetPhysicalDeviceQueueFamilyProperties) X(vkSetDebugUtilsObjectNameEXT) X(vkCmdBeginDebugUtilsLabelEXT) \
+  X(vkCmdEndDebugUtilsLabelEXT) X(vkQueueInsertDebugUtilsLabelEXT) X(vkGetDeviceFaultInfoEXT)
 // clang-format on
 
 #define TUFF_DECLARE_COMMAND(name) inline PFN_##name name = nullptr;

@@ -15,6 +15,7 @@ from pathlib import Path
 from scripts.checks.locations import BUILD, ROOT, TOOLS, find_tool, find_validation_layer, vulkan_environment
 
 DRIVER = BUILD / "libvulkan_tuff.so"
+DRIVER_TESTS = BUILD / "tests/driver_tests"
 PATIENCE_S = 300
 
 Command = Sequence[str | Path]
@@ -31,7 +32,7 @@ def environment(*, validation: bool = False, **variables: str) -> dict[str, str]
         chosen |= {"VK_LAYER_PATH": str(layer_folder), "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation"}
         if layer_folder.is_relative_to(TOOLS):
             chosen["LD_LIBRARY_PATH"] = str(TOOLS / "lib")
-    return chosen | variables
+    return chosen | {"TUFF_CACHE": "off"} | variables
 
 
 def tool(name: str) -> str:

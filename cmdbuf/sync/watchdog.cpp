@@ -1,0 +1,65 @@
+#include "cmdbuf/sync/watchdog.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/diagnostics.h"
+#include "shader/shader.h"
+
+namespace tuff::cmdbuf {
+
+Watchdog::~Watchdog() {
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+  }
+  woken_.notify_one();
+  thread_.reset();
+}
+
+Watchdog::Watch::Watch(Watchdog& watchdog, std::function<raster::Progress()> progress)
+    : watchdog_(watchdog), progress_(std::move(progress)) {
+  if (watchdog.timeout_.count() == 0) return;
+  const std::lock_guard lock(watchdog.mutex_);
+  if (!watchdog.thread_)
+    watchdog.thread_ = std::make_unique<base::Thread>("tuff-watchdog", [&watchdog] { watchdog.run(); });
+  watchdog.watches_.push_back(this);
+  watchdog.was_used_ = true;
+  if (watchdog.is_asleep_) watchdog.woken_.notify_one();
+}
+
+Watchdog::Watch::~Watch() {
+  const std::lock_guard lock(watchdog_.mutex_);
+  std::erase(watchdog_.watches_, this);
+}
+
+// Time is counted in ticks that this thread has seen, so a stop in a debugger is one tick, however long it lasts.
+void Watchdog::run() {
+  using std::chrono::milliseconds;
+  const milliseconds tick = std::clamp(timeout_ / 10, milliseconds(1), milliseconds(250));
+  std::unique_lock lock(mutex_);
+  while (!woken_.wait_for(lock, tick, [&] { return stopping_; })) {
+    for (Watch* watch : watches_) look(*watch, tick);
+    is_asleep_ = !std::exchange(was_used_, false) && watches_.empty();
+    woken_.wait(lock, [&] { return !is_asleep_ || was_used_ || stopping_; });
+    is_asleep_ = false;
+  }
+}
+
+void Watchdog::look(Watch& watch, std::chrono::milliseconds tick) {
+  const raster::Progress progress = watch.progress_();
+  const bool has_advanced = std::exchange(watch.finished_calls_, progress.finished_calls) != progress.finished_calls;
+  watch.stalled_for_ =
+      has_advanced || progress.running == nullptr ? std::chrono::milliseconds(0) : watch.stalled_for_ + tick;
+  if (watch.stalled_for_ < timeout_) return;
+  try {
+    domain_.lose(base::format_text("%s has run for %g s without returning (see TUFF_TIMEOUT)",
+                                   shader::Shader::owning(*progress.running).describe().c_str(),
+                                   static_cast<double>(timeout_.count()) / 1000)
+                     .c_str());
+  } catch (const std::bad_alloc&) {
+    domain_.lose("a shader hangs");
+  }
+}
+
+}  // namespace tuff::cmdbuf

@@ -1,0 +1,39 @@
+// What one thread's shaders are doing, for a watchdog to read: work advances as long as calls keep returning.
+#pragma once
+
+#include <atomic>
+
+#include "base/program.h"
+
+namespace tuff::raster {
+
+struct Progress {
+  uint64_t finished_calls = 0;
+  const base::Program* running = nullptr;
+};
+
+class ShaderCalls {
+ public:
+  template <class Call>
+  void run(const base::Program& program, const Call& call) {
+    running_.store(&program, std::memory_order_release);
+    call();
+    running_.store(nullptr, std::memory_order_relaxed);
+    finished_.store(finished_.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
+  }
+
+  void call(const base::Program& program, base::Invocation& invocation) {
+    run(program, [&] { program.entry(&invocation); });
+  }
+
+  void add_to(Progress& progress) const {
+    progress.finished_calls += finished_.load(std::memory_order_relaxed);
+    if (const base::Program* program = running_.load(std::memory_order_acquire)) progress.running = program;
+  }
+
+ private:
+  std::atomic<const base::Program*> running_ = nullptr;
+  std::atomic<uint64_t> finished_ = 0;
+};
+
+}  // namespace tuff::raster
