@@ -106,7 +106,8 @@ struct ShaderInfo {
   bool per_sample = false;   // It reads SampleId or SamplePosition, or has a Sample input.
   bool early_fragment_tests = false;
   bool reads_attachments = false;
-  std::array<uint8_t, 2> reserved{};
+  bool interlocks = false;  // The fragments of one pixel must run one after another.
+  uint8_t subgroup_size = lane_count;
 
   [[nodiscard]] uint32_t workgroup_invocations() const {
     return workgroup_size[0] * workgroup_size[1] * workgroup_size[2];

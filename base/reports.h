@@ -11,6 +11,7 @@ namespace tuff::base {
 struct Report {
   const char* kind;  // Such as "Tuff-device-lost".
   std::string text;
+  bool is_fault = true;
 };
 
 // Prints it at once, and keeps it.

@@ -49,7 +49,7 @@ bool parse_timeout(std::string_view text, Settings& settings) {
   return true;
 }
 
-[[maybe_unused]] bool parse_frames(std::string_view text, Settings& settings) {
+bool parse_frames(std::string_view text, Settings& settings) {
   const size_t dash = text.find('-');
   const std::string_view end = dash == std::string_view::npos ? text : text.substr(dash + 1);
   uint32_t first = 0;
@@ -94,6 +94,15 @@ constexpr auto variables = std::to_array<SettingVariable>({
      parse_switch<&Settings::trusts_binaries>},
     {"TUFF_TIMEOUT", "seconds, up to 1000000, or 0 for never", "30",
      "How long a submission may make no progress before the device is lost.", parse_timeout},
+    {"TUFF_CHECK", "0 or 1", "0", "With 1, faults in shaders are reported, and new memory is filled with a pattern.",
+     parse_switch<&Settings::checks>},
+    {"TUFF_REPORTS", "a file name", "stderr alone", "Each fault that is reported is also added to this file.",
+     parse_path<&Settings::report_file>},
+    {"TUFF_CAPTURE", "a folder", "no capture",
+     "Writes each presented frame as PNG. Without a swapchain, writes each submission's colour attachments.",
+     parse_path<&Settings::capture_folder>},
+    {"TUFF_CAPTURE_FRAMES", "N, N-M or N-, counted from 0", "all", "Which frames or submissions are captured.",
+     parse_frames},
     {"TUFF_TRACE", "a file name, in which %p stands for the process ID", "no trace",
      "Writes a trace for Perfetto.", parse_path<&Settings::trace_file>},
     {"TUFF_PERF_MAP", "0 or 1", "0", "With 1, perf can name compiled shaders.",

@@ -57,6 +57,9 @@ struct Descriptor {
 static_assert(sizeof(Descriptor) == 16);
 
 struct ImageCall;
+struct InspectCall;
+struct Invocation;
+struct Program;
 struct DeviceTables;
 using ImageFunction = void (*)(const DeviceTables* tables, ImageCall* call);
 inline constexpr uint32_t image_op_count = 9;
@@ -68,6 +71,9 @@ struct DeviceTables {
   const std::byte* null_memory = nullptr;    // Zeros, for a load that failed its check. Never written.
   std::array<ImageFunction, image_op_count> image_functions{};  // Indexed by ImageOp.
   std::atomic<uint32_t> cancelled = 0;  // Loops poll this, and the shader returns once it is set.
+  void (*read_clock)(uint64_t* ticks) = nullptr;
+  void (*inspect)(const Invocation* invocation, const InspectCall* call) = nullptr;
+  void* inspector = nullptr;  // For `inspect`.
 };
 
 inline constexpr uint32_t max_descriptor_sets = 8;
@@ -119,7 +125,8 @@ inline constexpr uint32_t tess_level_outer = tess_coord + 3;        // Four slot
 inline constexpr uint32_t tess_level_inner = tess_level_outer + 4;  // Two slots.
 inline constexpr uint32_t cull_primitive = tess_level_inner + 2;    // 0 or 1.
 inline constexpr uint32_t primitive_indices = cull_primitive + 1;   // Three slots.
-inline constexpr uint32_t count = primitive_indices + 3;
+inline constexpr uint32_t barycentrics = primitive_indices + 3;     // Three with perspective, then three without.
+inline constexpr uint32_t count = barycentrics + 6;
 }  // namespace slot
 
 // ---- Inputs and outputs that the invocations of a patch, a primitive or a workgroup share ----
@@ -149,18 +156,19 @@ using MeshGroupCount = std::array<uint32_t, 3>;  // What a task shader emits.
 
 // ---- One call of a shader ----
 
-enum class InterpolateAt : uint32_t { centroid, sample, offset };
+enum class InterpolateAt : uint32_t { centroid, sample, offset, vertex };
 
 struct InterpolateCall {
   InterpolateAt at;
   uint32_t slot;
-  std::array<LaneWords, 2> argument;  // The sample index, or the offset's x and y.
+  std::array<LaneWords, 2> argument;  // The index of the sample or the vertex, or the offset's x and y.
   LaneWords result;
 };
 
 struct Invocation {
   const DeviceTables* tables = nullptr;
   const Bindings* bindings = nullptr;
+  const Program* program = nullptr;
   void* caller = nullptr;  // For the callbacks below; a shader never looks at it.
 
   // Graphics stages, one bit a lane. `running_lanes` execute; those outside `live_lanes` are helpers, whose stores and

@@ -4,6 +4,10 @@ cmdbuf_lib = static_library(
   files(
     'executor.cpp',
     'generated_commands.cpp',
+    'inspect/capture.cpp',
+    'inspect/inspector.cpp',
+    'inspect/shader_printf.cpp',
+    'inspect/workgroup_history.cpp',
     'queue.cpp',
     'record/arena.cpp',
     'record/pipeline_state.cpp',

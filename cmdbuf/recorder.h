@@ -36,7 +36,8 @@ class Recorder {
     last_ = header;
   }
 
-  void begin_pass(const raster::Pass& pass);
+  void allow_unrestricted_depth() { allows_unrestricted_depth_ = true; }
+  void begin_pass(raster::Pass pass);
   void continue_pass() { bound_.in_pass = true; }  // For a secondary buffer that runs inside a pass.
   void end_pass();
   [[nodiscard]] bool in_pass() const { return bound_.in_pass; }
@@ -83,6 +84,7 @@ class Recorder {
   Bound bound_;
   std::vector<shader::SharedShader> used_shaders_;  // Their code must outlive the commands that point at it.
   std::optional<base::Error> error_;
+  bool allows_unrestricted_depth_ = false;
 };
 
 }  // namespace tuff::cmdbuf

@@ -29,6 +29,7 @@ icd_sources = files(
   'debug/device_fault.cpp',
   'debug/messenger.cpp',
   'debug/names.cpp',
+  'descriptors/descriptor_buffer.cpp',
   'descriptors/descriptor_pool.cpp',
   'descriptors/descriptor_set.cpp',
   'descriptors/descriptor_set_layout.cpp',
@@ -52,7 +53,9 @@ icd_sources = files(
   'physical_device/stage_limits.cpp',
   'present/surface.cpp',
   'present/swapchain.cpp',
+  'present/wayland_surface.cpp',
   'present/xcb_surface.cpp',
+  'present/xlib_surface.cpp',
 )
 subdir('sync')
 subdir('shaders')

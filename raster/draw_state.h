@@ -82,6 +82,8 @@ struct DrawState {
   float depth_bias_constant = 0;
   float depth_bias_clamp = 0;
   float depth_bias_slope = 0;
+  VkDepthBiasRepresentationEXT depth_bias_units = VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT;
+  bool depth_bias_is_exact = false;
   VkConservativeRasterizationModeEXT conservative_mode = VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT;  // Triangles.
   float line_width = 1;
   VkLineRasterizationMode line_mode = VK_LINE_RASTERIZATION_MODE_DEFAULT;

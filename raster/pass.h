@@ -33,6 +33,7 @@ struct Pass {
   Attachment depth;
   Attachment stencil;
   RateMap rate_map;
+  bool allows_unrestricted_depth = false;  // Otherwise even a float attachment holds only 0 to 1.
 };
 
 // What pipeline statistics queries count.

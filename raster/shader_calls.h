@@ -23,6 +23,7 @@ class ShaderCalls {
   }
 
   void call(const base::Program& program, base::Invocation& invocation) {
+    invocation.program = &program;
     run(program, [&] { program.entry(&invocation); });
   }
 

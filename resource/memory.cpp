@@ -42,7 +42,8 @@ Storage::Storage(uint64_t size_bytes) {
   }
 }
 
-Memory::Memory(Heap& heap, uint64_t size_bytes) : heap_(heap), size_bytes_(size_bytes), storage_(size_bytes) {
+Memory::Memory(Heap& heap, uint64_t size_bytes, std::unique_ptr<ExternalMemory> external)
+    : heap_(heap), size_bytes_(size_bytes), storage_(external ? 0 : size_bytes), external_(std::move(external)) {
   allocated_bytes += size_bytes;
 }
 
@@ -54,7 +55,8 @@ Memory::~Memory() {
 
 uint64_t Heap::bytes_used_by_all() { return allocated_bytes; }
 
-base::Result<std::unique_ptr<Memory>> Heap::allocate(uint64_t size_bytes, AddressRequest request) {
+base::Result<std::unique_ptr<Memory>> Heap::allocate(uint64_t size_bytes, AddressRequest request,
+                                                     std::unique_ptr<ExternalMemory> external) {
   const auto out_of_memory = [&](const char* cause) {
     return base::Error{base::ErrorKind::out_of_device_memory,
                        base::format_text("%" PRIu64 " bytes asked for, with %" PRIu64 " of %" PRIu64 " in use: %s",
@@ -68,7 +70,7 @@ base::Result<std::unique_ptr<Memory>> Heap::allocate(uint64_t size_bytes, Addres
 
   std::unique_ptr<Memory> memory;
   try {
-    memory.reset(new Memory(*this, size_bytes));
+    memory.reset(new Memory(*this, size_bytes, std::move(external)));
   } catch (const std::bad_alloc&) {
     used_bytes_ -= size_bytes;
     return out_of_memory("the system refused them");

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "resource/address_table.h"
+#include "resource/external_memory.h"
 
 namespace tuff::resource {
 
@@ -34,17 +35,19 @@ class Memory {
  public:
   ~Memory();
 
-  [[nodiscard]] std::byte* data() const { return storage_.data(); }
+  [[nodiscard]] std::byte* data() const { return external_ ? external_->data() : storage_.data(); }
+  [[nodiscard]] const ExternalMemory* external() const { return external_.get(); }
   [[nodiscard]] uint64_t size_bytes() const { return size_bytes_; }
   [[nodiscard]] uint64_t address() const { return address_; }
 
  private:
   friend class Heap;
-  Memory(Heap& heap, uint64_t size_bytes);
+  Memory(Heap& heap, uint64_t size_bytes, std::unique_ptr<ExternalMemory> external);
 
   Heap& heap_;
   uint64_t size_bytes_;
   Storage storage_;
+  std::unique_ptr<ExternalMemory> external_;
   uint64_t address_ = 0;
 };
 
@@ -52,7 +55,8 @@ class Heap {
  public:
   explicit Heap(uint64_t size_bytes) : size_bytes_(size_bytes) {}
 
-  base::Result<std::unique_ptr<Memory>> allocate(uint64_t size_bytes, AddressRequest request = {});
+  base::Result<std::unique_ptr<Memory>> allocate(uint64_t size_bytes, AddressRequest request = {},
+                                                 std::unique_ptr<ExternalMemory> external = nullptr);
 
   [[nodiscard]] uint64_t used_bytes() const { return used_bytes_; }
   [[nodiscard]] static uint64_t bytes_used_by_all();  // The heaps of all devices share the host's memory.

@@ -10,6 +10,7 @@
 #include "shader/record.h"
 #include "spirv_jit/compile.h"
 #include "spirv_jit/explain/explain.h"
+#include "spirv_jit/explain/locate.h"
 
 namespace tuff::shader {
 namespace {
@@ -43,11 +44,13 @@ LiveShaders& live_shaders() {
   return shaders;
 }
 
-Build this_build() { return {spirv_jit::build_id(), base::cpu_level()}; }
+// Checked mode counts as another compiler, so a stored shader is rebuilt on the way into it and on the way out.
+Build this_build() { return {spirv_jit::build_id() + (base::settings().checks ? 1 : 0), base::cpu_level()}; }
 
 spirv_jit::Request request_for(const Source& source) {
-  return {source.stage,    source.spirv,         source.entry_point,       source.specialization,
-          source.bindings, source.subgroup_size, source.dropped_locations, base::cpu_level()};
+  return {source.stage,           source.spirv,         source.entry_point,       source.specialization,
+          source.bindings,        source.subgroup_size, source.dropped_locations, base::cpu_level(),
+          base::settings().checks};
 }
 
 // Null if it is turned off.
@@ -108,6 +111,14 @@ std::string Shader::describe() const {
       given.empty() ? base::format_text("%016llx", static_cast<unsigned long long>(key_[0])) : '"' + given + '"';
   return spirv_jit::stage_name(program_.info.stage) + (" shader " + what);
 }
+
+std::string Shader::locate(uint32_t word_offset) const {
+  return spirv_jit::locate_instruction(source()->spirv, word_offset);
+}
+
+std::string Shader::describe_variable(uint32_t id) const { return spirv_jit::describe_variable(source()->spirv, id); }
+
+std::string Shader::string(uint32_t id) const { return spirv_jit::string_of(source()->spirv, id); }
 
 void Shader::tell_perf() const {
   if (base::settings().writes_perf_map) add_to_perf_map(code_.get(), code_bytes_, describe());

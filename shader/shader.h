@@ -64,6 +64,11 @@ class Shader {
   // Such as: fragment shader "sky". Without a name it gives the key.
   [[nodiscard]] std::string describe() const;
 
+  // From its SPIR-V: see spirv_jit/explain/locate.h.
+  [[nodiscard]] std::string locate(uint32_t word_offset) const;
+  [[nodiscard]] std::string describe_variable(uint32_t id) const;
+  [[nodiscard]] std::string string(uint32_t id) const;
+
   [[nodiscard]] const base::Program& program() const { return program_; }
   [[nodiscard]] std::span<const std::byte> binary() const { return record_; }
   [[nodiscard]] const Key& key() const { return key_; }

@@ -7,6 +7,7 @@
 #include "spirv_jit/analyse/interface.h"
 #include "spirv_jit/backend/backend.h"
 #include "spirv_jit/emit/emit.h"
+#include "spirv_jit/explain/uniform_values.h"
 #include "spirv_jit/ir/optimise.h"
 #include "spirv_jit/own_stack.h"
 #include "spirv_jit/refusal.h"
@@ -31,8 +32,10 @@ ir::Machine machine_for(const Request& request) {
 Compiled compile_or_refuse(const Request& request, Listings* listings) {
   const ir::Machine machine = machine_for(request);
   base::ShaderInfo info{.lanes_per_call = machine.lanes, .stage = request.stage};
+  info.subgroup_size = request.subgroup_size;
   const std::unique_ptr<ir::Function> function = ir::optimise(*translate::translate(request, machine, info));
   analyse::describe_interface(*function, info);
+  if (listings != nullptr) listings->uniform_values = describe_uniform_values(*function);
 
   backend::MachineCode code = backend::generate(
       request.cpu_level, [&](LLVMModuleRef module) { emit::emit(module, *function, info, request.cpu_level); },

@@ -29,6 +29,7 @@ struct Request {
   uint32_t subgroup_size = base::lane_count;
   uint32_t dropped_locations = 0;
   base::CpuLevel cpu_level = base::CpuLevel::portable;
+  bool checks = false;  // For checked mode.
 };
 
 inline constexpr size_t code_alignment = 64;
@@ -43,6 +44,7 @@ struct Compiled {
 struct Listings {
   std::string llvm_ir;
   std::string assembly;
+  std::string uniform_values;
 };
 
 // May be called from any number of threads. Equal requests give equal bytes.

@@ -27,7 +27,13 @@ boost_stack_dep = cpp.find_library('boost_context', static: true, has_headers: '
 build_id_source = custom_target(
   output: 'build_id.cpp',
   depfile: 'build_id.d',
-  input: files('../base/binding_layout.h', '../base/image_abi.h', '../base/program.h', '../base/shader_abi.h'),
+  input: files(
+    '../base/binding_layout.h',
+    '../base/image_abi.h',
+    '../base/inspection.h',
+    '../base/program.h',
+    '../base/shader_abi.h',
+  ),
   command: [python, files('write_build_id.py'), '@OUTPUT@', '@DEPFILE@', llvm_version, '@INPUT@'],
 )
 
@@ -52,6 +58,8 @@ spirv_jit_lib = static_library(
     'emit/locals.cpp',
     'emit/memory.cpp',
     'explain/explain.cpp',
+    'explain/locate.cpp',
+    'explain/uniform_values.cpp',
     'ir/builder.cpp',
     'ir/fold.cpp',
     'ir/function.cpp',
@@ -69,6 +77,7 @@ spirv_jit_lib = static_library(
     'parse/module.cpp',
     'refusal.cpp',
     'translate/built_ins.cpp',
+    'translate/checks.cpp',
     'translate/context.cpp',
     'translate/control_flow.cpp',
     'translate/data_type.cpp',

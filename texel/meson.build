@@ -19,6 +19,7 @@ texel_lib = static_library(
     'format/features.cpp',
     'format/table.cpp',
     'image.cpp',
+    'png.cpp',
     'sampler.cpp',
     'transfer/blit.cpp',
     'transfer/clear.cpp',

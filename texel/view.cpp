@@ -83,9 +83,9 @@ Surface viewed_surface(const Image& image, const ViewDescription& view, VkImageA
   if (format != nullptr && format->element_bytes == surface.format->element_bytes && format->plane_count == 1) {
     surface.format = format;
   }
-  if (view.type == VK_IMAGE_VIEW_TYPE_3D) return surface;
-  const uint32_t first_layer = std::min(view.range.baseArrayLayer, surface.layers - 1);
-  surface.layers = std::clamp(view.range.layerCount, 1U, surface.layers - first_layer);
+  const bool is_3d = view.type == VK_IMAGE_VIEW_TYPE_3D;
+  const uint32_t first_layer = std::min(is_3d ? view.first_slice : view.range.baseArrayLayer, surface.layers - 1);
+  surface.layers = std::clamp(is_3d ? view.slice_count : view.range.layerCount, 1U, surface.layers - first_layer);
   if (surface.texels != nullptr) surface.texels += first_layer * surface.layer_pitch_bytes;
   return surface;
 }

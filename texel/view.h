@@ -14,6 +14,8 @@ struct ViewDescription {
   VkImageSubresourceRange range{};              // The counts may be VK_REMAINING_*.
   const YcbcrConversion* conversion = nullptr;  // Copied.
   float min_lod = 0;                            // Counted from the image's first level.
+  uint32_t first_slice = 0;                     // Of a 3D view.
+  uint32_t slice_count = VK_REMAINING_3D_SLICES_EXT;
 };
 
 class ImageView {

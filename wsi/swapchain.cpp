@@ -71,10 +71,14 @@ VkResult Swapchain::status() {
   return status_;
 }
 
-VkResult Swapchain::show(uint32_t index) {
+texel::Surface Swapchain::image(uint32_t index) const {
   texel::Image image(description_);
   image.bind(image_memory(index));
-  const base::Status shown = frames_[index]->show(image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0));
+  return image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0);
+}
+
+VkResult Swapchain::show(uint32_t index) {
+  const base::Status shown = frames_[index]->show(image(index));
   if (!shown) return lose_window(shown.error());
 
   const base::Result<std::optional<VkExtent2D>> size = window_.size();

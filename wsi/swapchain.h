@@ -19,6 +19,7 @@ class Swapchain {
     Presentation(const Presentation&) = delete;
     Presentation& operator=(const Presentation&) = delete;
 
+    [[nodiscard]] texel::Surface image() const { return swapchain_->image(index_); }  // Until it is shown.
     void show();
 
    private:
@@ -45,6 +46,7 @@ class Swapchain {
  private:
   Swapchain(const Window& window, const texel::ImageDescription& description)
       : window_(window), description_(description) {}
+  [[nodiscard]] texel::Surface image(uint32_t index) const;
   VkResult show(uint32_t index);
 
   const Window& window_;

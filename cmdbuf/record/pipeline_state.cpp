@@ -56,7 +56,8 @@ void copy_draw_parts(const PartCopier<raster::DrawState>& copy) {
   copy(cull_mode, &State::cull_mode);
   copy(front_face, &State::front_face);
   copy(depth_bias_enable, &State::depth_bias);
-  copy(depth_bias, &State::depth_bias_constant, &State::depth_bias_clamp, &State::depth_bias_slope);
+  copy(depth_bias, &State::depth_bias_constant, &State::depth_bias_clamp, &State::depth_bias_slope,
+       &State::depth_bias_units, &State::depth_bias_is_exact);
   copy(line_width, &State::line_width);
   copy(line_mode, &State::line_mode);
   copy(line_stipple_enable, &State::line_stipple);

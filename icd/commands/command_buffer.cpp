@@ -3,8 +3,14 @@
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
+#include "icd/objects/device.h"
 
 namespace tuff::icd {
+
+CommandBuffer::CommandBuffer(Device& owner, VkCommandBufferLevel level, std::pmr::memory_resource* memory)
+    : device(owner), is_secondary(level == VK_COMMAND_BUFFER_LEVEL_SECONDARY), recorder(memory) {
+  if (owner.extensions().has(VK_EXT_DEPTH_RANGE_UNRESTRICTED_EXTENSION_NAME)) recorder.allow_unrestricted_depth();
+}
 
 void CommandBuffer::reset(bool release_memory) {
   render_pass = {};

@@ -9,6 +9,10 @@
 
 namespace tuff::icd {
 
+class Device;
+
+inline constexpr uint32_t max_descriptor_buffers = 32;
+
 struct CommandBuffer : Object {
   using Handle = VkCommandBuffer;
 
@@ -19,15 +23,16 @@ struct CommandBuffer : Object {
     uint32_t subpass = 0;
   };
 
-  CommandBuffer(VkCommandBufferLevel level, std::pmr::memory_resource* memory)
-      : is_secondary(level == VK_COMMAND_BUFFER_LEVEL_SECONDARY), recorder(memory) {}
+  CommandBuffer(Device& owner, VkCommandBufferLevel level, std::pmr::memory_resource* memory);
 
   void reset(bool release_memory);
 
+  Device& device;
   bool is_secondary;
   size_t index_in_pool = 0;
   cmdbuf::Recorder recorder;
   ActiveRenderPass render_pass;
+  std::array<uint64_t, max_descriptor_buffers> descriptor_buffers{};  // Their addresses.
 };
 TUFF_DEFINE_HANDLE(CommandBuffer);
 

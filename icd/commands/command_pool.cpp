@@ -17,10 +17,10 @@ class CommandPool : public Object {
     for (CommandBuffer* buffer : buffers_) allocator_.destroy(buffer);
   }
 
-  CommandBuffer& allocate(VkCommandBufferLevel level) {
+  CommandBuffer& allocate(Device& device, VkCommandBufferLevel level) {
     // Growing first leaves nothing that can fail once the buffer exists.
     if (buffers_.size() == buffers_.capacity()) buffers_.reserve(2 * buffers_.size() + 1);
-    auto& buffer = allocator_.make<CommandBuffer>(level, &memory_);
+    auto& buffer = allocator_.make<CommandBuffer>(device, level, &memory_);
     buffer.index_in_pool = buffers_.size();
     buffers_.push_back(&buffer);
     return buffer;
@@ -77,7 +77,8 @@ VKAPI_ATTR VkResult VKAPI_CALL allocate_command_buffers(VkDevice device, const V
   const std::span<VkCommandBuffer> buffers(out, info->commandBufferCount);
   std::ranges::fill(buffers, VK_NULL_HANDLE);
   const VkResult result = guard("vkAllocateCommandBuffers", [&] {
-    for (VkCommandBuffer& buffer : buffers) buffer = to_handle(from_handle(info->commandPool).allocate(info->level));
+    for (VkCommandBuffer& buffer : buffers)
+      buffer = to_handle(from_handle(info->commandPool).allocate(from_handle(device), info->level));
   });
   if (result != VK_SUCCESS) {
     free_command_buffers(device, info->commandPool, info->commandBufferCount, out);

@@ -7,6 +7,7 @@
 #include "icd/descriptors/descriptor_update_template.h"
 #include "icd/descriptors/pipeline_layout.h"
 #include "icd/entry_points.h"
+#include "icd/objects/device.h"
 
 namespace tuff::icd {
 namespace {
@@ -111,6 +112,66 @@ VKAPI_ATTR void VKAPI_CALL cmd_push_descriptor_set_with_template(VkCommandBuffer
 VKAPI_ATTR void VKAPI_CALL cmd_push_descriptor_set_with_template2(
     VkCommandBuffer handle, const VkPushDescriptorSetWithTemplateInfo* info) noexcept {
   cmd_push_descriptor_set_with_template(handle, info->descriptorUpdateTemplate, info->layout, info->set, info->pData);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_bind_descriptor_buffers_ext(VkCommandBuffer handle, uint32_t count,
+                                                           const VkDescriptorBufferBindingInfoEXT* infos) noexcept {
+  record(handle, "vkCmdBindDescriptorBuffersEXT", [&](cmdbuf::Recorder&) {
+    base::Status fits = check_limit("descriptor buffers", 0, count, max_descriptor_buffers);
+    for (uint32_t i = 0; fits && i < count; ++i) from_handle(handle).descriptor_buffers[i] = infos[i].address;
+    return fits;
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_set_descriptor_buffer_offsets_ext(VkCommandBuffer handle, VkPipelineBindPoint point,
+                                                                 VkPipelineLayout layout, uint32_t first,
+                                                                 uint32_t count, const uint32_t* buffer_indices,
+                                                                 const VkDeviceSize* offsets) noexcept {
+  const VkSetDescriptorBufferOffsetsInfoEXT info{VK_STRUCTURE_TYPE_SET_DESCRIPTOR_BUFFER_OFFSETS_INFO_EXT,
+                                                 nullptr,
+                                                 stages_of(point),
+                                                 layout,
+                                                 first,
+                                                 count,
+                                                 buffer_indices,
+                                                 offsets};
+  cmd_set_descriptor_buffer_offsets2_ext(handle, &info);
+}
+
+// A set reaches to the end of its allocation, since its last binding may have any count.
+VKAPI_ATTR void VKAPI_CALL cmd_set_descriptor_buffer_offsets2_ext(
+    VkCommandBuffer handle, const VkSetDescriptorBufferOffsetsInfoEXT* info) noexcept {
+  record(handle, "vkCmdSetDescriptorBufferOffsetsEXT", [&](cmdbuf::Recorder& recorder) {
+    const CommandBuffer& commands = from_handle(handle);
+    base::Status fits = check_limit("sets", info->firstSet, info->setCount, base::max_descriptor_sets);
+    for (uint32_t i = 0; fits && i < info->setCount; ++i) {
+      const uint64_t address =
+          commands.descriptor_buffers[info->pBufferIndices[i] % max_descriptor_buffers] + info->pOffsets[i];
+      const base::AddressEntry memory =
+          commands.device.heap().addresses().resolve(address & ~uint64_t{resource::set_alignment_bytes - 1});
+      for_each_bind_point(info->stageFlags, [&](cmdbuf::BindPoint point) {
+        recorder.bind_set(point, info->firstSet + i,
+                          {memory.base, std::min(memory.size_bytes, resource::max_set_bytes)}, {});
+      });
+    }
+    return fits;
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_bind_descriptor_buffer_embedded_samplers_ext(VkCommandBuffer handle,
+                                                                            VkPipelineBindPoint point,
+                                                                            VkPipelineLayout layout,
+                                                                            uint32_t set) noexcept {
+  const VkBindDescriptorBufferEmbeddedSamplersInfoEXT info{
+      VK_STRUCTURE_TYPE_BIND_DESCRIPTOR_BUFFER_EMBEDDED_SAMPLERS_INFO_EXT, nullptr, stages_of(point), layout, set};
+  cmd_bind_descriptor_buffer_embedded_samplers2_ext(handle, &info);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_bind_descriptor_buffer_embedded_samplers2_ext(
+    VkCommandBuffer handle, const VkBindDescriptorBufferEmbeddedSamplersInfoEXT* info) noexcept {
+  record(handle, "vkCmdBindDescriptorBufferEmbeddedSamplersEXT", [&](cmdbuf::Recorder& recorder) {
+    return push_descriptors(recorder, info->stageFlags, info->layout, info->set, [](resource::SetContents) {});
+  });
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_push_constants(VkCommandBuffer handle, VkPipelineLayout, VkShaderStageFlags stages,

@@ -59,10 +59,16 @@ VKAPI_ATTR void VKAPI_CALL cmd_set_depth_bias_enable(VkCommandBuffer handle, VkB
 
 VKAPI_ATTR void VKAPI_CALL cmd_set_depth_bias(VkCommandBuffer handle, float constant, float clamp,
                                               float slope) noexcept {
+  const VkDepthBiasInfoEXT info{VK_STRUCTURE_TYPE_DEPTH_BIAS_INFO_EXT, nullptr, constant, clamp, slope};
+  cmd_set_depth_bias2_ext(handle, &info);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_set_depth_bias2_ext(VkCommandBuffer handle, const VkDepthBiasInfoEXT* info) noexcept {
   raster::DrawState& state = state_of(handle);
-  state.depth_bias_constant = constant;
-  state.depth_bias_clamp = clamp;
-  state.depth_bias_slope = slope;
+  state.depth_bias_constant = info->depthBiasConstantFactor;
+  state.depth_bias_clamp = info->depthBiasClamp;
+  state.depth_bias_slope = info->depthBiasSlopeFactor;
+  read_depth_bias_units(info->pNext, state);
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_set_line_width(VkCommandBuffer handle, float width) noexcept {

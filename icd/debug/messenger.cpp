@@ -45,8 +45,10 @@ void deliver_waiting_reports() noexcept {
     const VkDebugUtilsMessengerCallbackDataEXT data{.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CALLBACK_DATA_EXT,
                                                     .pMessageIdName = report.kind,
                                                     .pMessage = report.text.c_str()};
-    submit_debug_utils_message_ext(VK_NULL_HANDLE, VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
-                                   VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT, &data);
+    submit_debug_utils_message_ext(
+        VK_NULL_HANDLE,
+        report.is_fault ? VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT : VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT,
+        VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT, &data);
   }
 }
 

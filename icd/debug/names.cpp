@@ -1,10 +1,13 @@
 // The application's names for its objects and its labels for its commands, where a report or a trace can use them.
 #include <cstring>
 
+#include "base/settings.h"
 #include "base/trace.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
+#include "icd/objects/buffer.h"
+#include "icd/objects/image_view.h"
 #include "icd/shaders/pipeline.h"
 #include "icd/shaders/shader_module.h"
 #include "icd/shaders/shader_object.h"
@@ -16,6 +19,20 @@ namespace {
 template <class Handle>
 auto& named_object(const VkDebugUtilsObjectNameInfoEXT& info) {
   return from_handle(reinterpret_cast<Handle>(info.objectHandle));
+}
+
+void name_resource(cmdbuf::Inspector& inspector, const VkDebugUtilsObjectNameInfoEXT& info, const std::string& name) {
+  if (info.objectType == VK_OBJECT_TYPE_BUFFER) {
+    const Buffer& buffer = named_object<VkBuffer>(info);
+    inspector.name(&buffer, name,
+                   [&buffer] { return std::span(buffer.data(), buffer.data() != nullptr ? buffer.size_bytes() : 0); });
+  } else if (info.objectType == VK_OBJECT_TYPE_IMAGE) {
+    Image& image = named_object<VkImage>(info);
+    inspector.name(&image, name, [&texels = image.texels()] { return texels.memory(); });
+  } else if (info.objectType == VK_OBJECT_TYPE_IMAGE_VIEW) {
+    const ImageView& view = named_object<VkImageView>(info);
+    inspector.name(&view, name, [&view] { return std::span(view.view().state().planes[0].texels, 1); });
+  }
 }
 
 void record_label(cmdbuf::Recorder& recorder, const VkDebugUtilsLabelEXT* label) {
@@ -41,7 +58,7 @@ void label_queue(VkQueue queue, const VkDebugUtilsLabelEXT* label) {
 
 }  // namespace
 
-VKAPI_ATTR VkResult VKAPI_CALL set_debug_utils_object_name_ext(VkDevice,
+VKAPI_ATTR VkResult VKAPI_CALL set_debug_utils_object_name_ext(VkDevice device,
                                                                const VkDebugUtilsObjectNameInfoEXT* info) noexcept {
   return guard("vkSetDebugUtilsObjectNameEXT", [&] {
     const std::string name = info->pObjectName != nullptr ? info->pObjectName : "";
@@ -54,6 +71,8 @@ VKAPI_ATTR VkResult VKAPI_CALL set_debug_utils_object_name_ext(VkDevice,
       for (const shader::SharedShader& shader : named_object<VkPipeline>(*info).shaders()) {
         if (shader->name().empty()) shader->set_name(name);
       }
+    } else if (base::settings().checks) {
+      name_resource(from_handle(device).inspector(), *info, name);
     }
   });
 }

@@ -11,21 +11,21 @@
 #include "icd/objects/sampler.h"
 
 namespace tuff::icd {
-namespace {
-
 // A handle that the type does not use may be garbage. So may a sampler where the layout has an immutable one.
 base::Descriptor image_descriptor(VkDescriptorType type, const VkDescriptorImageInfo& info,
                                   bool has_immutable_sampler) {
   const bool has_sampler = type == VK_DESCRIPTOR_TYPE_SAMPLER || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
   base::Descriptor descriptor{};
   if (type != VK_DESCRIPTOR_TYPE_SAMPLER && info.imageView != VK_NULL_HANDLE) {
-    descriptor.view_index = from_handle(info.imageView).index();
+    descriptor.view_index = from_handle(info.imageView).index(type);
   }
   if (has_sampler && !has_immutable_sampler && info.sampler != VK_NULL_HANDLE) {
     descriptor.sampler_index = from_handle(info.sampler).index();
   }
   return descriptor;
 }
+
+namespace {
 
 enum class InfoKind { image, buffer, buffer_view, bytes };
 

@@ -30,6 +30,8 @@ class DescriptorSet : public Object {
 };
 TUFF_DEFINE_HANDLE(DescriptorSet);
 
+base::Descriptor image_descriptor(VkDescriptorType type, const VkDescriptorImageInfo& info, bool has_immutable_sampler);
+
 // Ignores `dstSet`, so it serves push descriptors too.
 void write_descriptors(resource::SetContents set, const VkWriteDescriptorSet& write);
 

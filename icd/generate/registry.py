@@ -149,7 +149,8 @@ class Registry:
         return [self.struct("VkPhysicalDeviceFeatures"), *self._structs_extending("VkPhysicalDeviceFeatures2")]
 
     def property_structs(self) -> list[Struct]:
-        return self._structs_extending("VkPhysicalDeviceProperties2")
+        """Without the list of layered APIs, whose array belongs to the caller."""
+        return [each for each in self._structs_extending("VkPhysicalDeviceProperties2") if "LayeredApi" not in each.name]
 
     def lacking_features(self) -> list[tuple[str, str]]:
         """Each feature, or choice of features, that is required but not declared, with what requires it."""

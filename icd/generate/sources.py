@@ -43,12 +43,14 @@ def prototype(command: Command) -> str:
     return f"VKAPI_ATTR {command.result} VKAPI_CALL {function_name(command.core_name)}({parameters}) noexcept;"
 
 
-def prototypes(registry: Registry, *, for_xcb: bool) -> list[str]:
-    return sorted({prototype(command) for command in registry.commands() if ("Xcb" in command.name) == for_xcb})
+def prototypes(registry: Registry, *, for_windows: bool) -> list[str]:
+    """Those that name a window system's types are kept apart, so that few files need its headers."""
+    commands = (each for each in registry.commands() if bool(re.search("Xcb|Xlib|Wayland", each.name)) == for_windows)
+    return sorted({prototype(command) for command in commands})
 
 
 def entry_points_header(registry: Registry) -> str:
-    return source_file(["<vulkan/vulkan_core.h>"], prototypes(registry, for_xcb=False), header=True)
+    return source_file(["<vulkan/vulkan_core.h>"], prototypes(registry, for_windows=False), header=True)
 
 
 def entry_table(registry: Registry) -> str:
@@ -62,13 +64,14 @@ def entry_table(registry: Registry) -> str:
             f"EntryScope::{scope}, {version_constant(command.version)}, {len(command.extensions)}, {{{extensions}}}}},"
         )
     lines = [
-        *prototypes(registry, for_xcb=True),
+        *prototypes(registry, for_windows=True),
         "static const EntryPoint table[] = {",
         *rows,
         "};",
         "std::span<const EntryPoint> entry_points() { return table; }",
     ]
-    includes = ['"icd/entry_table.h"', '"icd/entry_points.h"', "<xcb/xcb.h>", "<vulkan/vulkan_xcb.h>"]
+    includes = ['"icd/entry_table.h"', '"icd/entry_points.h"', "<xcb/xcb.h>", "<X11/Xlib.h>"]
+    includes += (f"<vulkan/vulkan_{system}.h>" for system in ("xcb", "xlib", "wayland"))
     return source_file(includes, lines)
 
 

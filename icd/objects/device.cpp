@@ -1,6 +1,7 @@
 #include "icd/objects/device.h"
 
 #include "base/settings.h"
+#include "cmdbuf/sync/query_pool.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
@@ -52,6 +53,7 @@ Device::Device(const PhysicalDevice& physical_device, const VkDeviceCreateInfo& 
   tables_.samplers = samplers_.entries();
   tables_.null_memory = null_memory.data();
   texel::install_image_functions(tables_);
+  tables_.read_clock = [](uint64_t* ticks) { *ticks = cmdbuf::current_timestamp(); };
 
   for (const VkDeviceQueueCreateInfo& queues : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
     for (uint32_t index = 0; index < queues.queueCount; ++index) {

@@ -4,7 +4,10 @@
 #include <mutex>
 #include <vector>
 
+#include "base/settings.h"
 #include "base/thread_pool.h"
+#include "cmdbuf/inspect/capture.h"
+#include "cmdbuf/inspect/inspector.h"
 #include "cmdbuf/sync/watchdog.h"
 #include "icd/allocator.h"
 #include "icd/extensions.h"
@@ -33,6 +36,7 @@ class Device : public Object {
   // The handle may be null.
   template <class ObjectHandle>
   void destroy(const VkAllocationCallbacks* callbacks, ObjectHandle handle) {
+    if (base::settings().checks) inspector_.forget(from_optional_handle(handle));
     allocator(callbacks).destroy(from_optional_handle(handle));
   }
 
@@ -46,6 +50,8 @@ class Device : public Object {
   base::DeviceTables& tables() { return tables_; }
   cmdbuf::SyncDomain& sync() { return sync_; }
   cmdbuf::Watchdog& watchdog() { return watchdog_; }
+  cmdbuf::Inspector& inspector() { return inspector_; }
+  cmdbuf::Capture& capture() { return capture_; }
   resource::Heap& heap() { return heap_; }
   resource::ObjectTable& image_views() { return image_views_; }
   resource::ObjectTable& samplers() { return samplers_; }
@@ -68,6 +74,8 @@ class Device : public Object {
   resource::ObjectTable image_views_;
   resource::ObjectTable samplers_;
   base::DeviceTables tables_;
+  cmdbuf::Inspector inspector_{tables_};
+  cmdbuf::Capture capture_;
   base::ThreadPool pool_;
   cmdbuf::SyncDomain sync_{&tables_.cancelled};
   cmdbuf::Watchdog watchdog_;

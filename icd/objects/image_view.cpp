@@ -26,8 +26,8 @@ VKAPI_ATTR VkResult VKAPI_CALL create_image_view(VkDevice handle, const VkImageV
       description.conversion = &from_handle(ycbcr->conversion).conversion();
     }
     if (const auto* clamp = find_next<VkImageViewMinLodCreateInfoEXT>(info->pNext)) description.min_lod = clamp->minLod;
-    *out = to_handle(
-        device.make<ImageView>(allocator, device.image_views(), from_handle(info->image), description, info->flags));
+    *out = to_handle(device.make<ImageView>(allocator, device.image_views(), from_handle(info->image), description,
+                                            info->flags, find_next<VkImageViewSlicedCreateInfoEXT>(info->pNext)));
     return base::Done{};
   });
 }

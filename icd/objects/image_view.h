@@ -12,19 +12,28 @@ class ImageView : public Object {
   using Handle = VkImageView;
 
   ImageView(resource::ObjectTable& table, const Image& image, const texel::ViewDescription& description,
-            VkImageViewCreateFlags flags = 0)
-      : view_(image.texels(), description), format_(description.format), flags_(flags), entry_(table, &view_) {}
+            VkImageViewCreateFlags flags = 0, const VkImageViewSlicedCreateInfoEXT* slices = nullptr)
+      : view_(image.texels(), description), format_(description.format), flags_(flags), entry_(table, &view_) {
+    if (slices == nullptr) return;
+    texel::ViewDescription cut = description;
+    cut.first_slice = slices->sliceOffset;
+    cut.slice_count = slices->sliceCount;
+    sliced_ = std::make_unique<ImageView>(table, image, cut);
+  }
 
   [[nodiscard]] const texel::ImageView& view() const { return view_; }
   [[nodiscard]] VkFormat format() const { return format_; }
   [[nodiscard]] VkImageViewCreateFlags flags() const { return flags_; }
-  [[nodiscard]] uint32_t index() const { return entry_.index(); }
+  [[nodiscard]] uint32_t index(VkDescriptorType type) const {
+    return (sliced_ && type == VK_DESCRIPTOR_TYPE_STORAGE_IMAGE ? *sliced_ : *this).entry_.index();
+  }
 
  private:
   texel::ImageView view_;
   VkFormat format_;
   VkImageViewCreateFlags flags_;
   resource::ObjectTable::Entry entry_;
+  std::unique_ptr<ImageView> sliced_;  // Only a storage image sees the slices.
 };
 TUFF_DEFINE_HANDLE(ImageView);
 

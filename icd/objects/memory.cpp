@@ -1,6 +1,9 @@
 #include "icd/objects/memory.h"
 
+#include <unistd.h>
+
 #include <cinttypes>
+#include <cstring>
 
 #include "base/diagnostics.h"
 #include "icd/entry_guard.h"
@@ -19,6 +22,27 @@ resource::AddressRequest to_address_request(const VkMemoryAllocateInfo& info) {
     request.address = replay->opaqueCaptureAddress;
   }
   return request;
+}
+
+// Null for ordinary memory.
+resource::ExternalMemory::Made make_external(const VkMemoryAllocateInfo& info) {
+  using resource::ExternalMemory;
+  if (const auto* file = find_next<VkImportMemoryFdInfoKHR>(info.pNext); file != nullptr && file->handleType != 0)
+    return ExternalMemory::import_file(file->fd, info.allocationSize);
+  if (const auto* host = find_next<VkImportMemoryHostPointerInfoEXT>(info.pNext);
+      host != nullptr && host->handleType != 0)
+    return ExternalMemory::import_pages(host->pHostPointer, info.allocationSize);
+  const auto* exported = find_next<VkExportMemoryAllocateInfo>(info.pNext);
+  if (exported == nullptr || (exported->handleTypes & VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT) == 0)
+    return {nullptr};
+  return ExternalMemory::create_file(info.allocationSize);
+}
+
+// A program that relies on zeros then shows itself. As a float the pattern is -4.3e8.
+void fill_with_pattern(const resource::Memory& memory, const VkMemoryAllocateInfo& info) {
+  const auto* flags = find_next<VkMemoryAllocateFlagsInfo>(info.pNext);
+  const bool wants_zeros = flags != nullptr && (flags->flags & VK_MEMORY_ALLOCATE_ZERO_INITIALIZE_BIT_EXT) != 0;
+  if (!wants_zeros && memory.external() == nullptr) std::memset(memory.data(), 0xCD, memory.size_bytes());
 }
 
 }  // namespace
@@ -47,11 +71,43 @@ VKAPI_ATTR VkResult VKAPI_CALL allocate_memory(VkDevice handle, const VkMemoryAl
   static constexpr const char* call = "vkAllocateMemory";
   Device& device = from_handle(handle);
   return guard(call, [&] {
-    auto memory = device.heap().allocate(info->allocationSize, to_address_request(*info));
+    resource::ExternalMemory::Made external = make_external(*info);
+    if (!external) return fail(call, external.error(), VK_ERROR_INVALID_EXTERNAL_HANDLE);
+    auto memory = device.heap().allocate(info->allocationSize, to_address_request(*info), std::move(*external));
     if (!memory) return fail(call, memory.error(), VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS);
+    if (base::settings().checks) fill_with_pattern(**memory, *info);
     *out = to_handle(device.make<DeviceMemory>(allocator, std::move(*memory)));
+    // Only an import that succeeds takes the file from the application.
+    if (const auto* file = find_next<VkImportMemoryFdInfoKHR>(info->pNext); file != nullptr && file->handleType != 0)
+      close(file->fd);
     return VK_SUCCESS;
   });
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL get_memory_fd_khr(VkDevice, const VkMemoryGetFdInfoKHR* info, int* out) noexcept {
+  static constexpr const char* call = "vkGetMemoryFdKHR";
+  return guard(call, [&] {
+    const resource::ExternalMemory* external = from_handle(info->memory).memory().external();
+    if (external == nullptr) return fail(call, VK_ERROR_UNKNOWN, "the memory was not allocated for export");
+    const base::Result<int> file = external->duplicate_file();
+    if (!file) return fail(call, file.error(), VK_ERROR_TOO_MANY_OBJECTS);
+    *out = *file;
+    return VK_SUCCESS;
+  });
+}
+
+// This call is not for opaque files, which are the only kind that Tuff has.
+VKAPI_ATTR VkResult VKAPI_CALL get_memory_fd_properties_khr(VkDevice, VkExternalMemoryHandleTypeFlagBits, int,
+                                                            VkMemoryFdPropertiesKHR*) noexcept {
+  return VK_ERROR_INVALID_EXTERNAL_HANDLE;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL get_memory_host_pointer_properties_ext(VkDevice, VkExternalMemoryHandleTypeFlagBits type,
+                                                                      const void*,
+                                                                      VkMemoryHostPointerPropertiesEXT* out) noexcept {
+  if (type != VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT) return VK_ERROR_INVALID_EXTERNAL_HANDLE;
+  out->memoryTypeBits = 1;
+  return VK_SUCCESS;
 }
 
 VKAPI_ATTR void VKAPI_CALL free_memory(VkDevice device, VkDeviceMemory memory,

@@ -46,7 +46,9 @@ std::optional<VkImageFormatProperties> image_format_properties(const VkPhysicalD
   if (format == nullptr || (info.flags & unsupported_flags) != 0) return {};
   if (format->is_ycbcr() && info.type != VK_IMAGE_TYPE_2D) return {};
   const auto* external = find_next<VkPhysicalDeviceExternalImageFormatInfo>(info.pNext);
-  if (external != nullptr && external->handleType != 0) return {};
+  if (external != nullptr && external->handleType != 0 &&
+      external_memory_properties(external->handleType).externalMemoryFeatures == 0)
+    return {};
 
   const bool optimal = info.tiling == VK_IMAGE_TILING_OPTIMAL;
   const texel::FormatFeatures by_tiling = texel::format_features(info.format);
@@ -97,7 +99,9 @@ VKAPI_ATTR VkResult VKAPI_CALL get_physical_device_image_format_properties2(
   const std::optional<VkImageFormatProperties> found = image_format_properties(*info);
   properties->imageFormatProperties = found.value_or(VkImageFormatProperties{});
   if (auto* external = find_next<VkExternalImageFormatProperties>(properties->pNext)) {
-    external->externalMemoryProperties = {};
+    const auto* asked = find_next<VkPhysicalDeviceExternalImageFormatInfo>(info->pNext);
+    external->externalMemoryProperties =
+        found && asked != nullptr ? external_memory_properties(asked->handleType) : VkExternalMemoryProperties{};
   }
   if (auto* ycbcr = find_next<VkSamplerYcbcrConversionImageFormatProperties>(properties->pNext)) {
     ycbcr->combinedImageSamplerDescriptorCount = 1;

@@ -1,6 +1,8 @@
 // Whatever is not set here is zero or false.
 #include "icd/physical_device/limits.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <cstdio>
 
@@ -8,6 +10,7 @@
 #include "base/program.h"
 #include "base/settings.h"
 #include "cmdbuf/executor.h"
+#include "icd/commands/command_buffer.h"
 #include "icd/entry_points.h"
 #include "icd/physical_device/features.h"
 #include "icd/physical_device/stage_limits.h"
@@ -15,6 +18,7 @@
 #include "icd/version.h"
 #include "raster/draw_state.h"
 #include "resource/memory.h"
+#include "resource/set_layout.h"
 #include "shader/shader.h"
 
 namespace tuff::icd {
@@ -77,6 +81,7 @@ void set_memory_limits(Properties& p) {
   l.maxMemoryAllocationCount = base::table_size - 1;
   p.maxMemoryAllocationSize = p.maxBufferSize = std::max(heap_size_bytes(), uint64_t{1} << 31);
   l.bufferImageGranularity = 1;
+  p.minImportedHostPointerAlignment = sysconf(_SC_PAGESIZE);
   l.minMemoryMapAlignment = l.nonCoherentAtomSize = resource::memory_alignment_bytes;
   l.optimalBufferCopyOffsetAlignment = l.optimalBufferCopyRowPitchAlignment = resource::memory_alignment_bytes;
 
@@ -139,6 +144,13 @@ void set_descriptor_limits(Properties& p) {
            &l.maxDescriptorSetStorageImages,
            &l.maxDescriptorSetInputAttachments,
            &p.maxPerSetDescriptors,
+           &p.maxDescriptorSetTotalUniformBuffersDynamic,
+           &p.maxDescriptorSetTotalStorageBuffersDynamic,
+           &p.maxDescriptorSetTotalBuffersDynamic,
+           &p.maxDescriptorSetUpdateAfterBindTotalUniformBuffersDynamic,
+           &p.maxDescriptorSetUpdateAfterBindTotalStorageBuffersDynamic,
+           &p.maxDescriptorSetUpdateAfterBindTotalBuffersDynamic,
+           &p.maxEmbeddedImmutableSamplers,
            &p.maxPerStageDescriptorUpdateAfterBindSamplers,
            &p.maxPerStageDescriptorUpdateAfterBindUniformBuffers,
            &p.maxPerStageDescriptorUpdateAfterBindStorageBuffers,
@@ -162,6 +174,26 @@ void set_descriptor_limits(Properties& p) {
   p.maxPerStageDescriptorInlineUniformBlocks = p.maxPerStageDescriptorUpdateAfterBindInlineUniformBlocks =
       p.maxDescriptorSetInlineUniformBlocks = p.maxDescriptorSetUpdateAfterBindInlineUniformBlocks = 64;
   p.maxInlineUniformTotalSize = p.maxDescriptorSetInlineUniformBlocks * p.maxInlineUniformBlockSize;
+}
+
+void set_descriptor_buffer_limits(Properties& p) {
+  p.combinedImageSamplerDescriptorSingleArray = p.bufferlessPushDescriptors =
+      p.allowSamplerImageViewPostSubmitCreation = VK_TRUE;
+  p.descriptorBufferOffsetAlignment = resource::set_alignment_bytes;
+  p.maxDescriptorBufferBindings = p.maxResourceDescriptorBufferBindings = p.maxSamplerDescriptorBufferBindings =
+      max_descriptor_buffers;
+  p.maxEmbeddedImmutableSamplerBindings = base::max_descriptor_sets;
+  p.maxSamplerDescriptorBufferRange = p.maxResourceDescriptorBufferRange = resource::max_set_bytes;
+  p.samplerDescriptorBufferAddressSpaceSize = p.resourceDescriptorBufferAddressSpaceSize =
+      p.descriptorBufferAddressSpaceSize = base::address_offset_mask + 1;
+  for (size_t* size :
+       {&p.samplerDescriptorSize, &p.combinedImageSamplerDescriptorSize, &p.sampledImageDescriptorSize,
+        &p.storageImageDescriptorSize, &p.uniformTexelBufferDescriptorSize, &p.robustUniformTexelBufferDescriptorSize,
+        &p.storageTexelBufferDescriptorSize, &p.robustStorageTexelBufferDescriptorSize, &p.uniformBufferDescriptorSize,
+        &p.robustUniformBufferDescriptorSize, &p.storageBufferDescriptorSize, &p.robustStorageBufferDescriptorSize,
+        &p.inputAttachmentDescriptorSize, &p.combinedImageSamplerDensityMapDescriptorSize}) {
+    *size = sizeof(base::Descriptor);
+  }
 }
 
 void set_shader_limits(Properties& p) {
@@ -189,7 +221,7 @@ void set_shader_limits(Properties& p) {
                                   VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
                                   VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT |
                                   VK_SUBGROUP_FEATURE_ROTATE_BIT | VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT;
-  p.subgroupQuadOperationsInAllStages = VK_TRUE;
+  p.subgroupQuadOperationsInAllStages = p.meshAndTaskShaderDerivatives = VK_TRUE;
 
   p.denormBehaviorIndependence = p.roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL;
   p.shaderSignedZeroInfNanPreserveFloat16 = p.shaderSignedZeroInfNanPreserveFloat32 =
@@ -209,6 +241,7 @@ void set_geometry_limits(Properties& p) {
   p.provokingVertexModePerPipeline = p.dynamicPrimitiveTopologyUnrestricted = VK_TRUE;
   p.graphicsPipelineLibraryFastLinking = p.graphicsPipelineLibraryIndependentInterpolationDecoration = VK_TRUE;
   p.supportsNonZeroFirstInstance = VK_TRUE;
+  p.defaultVertexAttributeValue = VK_DEFAULT_VERTEX_ATTRIBUTE_VALUE_ZERO_ZERO_ZERO_ONE_KHR;
   p.maxMultiviewViewCount = 16;
   p.maxMultiviewInstanceIndex = INT32_MAX;
 
@@ -251,7 +284,7 @@ void set_attachment_limits(Properties& p) {
       p.advancedBlendCorrelatedOverlap = VK_TRUE;
   p.supportedStencilResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
   p.supportedDepthResolveModes = p.supportedStencilResolveModes | VK_RESOLVE_MODE_AVERAGE_BIT;
-  p.independentResolveNone = p.independentResolve = VK_TRUE;
+  p.independentResolveNone = p.independentResolve = p.separateDepthStencilAttachmentAccess = VK_TRUE;
 }
 
 void set_queue_limits(Properties& p) {
@@ -268,6 +301,7 @@ Properties make_properties() {
   set_memory_limits(properties);
   set_image_limits(properties);
   set_descriptor_limits(properties);
+  set_descriptor_buffer_limits(properties);
   set_shader_limits(properties);
   set_geometry_limits(properties);
   set_attachment_limits(properties);
@@ -296,6 +330,18 @@ VKAPI_ATTR void VKAPI_CALL get_physical_device_multisample_properties_ext(VkPhys
   const Properties& properties = device_properties();
   const bool movable = (properties.sampleLocationSampleCounts & samples) != 0;
   out->maxSampleLocationGridSize = movable ? properties.maxSampleLocationGridSize : VkExtent2D{};
+}
+
+VkExternalMemoryProperties external_memory_properties(VkExternalMemoryHandleTypeFlagBits type) {
+  VkExternalMemoryProperties properties{.compatibleHandleTypes = static_cast<VkFlags>(type)};
+  if (type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT)
+    properties.externalMemoryFeatures = VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT;
+  if (type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT) {
+    properties.externalMemoryFeatures =
+        VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT | VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT;
+    properties.exportFromImportedHandleTypes = type;
+  }
+  return properties;
 }
 
 uint64_t heap_size_bytes() {

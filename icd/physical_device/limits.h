@@ -13,4 +13,7 @@ const Properties& device_properties();  // Worked out on first use.
 uint32_t max_image_side(VkImageType type, VkImageCreateFlags flags);
 uint64_t heap_size_bytes();
 
+// No features for a type that Tuff lacks.
+VkExternalMemoryProperties external_memory_properties(VkExternalMemoryHandleTypeFlagBits type);
+
 }  // namespace tuff::icd

@@ -30,6 +30,8 @@ VKAPI_ATTR void VKAPI_CALL get_physical_device_properties2(VkPhysicalDevice hand
   for (auto* link = static_cast<VkBaseOutStructure*>(properties->pNext); link != nullptr; link = link->pNext) {
     copy_properties(device_properties(), link);
   }
+  if (auto* layers = find_next<VkPhysicalDeviceLayeredApiPropertiesListKHR>(properties->pNext))
+    layers->layeredApiCount = 0;
 }
 
 VKAPI_ATTR void VKAPI_CALL get_physical_device_queue_family_properties(VkPhysicalDevice, uint32_t* count,
@@ -41,6 +43,8 @@ VKAPI_ATTR void VKAPI_CALL get_physical_device_queue_family_properties2(VkPhysic
                                                                         VkQueueFamilyProperties2* properties) noexcept {
   enumerate(queue_families, count, properties, [](VkQueueFamilyProperties2& family, VkQueueFlags flags) {
     describe_queue_family(family.queueFamilyProperties, flags);
+    if (auto* ownership = find_next<VkQueueFamilyOwnershipTransferPropertiesKHR>(family.pNext))
+      ownership->optimalImageTransferToQueueFamilies = (1U << queue_families.size()) - 1;
     if (auto* global = find_next<VkQueueFamilyGlobalPriorityProperties>(family.pNext)) {
       global->priorityCount = 1;
       global->priorities[0] = queue_global_priority;
@@ -85,12 +89,12 @@ VKAPI_ATTR VkResult VKAPI_CALL get_physical_device_tool_properties(VkPhysicalDev
   return VK_SUCCESS;
 }
 
-// No type of external handle is supported, so each of these reports no features.
-
 VKAPI_ATTR void VKAPI_CALL get_physical_device_external_buffer_properties(
     VkPhysicalDevice, const VkPhysicalDeviceExternalBufferInfo* info, VkExternalBufferProperties* properties) noexcept {
-  properties->externalMemoryProperties = {.compatibleHandleTypes = static_cast<VkFlags>(info->handleType)};
+  properties->externalMemoryProperties = external_memory_properties(info->handleType);
 }
+
+// Fences and semaphores have no external handles, so these two report no features.
 
 VKAPI_ATTR void VKAPI_CALL get_physical_device_external_fence_properties(
     VkPhysicalDevice, const VkPhysicalDeviceExternalFenceInfo*, VkExternalFenceProperties* properties) noexcept {

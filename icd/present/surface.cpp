@@ -3,6 +3,7 @@
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/enumerate.h"
+#include "icd/next_chain.h"
 #include "icd/objects/instance.h"
 #include "icd/physical_device/limits.h"
 
@@ -27,12 +28,18 @@ VkResult enumerate_surface_formats(const char* call, VkSurfaceKHR surface, uint3
 
 }  // namespace
 
+base::Status make_surface(VkInstance instance, base::Result<std::unique_ptr<wsi::Window>> window,
+                          const VkAllocationCallbacks* allocator, VkSurfaceKHR* out) {
+  if (!window) return window.error();
+  *out = to_handle(from_handle(instance).allocator(allocator).make<Surface>(std::move(*window)));
+  return base::Done{};
+}
+
 VKAPI_ATTR VkResult VKAPI_CALL create_headless_surface_ext(VkInstance instance, const VkHeadlessSurfaceCreateInfoEXT*,
                                                            const VkAllocationCallbacks* allocator,
                                                            VkSurfaceKHR* out) noexcept {
-  return guard("vkCreateHeadlessSurfaceEXT", [&] {
-    *out = to_handle(from_handle(instance).allocator(allocator).make<Surface>(wsi::make_headless_window()));
-  });
+  return guard("vkCreateHeadlessSurfaceEXT",
+               [&] { return make_surface(instance, wsi::make_headless_window(), allocator, out); });
 }
 
 VKAPI_ATTR void VKAPI_CALL destroy_surface_khr(VkInstance instance, VkSurfaceKHR surface,
@@ -76,7 +83,25 @@ VKAPI_ATTR VkResult VKAPI_CALL get_physical_device_surface_capabilities_khr(VkPh
 
 VKAPI_ATTR VkResult VKAPI_CALL get_physical_device_surface_capabilities2_khr(
     VkPhysicalDevice device, const VkPhysicalDeviceSurfaceInfo2KHR* info, VkSurfaceCapabilities2KHR* out) noexcept {
-  return get_physical_device_surface_capabilities_khr(device, info->surface, &out->surfaceCapabilities);
+  const VkResult result =
+      get_physical_device_surface_capabilities_khr(device, info->surface, &out->surfaceCapabilities);
+  if (auto* scaling = find_next<VkSurfacePresentScalingCapabilitiesKHR>(out->pNext)) {
+    *scaling = {scaling->sType,
+                scaling->pNext,
+                0,
+                0,
+                0,
+                out->surfaceCapabilities.minImageExtent,
+                out->surfaceCapabilities.maxImageExtent};
+  }
+  if (auto* compatible = find_next<VkSurfacePresentModeCompatibilityKHR>(out->pNext)) {
+    // All are, and the one that was asked about must come first, in case there is room for no other.
+    auto modes = present_modes;
+    if (const auto* asked = find_next<VkSurfacePresentModeKHR>(info->pNext))
+      std::ranges::partition(modes, [&](VkPresentModeKHR mode) { return mode == asked->presentMode; });
+    enumerate(modes, &compatible->presentModeCount, compatible->pPresentModes);
+  }
+  return result;
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL get_physical_device_surface_formats_khr(VkPhysicalDevice, VkSurfaceKHR surface,

@@ -30,4 +30,7 @@ class Surface : public Object {
 };
 TUFF_DEFINE_HANDLE(Surface);
 
+base::Status make_surface(VkInstance instance, base::Result<std::unique_ptr<wsi::Window>> window,
+                          const VkAllocationCallbacks* allocator, VkSurfaceKHR* out);
+
 }  // namespace tuff::icd

@@ -6,6 +6,7 @@
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/enumerate.h"
+#include "icd/next_chain.h"
 #include "icd/objects/device.h"
 #include "icd/physical_device/limits.h"
 #include "icd/sync/fence.h"
@@ -79,6 +80,7 @@ VKAPI_ATTR VkResult VKAPI_CALL create_swapchain_khr(VkDevice device, const VkSwa
     if (!chain) return fail(create_swapchain_call, chain.error(), VK_ERROR_SURFACE_LOST_KHR);
     *out =
         to_handle(from_handle(device).make<Swapchain>(allocator, surface, std::move(*chain), description, image_count));
+    from_handle(device).capture().note_swapchain();
     base::log(base::LogLevel::info, "swapchain created: %u images of %u x %u", image_count, description.extent.width,
               description.extent.height);
     return VK_SUCCESS;
@@ -117,6 +119,21 @@ VKAPI_ATTR VkResult VKAPI_CALL acquire_next_image2_khr(VkDevice device, const Vk
   return acquire_next_image_khr(device, info->swapchain, info->timeout, info->semaphore, info->fence, index);
 }
 
+VKAPI_ATTR VkResult VKAPI_CALL release_swapchain_images_khr(VkDevice,
+                                                            const VkReleaseSwapchainImagesInfoKHR* info) noexcept {
+  for (const uint32_t index : std::span(info->pImageIndices, info->imageIndexCount)) {
+    const wsi::Swapchain::Presentation never_shown(from_handle(info->swapchain).chain(), index);
+  }
+  return VK_SUCCESS;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL wait_for_present_khr(VkDevice device, VkSwapchainKHR handle, uint64_t id,
+                                                    uint64_t timeout_ns) noexcept {
+  Swapchain& swapchain = from_handle(handle);
+  const VkResult result = from_handle(device).sync().wait(timeout_ns, [&] { return swapchain.shown_id().value >= id; });
+  return after_wait(result == VK_SUCCESS ? swapchain.chain().status() : result);
+}
+
 // Presenting is asynchronous, so the results tell of earlier images.
 VKAPI_ATTR VkResult VKAPI_CALL queue_present_khr(VkQueue queue, const VkPresentInfoKHR* info) noexcept {
   return guard("vkQueuePresentKHR", [&] {
@@ -131,8 +148,24 @@ VKAPI_ATTR VkResult VKAPI_CALL queue_present_khr(VkQueue queue, const VkPresentI
     }
 
     cmdbuf::Submission submission;
-    submission.callback = [presentations] {
-      for (wsi::Swapchain::Presentation& presentation : *presentations) presentation.show();
+    if (const auto* fences = find_next<VkSwapchainPresentFenceInfoKHR>(info->pNext)) {
+      for (VkFence fence : std::span(fences->pFences, fences->swapchainCount)) {
+        if (fence != VK_NULL_HANDLE) submission.signals.push_back(from_handle(fence).signal_point());
+      }
+    }
+    std::vector<std::pair<std::shared_ptr<cmdbuf::Counter>, uint64_t>> shown_ids;
+    if (const auto* ids = find_next<VkPresentIdKHR>(info->pNext); ids != nullptr && ids->pPresentIds != nullptr) {
+      for (uint32_t i = 0; i < info->swapchainCount; ++i)
+        shown_ids.emplace_back(from_handle(info->pSwapchains[i]).share_shown_id(), ids->pPresentIds[i]);
+    }
+    submission.callback = [presentations, shown_ids, &sync = from_handle(queue).device.sync()] {
+      for (wsi::Swapchain::Presentation& presentation : *presentations) {
+        cmdbuf::Capture::presented(presentation.image());
+        presentation.show();
+      }
+      sync.update([&] {
+        for (const auto& [counter, id] : shown_ids) counter->value = std::max(counter->value, id);
+      });
     };
     submission.waits.reserve(info->waitSemaphoreCount);
     for (VkSemaphore semaphore : std::span(info->pWaitSemaphores, info->waitSemaphoreCount)) {

@@ -4,6 +4,7 @@
 #include <deque>
 #include <span>
 
+#include "cmdbuf/sync/domain.h"
 #include "icd/objects/image.h"
 #include "icd/present/surface.h"
 #include "wsi/swapchain.h"
@@ -26,10 +27,16 @@ class Swapchain : public Object {
   [[nodiscard]] std::byte* image_memory(uint32_t index) const { return chain_->image_memory(index); }
   [[nodiscard]] bool is_retired() const { return surface_.swapchain() != this; }
 
+  // The highest present ID that has been shown.
+  cmdbuf::Counter& shown_id() { return *shown_id_; }
+  [[nodiscard]] std::shared_ptr<cmdbuf::Counter> share_shown_id() const { return shown_id_; }
+
  private:
   Surface& surface_;
   std::unique_ptr<wsi::Swapchain> chain_;
   std::deque<Image> images_;
+  // Shared, because a queue signals it just after the swapchain has become free to destroy.
+  std::shared_ptr<cmdbuf::Counter> shown_id_ = std::make_shared<cmdbuf::Counter>();
   std::vector<VkImage> image_handles_;
 };
 TUFF_DEFINE_HANDLE(Swapchain);

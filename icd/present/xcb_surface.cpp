@@ -12,11 +12,8 @@ namespace tuff::icd {
 VKAPI_ATTR VkResult VKAPI_CALL create_xcb_surface_khr(VkInstance instance, const VkXcbSurfaceCreateInfoKHR* info,
                                                       const VkAllocationCallbacks* allocator,
                                                       VkSurfaceKHR* out) noexcept {
-  return guard("vkCreateXcbSurfaceKHR", [&]() -> base::Status {
-    base::Result<std::unique_ptr<wsi::Window>> window = wsi::make_xcb_window(info->connection, info->window);
-    if (!window) return window.error();
-    *out = to_handle(from_handle(instance).allocator(allocator).make<Surface>(std::move(*window)));
-    return base::Done{};
+  return guard("vkCreateXcbSurfaceKHR", [&] {
+    return make_surface(instance, wsi::make_xcb_window(info->connection, info->window), allocator, out);
   });
 }
 

@@ -105,4 +105,10 @@ cmdbuf::StateParts read_blend_extensions(const void* next, cmdbuf::StateParts dy
   return {cmdbuf::StatePart::color_write_enable};
 }
 
+void read_depth_bias_units(const void* next, raster::DrawState& draw) {
+  const auto* units = find_next<VkDepthBiasRepresentationInfoEXT>(next);
+  draw.depth_bias_units = units != nullptr ? units->depthBiasRepresentation : raster::DrawState{}.depth_bias_units;
+  draw.depth_bias_is_exact = units != nullptr && units->depthBiasExact != VK_FALSE;
+}
+
 }  // namespace tuff::icd

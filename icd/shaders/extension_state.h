@@ -19,4 +19,6 @@ cmdbuf::StateParts read_blend_extensions(const void* next, cmdbuf::StateParts dy
 void set_depth_clamp_range(raster::DrawState& draw, VkDepthClampModeEXT mode, const VkDepthClampRangeEXT* range);
 void set_sample_locations(raster::DrawState& draw, const VkSampleLocationsInfoEXT& info);
 
+void read_depth_bias_units(const void* next, raster::DrawState& draw);
+
 }  // namespace tuff::icd

@@ -140,6 +140,7 @@ base::Status StateReader::read(const VkPipelineRasterizationStateCreateInfo& inf
   draw.depth_bias_constant = info.depthBiasConstantFactor;
   draw.depth_bias_clamp = info.depthBiasClamp;
   draw.depth_bias_slope = info.depthBiasSlopeFactor;
+  read_depth_bias_units(info.pNext, draw);
   draw.line_width = info.lineWidth;
   hold(read_rasterization_extensions(info.pNext, draw));
   using enum StatePart;

@@ -54,6 +54,8 @@ VkResult submit_batches(const char* call, Queue& queue, std::span<const Info> ba
       }
       submissions[batch].lists.push_back(&recorder.list());
     }
+    if (cmdbuf::Capture& capture = queue.device.capture(); capture.wants_attachments())
+      submissions[batch].callback = [lists = submissions[batch].lists] { cmdbuf::Capture::submitted(lists); };
   }
 
   try {

@@ -26,6 +26,7 @@ void WorkgroupRunner::prepare(const base::Program& program, const base::Invocati
     call.runner = this;
     call.invocation = common;
     call.invocation.caller = &call;
+    call.invocation.program = &program;
     call.invocation.call_index = index;
     call.invocation.running_lanes =
         (1U << std::min(invocations - index * program.info.lanes_per_call, base::lane_count)) - 1;

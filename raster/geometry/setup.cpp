@@ -178,7 +178,15 @@ F32x16 depth_bias(const GeometryJob& job, const F32x16& slope, const F32x16& lar
   // The least difference that is sure to show. For 24 bits that is two codes, since a float near 1 is no finer than
   // one.
   F32x16 resolution = format == DepthFormat::unorm16 ? 1.0F / 65535 : 0x1p-23F;
-  if (format == DepthFormat::float32) resolution *= as<float>(as<uint32_t>(largest_depth) & 0x7F800000U);
+  const VkDepthBiasRepresentationEXT units = job.state.depth_bias_units;
+  if (units == VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT) {
+    resolution = 1.0F;
+  } else if (format == DepthFormat::float32 &&
+             units == VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT) {
+    resolution *= as<float>(as<uint32_t>(largest_depth) & 0x7F800000U);
+  } else if (job.state.depth_bias_is_exact) {
+    resolution = format == DepthFormat::unorm16 ? 0x1p-16F : 0x1p-24F;
+  }
   const F32x16 bias = fma(slope, job.state.depth_bias_slope, resolution * job.state.depth_bias_constant);
   const float limit = job.state.depth_bias_clamp;
   if (limit > 0) return min(bias, limit);

@@ -26,11 +26,15 @@ struct DepthRange {
   float min, max;
 };
 
-inline DepthRange depth_range(const DrawState& state, uint32_t viewport_index) {
-  if (!state.depth_clamp) return {0, 1};
-  if (state.depth_clamp_range) return {state.depth_clamp_range->minDepthClamp, state.depth_clamp_range->maxDepthClamp};
+inline DepthRange depth_range(const DrawState& state, uint32_t viewport_index, DepthRange limits) {
+  if (!state.depth_clamp) return limits;
+  const auto within_limits = [&](float low, float high) {
+    return DepthRange{std::clamp(low, limits.min, limits.max), std::clamp(high, limits.min, limits.max)};
+  };
+  if (state.depth_clamp_range)
+    return within_limits(state.depth_clamp_range->minDepthClamp, state.depth_clamp_range->maxDepthClamp);
   const VkViewport& viewport = state.viewports[viewport_index];
-  return {std::min(viewport.minDepth, viewport.maxDepth), std::max(viewport.minDepth, viewport.maxDepth)};
+  return within_limits(std::min(viewport.minDepth, viewport.maxDepth), std::max(viewport.minDepth, viewport.maxDepth));
 }
 
 }  // namespace tuff::raster

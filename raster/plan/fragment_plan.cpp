@@ -164,7 +164,9 @@ void plan_shading(FragmentPlan& plan, const Draw& draw, const Linkage& linkage, 
   plan.per_sample =
       plan.samples > 1 && (shader.per_sample || state.min_sample_shading * static_cast<float>(plan.samples) > 1);
   plan.packs_pixels = !shader.needs_quads;
-  plan.coarsens = !shader.per_sample && state.min_sample_shading == 0 && may_coarsen(state, rate_map);
+  plan.orders_pixels = shader.interlocks || shader.reads_attachments;
+  plan.coarsens =
+      !shader.per_sample && !shader.interlocks && state.min_sample_shading == 0 && may_coarsen(state, rate_map);
   plan.writes_depth = is_used(shader.outputs[base::slot::fragment_depth]);
   plan.writes_stencil_reference = is_used(shader.outputs[base::slot::stencil_reference]);
   plan.changes_coverage = is_used(shader.outputs[base::slot::sample_mask]) ||
@@ -208,6 +210,7 @@ void plan_fragments(FragmentPlan& plan, const Draw& draw, const Linkage& linkage
   plan.depth_write = plan.depth_test && state.depth_write;
   plan.depth_bounds = state.depth_bounds_test && framebuffer.has(depth_attachment);
   plan.stencil_test = state.stencil_test && framebuffer.has(stencil_attachment);
+  if (framebuffer.has_unrestricted_depth) plan.depth_limits = {-INFINITY, INFINITY};
   plan.depth_order = plan.depth_test ? order_of(state.depth_compare) : DepthOrder::none;
   plan.rejects_early = plan.depth_order != DepthOrder::none && !plan.stencil_test;
   if (linkage.programs.fragment == nullptr) return;

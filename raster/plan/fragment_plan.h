@@ -1,6 +1,7 @@
 // The choices that a draw's state, shaders and attachments imply for its fragments, made once instead of in each tile.
 #pragma once
 
+#include "raster/geometry/viewport.h"
 #include "raster/plan/framebuffer.h"
 #include "raster/plan/linkage.h"
 #include "raster/sample_positions.h"
@@ -64,12 +65,14 @@ struct FragmentPlan {
   bool depth_bounds = false;
   bool stencil_test = false;
   DepthOrder depth_order = DepthOrder::none;
-  bool tests_early = true;     // Depth, stencil and counting come before the shader; otherwise after it.
-  bool rejects_early = false;  // A sample that fails the depth test can be dropped before the shader.
+  DepthRange depth_limits{0, 1};  // What the attachment may hold.
+  bool tests_early = true;        // Depth, stencil and counting come before the shader; otherwise after it.
+  bool rejects_early = false;     // A sample that fails the depth test can be dropped before the shader.
 
   bool shades = false;
   bool per_sample = false;
   bool packs_pixels = false;
+  bool orders_pixels = false;     // A call may not hold two fragments of one pixel, even on different samples.
   bool coarsens = false;          // Some fragments may be larger than a pixel.
   bool changes_coverage = false;  // Through the sample mask output or alpha to coverage.
   bool writes_depth = false;

@@ -51,6 +51,8 @@ Framebuffer make_framebuffer(const Pass& pass) {
   add_attachment(framebuffer, depth_attachment, pass.depth);
   add_attachment(framebuffer, stencil_attachment, pass.stencil);
   framebuffer.depth_format = depth_format_of(pass.depth.surface);
+  framebuffer.has_unrestricted_depth =
+      pass.allows_unrestricted_depth && framebuffer.depth_format == DepthFormat::float32;
   if (framebuffer.layer_count == 0 || framebuffer.area.empty()) framebuffer.area = {};
   if (framebuffer.layer_count > 1) framebuffer.transient = 0;
   framebuffer.last_block_x = framebuffer.area.max_x & -block_size;

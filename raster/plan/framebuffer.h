@@ -35,6 +35,7 @@ struct Framebuffer {
   uint32_t view_mask = 0;
   uint32_t samples = 0;  // Zero with no attachment, when each draw chooses.
   DepthFormat depth_format = DepthFormat::none;
+  bool has_unrestricted_depth = false;
   RateMap rate_map;
 
   [[nodiscard]] bool has(uint32_t attachment) const { return (present >> attachment & 1U) != 0; }

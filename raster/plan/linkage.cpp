@@ -61,8 +61,14 @@ Linkage link(const GraphicsPrograms& programs) {
   for (uint32_t first_slot = 0; first_slot < slot::point_size; first_slot += 4) {
     if (first_slot != slot::position) link_group(linkage, first_slot);
   }
+  for (uint32_t index = slot::barycentrics; index < slot::count; ++index) {
+    linkage.has_centroid |= is_centroid(fragment->info.inputs[index]);
+    linkage.has_linear |= index >= slot::barycentrics + 3 && is_used(fragment->info.inputs[index]);
+  }
+  linkage.reads_barycentrics = used_mask(fragment->info.inputs, slot::barycentrics, 6) != 0;
   linkage.reads_frag_coord = used_mask(fragment->info.inputs, slot::position, 4) != 0;
-  linkage.reads_other_built_ins = used_mask(fragment->info.inputs, slot::layer, slot::count - slot::layer) != 0;
+  linkage.reads_other_built_ins = linkage.reads_barycentrics ||
+                                  used_mask(fragment->info.inputs, slot::layer, slot::barycentrics - slot::layer) != 0;
   for (uint32_t location = 0; location < linkage.output_masks.size(); ++location) {
     linkage.output_masks[location] = static_cast<uint8_t>(used_mask(fragment->info.outputs, 4 * location, 4));
   }

@@ -42,6 +42,7 @@ struct Linkage {
   bool has_centroid = false;
   bool has_linear = false;
   bool reads_frag_coord = false;
+  bool reads_barycentrics = false;
   bool reads_other_built_ins = false;
   // The components written at each location, and then those of the second sources.
   std::array<uint8_t, base::max_color_attachments + max_dual_source_attachments> output_masks{};

@@ -101,6 +101,30 @@ TUFF_INLINE void interpolate_varyings(const PrimitiveReader<S>& reader, const Li
   }
 }
 
+// One of the six barycentric slots.
+__attribute__((noinline)) F32x16 barycentric(const Tile& tile, const Fragments& fragments, const Points& offsets,
+                                             uint32_t slot) {
+  const uint32_t index = slot - base::slot::barycentrics;
+  const FragmentPlan& plan = *fragments.draw->plan;
+  // A point's weights are its point coordinate.
+  if (plan.corners == 1 || (plan.corners == 3 && fragments.draw->draw.state->polygon_mode == VK_POLYGON_MODE_POINT))
+    return index % 3 == 0 ? 1.0F : 0.0F;
+  const PrimitiveReader<Spread::per_lane> reader(tile, fragments);
+  const PlaneValues values = reader.evaluate(points_in_pixels(tile, fragments, offsets));
+  const Weights weights = index < 3 ? values.perspective() : reader.linear_weights(values);
+  return index % 3 == 0 ? 1.0F - weights.second - weights.third : index % 3 == 1 ? weights.second : weights.third;
+}
+
+__attribute__((noinline)) void fill_barycentrics(Tile& tile, const Fragments& fragments, const Points& offsets) {
+  for (uint32_t slot = base::slot::barycentrics; slot < base::slot::count; ++slot) {
+    const base::SlotUse use = fragments.draw->linkage->programs.fragment->info.inputs[slot];
+    const bool at_centroid = is_centroid(use) && !fragments.draw->plan->per_sample;
+    if (is_used(use))
+      store(&tile.scratch.inputs[slot],
+            barycentric(tile, fragments, at_centroid ? centroid_offsets(tile, fragments) : offsets, slot));
+  }
+}
+
 template <Spread S>
 __attribute__((noinline)) void fill_other_built_ins(Tile& tile, const Fragments& fragments, const Points& offsets) {
   namespace slot = base::slot;
@@ -118,6 +142,7 @@ __attribute__((noinline)) void fill_other_built_ins(Tile& tile, const Fragments&
   store(&inputs[slot::shading_rate], is_coarse ? load_words(tile.coarse.rates) : U32x16(0U));
   store(&inputs[slot::sample_position], offsets.x);
   store(&inputs[slot::sample_position + 1], offsets.y);
+  if (fragments.draw->linkage->reads_barycentrics) fill_barycentrics(tile, fragments, offsets);
   const auto& uses = fragments.draw->linkage->programs.fragment->info.inputs;
   if (!is_used(uses[slot::point_coord]) && !is_used(uses[slot::point_coord + 1])) return;
   const Weights point_coord = reader.evaluate(points_in_pixels(tile, fragments, offsets)).perspective();
@@ -185,13 +210,19 @@ void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call) {
   const Fragments& fragments = *tile.shading;
   const Linkage& linkage = *fragments.draw->linkage;
   const uint32_t component = call->slot % 4;
+  if (call->slot >= base::slot::barycentrics)
+    return store(&call->result, barycentric(tile, fragments, requested_offsets(tile, fragments, *call), call->slot));
   call->result = call->slot < base::slot::count ? tile.scratch.inputs[call->slot] : base::LaneWords{};
   for (uint32_t i = 0; i < linkage.varying_count; ++i) {
     const Varying& varying = linkage.varyings[i];
     const bool holds_slot =
         varying.first_slot + component == call->slot && (varying.component_mask >> component & 1U) != 0;
-    if (!holds_slot || varying.mode == base::SlotUse::flat) continue;
+    if (!holds_slot) continue;
     const PrimitiveReader<Spread::per_lane> reader(tile, fragments);
+    if (call->at == base::InterpolateAt::vertex)
+      return store(&call->result,
+                   reader.vertex_group(call->argument[0].lane[0], varying.record_group).words[component]);
+    if (varying.mode == base::SlotUse::flat) return;
     const PlaneValues values =
         reader.evaluate(points_in_pixels(tile, fragments, requested_offsets(tile, fragments, *call)));
     std::array<base::LaneWords, 4> group{};

@@ -22,6 +22,9 @@ TUFF_INLINE uint32_t busy_quads(uint32_t pixels) {
 // Blending and late tests read what earlier fragments wrote, so a sample that is waiting must go before it comes again.
 TUFF_INLINE void claim_samples(Tile& tile, Packer& packer, uint32_t place, uint32_t samples) {
   uint32_t& waiting = packed_samples(tile, place);
+  if (packer.fragments.draw->plan->orders_pixels) [[unlikely]] {
+    for (uint32_t pixel = 0xFF; pixel != 0; pixel <<= 8) samples |= (samples & pixel) != 0 ? pixel : 0;
+  }
   if ((waiting & samples) != 0) flush(tile, packer);
   waiting |= samples;
 }

@@ -58,7 +58,7 @@ class Rasteriser {
   TUFF_INLINE void draw(uint32_t offset, const Primitive& primitive) {
     offset_ = offset;
     primitive_ = &primitive;
-    range_ = depth_range(state_, primitive.viewport());
+    range_ = depth_range(state_, primitive.viewport(), plan_.depth_limits);
     const Bounds bounds =
         unpack_bounds(primitive.first_pixel, primitive.last_pixel).moved(-tile_.origin_x, -tile_.origin_y);
     if (MostSamples == 1 && (primitive.flags & primitive_flag::one_block) != 0) {

@@ -16,8 +16,8 @@ U32x16 coverage_from_alpha(const Tile& tile, const PlannedDraw& draw) {
   return (1U << as<uint32_t>(count)) - 1U;
 }
 
-F32x16 clamp_depths(const DrawState& state, const F32x16& depths, const U32x16& viewports) {
-  const auto range = [&](int lane) { return depth_range(state, viewports[lane]); };
+F32x16 clamp_depths(const PlannedDraw& draw, const F32x16& depths, const U32x16& viewports) {
+  const auto range = [&](int lane) { return depth_range(*draw.draw.state, viewports[lane], draw.plan->depth_limits); };
   if (all(viewports == 0U)) return clamp(depths, range(0).min, range(0).max);
   return clamp(depths, from_each_lane<float>([&](int lane) { return range(lane).min; }),
                from_each_lane<float>([&](int lane) { return range(lane).max; }));
@@ -31,8 +31,7 @@ DepthStencilSamples late_test_inputs(const Tile& tile, const Fragments& fragment
       plan.writes_depth
           ? load_floats(tile.scratch.outputs[base::slot::fragment_depth])
           : reader.evaluate(points_in_pixels(tile, fragments, sample_offset(plan.sample_positions[sample]))).depth;
-  const F32x16 clamped =
-      clamp_depths(*fragments.draw->draw.state, depths, reader.layer_and_viewport() >> Primitive::layer_bits);
+  const F32x16 clamped = clamp_depths(*fragments.draw, depths, reader.layer_and_viewport() >> Primitive::layer_bits);
   return {DepthUnits(tile.segment.framebuffer.depth_format).from_depth(clamped),
           (reader.flags() & primitive_flag::back_facing) != 0U,
           plan.writes_stencil_reference ? &tile.scratch.outputs[base::slot::stencil_reference] : nullptr, 0U, 0U};

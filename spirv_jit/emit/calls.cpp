@@ -3,6 +3,7 @@
 #include <cstddef>
 
 #include "base/image_abi.h"
+#include "base/inspection.h"
 #include "spirv_jit/emit/lanes.h"
 
 namespace tuff::spirv_jit::emit {
@@ -108,6 +109,41 @@ void emit_image_call(Lanes& lanes, const Node& node) {
     for (uint32_t index = 0; index < texel_words; ++index) pieces[index].push_back(texel[index]);
   }
   for (const Refs& piece : pieces) lanes.parts(&node).push_back(lanes.concatenate(piece));
+}
+
+Ref emit_clock_call(Lanes& lanes) {
+  lanes.call(lanes.load_pointer(lanes.at(lanes.tables, offsetof(base::DeviceTables, read_clock))),
+             {lanes.call_memory()});
+  return lanes.load(lanes.integer_type(64), lanes.call_memory(), 8);
+}
+
+void emit_inspection(Lanes& lanes, const Node& node) {
+  using base::InspectCall;
+  if (node.operands[0]->is_constant(0)) return;
+  Ref& call = lanes.inspection_memory;
+  if (call == nullptr) {
+    size_t most_rows = 0;
+    for_each_node(lanes.function.root(), [&](const Node& each) {
+      if (each.op == ir::Op::inspect) most_rows = std::max(most_rows, each.operands.size());
+    });
+    call = lanes.stack_memory(sizeof(InspectCall) + most_rows * sizeof(InspectCall::Row));
+  }
+  Ref bits = lanes.bit_and(lanes.writing_bits(), lanes.mask_bits(lanes.vector(node.operands[0])));
+  const auto tell = [&] {
+    const std::span<Node* const> rows = node.operands.subspan(1);
+    lanes.store(lanes.word(node.detail), lanes.at(call, offsetof(InspectCall, kind)), 4);
+    lanes.store(lanes.word(node.immediate), lanes.at(call, offsetof(InspectCall, word_offset)), 4);
+    lanes.store(lanes.word(node.immediate >> 32), lanes.at(call, offsetof(InspectCall, subject)), 4);
+    lanes.store(lanes.resize(bits, 64), lanes.at(call, offsetof(InspectCall, lanes)), 8);
+    lanes.store(lanes.word(rows.size() - InspectCall::first_own_row), lanes.at(call, offsetof(InspectCall, word_count)),
+                4);
+    for (size_t row = lanes.info.stage == base::Stage::fragment ? 0 : InspectCall::first_own_row; row < rows.size();
+         ++row)
+      lanes.store(lanes.vector(rows[row]), lanes.at(call, sizeof(InspectCall) + row * sizeof(InspectCall::Row)), 64);
+    lanes.call(lanes.load_pointer(lanes.at(lanes.tables, offsetof(base::DeviceTables, inspect))),
+               {lanes.argument(), call});
+  };
+  lanes.when(lanes.is_nonzero(bits), tell, {}, Odds::unlikely);
 }
 
 Ref emit_interpolate_call(Lanes& lanes, const Node& node) {

@@ -229,6 +229,8 @@ class Emitter {
       case Op::store_local:
       case Op::clear_local: return emit_local_access(lanes_, node);
       case Op::interpolate: return emit_interpolate_call(lanes_, node);
+      case Op::clock: return emit_clock_call(lanes_);
+      case Op::inspect: emit_inspection(lanes_, node); break;
       case Op::atomic: return emit_atomic(lanes_, node);
       case Op::load_constant:
       case Op::load: emit_load(lanes_, node); break;

@@ -64,6 +64,7 @@ class Lanes : public Code {
   Ref& local_memory(uint32_t variable) { return locals_[variable]; }
   Ref& table(uint64_t number, ir::Type type) { return tables_[number << 8 | static_cast<uint64_t>(type)]; }
   Ref call_memory();
+  Ref inspection_memory = nullptr;
 
   Ref invocation_field(size_t offset_bytes) { return at(argument(), offset_bytes); }
   Ref load_pointer(Ref from) { return load(pointer_type(), from, 8); }
@@ -100,6 +101,8 @@ Ref emit_atomic(Lanes& lanes, const Node& node);
 Ref emit_local_access(Lanes& lanes, const Node& node);
 void emit_image_call(Lanes& lanes, const Node& node);
 Ref emit_interpolate_call(Lanes& lanes, const Node& node);
+Ref emit_clock_call(Lanes& lanes);
+void emit_inspection(Lanes& lanes, const Node& node);
 
 // One element for each lane, from `base` at that lane's index. The indices are in bounds and below 2^31.
 Ref gather(Lanes& lanes, TypeRef element, Ref base, Ref indices);

@@ -67,6 +67,7 @@ enum class Op : uint8_t {
   load_local,  // (index): a LocalAccess.
   image_read,  // See ImageOperand.
   interpolate,  // (x, y) for slot `immediate`; `detail` is a base::InterpolateAt.
+  clock,
 
   // ---- These have effects. ----
   store,        // (base, size, offset, values...): a MemoryAccess.
@@ -80,6 +81,7 @@ enum class Op : uint8_t {
   demote,
   barrier,
   fence,
+  inspect,  // (condition, words...): `detail` is a base::Inspection, and `immediate` its subject above its word offset.
   scope,  // Runs `target`.
   exit,   // (condition): leaves `target`, whose exit number `immediate` this is.
 };

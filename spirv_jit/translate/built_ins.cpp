@@ -28,6 +28,12 @@ Value local_index(Context& context) {
 // Built from runs of lanes that share a row, so that the uniformity analysis sees x as linear and y as uniform in each.
 Values local_id(Context& context) {
   const auto [width, height, depth] = context.info.workgroup_size;
+  if (context.groups_quads) {
+    const Value index = local_index(context);
+    const Value quad_row = (index >> 2) / (width / 2);
+    return {(index >> 2) % (width / 2) * 2 + (index & 1), quad_row % (height / 2) * 2 + (index >> 1 & 1),
+            quad_row / (height / 2)};
+  }
   if (height * depth == 1) return {local_index(context), context.word(0), context.word(0)};
   const uint32_t run = std::min(width & (0 - width), context.info.lanes_per_call);
   const Value start = first_index_of_call(context) + group_start(context, run);
@@ -58,8 +64,7 @@ Values subgroup_mask(Context& context, spv::BuiltIn built_in) {
 
 Values fragment_size(Context& context) {
   if (context.info.stage != base::Stage::fragment) return {};
-  context.info.inputs[base::slot::shading_rate] = base::SlotUse::used;
-  const Value rate = context.make(Op::input, Type::i32, {}, base::slot::shading_rate);
+  const Value rate = context.load_input(Type::i32, base::slot::shading_rate);
   return {1 << (rate >> 2), 1 << (rate & 3)};
 }
 
@@ -83,7 +88,11 @@ Values computed_built_in(Context& context, spv::BuiltIn built_in) {
     case WorkgroupId: return invocation_words(context, offsetof(Invocation, workgroup_id), 3);
     case NumWorkgroups: return invocation_words(context, offsetof(Invocation, workgroup_count), 3);
     case WorkgroupSize: return workgroup_size(context);
-    case LocalInvocationIndex: return {local_index(context)};
+    case LocalInvocationIndex: {
+      if (!context.groups_quads) return {local_index(context)};
+      const Values id = local_id(context);
+      return {(id[2] * height + id[1]) * width + id[0]};
+    }
     case LocalInvocationId: return local_id(context);
     case GlobalInvocationId:
       return each([](Value group, Value size, Value local) { return group * size + local; },
@@ -119,6 +128,8 @@ BuiltInStorage built_in_slots(spv::BuiltIn built_in) {
     case SampleId: return {slot::sample_id, 1};
     case PointCoord: return {slot::point_coord, 2};
     case SamplePosition: return {slot::sample_position, 2};
+    case BaryCoordKHR: return {slot::barycentrics, 3};
+    case BaryCoordNoPerspKHR: return {slot::barycentrics + 3, 3};
     case SampleMask: return {slot::sample_mask, 1};
     case FragDepth: return {slot::fragment_depth, 1};
     case FragStencilRefEXT: return {slot::stencil_reference, 1};
@@ -139,6 +150,7 @@ BuiltInStorage built_in_slots(spv::BuiltIn built_in) {
 // A stage that runs by patches or workgroups has no inputs of a single invocation, but for the tessellator's point.
 bool has_slot(base::Stage stage, uint32_t first_slot, bool is_input) {
   namespace slot = base::slot;
+  if (first_slot >= slot::barycentrics) return stage == base::Stage::fragment && is_input;
   if (has_workgroups(stage)) return stage == base::Stage::mesh && !is_input;
   if (stage != base::Stage::tessellation_control && stage != base::Stage::tessellation_evaluation) return true;
   if (first_slot == slot::tess_coord) return stage == base::Stage::tessellation_evaluation;

@@ -63,6 +63,8 @@ struct Place {
   Value start;
 
   const DataType* image = nullptr;  // Of a texel pointer.
+  Value last_index;                 // Into an array in memory, for a report.
+  Id source = 0;                    // The variable that an image or a sampler came from, for a report.
 };
 
 struct Object {
@@ -92,6 +94,7 @@ class Context {
   void define(const Instruction& instruction, Value scalar) { define(instruction, Values{scalar}); }
   void define_floats(const Instruction& instruction, Values parts);
   void define_object(Id id, Object object);
+  void note_source(Id defined, Id variable) { objects_[module.index_of(defined)]->place.source = variable; }
   void spend(size_t scalars);
 
   Value number(Type type, ir::Operand value) { return ir::literal(builder, type, value); }
@@ -105,6 +108,10 @@ class Context {
   }
   Value load_invocation(Type type, size_t offset_bytes);
 
+  Value load_input(Type type, uint32_t slot) {
+    info.inputs[slot] = base::SlotUse::used;
+    return make(Op::input, type, {}, slot);
+  }
   [[nodiscard]] uint32_t calls_per_workgroup() const;
 
   const Module& module;
@@ -115,6 +122,8 @@ class Context {
   Interface* interface = nullptr;
   bool has_workgroup_blocks = false;
   bool captures_outputs = false;
+  bool groups_quads = false;      // Each four lanes of a workgroup are 2 x 2 of its invocations.
+  uint32_t word_offset = 0;       // Of the instruction that is being translated.
   std::vector<Type> exact_types;  // Float types whose default mode forbids contraction.
 
  private:

@@ -56,6 +56,7 @@ void apply_mode(Context& context, const Instruction& instruction) {
     case OutputLinesEXT: info.output_corners = 2; break;
     case OutputTriangleStrip:
     case OutputTrianglesEXT: info.output_corners = 3; break;
+    case DerivativeGroupQuadsKHR: context.groups_quads = true; break;
     case Xfb: context.captures_outputs = true; break;
     case EarlyFragmentTests: info.early_fragment_tests = true; break;
     case RequireFullQuadsKHR:
@@ -67,9 +68,7 @@ void apply_mode(Context& context, const Instruction& instruction) {
       break;
     case DenormFlushToZero:
     case RoundingModeRTZ:
-    case PostDepthCoverage:
-    case DerivativeGroupQuadsKHR:
-      refuse_unsupported("execution mode %s is not supported", spv::ExecutionModeToString(mode));
+    case PostDepthCoverage: refuse_unsupported("execution mode %s is not supported", spv::ExecutionModeToString(mode));
     default: break;
   }
 }
@@ -112,7 +111,11 @@ void apply_execution_modes(Context& context, const Instruction& entry_point) {
     // The invocations of a patch run as a workgroup. Only the evaluation shader may know how many there are.
     info.workgroup_size[0] = info.output_vertices != 0 ? info.output_vertices : base::max_patch_vertices;
   }
-  at_instruction(entry_point, [&] { check_modes(info); });
+  at_instruction(entry_point, [&] {
+    check_modes(info);
+    if (context.groups_quads && ((info.workgroup_size[0] | info.workgroup_size[1]) & 1) != 0)
+      refuse("a workgroup of quads needs an even width and height");
+  });
 }
 
 }  // namespace tuff::spirv_jit::translate

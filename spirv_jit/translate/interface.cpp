@@ -9,6 +9,14 @@
 #include "spirv_jit/translate/variables.h"
 
 namespace tuff::spirv_jit::translate {
+namespace {
+
+bool is_per_vertex(const Module& module, Id variable, const DataType& type) {
+  constexpr auto decoration = spv::Decoration::PerVertexKHR;
+  return module.has(variable, decoration) || (type.kind == Kind::array && module.has(type.element->id, decoration, 0));
+}
+
+}  // namespace
 
 Interface::Interface(Context& context, std::span<const Id> variables) : context_(context) {
   std::unordered_set<Id> seen;
@@ -28,6 +36,7 @@ void Interface::declare(const Instruction& instruction) {
   const Sharing sharing = sharing_of(context_, instruction.result, type, is_input);
   scalars_.clear();
   next_location_ = no_interface_slot;
+  if (is_per_vertex(context_.module, instruction.result, type)) return declare_per_vertex(instruction, type);
   add_decorated(instruction.result, Module::no_member, sharing == Sharing::arrayed ? *type.element : type,
                 {.is_input = is_input});
   if (sharing != Sharing::none) return declare_shared(context_, instruction, sharing, std::move(scalars_));
@@ -44,6 +53,26 @@ void Interface::declare(const Instruction& instruction) {
   store_local(context_, *variable.local, type, parts);
 }
 
+// The values at the primitive's vertices, which the rasteriser is asked for as it is for an interpolation.
+void Interface::declare_per_vertex(const Instruction& instruction, const DataType& array) {
+  const bool is_input = context_.type(instruction.type).storage == spv::StorageClass::Input;
+  if (context_.info.stage != base::Stage::fragment || !is_input || array.kind != Kind::array || array.length > 3)
+    refuse("PerVertexKHR is for a fragment shader's input arrays of up to three elements");
+  add_decorated(instruction.result, Module::no_member, *array.element, {.flat = true, .is_input = true});
+  Values parts;
+  for (uint32_t vertex = 0; vertex < array.length; ++vertex) {
+    for (const InterfaceScalar& scalar : scalars_) {
+      if (scalar.slot >= base::slot::position) refuse("a built-in cannot be PerVertexKHR");
+      parts.push_back(from_slot_words(*scalar.type, [&](Type as, uint32_t word) {
+        context_.info.inputs[scalar.slot + word] = base::SlotUse::flat;
+        return context_.make(Op::interpolate, as, {context_.word(vertex), context_.word(0)}, scalar.slot + word,
+                             static_cast<uint32_t>(base::InterpolateAt::vertex));
+      }));
+    }
+  }
+  store_local(context_, *declare_local(context_, instruction).local, array, parts);
+}
+
 void Interface::add_decorated(Id id, uint32_t member, const DataType& type, Qualifiers qualifiers) {
   using enum spv::Decoration;
   const Module& module = context_.module;
@@ -53,7 +82,6 @@ void Interface::add_decorated(Id id, uint32_t member, const DataType& type, Qual
   qualifiers.centroid |= module.has(id, Centroid, member);
   qualifiers.sample |= module.has(id, Sample, member);
   qualifiers.component = module.decoration(id, Component, member).value_or(qualifiers.component);
-  if (module.has(id, PerVertexKHR, member)) refuse_unsupported("per-vertex fragment inputs are not supported");
   context_.info.per_sample |= qualifiers.sample && qualifiers.is_input && context_.info.stage == base::Stage::fragment;
   qualifiers.stream = module.decoration(id, Stream, member).value_or(qualifiers.stream);
   if (const auto buffer = module.decoration(id, XfbBuffer, member)) qualifiers.feedback_buffer = buffer;
@@ -163,7 +191,7 @@ void Interface::add_built_in(spv::BuiltIn built_in, const DataType& type, const 
     } else {
       if (ir::bit_width(scalar.scalar) == 64) refuse("built-in %s is not 64 bits wide", spv::BuiltInToString(built_in));
       component.slot = storage.first_slot + index;
-      if (is_interpolated) component.use = use_of(scalar, qualifiers);
+      if (is_interpolated || component.slot >= base::slot::barycentrics) component.use = use_of(scalar, qualifiers);
     }
   }
 }

@@ -33,6 +33,7 @@ class Interface {
   };
 
   void declare(const Instruction& instruction);
+  void declare_per_vertex(const Instruction& instruction, const DataType& array);
   void add_decorated(Id id, uint32_t member, const DataType& type, Qualifiers qualifiers);
   void add_located(const DataType& type, const Qualifiers& qualifiers);
   void add_built_in(spv::BuiltIn built_in, const DataType& type, const Qualifiers& qualifiers);

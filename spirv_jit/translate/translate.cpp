@@ -4,6 +4,7 @@
 
 #include "base/diagnostics.h"
 #include "spirv_jit/execution_model.h"
+#include "spirv_jit/translate/checks.h"
 #include "spirv_jit/translate/control_flow.h"
 #include "spirv_jit/translate/execution_modes.h"
 #include "spirv_jit/translate/families/families.h"
@@ -84,7 +85,9 @@ void read_entry_point(const Request& request, ir::Function& function, base::Shad
 std::unique_ptr<ir::Function> translate(const Request& request, const ir::Machine& machine, base::ShaderInfo& info) {
   auto function = std::make_unique<ir::Function>(machine);
   read_entry_point(request, *function, info, [&](Context& context, Id entry_function) {
+    note_workgroup_step(context, base::Inspection::call_starts);
     translate_entry_function(context, entry_function);
+    note_workgroup_step(context, base::Inspection::call_ends);
     if (request.stage != base::Stage::geometry) context.interface->store_outputs();
   });
   return function;

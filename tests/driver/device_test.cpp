@@ -17,7 +17,7 @@ TEST_CASE("the device is a CPU with Tuff's name and no borrowed ID", "[driver][t
 }
 
 TEST_CASE("a device is refused a feature that it does not report", "[driver][tuff]") {
-  const Gpu gpu(Validation::off);
+  Gpu gpu(Validation::off);
   const float priority = 1;
   const VkDeviceQueueCreateInfo queue{VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, 0, 1, &priority};
   const VkPhysicalDeviceFeatures features{.sparseBinding = VK_TRUE};
@@ -27,6 +27,7 @@ TEST_CASE("a device is refused a feature that it does not report", "[driver][tuf
                                 .pEnabledFeatures = &features};
   VkDevice device = VK_NULL_HANDLE;
   CHECK(vkCreateDevice(gpu.physical_device, &info, nullptr, &device) == VK_ERROR_FEATURE_NOT_PRESENT);
+  gpu.take_errors();  // The loader's own remarks on the failure.
 }
 
 TEST_CASE("an allocation larger than any memory fails with an error", "[driver][tuff]") {

@@ -99,7 +99,7 @@ TEST_CASE("the largest cube can be sampled near the far corner of its last face"
                         .range = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 6}});
   const Sampler sampler(device.samplers(), {.mag_filter = VK_FILTER_LINEAR, .min_filter = VK_FILTER_LINEAR});
   base::ImageCall call{.options = {.dim = base::ImageDim::cube}, .sampler_index = sampler.index(), .lanes = 1};
-  call.image.view_index = view.index();
+  call.image.view_index = view.index(VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE);
   // Vulkan, "Cube Map Face Selection": on the face -Z, s and t grow with -x and -y. This is a corner of the white
   // texel.
   const float toward_corner = -(1 - 2.0F / static_cast<float>(side));

@@ -19,6 +19,7 @@ struct BlitBand {
 
 struct KernelTable {
   std::array<uint32_t, 4> (*encode_one)(const FormatInfo& format, const VkClearColorValue& value);
+  void (*decode_row)(const FormatInfo& format, const std::byte* elements, std::span<std::array<uint32_t, 4>> texels);
   void (*fill)(const Surface& surface, uint32_t layer, VkRect2D area, const std::array<uint32_t, 4>& element);
   void (*resolve)(const Surface& source, const Surface& target, uint32_t layer, VkRect2D area,
                   VkResolveModeFlagBits mode);

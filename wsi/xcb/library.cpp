@@ -1,29 +1,16 @@
 #include "wsi/xcb/library.h"
 
-#include <dlfcn.h>
-
-#include "base/diagnostics.h"
+#include "wsi/shared_library.h"
 
 namespace tuff::wsi {
 namespace {
 
-template <class Symbol>
-bool find_symbol(void* library, const char* name, Symbol*& symbol) {
-  symbol = reinterpret_cast<Symbol*>(dlsym(library, name));
-  return symbol != nullptr;
-}
-
-// The libraries stay loaded, as the driver does.
 base::Result<XcbLibrary> load_xcb() {
   XcbLibrary xcb;
 #define TUFF_XCB_FIND(name) &&find_symbol(library, #name, xcb.name)
-  void* library = dlopen("libxcb.so.1", RTLD_LAZY | RTLD_LOCAL);
-  if (!(library != nullptr TUFF_XCB_FUNCTIONS(TUFF_XCB_FIND))) {
-    const char* cause = dlerror();
-    return base::Error{base::ErrorKind::system, base::format_text("X windows need libxcb: %s",
-                                                                  cause != nullptr ? cause : "it cannot be loaded")};
-  }
-  library = dlopen("libxcb-shm.so.0", RTLD_LAZY | RTLD_LOCAL);
+  void* library = open_library("libxcb.so.1");
+  if (!(library != nullptr TUFF_XCB_FUNCTIONS(TUFF_XCB_FIND))) return lacking_library("X windows need libxcb");
+  library = open_library("libxcb-shm.so.0");
   xcb.has_shm = library != nullptr TUFF_XCB_SHM_SYMBOLS(TUFF_XCB_FIND);
 #undef TUFF_XCB_FIND
   return xcb;

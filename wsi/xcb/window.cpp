@@ -3,6 +3,7 @@
 #include <span>
 
 #include "base/diagnostics.h"
+#include "wsi/shared_library.h"
 #include "wsi/xcb/frame.h"
 
 namespace tuff::wsi {
@@ -69,6 +70,13 @@ base::Result<std::unique_ptr<Window>> make_xcb_window(xcb_connection_t* connecti
   const base::Result<XcbLibrary>& library = xcb_library();
   if (!library) return library.error();
   return {std::make_unique<XcbWindow>(XcbConnection{*library, connection}, window)};
+}
+
+base::Result<xcb_connection_t*> connection_of_display(void* display) {
+  xcb_connection_t* (*get_connection)(void*) = nullptr;
+  if (!find_symbol(open_library("libX11-xcb.so.1"), "XGetXCBConnection", get_connection))
+    return lacking_library("Xlib windows need libX11-xcb");
+  return get_connection(display);
 }
 
 bool can_present_to_xcb_visual(xcb_connection_t* connection, xcb_visualid_t visual) {

@@ -1,7 +1,7 @@
-// Atomics and barriers. Every atomic acquires and releases, which is at least what any semantics ask for.
+// Atomics, barriers and clocks. Every atomic acquires and releases, which is at least what any semantics ask for.
 #include <bit>
 
-#include "spirv_jit/translate/descriptors.h"
+#include "spirv_jit/translate/checks.h"
 #include "spirv_jit/translate/families/families.h"
 #include "spirv_jit/translate/variables.h"
 
@@ -66,6 +66,11 @@ void translate_atomic_access(Context& context, const Instruction& instruction, i
   require_types({comparator}, type);
   const MemoryRegion region = atomic_region(context, pointer, type.size_bytes);
   if (region.is_driver_memory) refuse("it works on push constants, an inline uniform block or a task's payload");
+  if (pointer.type->storage != spv::StorageClass::Image) {
+    if (context.request.checks && context.constant(instruction[2]) != 0)
+      note_workgroup_step(context, base::Inspection::fence);
+    check_access(context, pointer, region, 0, type.size_bytes, base::Inspection::shared_atomic);
+  }
   const Value old = context.make(
       Op::atomic, ir::integer_type(value.bits()),
       {region.base, region.limit(type.size_bytes), region.offset_bytes, bits_of(value), bits_of(comparator)},
@@ -88,12 +93,16 @@ bool translate_atomic(Context& context, const Instruction& instruction) {
     translate_atomic_access(context, instruction, *kind);
   } else if (instruction.code == spv::Op::OpMemoryBarrier) {
     order_memory(context, instruction[0], instruction[1]);
+    note_workgroup_step(context, base::Inspection::fence);
   } else if (instruction.code == spv::Op::OpControlBarrier) {
     order_memory(context, instruction[1], instruction[2]);
     const bool whole_workgroup = static_cast<spv::Scope>(context.constant(instruction[0])) == spv::Scope::Workgroup;
-    if (whole_workgroup && context.calls_per_workgroup() > 1) {
-      context.make(Op::barrier, Type::none);
-    }
+    note_workgroup_step(context, whole_workgroup ? base::Inspection::barrier : base::Inspection::subgroup_barrier);
+    if (whole_workgroup && context.calls_per_workgroup() > 1) context.make(Op::barrier, Type::none);
+  } else if (instruction.code == spv::Op::OpReadClockKHR) {
+    const Value ticks = context.make(Op::clock, Type::i64);
+    context.define(instruction,
+                   context.type(instruction.type).is_scalar() ? Values{ticks} : split_bits(ticks, Type::i32));
   } else {
     return false;
   }

@@ -4,6 +4,8 @@
 
 #include "base/diagnostics.h"
 
+#include "spirv_jit/translate/checks.h"
+
 namespace tuff::spirv_jit::translate {
 namespace {
 
@@ -28,6 +30,8 @@ bool translate_extended(Context& context, const Instruction& instruction) {
   const std::string name = import.text(0);
   if (name == "GLSL.std.450") {
     translate_glsl(context, instruction);
+  } else if (name == "NonSemantic.DebugPrintf" && instruction[1] == 1) {
+    translate_printf(context, instruction);
   } else if (!name.starts_with("NonSemantic.")) {
     refuse_unsupported("instruction set \"%s\" is not supported", base::printable(name).c_str());
   }
@@ -37,6 +41,7 @@ bool translate_extended(Context& context, const Instruction& instruction) {
 }  // namespace
 
 void translate_instruction(Context& context, const Instruction& instruction) {
+  context.word_offset = instruction.word_offset;
   const ir::ScopedFlag contraction(context.builder.contracts, may_contract(context, instruction));
   for (const auto family :
        {translate_memory, translate_pointer, translate_composite, translate_float, translate_integer,

@@ -62,6 +62,8 @@ bool translate_fragment(Context& context, const Instruction& instruction) {
                                             context.floats(instruction[0])));
   } else if (code == OpDemoteToHelperInvocation) {
     context.make(Op::demote, Type::none);
+  } else if (code == OpBeginInvocationInterlockEXT || code == OpEndInvocationInterlockEXT) {
+    context.info.interlocks = true;  // A pixel's fragments then run in turn, whole.
   } else if (code == OpIsHelperInvocationEXT) {
     context.define(instruction, context.make(Op::helper, Type::boolean));
   } else {

@@ -5,6 +5,7 @@
 
 #include "base/image_abi.h"
 #include "spirv_jit/maths/half.h"
+#include "spirv_jit/translate/checks.h"
 #include "spirv_jit/translate/families/families.h"
 #include "spirv_jit/translate/variables.h"
 
@@ -37,8 +38,9 @@ class ImageRequest {
     options.arrayed = image_->arrayed;
     options.wants_integers = image_->element->is_float ? 0 : 1;
   }
-  ImageRequest(Context& context, Id image)
-      : ImageRequest(context, *context.object(image).type, context.values(image)) {}
+  ImageRequest(Context& context, Id image) : ImageRequest(context, *context.object(image).type, context.values(image)) {
+    source = context.object(image).place.source;
+  }
 
   [[nodiscard]] size_t axis_count() const {
     using enum base::ImageDim;
@@ -94,6 +96,13 @@ class ImageRequest {
   }
 
   Value call(ImageOp op) {
+    check_image_is_there(context_, source, handle_, options.dim == base::ImageDim::buffer);
+    const bool names_a_texel = op == ImageOp::fetch || op == ImageOp::write || op == ImageOp::texel_address;
+    if (context_.request.checks && names_a_texel && options.dim != base::ImageDim::attachment) check_coordinate();
+    return call_kernel(op);
+  }
+
+  Value call_kernel(ImageOp op) {
     Values operands = handle_;
     uint32_t present = 0;
     for (size_t index = 0; index < fields_.size(); ++index) {
@@ -128,15 +137,27 @@ class ImageRequest {
 
   base::ImageOptions options;
   Values gather_offsets;
+  Id source = 0;
   bool extends_sign = false;
 
  private:
+  void check_coordinate() {
+    const Value query = call_kernel(ImageOp::query_size);
+    Values coordinate;
+    Values size;
+    for (uint32_t axis = 0; axis < 3 && fields_[axis].node != nullptr; ++axis) {
+      const Value offset =
+          fields_[(offsetof(ImageCall, offset) - offsetof(ImageCall, coordinate)) / sizeof(base::LaneWords) + axis];
+      coordinate.push_back(offset.node != nullptr ? bits_of(fields_[axis]) + bits_of(offset) : bits_of(fields_[axis]));
+      size.push_back(context_.make(Op::part, Type::i32, {query}, axis));
+    }
+    if (options.dim == base::ImageDim::cube) size.back() = options.arrayed ? size.back() * 6 : context_.word(6);
+    check_texel(context_, source, handle_, coordinate, size);
+  }
+
   Values attachment_coordinate() {
     if (context_.info.stage != base::Stage::fragment) refuse("only a fragment shader has input attachments");
-    const auto input = [&](Type type, uint32_t slot) {
-      context_.info.inputs[slot] = base::SlotUse::used;
-      return context_.make(Op::input, type, {}, slot);
-    };
+    const auto input = [&](Type type, uint32_t slot) { return context_.load_input(type, slot); };
     const auto pixel = [&](uint32_t axis) {
       return convert(Op::float_to_signed, clamp(input(Type::f32, base::slot::position + axis), 0, 0x1p24), Type::i32);
     };
@@ -227,6 +248,7 @@ void translate_texel_pointer(Context& context, const Instruction& instruction) {
     refuse("it must make an Image pointer from a pointer to an image");
   }
   Object pointer{&type, load_through(context, image), {.image = image.type->element}};
+  pointer.place.source = image.place.variable != nullptr ? image.place.variable->id : 0;
   pointer.parts.push_back(context.scalar(instruction[2]));
   for (const Value part : context.values(instruction[1])) pointer.parts.push_back(part);
   context.define_object(instruction.result, std::move(pointer));
@@ -238,6 +260,7 @@ Value texel_address(Context& context, const Object& texel_pointer) {
   if (texel_pointer.place.image == nullptr) refuse("its pointer does not come from OpImageTexelPointer");
   const Values& parts = texel_pointer.parts;
   ImageRequest request(context, *texel_pointer.place.image, Values(parts.begin(), parts.begin() + 3));
+  request.source = texel_pointer.place.source;
   request.options.has_sample = !parts[3].node->is_constant(0);
   if (request.options.has_sample) request.set(offsetof(ImageCall, sample), std::span(parts).subspan(3));
   request.set_texel_coordinate({parts.begin() + 4, parts.end()});
@@ -264,6 +287,7 @@ bool translate_image(Context& context, const Instruction& instruction) {
     parts.resize(3, context.word(0));
     if (code == OpSampledImage) parts.push_back(context.values(instruction[1]).back());
     context.define(instruction, std::move(parts));
+    context.note_source(instruction.result, context.object(instruction[0]).place.source);
   } else {
     return false;
   }

@@ -1,7 +1,7 @@
 // Loads, stores and copies.
 #include <bit>
 
-#include "spirv_jit/translate/descriptors.h"
+#include "spirv_jit/translate/checks.h"
 #include "spirv_jit/translate/families/families.h"
 #include "spirv_jit/translate/shared_slots.h"
 #include "spirv_jit/translate/variables.h"
@@ -59,6 +59,7 @@ Values load_memory(Context& context, const Object& pointer, bool is_volatile) {
   Values parts;
   for (const Run& run : runs_of(context, pointer)) {
     region.access.count = run.count;
+    check_access(context, pointer, region, run.offset_bytes, run.size_bytes(), base::Inspection::shared_read);
     const Value loaded = context.make(
         op, run.stored_type(), {region.base, region.limit(run.size_bytes()), region.offset_bytes + run.offset_bytes},
         std::bit_cast<uint64_t>(region.access));
@@ -77,6 +78,7 @@ void store_memory(Context& context, const Object& pointer, const Values& parts) 
   auto next = parts.begin();
   for (const Run& run : runs_of(context, pointer)) {
     region.access.count = run.count;
+    check_access(context, pointer, region, run.offset_bytes, run.size_bytes(), base::Inspection::shared_write);
     Values operands{region.base, region.limit(run.size_bytes()), region.offset_bytes + run.offset_bytes};
     for (uint32_t index = 0; index < run.count; ++index, ++next) {
       operands.push_back(run.type == Type::boolean ? resize_unsigned(*next, Type::i32) : *next);
@@ -105,6 +107,7 @@ Values load_through(Context& context, const Object& pointer, bool is_volatile) {
 }
 
 void store_through(Context& context, const Object& pointer, const Values& parts) {
+  check_outputs(context, pointer.place, parts);
   const Variable* variable = pointer.place.variable;
   if (variable != nullptr && variable->local) {
     store_local(context, *variable->local, pointee_of(*pointer.type), parts, pointer.place);
@@ -117,10 +120,12 @@ void store_through(Context& context, const Object& pointer, const Values& parts)
 
 bool translate_memory(Context& context, const Instruction& instruction) {
   switch (instruction.code) {
-    case spv::Op::OpLoad:
-      context.define(instruction,
-                     load_through(context, context.object(instruction[0]), wants_fresh_value(instruction.from(1))));
+    case spv::Op::OpLoad: {
+      const Object& pointer = context.object(instruction[0]);
+      context.define(instruction, load_through(context, pointer, wants_fresh_value(instruction.from(1))));
+      if (pointer.place.in_descriptor_array) context.note_source(instruction.result, pointer.place.variable->id);
       return true;
+    }
     case spv::Op::OpStore:
       store_through(context, context.object(instruction[0]), context.object(instruction[1]).parts);
       return true;

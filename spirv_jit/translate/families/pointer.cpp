@@ -1,5 +1,5 @@
 // Access chains, and what else computes with pointers. Nothing here touches memory, so nothing here checks bounds.
-#include "spirv_jit/translate/descriptors.h"
+#include "spirv_jit/translate/checks.h"
 #include "spirv_jit/translate/families/families.h"
 #include "spirv_jit/translate/variables.h"
 
@@ -75,6 +75,7 @@ const DataType& step_into_memory(Context& context, Object& pointer, const DataTy
     stride_bytes = place.component_stride_bytes;
   }
   advance(context, pointer, index, stride_bytes);
+  if (type.kind == Kind::array) place.last_index = as_index(index);
   return *type.element;
 }
 
@@ -112,6 +113,7 @@ void translate_access_chain(Context& context, const Instruction& instruction, bo
   for (const Id id : instruction.from(has_element ? 2 : 1)) {
     const Value index = context.scalar(id);
     if (!type->is_sequence() && type->kind != Kind::structure) refuse("it indexes type %%%u", type->id);
+    if (context.request.checks) check_index(context, pointer, *type, as_index(index));
     if (is_local) {
       type = &step_into_local(context, pointer.place, *type, index);
     } else if (!pointer.place.in_descriptor_array) {

@@ -1,0 +1,14 @@
+// debugPrintfEXT's formats: those of C for numbers, with l for 64 bits and v2 to v4 for vectors.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace tuff::cmdbuf {
+
+// Each value is a double's bits or a widened integer. A conversion that is unknown or has no value stays as text.
+std::string format_shader_printf(std::string_view format, std::span<const uint64_t> values);
+
+}  // namespace tuff::cmdbuf

@@ -1,0 +1,92 @@
+#include "resource/external_memory.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/uio.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+
+#include "base/shader_abi.h"
+
+namespace tuff::resource {
+namespace {
+
+base::Error system_refuses(const char* what, base::ErrorKind kind = base::ErrorKind::out_of_device_memory) {
+  return {kind, what + (": " + std::generic_category().message(errno))};
+}
+
+// Asks the kernel, so that the answer no is not a fault.
+bool is_unreadable(std::byte* address) {
+  char byte = 0;
+  const iovec own{&byte, 1};
+  const iovec other{address, 1};
+  return process_vm_readv(getpid(), &own, 1, &other, 1, 0) < 0 && errno == EFAULT;
+}
+
+}  // namespace
+
+ExternalMemory::~ExternalMemory() {
+  if (mapping_ != nullptr) munmap(mapping_, mapping_bytes_);
+  if (file_ >= 0) close(file_);
+}
+
+base::Status ExternalMemory::map_file(uint64_t size_bytes) {
+  mapping_bytes_ = size_bytes + base::readable_slack_bytes;
+  void* mapped = mmap(nullptr, mapping_bytes_, PROT_READ | PROT_WRITE, MAP_SHARED, file_, 0);
+  if (mapped == MAP_FAILED) return system_refuses("the memory's file cannot be mapped");
+  data_ = static_cast<std::byte*>(mapping_ = mapped);
+  return base::Done{};
+}
+
+ExternalMemory::Made ExternalMemory::create_file(uint64_t size_bytes) {
+  std::unique_ptr<ExternalMemory> memory(new ExternalMemory);
+  const int file = memory->file_ = memfd_create("tuff-memory", MFD_CLOEXEC | MFD_ALLOW_SEALING);
+  // The seal keeps another process from cutting the file short under a shader.
+  if (file < 0 || ftruncate(file, static_cast<off_t>(size_bytes + base::readable_slack_bytes)) != 0 ||
+      fcntl(file, F_ADD_SEALS, F_SEAL_SHRINK) != 0)
+    return system_refuses("no file can be made for the memory");
+  if (const base::Status mapped = memory->map_file(size_bytes); !mapped) return mapped.error();
+  return memory;
+}
+
+ExternalMemory::Made ExternalMemory::import_file(int file, uint64_t size_bytes) {
+  struct stat status{};
+  const int seals = fcntl(file, F_GET_SEALS);
+  if (seals < 0 || (seals & F_SEAL_SHRINK) == 0 || fstat(file, &status) != 0 ||
+      status.st_size < base::readable_slack_bytes ||
+      static_cast<uint64_t>(status.st_size - base::readable_slack_bytes) < size_bytes)
+    return base::Error{base::ErrorKind::invalid_input, "the file is not memory of this size that Tuff exported"};
+  std::unique_ptr<ExternalMemory> memory(new ExternalMemory);
+  memory->file_ = fcntl(file, F_DUPFD_CLOEXEC, 0);
+  if (const base::Status mapped = memory->map_file(size_bytes); !mapped) return mapped.error();
+  return memory;
+}
+
+ExternalMemory::Made ExternalMemory::import_pages(void* pointer, uint64_t size_bytes) {
+  const auto page_bytes = static_cast<size_t>(sysconf(_SC_PAGESIZE));
+  if (pointer == nullptr || (reinterpret_cast<uintptr_t>(pointer) | size_bytes) % page_bytes != 0)
+    return base::Error{base::ErrorKind::invalid_input, "imported host memory must be whole pages"};
+  std::unique_ptr<ExternalMemory> memory(new ExternalMemory);
+  memory->data_ = static_cast<std::byte*>(pointer);
+  std::byte* const end = memory->data_ + size_bytes;
+  if (void* slack = mmap(end, page_bytes, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED_NOREPLACE, -1, 0);
+      slack != MAP_FAILED) {
+    memory->mapping_ = slack;
+    memory->mapping_bytes_ = page_bytes;
+  }
+  if (is_unreadable(end))
+    return base::Error{base::ErrorKind::invalid_input, "the page after imported host memory must be free or readable"};
+  return memory;
+}
+
+base::Result<int> ExternalMemory::duplicate_file() const {
+  if (file_ < 0) return base::Error{base::ErrorKind::invalid_input, "the memory was not allocated for export"};
+  const int copy = fcntl(file_, F_DUPFD_CLOEXEC, 0);
+  if (copy < 0) return system_refuses("no file descriptor is left", base::ErrorKind::system);
+  return copy;
+}
+
+}  // namespace tuff::resource

@@ -1,0 +1,39 @@
+// Device memory that is shared with the application or with another process.
+#pragma once
+
+#include <memory>
+
+#include "base/result.h"
+
+namespace tuff::resource {
+
+// Like Storage, it has base::readable_slack_bytes after it.
+class ExternalMemory {
+ public:
+  using Made = base::Result<std::unique_ptr<ExternalMemory>>;
+
+  static Made create_file(uint64_t size_bytes);
+  // The file is one that create_file made. The caller keeps its own descriptor.
+  static Made import_file(int file, uint64_t size_bytes);
+  // Whole pages of the application's. If the page after them is free, it is taken as the slack.
+  static Made import_pages(void* pointer, uint64_t size_bytes);
+
+  ~ExternalMemory();
+  ExternalMemory(const ExternalMemory&) = delete;
+  ExternalMemory& operator=(const ExternalMemory&) = delete;
+
+  [[nodiscard]] std::byte* data() const { return data_; }
+  [[nodiscard]] int file() const { return file_; }
+  [[nodiscard]] base::Result<int> duplicate_file() const;
+
+ private:
+  ExternalMemory() = default;
+  base::Status map_file(uint64_t size_bytes);
+
+  std::byte* data_ = nullptr;
+  int file_ = -1;
+  void* mapping_ = nullptr;
+  size_t mapping_bytes_ = 0;
+};
+
+}  // namespace tuff::resource
