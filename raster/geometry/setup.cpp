@@ -184,7 +184,7 @@ F32x16 depth_bias(const GeometryJob& job, const F32x16& slope, const F32x16& lar
   } else if (format == DepthFormat::float32 &&
              units == VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT) {
     resolution *= as<float>(as<uint32_t>(largest_depth) & 0x7F800000U);
-  } else if (job.state.depth_bias_is_exact) {
+  } else if (job.state.depth_bias_is_exact || format == DepthFormat::float32) {
     resolution = format == DepthFormat::unorm16 ? 0x1p-16F : 0x1p-24F;
   }
   const F32x16 bias = fma(slope, job.state.depth_bias_slope, resolution * job.state.depth_bias_constant);
