@@ -45,8 +45,27 @@ driver = shared_library(
   dependencies: icd_dependencies,
   link_args: driver_link_args,
   link_depends: driver_exports,
+  install: true,
 )
 
+# Each installed file finds the next by a relative path, so the prefix may move.
+relative_path = [python, '-c', 'import os, sys; print(os.path.relpath(sys.argv[1], sys.argv[2]))']
+prefix = get_option('prefix')
+manifest_folder = prefix / get_option('datadir') / 'vulkan/icd.d'
+installed_driver = prefix / get_option('libdir') / 'libvulkan_tuff.so'
+configure_file(
+  input: 'icd/installed_manifest.json.in',
+  output: 'installed_manifest.json',
+  configuration: {'library': run_command(relative_path, installed_driver, manifest_folder, check: true).stdout().strip()},
+)
+install_data(meson.project_build_root() / 'installed_manifest.json', rename: 'tuff_icd.json', install_dir: manifest_folder)
+
+if get_option('command') or get_option('examples')
+  subdir('examples/support')
+endif
+if get_option('command')
+  subdir('tools')
+endif
 if get_option('examples')
   subdir('examples')
   subdir('bench')

@@ -59,6 +59,7 @@ spirv_jit_lib = static_library(
     'emit/memory.cpp',
     'explain/explain.cpp',
     'explain/locate.cpp',
+    'explain/survey.cpp',
     'explain/uniform_values.cpp',
     'ir/builder.cpp',
     'ir/fold.cpp',

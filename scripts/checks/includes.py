@@ -18,8 +18,10 @@ MAY_INCLUDE = {
     # Ordinary Vulkan programs, which reach the driver through the loader alone.
     "examples": set(),
     "bench": {"examples"},
+    # The command draws as such a program does, and explains shaders with the driver's own compiler.
+    "tools": {"examples", "shader", "spirv_jit", "base"},
 }
-PROJECT_FOLDERS = {*MAY_INCLUDE, "tests", "tools"}
+PROJECT_FOLDERS = {*MAY_INCLUDE, "tests"}
 
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 COMPILER_LIBRARY = re.compile(r"(llvm|llvm-c|spirv_cross)/|spirv_(cross|glsl|reflect|parser)\w*\.h")

@@ -44,10 +44,11 @@ tools_prefix = tools_root / 'tools'
 glslang = find_program(tools_prefix / 'bin/glslangValidator', 'glslangValidator', required: false)
 spirv_opt = find_program(tools_prefix / 'bin/spirv-opt', 'spirv-opt', required: false)
 spirv_as = find_program(tools_prefix / 'bin/spirv-as', 'spirv-as', required: false)
-if (get_option('tests') or get_option('examples')) and not (glslang.found() and spirv_opt.found() and spirv_as.found())
+needs_shader_tools = get_option('tests') or get_option('examples') or get_option('command')
+if needs_shader_tools and not (glslang.found() and spirv_opt.found() and spirv_as.found())
   error(
-    'The tests and examples need glslang and SPIRV-Tools. Run scripts/setup, install them (Debian: glslang-tools',
-    'spirv-tools), or configure with -Dtests=false -Dexamples=false.',
+    'All but the driver needs glslang and SPIRV-Tools. Run scripts/setup, install them (Debian: glslang-tools',
+    'spirv-tools), or configure with -Dtests=false -Dexamples=false -Dcommand=false.',
   )
 endif
 

@@ -1,0 +1,26 @@
+// What is needed to compile a module that comes without an application.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/binding_layout.h"
+#include "base/program.h"
+#include "base/result.h"
+
+namespace tuff::spirv_jit {
+
+struct EntryPoint {
+  base::Stage stage;
+  std::string name;
+};
+
+struct Survey {
+  std::vector<EntryPoint> entry_points;       // Of the stages that Tuff has.
+  std::vector<base::BindingLayout> bindings;  // A layout that fits the module.
+};
+
+base::Result<Survey> survey(std::span<const uint32_t> spirv);
+
+}  // namespace tuff::spirv_jit

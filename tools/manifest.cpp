@@ -1,0 +1,28 @@
+#include "tools/manifest.h"
+
+#include <cstdlib>
+#include <stdexcept>
+
+namespace tuff::tools {
+
+std::filesystem::path own_manifest() {
+  const std::filesystem::path folder = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  std::filesystem::path in_build = folder / "tuff_icd.json";
+  if (exists(in_build)) return in_build;
+  std::filesystem::path installed = (folder / TUFF_MANIFEST_FOLDER / "tuff_icd.json").lexically_normal();
+  if (exists(installed)) return installed;
+  throw std::runtime_error("the manifest " + installed.string() +
+                           " is missing: install Tuff again, and move its folders only together");
+}
+
+// NOLINTBEGIN(concurrency-mt-unsafe): no other thread has started.
+void select_driver(const std::filesystem::path& manifest) {
+  if (manifest.string().find(':') != std::string::npos)
+    throw std::runtime_error("the loader would split " + manifest.string() + " at the colon: move Tuff elsewhere");
+  for (const char* name : {"VK_DRIVER_FILES", "VK_ICD_FILENAMES"}) setenv(name, manifest.c_str(), 1);
+  for (const char* name : {"VK_ADD_DRIVER_FILES", "VK_LOADER_DRIVERS_SELECT", "VK_LOADER_DRIVERS_DISABLE"})
+    unsetenv(name);
+}
+// NOLINTEND(concurrency-mt-unsafe)
+
+}  // namespace tuff::tools
