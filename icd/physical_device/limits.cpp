@@ -146,10 +146,8 @@ void set_descriptor_limits(Properties& p) {
            &p.maxPerSetDescriptors,
            &p.maxDescriptorSetTotalUniformBuffersDynamic,
            &p.maxDescriptorSetTotalStorageBuffersDynamic,
-           &p.maxDescriptorSetTotalBuffersDynamic,
            &p.maxDescriptorSetUpdateAfterBindTotalUniformBuffersDynamic,
            &p.maxDescriptorSetUpdateAfterBindTotalStorageBuffersDynamic,
-           &p.maxDescriptorSetUpdateAfterBindTotalBuffersDynamic,
            &p.maxEmbeddedImmutableSamplers,
            &p.maxPerStageDescriptorUpdateAfterBindSamplers,
            &p.maxPerStageDescriptorUpdateAfterBindUniformBuffers,
@@ -169,6 +167,7 @@ void set_descriptor_limits(Properties& p) {
        }) {
     *limit = max_descriptors;
   }
+  p.maxDescriptorSetTotalBuffersDynamic = p.maxDescriptorSetUpdateAfterBindTotalBuffersDynamic = 2 * max_descriptors;
 
   p.maxInlineUniformBlockSize = l.maxUniformBufferRange;
   p.maxPerStageDescriptorInlineUniformBlocks = p.maxPerStageDescriptorUpdateAfterBindInlineUniformBlocks =
