@@ -9,6 +9,7 @@ base_lib = static_library(
   files(
     'cpu_level.cpp',
     'diagnostics.cpp',
+    'exit_gate.cpp',
     'host.cpp',
     'pages.cpp',
     'reports.cpp',

@@ -9,7 +9,9 @@
 #include <future>
 #include <mutex>
 #include <optional>
+#include <tuple>
 
+#include "base/exit_gate.h"
 #include "base/float_mode.h"
 #include "base/thread.h"
 #include "base/trace.h"
@@ -26,7 +28,14 @@ class PoolThread {
  public:
   explicit PoolThread(tbb::task_arena& arena) {
     arena.execute([&] { keep_waiting_ = group_.defer([] {}); });
-    thread_.emplace("tuff-worker", [this, &arena] { arena.execute([&] { group_.wait(); }); });
+    thread_.emplace("tuff-worker", [this, &arena] {
+      ExitPass pass;
+      if (!pass) return;
+      arena.execute([&] {
+        pass.give_back();
+        group_.wait();
+      });
+    });
   }
   ~PoolThread() { keep_waiting_ = tbb::task_handle(); }
 
@@ -47,7 +56,11 @@ struct ThreadPool::Workers {
 
 ThreadPool::ThreadPool(uint32_t thread_count) : thread_count_(thread_count), workers_(std::make_unique<Workers>()) {}
 
-ThreadPool::~ThreadPool() = default;
+ThreadPool::~ThreadPool() {
+  const ExitPass pass;
+  if (!pass) std::ignore = workers_.release();  // oneTBB is gone, and the process is about to be.
+  workers_.reset();
+}
 
 void ThreadPool::run(size_t count, const void* context, WorkFunction work) {
   const TraceSpan span(count > 1 ? "shared between threads" : "on one thread", count > 1 ? "parallel" : "driver");
@@ -63,6 +76,9 @@ void ThreadPool::run(size_t count, const void* context, WorkFunction work) {
   }
 
   const auto run_workers_from = [&](uint32_t first) {
+    // Entering an arena reads oneTBB's static objects. Working in one does not.
+    ExitPass pass;
+    if (!pass) return take_items(first);
     std::call_once(workers_->started, [&] {
       // With every slot reserved, oneTBB starts no thread of its own.
       const uint32_t slots = thread_count_ - 1 + caller_slots;
@@ -70,6 +86,7 @@ void ThreadPool::run(size_t count, const void* context, WorkFunction work) {
       while (workers_->threads.size() + 1 < thread_count_) workers_->threads.emplace_back(workers_->arena);
     });
     workers_->arena.execute([&] {
+      pass.give_back();
       // Isolation keeps a waiting caller from picking up another queue's work.
       tbb::this_task_arena::isolate([&] {
         tbb::task_group group;

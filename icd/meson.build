@@ -26,6 +26,7 @@ icd_sources = files(
   'entry_guard.cpp',
   'extensions.cpp',
   'loader.cpp',
+  'no_static_destructors.cpp',
   'debug/device_fault.cpp',
   'debug/messenger.cpp',
   'debug/names.cpp',
@@ -78,7 +79,7 @@ icd_dep = declare_dependency(
 
 # The driver is a guest: it exports the loader interface alone and binds to its own copies of LLVM and the C++ library,
 # whatever the host carries. It stays mapped after dlclose, because a thread's destructors may run later.
-driver_objects = icd_lib.extract_objects('loader.cpp')  # Nothing in an archive is exported.
+driver_objects = icd_lib.extract_objects('loader.cpp', 'no_static_destructors.cpp')  # Nothing in an archive is exported.
 driver_exports = files('exports.map')
 driver_link_args = [
   '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
@@ -86,4 +87,5 @@ driver_link_args = [
   '-Wl,-Bsymbolic',
   '-Wl,--gc-sections',
   '-Wl,-z,nodelete',
+  '-Wl,--wrap=__cxa_atexit',
 ] + cpp.get_supported_link_arguments('-Wl,-z,pack-relative-relocs', '-static-libstdc++')
