@@ -2,6 +2,7 @@
 #include <CLI/CLI.hpp>
 #include <cstdio>
 #include <functional>
+#include <span>
 
 #include "base/diagnostics.h"
 #include "tools/commands.h"
@@ -40,8 +41,18 @@ void add_run_options(CLI::App& command, RunOptions& options) {
       ->needs(capture);
   command.add_flag("--check", options.checks, "Reports faults in shaders, and then ends with status 1 at least.");
   command.add_option("--trace", options.trace_file, "Writes a trace for Perfetto.")->type_name("FILE");
-  command.add_option("program", options.command, "The program and its arguments, after --.")->required();
-  command.positionals_at_end();
+  command.prefix_command();
+}
+
+// CLI11 would take an argument such as [a,b] for a list, so it never sees the program's. Those before a -- are the ones
+// that it has left over.
+std::vector<std::string> program_and_arguments(std::vector<std::string> left_over, std::span<char*> from_mark) {
+  if (!left_over.empty() && left_over[0].starts_with('-'))
+    throw CLI::ValidationError(left_over[0] + " is not an option of run");
+  if (left_over.empty() && !from_mark.empty()) from_mark = from_mark.subspan(1);
+  left_over.insert(left_over.end(), from_mark.begin(), from_mark.end());
+  if (left_over.empty()) throw CLI::RequiredError("A program");
+  return left_over;
 }
 
 void add_shader_options(CLI::App& command, ShaderOptions& options) {
@@ -65,7 +76,14 @@ int run_command_line(int count, char** words) {
   ShaderOptions shader;
   bool clears = false;
   bool as_markdown = false;
-  add_run_options(add("run", "Runs a program on Tuff alone.", [&] { return run_program(run); }), run);
+  const std::span all_words(words, count);
+  const bool runs = count > 1 && std::string_view(words[1]) == "run";
+  const auto mark = runs ? std::ranges::find(all_words, std::string_view("--")) : all_words.end();
+  const auto start_program = [&] {
+    run.command = program_and_arguments(program.get_subcommand("run")->remaining(), {mark, all_words.end()});
+    return run_program(run);
+  };
+  add_run_options(add("run", "Runs a program on Tuff alone: run [options] -- program [arguments]", start_program), run);
   add("doctor", "Finds the loader and the driver, draws a triangle, and says what is wrong.", examine_installation);
   add_shader_options(add("shader", "Compiles a shader, and shows the time, its interface and its GLSL.",
                          [&] { return show_shader(shader); }),
@@ -83,7 +101,7 @@ int run_command_line(int count, char** words) {
 
   constexpr int wrong_usage = 2;
   try {
-    program.parse(count, words);
+    program.parse(static_cast<int>(mark - all_words.begin()), words);
   } catch (const CLI::Success& request) {
     return program.exit(request);
   } catch (const CLI::ParseError& error) {

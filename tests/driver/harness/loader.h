@@ -62,7 +62,9 @@ namespace tuff::test {
   X(vkGetPipelineExecutableStatisticsKHR) X(vkGetPipelineExecutableInternalRepresentationsKHR) \
   X(vkCmdSetDepthClipEnableEXT) X(vkCmdSetDepthClipNegativeOneToOneEXT) X(vkCmdSetAttachmentFeedbackLoopEnableEXT) \
   X(vkGetPhysicalDeviceQueueFamilyProperties) X(vkSetDebugUtilsObjectNameEXT) X(vkCmdBeginDebugUtilsLabelEXT) \
-  X(vkCmdEndDebugUtilsLabelEXT) X(vkQueueInsertDebugUtilsLabelEXT) X(vkGetDeviceFaultInfoEXT)
+  X(vkCmdEndDebugUtilsLabelEXT) X(vkQueueInsertDebugUtilsLabelEXT) X(vkGetDeviceFaultInfoEXT) \
+  X(vkCmdSetDepthBias2EXT) X(vkGetMemoryFdKHR) X(vkGetDescriptorEXT) X(vkGetDescriptorSetLayoutBindingOffsetEXT) \
+  X(vkCmdBindDescriptorBuffersEXT) X(vkCmdSetDescriptorBufferOffsetsEXT)
 // clang-format on
 
 #define TUFF_DECLARE_COMMAND(name) inline PFN_##name name = nullptr;

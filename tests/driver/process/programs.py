@@ -12,10 +12,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from bench.harness.pictures import Picture, parse_ppm
 from scripts.checks.locations import BUILD, ROOT, TOOLS, find_tool, find_validation_layer, vulkan_environment
 
 DRIVER = BUILD / "libvulkan_tuff.so"
 DRIVER_TESTS = BUILD / "tests/driver_tests"
+TUFF = BUILD / "tools/tuff"
 PATIENCE_S = 300
 
 Command = Sequence[str | Path]
@@ -42,14 +44,25 @@ def tool(name: str) -> str:
     return path
 
 
-def run(command: Command, env: dict[str, str] | None = None, cwd: Path = ROOT) -> subprocess.CompletedProcess[str]:
-    """Fails the test, with all that the program printed, unless it ends well."""
+def run(
+    command: Command, env: dict[str, str] | None = None, cwd: Path = ROOT, status: int = 0
+) -> subprocess.CompletedProcess[str]:
+    """Fails the test, with all that the program printed, unless it ends with `status`."""
     done = subprocess.run(
         command, env=env, cwd=cwd, capture_output=True, text=True, errors="replace", timeout=PATIENCE_S, check=False
     )
-    if done.returncode != 0:
+    if done.returncode != status:
         raise AssertionError(f"{command[0]} ended with status {done.returncode}:\n{done.stdout[-4000:]}{done.stderr}")
     return done
+
+
+def read_png(path: Path, *options: str) -> Picture:
+    return parse_ppm(subprocess.run([tool("pngtopnm"), *options, path], capture_output=True, check=True).stdout)
+
+
+def rows_of(picture: Picture) -> list[list[Colour]]:
+    pixels = list(zip(picture.rgb[0::3], picture.rgb[1::3], picture.rgb[2::3], strict=True))
+    return [pixels[y * picture.width : (y + 1) * picture.width] for y in range(picture.height)]
 
 
 @contextmanager

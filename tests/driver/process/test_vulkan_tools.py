@@ -1,37 +1,27 @@
+import tempfile
 import unittest
+from pathlib import Path
 
-from tests.driver.process.programs import environment, run, running, tool, virtual_screen, wait_until
+from tests.driver.process.cube import cube_faults
+from tests.driver.process.programs import environment, read_png, rows_of, run, running, tool, virtual_screen, wait_until
 
-# vkcube's window is 500 pixels square, and it clears to 0.2.
-WINDOW_SIZE = 500
 SCREEN_SIZE = 640
-BACKGROUND = (51, 51, 51)
 
 
-def window_of(screen):
-    """The window's rows, found from the first grey pixel."""
-    top = next((y for y, row in enumerate(screen) if BACKGROUND in row), None)
-    left = 0 if top is None else screen[top].index(BACKGROUND)
-    return [row[left:][:WINDOW_SIZE] for row in screen[top:][:WINDOW_SIZE]]
+def faults_of_vkcube(window_system, env, screenshot):
+    # With no frame count, so that the window cannot close before it has been seen.
+    with running([tool("vkcube"), "--suppress_popups", "--wsi", window_system], env) as vkcube:
+        faults = ["vkcube ended"]
+
+        def looks_right():
+            faults[:] = cube_faults(screenshot())
+            return not faults
+
+        wait_until(looks_right, vkcube)
+        return faults
 
 
-def cube_faults(rows):
-    """What keeps a screenshot from being a lit cube with the teal LunarG logo, in the middle of a grey window."""
-    margin = [pixel for row in rows[:20] + rows[-20:] for pixel in row]
-    cube = [pixel for row in rows for pixel in row if pixel != BACKGROUND]
-    middle = [pixel for row in rows[200:300] for pixel in row[200:300]]
-    teal = [pixel for pixel in cube if min(pixel[1:]) > pixel[0] + 25]
-    rules = {
-        "the margin is not grey": set(margin) == {BACKGROUND},
-        "the cube is too large or too small": 0.2 < len(cube) / WINDOW_SIZE**2 < 0.45,
-        "the cube has holes": middle.count(BACKGROUND) < len(middle) / 50,
-        "the logo's colour is missing": 0.05 < len(teal) / max(len(cube), 1) < 0.7,
-        "the texture has no detail": len(set(cube)) > 500,
-    }
-    return [fault for fault, holds in rules.items() if not holds]
-
-
-class VulkanTools(unittest.TestCase):
+class UnderXvfb(unittest.TestCase):
     def setUp(self):
         self.screen = self.enterContext(virtual_screen(SCREEN_SIZE))
         self.environment = environment(DISPLAY=self.screen.display, XDG_RUNTIME_DIR=str(self.screen.framebuffer.parent))
@@ -48,14 +38,47 @@ class VulkanTools(unittest.TestCase):
         self.assertRegex(done.stderr, r"Selected GPU 0: Tuff")
         self.assertNotIn("tuff:", done.stderr)
 
+    def test_vkcube_shows_the_textured_cube_through_xcb(self):
+        self.assertEqual(faults_of_vkcube("xcb", self.environment, self.screen.screenshot), [])
+
+    def test_vkcube_shows_the_textured_cube_through_xlib(self):
+        self.assertEqual(faults_of_vkcube("xlib", self.environment, self.screen.screenshot), [])
+
+    def test_capture_writes_the_presented_frames_in_the_range(self):
+        with tempfile.TemporaryDirectory() as folder:
+            capture = {"TUFF_CAPTURE": folder, "TUFF_CAPTURE_FRAMES": "2-3"}
+            run([tool("vkcube"), "--c", "6"], self.environment | capture)
+            files = sorted(Path(folder).iterdir())
+            self.assertEqual([file.name for file in files], ["frame-000002.png", "frame-000003.png"])
+            first, second = map(read_png, files)
+        self.assertEqual(cube_faults(rows_of(first)), [])
+        self.assertTrue(first != second, "the cube turns")
+
+
+class UnderWeston(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.environment = environment(XDG_RUNTIME_DIR=str(self.folder), WAYLAND_DISPLAY="tuff")
+        # --debug lets a client take screenshots.
+        options = ["--backend=headless-backend.so", "--use-pixman", "--no-config", "--debug", "--socket=tuff"]
+        options += [f"--width={SCREEN_SIZE}", f"--height={SCREEN_SIZE}", f"--log={self.folder}/log"]
+        weston = self.enterContext(running([tool("weston"), *options], self.environment))
+        wait_until((self.folder / "tuff").exists, weston)
+
+    def screenshot(self):
+        run([tool("weston-screenshooter")], self.environment, cwd=self.folder)
+        (file,) = self.folder.glob("*.png")
+        # Weston's screenshot takes the unused byte of an opaque window for alpha, and divides by it.
+        rows = rows_of(read_png(file, "-mix", "-background=#000000"))
+        file.unlink()
+        return rows
+
     def test_vkcube_shows_the_textured_cube(self):
-        # With no frame count, so that the window cannot close before it has been seen.
-        with running([tool("vkcube"), "--suppress_popups"], self.environment) as vkcube:
-            faults = ["vkcube ended"]
+        self.assertEqual(faults_of_vkcube("wayland", self.environment, self.screenshot), [])
 
-            def looks_right():
-                faults[:] = cube_faults(window_of(self.screen.screenshot()))
-                return not faults
-
-            wait_until(looks_right, vkcube)
-            self.assertEqual(faults, [])
+    def test_vkcube_ends_in_each_present_mode(self):
+        for name, mode in {"immediate": "0", "mailbox": "1", "FIFO": "2"}.items():
+            with self.subTest(name):
+                done = run([tool("vkcube"), "--wsi", "wayland", "--present_mode", mode, "--c", "20"], self.environment)
+                self.assertRegex(done.stderr, r"Selected GPU 0: Tuff")
+                self.assertNotIn("tuff:", done.stderr)
