@@ -5,14 +5,12 @@
 # and gets build/tests/texel_tests. Optional keys: 'cpp_args', 'link_args', 'link_with', and 'optimization' for a suite
 # that runs for longer than it compiles.
 
-fs = import('fs')
-
 test_suites = {}
 subdir('support')
-foreach folder : ['base', 'texel', 'resource', 'spirv_jit', 'shader', 'raster', 'cmdbuf', 'wsi', 'icd', 'driver', 'examples']
-  if fs.exists(folder / 'meson.build')
-    subdir(folder)
-  endif
+foreach folder : [
+  'base', 'texel', 'resource', 'spirv_jit', 'shader', 'raster', 'cmdbuf', 'wsi', 'icd', 'driver', 'examples', 'fuzz',
+]
+  subdir(folder)
 endforeach
 
 foreach name, suite : test_suites

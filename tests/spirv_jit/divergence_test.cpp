@@ -24,9 +24,7 @@ TEST_CASE("random divergent shaders match a scalar evaluation, optimised or not"
       const auto results = harness.buffer<RandomShader::Variables>(0, RandomShader::invocations);
       INFO("seed " << seed << (code == plain ? "" : ", optimised") << ":\n" << shader.glsl());
       harness.dispatch(code);
-      for (uint32_t invocation = 0; invocation < RandomShader::invocations; ++invocation) {
-        REQUIRE(results[invocation] == shader.evaluate(invocation, pushed));
-      }
+      REQUIRE(std::vector(results.begin(), results.end()) == shader.evaluate(pushed, harness.request.subgroup_size));
     }
   }
 }

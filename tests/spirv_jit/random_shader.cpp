@@ -13,6 +13,7 @@ RandomShader::RandomShader(uint32_t seed) : random_(seed) {
     layout(binding = 0) buffer Results { uvec4 results[]; };
     uint v0 = 0, v1 = 0, v2 = 0, v3 = 0;
     uint array[7] = uint[](0, 0, 0, 0, 0, 0, 0);
+    void exchange(inout uint first, inout uint second) { uint old = first; first = second + 1; second = old; }
   )";
   const Statement first = call({});
   const Statement second = call({});
@@ -21,10 +22,19 @@ RandomShader::RandomShader(uint32_t seed) : random_(seed) {
       "void main() {\n" + first.text + second.text + "results[gl_LocalInvocationIndex] = uvec4(v0, v1, v2, v3);\n}\n";
 }
 
-RandomShader::Variables RandomShader::evaluate(uint32_t invocation, uint32_t push_constant) const {
-  State state{invocation, push_constant};
-  main_.run(state);
-  return state.variables;
+// Each round reads the operands that the one before saw, so it gets at least one more operation right.
+std::vector<RandomShader::Variables> RandomShader::evaluate(uint32_t push_constant, uint32_t subgroup_size) const {
+  for (Meetings known;;) {
+    Meetings seen;
+    std::vector<Variables> results;
+    for (uint32_t invocation = 0; invocation < invocations; ++invocation) {
+      State state{invocation, push_constant, invocation / subgroup_size, known, seen};
+      main_.run(state);
+      results.push_back(state.variables);
+    }
+    if (seen == known) return results;
+    known = std::move(seen);
+  }
 }
 
 RandomShader::Expression RandomShader::leaf(const Surroundings& around) {
@@ -82,7 +92,7 @@ RandomShader::Statement RandomShader::sequence(Surroundings around) {
 }
 
 RandomShader::Statement RandomShader::statement(const Surroundings& around) {
-  if (around.depth > 4 || counter_count_ == State{}.counters.size()) return assignment(around);
+  if (around.depth > 4 || counter_count_ == max_counters) return assignment(around);
   switch (pick(10)) {
     case 0:
     case 1:
@@ -93,6 +103,8 @@ RandomShader::Statement RandomShader::statement(const Surroundings& around) {
       return loop(around);
     case 5:
       return pick(2) == 0 ? multiway(around) : call(around);
+    case 6:
+      return around.in_switch || pick(3) == 0 ? exchange(around) : subgroup_operation(around);
     default:
       return assignment(around);
   }
@@ -112,6 +124,39 @@ RandomShader::Statement RandomShader::assignment(const Surroundings& around) {
   return {name + " = " + name + " * " + unsigned_text(kept) + " + " + value.text + ";\n", [=](State& state) {
             state.variables[target] = state.variables[target] * kept + value.value(state);
             return Flow::next;
+          }};
+}
+
+RandomShader::Statement RandomShader::subgroup_operation(const Surroundings& around) {
+  constexpr std::array names = {"subgroupAdd", "subgroupExclusiveAdd", "subgroupMax", "subgroupBroadcastFirst"};
+  const uint32_t kind = pick(names.size());
+  const uint32_t operation = operation_count_++;
+  const uint32_t target = pick(variable_count);
+  const Expression operand = expression(around, 1);
+  return {"v" + std::to_string(target) + " = " + names[kind] + "(" + operand.text + ");\n", [=](State& state) {
+            std::vector key = {operation, state.subgroup};
+            for (const uint32_t counter : around.callers_counters) key.push_back(state.counters[counter]);
+            for (const uint32_t counter : around.counters) key.push_back(state.counters[counter]);
+            state.seen[key][state.invocation] = operand.value(state);
+            uint32_t& result = state.variables[target] = 0;
+            const auto meeting = state.known.find(key);
+            if (meeting == state.known.end()) return Flow::next;
+            for (const auto& [invocation, value] : meeting->second) {
+              if (kind == 0 || (kind == 1 && invocation < state.invocation)) result += value;
+              if (kind == 2) result = std::max(result, value);
+            }
+            if (kind == 3) result = meeting->second.begin()->second;
+            return Flow::next;
+          }};
+}
+
+RandomShader::Statement RandomShader::exchange(const Surroundings& around) {
+  const Expression index = leaf(around);
+  const uint32_t other = pick(variable_count);
+  return {"exchange(array[" + index.text + " % 7u], v" + std::to_string(other) + ");\n", [=](State& state) {
+            uint32_t& element = state.array[index.value(state) % array_length];
+            std::swap(element, state.variables[other]);
+            return ++element, Flow::next;
           }};
 }
 
@@ -157,7 +202,7 @@ RandomShader::Statement RandomShader::loop(Surroundings around) {
 RandomShader::Statement RandomShader::multiway(Surroundings around) {
   const Expression selector = expression(around);
   const uint32_t default_at = pick(4);
-  around.can_break = true;
+  around.can_break = around.in_switch = true;
   ++around.depth;
   std::vector<Statement> bodies;
   std::vector<bool> ends_in_break;
@@ -179,7 +224,10 @@ RandomShader::Statement RandomShader::multiway(Surroundings around) {
 }
 
 RandomShader::Statement RandomShader::call(const Surroundings& around) {
-  const Statement body = sequence({.depth = around.depth});
+  Surroundings inside{
+      .depth = around.depth, .callers_counters = around.callers_counters, .in_switch = around.in_switch};
+  inside.callers_counters.insert(inside.callers_counters.end(), around.counters.begin(), around.counters.end());
+  const Statement body = sequence(inside);
   const std::string name = "f" + std::to_string(function_count_++) + "()";
   glsl_ += "void " + name + " {\n" + body.text + "}\n";
   return {name + ";\n", [=](State& state) { return body.run(state), Flow::next; }};

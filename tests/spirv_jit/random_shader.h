@@ -1,10 +1,12 @@
-// A random program of nested branches, loops, switches, calls and early exits, which can both print itself as GLSL
-// and run itself for one invocation. Some of its values are uniform and some vary, so it tests the analysis too.
+// A random program of nested branches, loops, switches, calls, early exits, pointer parameters and subgroup
+// operations, which can both print itself as GLSL and run itself, one invocation at a time. Some of its values are
+// uniform and some vary, so it tests the analysis too.
 #pragma once
 
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <random>
 #include <string>
 #include <vector>
@@ -22,15 +24,23 @@ class RandomShader {
 
   // It reads a push constant, and writes each invocation's variables to binding 0 at its end.
   [[nodiscard]] const std::string& glsl() const { return glsl_; }
-  [[nodiscard]] Variables evaluate(uint32_t invocation, uint32_t push_constant) const;
+  [[nodiscard]] std::vector<Variables> evaluate(uint32_t push_constant, uint32_t subgroup_size) const;
 
  private:
+  static constexpr uint32_t max_counters = 32;
+
+  // Under maximal reconvergence, invocations meet at an operation if they are in the same turn of every loop around it.
+  // The key is the operation, the subgroup and those turns. The value is each invocation's operand.
+  using Meetings = std::map<std::vector<uint32_t>, std::map<uint32_t, uint32_t>>;
   struct State {
     uint32_t invocation;
     uint32_t push_constant;
+    uint32_t subgroup;
+    const Meetings& known;
+    Meetings& seen;
     Variables variables{};
     std::array<uint32_t, array_length> array{};
-    std::array<uint32_t, 32> counters{};
+    std::array<uint32_t, max_counters> counters{};
   };
   enum class Flow { next, breaks, continues, returns };
 
@@ -46,6 +56,8 @@ class RandomShader {
     uint32_t depth = 0;
     std::vector<uint32_t> counters;
     bool can_break = false;
+    std::vector<uint32_t> callers_counters;
+    bool in_switch = false;  // Where the spec leaves it open which invocations meet.
   };
 
   uint32_t pick(uint32_t count) { return random_() % count; }
@@ -55,6 +67,8 @@ class RandomShader {
   Statement sequence(Surroundings around);
   Statement statement(const Surroundings& around);
   Statement assignment(const Surroundings& around);
+  Statement subgroup_operation(const Surroundings& around);
+  Statement exchange(const Surroundings& around);
   Statement jump(const Surroundings& around);
   Statement selection(const Surroundings& around);
   Statement loop(Surroundings around);
@@ -64,6 +78,7 @@ class RandomShader {
   std::mt19937 random_;
   uint32_t counter_count_ = 0;
   uint32_t function_count_ = 0;
+  uint32_t operation_count_ = 0;
   std::string glsl_;
   Statement main_;
 };
