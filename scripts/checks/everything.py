@@ -11,18 +11,27 @@ from scripts.checks.locations import ROOT, find_validation_layer
 from scripts.checks.outcome import DEFAULT_JOBS, Check, missing_tool, print_total, run_checks, verdict
 from scripts.checks.suites import catch2_checks, run_unittest
 
+CLIENTS = "tests/clients/"
+CLIENT_TIMEOUT_S = 7200
+
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/test", description=__doc__)
     parser.add_argument("--no-lint", action="store_true", help="run the tests only")
+    parser.add_argument("--clients", action="store_true", help="install real programs and run them on Tuff instead")
     options = parser.parse_args()
 
     if subprocess.run([ROOT / "scripts/build"], check=False).returncode != 0:
         return print_total([verdict("build", passed=False)])
 
     files = project_files()
+    python_tests = [name for name in files if is_python_test(name) and name.startswith(CLIENTS) == options.clients]
+    if options.clients:
+        subprocess.run([ROOT / "scripts/setup", "--clients"], check=True)
+        return print_total(run_checks([partial(run_unittest, name, CLIENT_TIMEOUT_S) for name in python_tests], 1))
+
     checks: list[Check] = catch2_checks()
-    checks += [partial(run_unittest, name) for name in files if is_python_test(name)]
+    checks += [partial(run_unittest, name) for name in python_tests]
     if find_validation_layer() is None:
         os.environ["DRIVER_TESTS_VALIDATION"] = "0"
         checks.append(partial(missing_tool, "validation of the driver tests", "a Vulkan 1.4 validation layer"))

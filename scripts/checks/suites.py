@@ -46,9 +46,10 @@ def run_catch2(name: str, command: Sequence[str], timeout_s: float) -> Outcome:
     return count_catch2(f"Catch2 {name}", *run_captured(command, timeout_s=timeout_s))
 
 
-def run_unittest(path: str) -> Outcome:
+def run_unittest(path: str, timeout_s: float = 1800) -> Outcome:
     module = ".".join(Path(path).with_suffix("").parts)
-    return count_unittest(path, *run_captured([sys.executable, "-m", "unittest", "--verbose", module]))
+    command = [sys.executable, "-m", "unittest", "--verbose", module]
+    return count_unittest(path, *run_captured(command, timeout_s=timeout_s))
 
 
 def catch2_checks() -> list[Check]:

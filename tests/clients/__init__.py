@@ -1,0 +1,1 @@
+"""Unmodified programs from packages, run on Tuff by `scripts/test --clients`."""
