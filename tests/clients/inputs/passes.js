@@ -1,13 +1,8 @@
-// Runs passes.wgsl through Dawn and prints the results as JSON.
-const fs = require("node:fs");
-const {create, globals} = require(process.argv[2]);
-Object.assign(globalThis, globals);
-
-async function main() {
-  const gpu = create(["backend=vulkan"]);
+// Runs the shaders of passes.wgsl on any WebGPU, and gives the results as JSON.
+async function runPasses(gpu, code) {
   const adapter = await gpu.requestAdapter();
   const device = await adapter.requestDevice();
-  const module = device.createShaderModule({code: fs.readFileSync(__dirname + "/passes.wgsl", "utf8")});
+  const module = device.createShaderModule({code});
   const format = "rgba8unorm";
   const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
   const texture = device.createTexture({size: [64, 64], format, usage});
@@ -36,13 +31,8 @@ async function main() {
 
   await results.mapAsync(GPUMapMode.READ);
   const bytes = results.getMappedRange();
-  fs.writeSync(1, JSON.stringify({
-    device: adapter.info.device + adapter.info.description,
+  return JSON.stringify({
     pixels: [...new Uint8Array(bytes, 0, pixelBytes)],
     sums: [...new Uint32Array(bytes, pixelBytes)],
-  }));
-  device.destroy();
-  return gpu;  // Dawn needs it alive until here.
+  });
 }
-
-main().then(() => process.exit(0));
