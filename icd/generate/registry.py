@@ -150,7 +150,9 @@ class Registry:
 
     def property_structs(self) -> list[Struct]:
         """Without the list of layered APIs, whose array belongs to the caller."""
-        return [each for each in self._structs_extending("VkPhysicalDeviceProperties2") if "LayeredApi" not in each.name]
+        return [
+            each for each in self._structs_extending("VkPhysicalDeviceProperties2") if "LayeredApi" not in each.name
+        ]
 
     def lacking_features(self) -> list[tuple[str, str]]:
         """Each feature, or choice of features, that is required but not declared, with what requires it."""

@@ -16,7 +16,15 @@ KINDS = {
     "graphics": ["tiny-triangles", "interface", "scene"],
     "compute": ["a<b"],
     "latency": ["startup", "new-shaders", "new-states"],
-    "scaling": "from-spirv from-binaries more-triangles more-draws more-pixels long-shader longer-shader".split(),
+    "scaling": [
+        "from-spirv",
+        "from-binaries",
+        "more-triangles",
+        "more-draws",
+        "more-pixels",
+        "long-shader",
+        "longer-shader",
+    ],
 }
 TIMES = {"tuff": 10, "tuff-v3": 20, "tuff-1": 19, "lavapipe": 40, "lavapipe-512": 30, "swiftshader": 90}
 

@@ -7,13 +7,15 @@ from tests.clients.support import DRIVERS, on_driver
 from tests.driver.process.programs import run
 
 FRAMES = 3
+# lavapipe 26.2 mixes up the planes when libplacebo draws into a multi-planar image.
+DEVICES = {"tuff": "vulkan", "lavapipe": "vulkan:0,disable_multiplane=1"}
 
 
 def scale(driver, pixel_format, scaler):
     """What FFmpeg said, and the raw frames."""
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "frames")
-        command = [CACHE / "ffmpeg/bin/ffmpeg", "-v", "verbose", "-init_hw_device", "vulkan", "-f", "lavfi"]
+        command = [CACHE / "ffmpeg/bin/ffmpeg", "-v", "verbose", "-init_hw_device", DEVICES[driver], "-f", "lavfi"]
         command += ["-i", "testsrc2=size=640x360", "-frames:v", str(FRAMES), "-f", "rawvideo"]
         command += ["-vf", f"format={pixel_format},hwupload,{scaler},hwdownload,format={pixel_format}", output]
         return run(command, on_driver(driver)).stderr, output.read_bytes()

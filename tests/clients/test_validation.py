@@ -5,7 +5,7 @@ from pathlib import Path
 from scripts.checks.locations import BUILD
 from tests.driver.process.programs import environment, run
 
-MODES = {"VK_LAYER_VALIDATE_SYNC": "Synchronization", "VK_LAYER_GPUAV_ENABLE": "GPU-AV"}
+MODES = {"VK_LAYER_VALIDATE_SYNC": "ENABLE_SYNCHRONIZATION", "VK_LAYER_GPUAV_ENABLE": "ENABLE_GPU_ASSISTED"}
 
 
 def draw_demo(**variables):

@@ -8,11 +8,11 @@ from tests.driver.process.programs import read_png, rows_of, running, tool, virt
 
 def first_frame(name):
     with virtual_screen(800) as screen, tempfile.TemporaryDirectory() as folder:
-        capture = on_driver("tuff", DISPLAY=screen.display, TUFF_CAPTURE=folder, TUFF_CAPTURE_FRAMES="0-1")
+        capture = on_driver("tuff", DISPLAY=screen.display, TUFF_CAPTURE=folder, TUFF_CAPTURE_FRAMES="0")
+        frame = Path(folder, "frame-000000.png")
         with running([tool(name)], capture) as demo:
-            # The first file is whole once the second has been begun.
-            wait_until(Path(folder, "frame-000001.png").exists, demo)
-        return [pixel for row in rows_of(read_png(Path(folder, "frame-000000.png"))) for pixel in row]
+            wait_until(lambda: frame.exists() and b"IEND" in frame.read_bytes()[-8:], demo)
+        return [pixel for row in rows_of(read_png(frame)) for pixel in row]
 
 
 class Vkd3d(unittest.TestCase):
