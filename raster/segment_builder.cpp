@@ -64,9 +64,10 @@ void SegmentBuilder::add(std::span<const Strip> strips, uint32_t instance_count)
     if (segment_.tables->cancelled.load(std::memory_order_relaxed) != 0) return;
     make_room();
     Piece piece = walk.take(cost_.invocations == invocations ? room_in_batch() / cost_.load : 1);
-    for (; piece.first_invocation < invocations; piece.first_invocation += piece.invocation_count) {
-      if (piece.first_invocation != 0) make_room();
-      piece.invocation_count = static_cast<uint16_t>(std::min(cost_.invocations, invocations - piece.first_invocation));
+    for (uint32_t first = 0; first < invocations; first += piece.invocation_count) {
+      if (first != 0) make_room();
+      piece.first_invocation = static_cast<uint16_t>(first);
+      piece.invocation_count = static_cast<uint16_t>(std::min(cost_.invocations, invocations - first));
       add_piece(piece);
     }
   }

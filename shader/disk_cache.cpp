@@ -19,7 +19,7 @@ namespace {
 // Each has its own share of the size, so making room reads one small folder and needs no index or lock.
 constexpr uint64_t bucket_count = 64;
 constexpr uint64_t disk_block_bytes = 4096;
-constexpr std::string_view record_prefix = "shader-";
+constexpr const char* record_prefix = "shader-";
 
 class OpenFile {
  public:
@@ -107,8 +107,8 @@ std::string DiskCache::bucket_path(uint64_t bucket) const {
 std::string DiskCache::path_of(Build build, std::span<const std::byte> inputs) const {
   const Key key = key_of(inputs);
   return base::format_text("%s/%s%016" PRIx64 "%016" PRIx64 "-%016" PRIx64 "-%u",
-                           bucket_path(key[0] % bucket_count).c_str(), record_prefix.data(), key[0], key[1],
-                           build.compiler, static_cast<unsigned>(build.cpu_level));
+                           bucket_path(key[0] % bucket_count).c_str(), record_prefix, key[0], key[1], build.compiler,
+                           static_cast<unsigned>(build.cpu_level));
 }
 
 std::vector<std::byte> DiskCache::find(Build build, std::span<const std::byte> inputs) const {

@@ -6,7 +6,6 @@ namespace tuff::test {
 namespace {
 
 constexpr VkShaderStageFlagBits geometry_stage = VK_SHADER_STAGE_GEOMETRY_BIT;
-constexpr VkShaderStageFlagBits fragment_stage = VK_SHADER_STAGE_FRAGMENT_BIT;
 constexpr const char* green_source = "layout(location = 0) out vec4 colour; void main() { colour = vec4(0, 1, 0, 1); }";
 constexpr const char* swallowing_source =
     "layout(triangles) in; layout(points, max_vertices = 1) out; layout(location = 0) out vec4 value; void main() {}";

@@ -14,9 +14,6 @@ namespace {
 
 using Catch::Matchers::ContainsSubstring;
 
-constexpr VkShaderStageFlagBits vertex_stage = VK_SHADER_STAGE_VERTEX_BIT;
-constexpr VkShaderStageFlagBits fragment_stage = VK_SHADER_STAGE_FRAGMENT_BIT;
-
 // Runs a hidden test in a new process, in which the driver logs each compile, and gives all that it printed.
 std::string log_of(const std::string& hidden_test) {
   const std::string command = "TUFF_LOG=info /proc/" + std::to_string(getpid()) + "/exe '" + hidden_test + "' 2>&1";

@@ -9,6 +9,8 @@
 
 namespace tuff::test {
 
+inline constexpr VkShaderStageFlagBits vertex_stage = VK_SHADER_STAGE_VERTEX_BIT;
+inline constexpr VkShaderStageFlagBits fragment_stage = VK_SHADER_STAGE_FRAGMENT_BIT;
 Spirv compile(VkShaderStageFlagBits stage, const std::string& source);
 
 // Points into `code` and `bindings`.
