@@ -28,9 +28,10 @@ uint32_t registers_saved_by_system() {
 bool cpu_runs(CpuLevel level) {
   constexpr uint32_t avx_registers = 0x06;
   constexpr uint32_t avx512_registers = 0xE6;
-  const CpuidLeaf basic(1);
-  const CpuidLeaf structured(7);
-  const CpuidLeaf extended(0x80000001);
+  // Once, because each question traps to the hypervisor.
+  static const CpuidLeaf basic(1);
+  static const CpuidLeaf structured(7);
+  static const CpuidLeaf extended(0x80000001);
   if (!has_all(basic.ecx, bit_SSE3 | bit_SSSE3 | bit_SSE4_1 | bit_SSE4_2 | bit_POPCNT | bit_CMPXCHG16B)) return false;
   if (level == CpuLevel::v2) return true;
   if (!has_all(basic.ecx, bit_AVX | bit_FMA | bit_F16C | bit_MOVBE | bit_OSXSAVE) ||

@@ -22,6 +22,18 @@ namespace {
 // Arena slots for queues and application threads that call in at once. A further caller waits for one.
 constexpr uint32_t caller_slots = 16;
 
+// Starting oneTBB takes as long as starting this many threads. A process that draws one small frame never needs it.
+constexpr uint32_t jobs_before_arena = 8;
+
+// Each thread starts the next before it sets to work, so that none starts once the work has run out.
+template <class TakeItems, class NeedsWorker>
+void run_on_new_threads(uint32_t worker, const TakeItems& take_items, const NeedsWorker& needs_worker) {
+  if (!needs_worker(worker + 1)) return take_items(worker);
+  std::packaged_task<void()> others([&] { run_on_new_threads(worker + 1, take_items, needs_worker); });
+  const Thread helper("tuff-helper", [&] { others(); });
+  take_items(worker);
+  others.get_future().get();
+}
 // A thread that waits on a task group runs other tasks meanwhile and sleeps when there are none. The group here
 // finishes only when its one task, which never runs, is dropped.
 class PoolThread {
@@ -49,7 +61,7 @@ class PoolThread {
 
 struct ThreadPool::Workers {
   std::once_flag started;
-  std::atomic<bool> was_called = false;
+  std::atomic<uint64_t> job_count = 0;
   tbb::task_arena arena;
   std::deque<PoolThread> threads;
 };
@@ -75,34 +87,27 @@ void ThreadPool::run(size_t count, const void* context, WorkFunction work) {
     return;
   }
 
-  const auto run_workers_from = [&](uint32_t first) {
-    // Entering an arena reads oneTBB's static objects. Working in one does not.
-    ExitPass pass;
-    if (!pass) return take_items(first);
-    std::call_once(workers_->started, [&] {
-      // With every slot reserved, oneTBB starts no thread of its own.
-      const uint32_t slots = thread_count_ - 1 + caller_slots;
-      workers_->arena.initialize(static_cast<int>(slots), slots);
-      while (workers_->threads.size() + 1 < thread_count_) workers_->threads.emplace_back(workers_->arena);
-    });
-    workers_->arena.execute([&] {
-      pass.give_back();
-      // Isolation keeps a waiting caller from picking up another queue's work.
-      tbb::this_task_arena::isolate([&] {
-        tbb::task_group group;
-        for (uint32_t worker = first + 1; worker < worker_count; ++worker)
-          group.run([&, worker] { take_items(worker); });
-        group.run_and_wait([&] { take_items(first); });
-      });
-    });
-  };
-  if (workers_->was_called.exchange(true)) return run_workers_from(0);
+  if (workers_->job_count++ < jobs_before_arena)
+    return run_on_new_threads(0, take_items, [&](uint32_t worker) { return worker < worker_count && next < count; });
 
-  // Starting oneTBB takes a millisecond, in which the first caller gets on with the work.
-  std::packaged_task<void()> others([&] { run_workers_from(1); });
-  const Thread starter("tuff-starter", [&] { others(); });
-  take_items(0);
-  others.get_future().get();
+  // Entering an arena reads oneTBB's static objects. Working in one does not.
+  ExitPass pass;
+  if (!pass) return take_items(0);
+  std::call_once(workers_->started, [&] {
+    // With every slot reserved, oneTBB starts no thread of its own.
+    const uint32_t slots = thread_count_ - 1 + caller_slots;
+    workers_->arena.initialize(static_cast<int>(slots), slots);
+    while (workers_->threads.size() + 1 < thread_count_) workers_->threads.emplace_back(workers_->arena);
+  });
+  workers_->arena.execute([&] {
+    pass.give_back();
+    // Isolation keeps a waiting caller from picking up another queue's work.
+    tbb::this_task_arena::isolate([&] {
+      tbb::task_group group;
+      for (uint32_t worker = 1; worker < worker_count; ++worker) group.run([&, worker] { take_items(worker); });
+      group.run_and_wait([&] { take_items(0); });
+    });
+  });
 }
 
 }  // namespace tuff::base

@@ -8,11 +8,15 @@
 namespace gfx {
 namespace {
 
-bool has_extension(VkPhysicalDevice device, std::string_view name) {
+std::vector<VkExtensionProperties> list_extensions(VkPhysicalDevice device) {
   uint32_t count = 0;
   check(vkEnumerateDeviceExtensionProperties(device, nullptr, &count, nullptr), "listing extensions");
   std::vector<VkExtensionProperties> extensions(count);
   check(vkEnumerateDeviceExtensionProperties(device, nullptr, &count, extensions.data()), "listing extensions");
+  return extensions;
+}
+
+bool has_extension(const std::vector<VkExtensionProperties>& extensions, std::string_view name) {
   return std::any_of(extensions.begin(), extensions.end(),
                      [&](const VkExtensionProperties& extension) { return name == extension.extensionName; });
 }
@@ -44,7 +48,8 @@ Device::Device(const DeviceOptions& options) : feature_(options.feature) {
   cleanup_.add([instance] { vkDestroyInstance(instance, nullptr); });
 
   choose_physical_device(instance);
-  shader_objects_ = !options.force_pipelines && has_extension(physical_device_, VK_EXT_SHADER_OBJECT_EXTENSION_NAME);
+  extensions_ = list_extensions(physical_device_);
+  shader_objects_ = !options.force_pipelines && has_extension(extensions_, VK_EXT_SHADER_OBJECT_EXTENSION_NAME);
   const uint32_t queue_family = find_queue_family(physical_device_);
   create_device(queue_family);
   prepare_commands(queue_family);
@@ -69,7 +74,7 @@ void Device::create_device(uint32_t queue_family) {
   std::vector<const char*> extensions;
   void* chain = nullptr;
   const auto enable = [&](const char* extension, auto& features) {
-    if (!has_extension(physical_device_, extension)) throw std::runtime_error(name_ + " lacks " + extension);
+    if (!has_extension(extensions_, extension)) throw std::runtime_error(name_ + " lacks " + extension);
     extensions.push_back(extension);
     features.pNext = std::exchange(chain, &features);
   };

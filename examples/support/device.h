@@ -97,6 +97,7 @@ class Device {
   VkCommandBuffer commands_ = VK_NULL_HANDLE;
   VkFence fence_ = VK_NULL_HANDLE;
   VkPhysicalDeviceLimits limits_{};
+  std::vector<VkExtensionProperties> extensions_;
   std::string name_;
   std::string driver_info_;
   bool shader_objects_ = false;

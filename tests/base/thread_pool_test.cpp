@@ -15,8 +15,8 @@ namespace {
 TEST_CASE("a pool of N runs N items at once, however few cores there are", "[base]") {
   const uint32_t count = GENERATE(1U, 2U, 7U);
   ThreadPool pool(count);
-  // Twice, because the second time the threads have to be woken rather than started.
-  for (int round = 0; round < 2; ++round) {
+  // The first jobs get threads of their own, a later one starts the arena's, and the rest have to wake those.
+  for (int round = 0; round < 12; ++round) {
     std::latch all_running(count);
     std::vector<int> uses(count);
     pool.for_each(count, [&](size_t, uint32_t worker) {
@@ -34,15 +34,18 @@ TEST_CASE("callers on several threads each get every item once", "[base]") {
   {
     std::vector<std::jthread> callers(4);
     for (std::jthread& caller : callers) {
-      caller = std::jthread([&] { pool.for_each(1000, [&](size_t item, uint32_t) { total += item; }); });
+      caller = std::jthread([&] {
+        for (int job = 0; job < 10; ++job) pool.for_each(1000, [&](size_t item, uint32_t) { total += item; });
+      });
     }
   }
-  CHECK(total == size_t{4} * 499500);
+  CHECK(total == size_t{40} * 499500);
 }
 
 TEST_CASE("an exception from an item reaches the caller", "[base]") {
   ThreadPool pool(2);
-  CHECK_THROWS_AS(pool.for_each(8, [](size_t, uint32_t) { throw std::length_error("full"); }), std::length_error);
+  for (int job = 0; job < 12; ++job)
+    CHECK_THROWS_AS(pool.for_each(8, [](size_t, uint32_t) { throw std::length_error("full"); }), std::length_error);
 }
 
 TEST_CASE("work rounds to nearest and the caller keeps its own mode", "[base]") {
@@ -50,7 +53,8 @@ TEST_CASE("work rounds to nearest and the caller keeps its own mode", "[base]") 
   const volatile float tiny = 0x1p-30F;
   std::atomic<int> rounded_up = 0;
   std::fesetround(FE_UPWARD);
-  pool.for_each(64, [&](size_t, uint32_t) { rounded_up += 1.0F + tiny > 1.0F ? 1 : 0; });
+  for (int job = 0; job < 12; ++job)
+    pool.for_each(64, [&](size_t, uint32_t) { rounded_up += 1.0F + tiny > 1.0F ? 1 : 0; });
   const volatile float callers_sum = 1.0F + tiny;
   std::fesetround(FE_TONEAREST);
   CHECK(rounded_up == 0);

@@ -23,14 +23,17 @@ namespace {
 constexpr const char* counting_source =
     "layout(binding = 0) buffer B { uint count; }; void main() { atomicAdd(count, 1); }";
 
+// It dispatches often enough for the device to start its lasting threads.
 uint32_t count_workgroups(Gpu& gpu, const Spirv& code, uint32_t workgroups) {
+  constexpr uint32_t repeats = 12;
   const Buffer count = make_buffer(gpu, 4);
-  dispatch(gpu, code, {storage(count)}, {workgroups, 1, 1});
-  return read<uint32_t>(gpu, count)[0];
+  for (uint32_t repeat = 0; repeat < repeats; ++repeat) dispatch(gpu, code, {storage(count)}, {workgroups, 1, 1});
+  return read<uint32_t>(gpu, count)[0] / repeats;
 }
 
 TEST_CASE("a process ends while its shaders run", "[.exit]") {
   Gpu gpu(Validation::off);
+  REQUIRE(count_workgroups(gpu, compile(VK_SHADER_STAGE_COMPUTE_BIT, counting_source), 1000) == 1000);
   const Buffer started = make_buffer(gpu, 8);
   dispatch(gpu, "layout(binding = 0) volatile buffer B { uint on, stop; }; void main() { while (stop == 0) on = 1; }",
            {storage(started)}, {1000, 1, 1});
