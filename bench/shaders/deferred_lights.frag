@@ -14,7 +14,7 @@ layout(location = 0) out vec4 pixel;
 void main() {
   vec3 albedo = texture(albedos, uv).rgb;
   vec3 normal = normalize(texture(normals, uv).xyz - 0.5);
-  float shine = 30.0 * texture(materials, uv).g;
+  float shine = max(30.0 * texture(materials, uv).g, 1.0);  // The sky has 0, and pow(0, 0) is undefined.
   vec3 position = texelFetch(positions, ivec2(gl_FragCoord.xy), 0).xyz;
   vec3 to_eye = normalize(eye - position);
   vec3 color = 0.2 * albedo;
