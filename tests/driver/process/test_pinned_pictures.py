@@ -1,0 +1,34 @@
+"""Users keep golden images across upgrades, so no change may move a pixel unnoticed.
+
+Whether these pictures are right is for other tests. If a digest has to change, name the operation that changed under
+"The same bits" in docs/reliability.md.
+"""
+
+import hashlib
+import tempfile
+import unittest
+from pathlib import Path
+
+from scripts.checks.locations import BUILD
+from tests.driver.process.programs import environment, read_png, run, runnable_cpu_levels
+
+DIGESTS = {
+    "triangle": "27a76c00860d8f7b",
+    "tessellation": "1adac09a35b43f36",
+    "mesh_shading": "407ba745e8b10d4e",
+    "shading_rate": "c18306cf3c653be9",
+    "shader_binaries": "4f2ab16e16cfa940",
+    "demo": "5b94ebaf75e6bd3d",
+}
+ARGUMENTS = {"demo": ["--frames", "0", "--size", "640x360", "--output", "demo.png"]}
+
+
+class PinnedPictures(unittest.TestCase):
+    def test_each_example_has_its_pinned_pixels(self):
+        if "v3" not in runnable_cpu_levels():
+            self.skipTest("the digests are those of x86-64-v3 and later")
+        for name, digest in DIGESTS.items():
+            with self.subTest(name), tempfile.TemporaryDirectory() as folder:
+                run([BUILD / "examples" / name, *ARGUMENTS.get(name, [])], environment(), cwd=Path(folder))
+                pixels = read_png(Path(folder, f"{name}.png")).rgb
+                self.assertEqual(hashlib.sha256(pixels).hexdigest()[:16], digest)
