@@ -38,6 +38,7 @@ test_suites += {
       'pipeline_cache_test.cpp',
       'pipeline_library_test.cpp',
       'pipeline_test.cpp',
+      'random_shader_test.cpp',
       'rasterization_test.cpp',
       'recording_error_test.cpp',
       'released_formats_test.cpp',

@@ -2,8 +2,8 @@
 #include <cstring>
 
 #include "tests/spirv_jit/harness.h"
-#include "tests/spirv_jit/random_shader.h"
 #include "tests/support/catch.h"
+#include "tests/support/random_shader.h"
 
 namespace tuff::test {
 

@@ -7,7 +7,6 @@ test_suites += {
       'interface_test.cpp',
       'maths_test.cpp',
       'memory_test.cpp',
-      'random_shader.cpp',
       'subgroup_test.cpp',
     ),
     'dependencies': [spirv_jit_dep],

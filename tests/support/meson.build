@@ -8,6 +8,7 @@ catch2_dep = dependency(
 test_support_lib = static_library(
   'test_support',
   'catch_main.cpp',
+  'random_shader.cpp',
   'spirv.cpp',
   cpp_args: [
     '-DTUFF_GLSLANG="@0@"'.format(glslang.full_path()),

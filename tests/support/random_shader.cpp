@@ -1,4 +1,4 @@
-#include "tests/spirv_jit/random_shader.h"
+#include "tests/support/random_shader.h"
 
 namespace tuff::test {
 namespace {
