@@ -122,9 +122,10 @@ class Context {
   Interface* interface = nullptr;
   bool has_workgroup_blocks = false;
   bool captures_outputs = false;
-  bool groups_quads = false;      // Each four lanes of a workgroup are 2 x 2 of its invocations.
-  uint32_t word_offset = 0;       // Of the instruction that is being translated.
-  std::vector<Type> exact_types;  // Float types whose default mode forbids contraction.
+  bool groups_quads = false;        // Each four lanes of a workgroup are 2 x 2 of its invocations.
+  uint32_t word_offset = 0;         // Of the instruction that is being translated.
+  std::vector<Type> exact_types;    // Float types whose default mode forbids contraction.
+  bool keeps_signed_zeros = false;  // By default, for some type.
 
  private:
   std::vector<std::unique_ptr<DataType>> types_;

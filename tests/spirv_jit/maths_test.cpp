@@ -154,6 +154,28 @@ TEST_CASE("what CPUs trap on or disagree about has one answer", "[spirv_jit]") {
   }
 }
 
+TEST_CASE("where signed zeros are kept, -0 is less than +0 to min, max and clamp", "[spirv_jit]") {
+  Harness harness;
+  const std::span<uint32_t> bits = harness.buffer<uint32_t>(0, 8);
+  constexpr uint32_t minus_zero = 0x8000'0000;
+  bits[0] = minus_zero;
+  harness.dispatch(compute_glsl(R"(
+    #extension GL_EXT_spirv_intrinsics : require
+    spirv_execution_mode(capabilities = [4466], 4461, 32);  // SignedZeroInfNanPreserve
+    spirv_instruction(set = "GLSL.std.450", id = 79) float nmin(float a, float b);
+    layout(binding = 0) buffer B { float minus, plus, results[]; };
+    void main() {
+      results[0] = min(minus, plus);
+      results[1] = min(plus, minus);
+      results[2] = nmin(minus, plus);
+      results[3] = max(minus, plus);
+      results[4] = max(plus, minus);
+      results[5] = clamp(plus, minus, 1.0);
+    })"));
+  CHECK(std::vector(bits.begin() + 2, bits.end()) ==
+        std::vector<uint32_t>{minus_zero, minus_zero, minus_zero, 0, 0, 0});
+}
+
 TEST_CASE("the sign of a NaN is zero, and a 16-bit angle is scaled by a 16-bit factor", "[spirv_jit]") {
   const auto results =
       evaluate<float, float>(base::cpu_level(), "float", "float", {"sign(x)", "float(degrees(float16_t(x)))"},

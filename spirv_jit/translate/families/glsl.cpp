@@ -15,7 +15,6 @@ namespace tuff::spirv_jit::translate {
 namespace {
 
 using UnaryFunction = Value (*)(Value);
-using BinaryFunction = Value (*)(Value, Value);
 
 UnaryFunction elementary_function(uint32_t number) {
   static constexpr std::array<UnaryFunction, 12> trigonometric = {
@@ -40,17 +39,6 @@ UnaryFunction unary_float_function(uint32_t number) {
 
     case GLSLstd450Sqrt: return ir::sqrt;
     case GLSLstd450InverseSqrt: return [](Value x) { return 1 / sqrt(x); };
-    default: return nullptr;
-  }
-}
-
-BinaryFunction binary_float_function(uint32_t number) {
-  switch (number) {
-    case GLSLstd450FMin: return [](Value x, Value y) { return min(x, y); };
-    case GLSLstd450FMax: return [](Value x, Value y) { return max(x, y); };
-    case GLSLstd450NMin: return maths::min_number;
-    case GLSLstd450NMax: return maths::max_number;
-    case GLSLstd450Step: return [](Value edge, Value x) { return select(x < edge, 0, like(x, 1)); };
     default: return nullptr;
   }
 }
@@ -106,9 +94,39 @@ class GlslInstruction {
     return each(function, first, second, floats(2));
   }
 
+  [[nodiscard]] bool keeps_signed_zeros() const {
+    const std::optional<uint32_t> mode =
+        context_.module.decoration(instruction_.result, spv::Decoration::FPFastMathMode);
+    return mode ? (*mode & static_cast<uint32_t>(spv::FPFastMathModeMask::NSZ)) == 0 : context_.keeps_signed_zeros;
+  }
+
+  // Equal operands differ at most in the sign of zero. Where that matters, -0 is the lesser.
+  std::optional<Values> extreme() {
+    const bool prefers_numbers = number_ >= GLSLstd450NMin;
+    const bool orders_zeros = keeps_signed_zeros();
+    const auto lesser = [=](Value x, Value y) {
+      const Value chosen = prefers_numbers ? maths::min_number(x, y) : min(x, y);
+      return orders_zeros ? select(equal(x, y), bitcast(bits_of(x) | bits_of(y), x.type()), chosen) : chosen;
+    };
+    const auto greater = [=](Value x, Value y) {
+      const Value chosen = prefers_numbers ? maths::max_number(x, y) : max(x, y);
+      return orders_zeros ? select(equal(x, y), bitcast(bits_of(x) & bits_of(y), x.type()), chosen) : chosen;
+    };
+    switch (number_) {
+      case GLSLstd450FMin:
+      case GLSLstd450NMin: return each(lesser, floats(0), floats(1));
+      case GLSLstd450FMax:
+      case GLSLstd450NMax: return each(greater, floats(0), floats(1));
+      case GLSLstd450FClamp:
+      case GLSLstd450NClamp:
+        return ternary([&](Value x, Value low, Value high) { return lesser(greater(x, low), high); });
+      default: return std::nullopt;
+    }
+  }
+
   std::optional<Values> float_result() {
     if (const UnaryFunction function = unary_float_function(number_)) return each(function, floats(0));
-    if (const BinaryFunction function = binary_float_function(number_)) return each(function, floats(0), floats(1));
+    if (std::optional<Values> parts = extreme()) return parts;
     if (elementary_function(number_) != nullptr || number_ == GLSLstd450Atan2 || number_ == GLSLstd450Pow) {
       // These fuse where they say so and nowhere else.
       const ir::ScopedFlag exact(context_.builder.contracts, false);
@@ -118,10 +136,8 @@ class GlslInstruction {
     switch (number_) {
       case GLSLstd450Radians: return scaled_by(std::numbers::pi / 180);
       case GLSLstd450Degrees: return scaled_by(180 / std::numbers::pi);
-      case GLSLstd450FClamp: return ternary([](Value x, Value low, Value high) { return clamp(x, low, high); });
-      case GLSLstd450NClamp:
-        return ternary(
-            [](Value x, Value low, Value high) { return maths::min_number(maths::max_number(x, low), high); });
+      case GLSLstd450Step:
+        return each([](Value edge, Value x) { return select(x < edge, 0, like(x, 1)); }, floats(0), floats(1));
       case GLSLstd450FMix: return ternary([](Value x, Value y, Value a) { return x * (1 - a) + y * a; });
       case GLSLstd450SmoothStep: return ternary(smooth_step);
       case GLSLstd450Fma: return ternary([](Value a, Value b, Value c) { return multiply_add(a, b, c); });
