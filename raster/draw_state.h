@@ -97,7 +97,7 @@ struct DrawState {
   std::array<VkRect2D, max_discard_rectangles> discard_rectangles{};
 
   uint32_t samples = 1;
-  bool custom_sample_locations = false;  // The same in every pixel, in sixteenths. One sample stays at the centre.
+  bool custom_sample_locations = false;  // The same in every pixel, in sixteenths.
   std::array<VkSampleLocationEXT, max_samples> sample_locations{};
   uint32_t sample_mask = ~0U;
   float min_sample_shading = 0;  // Zero where sample shading is off.

@@ -8,6 +8,7 @@ namespace tuff::raster {
 
 struct SamplePosition {
   uint8_t x_sixteenths, y_sixteenths;
+  bool operator==(const SamplePosition&) const = default;
 };
 
 inline constexpr SamplePosition pixel_centre = {8, 8};

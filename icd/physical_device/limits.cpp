@@ -273,7 +273,7 @@ void set_attachment_limits(Properties& p) {
   l.maxSampleMaskWords = 1;
   l.standardSampleLocations = VK_TRUE;
   p.earlyFragmentMultisampleCoverageAfterSampleCounting = VK_TRUE;
-  p.sampleLocationSampleCounts = supported_sample_counts & ~VK_SAMPLE_COUNT_1_BIT;
+  p.sampleLocationSampleCounts = supported_sample_counts;
   p.maxSampleLocationGridSize = {1, 1};
   p.sampleLocationSubPixelBits = 4;
   p.sampleLocationCoordinateRange[1] = 15.0F / 16;

@@ -195,7 +195,7 @@ F32x16 depth_bias(const GeometryJob& job, const F32x16& slope, const F32x16& lar
 
 void set_up_triangles(const GeometryJob& job, const ShapeLanes& shapes, uint32_t lanes) {
   const DrawState& state = job.state;
-  const bool centres_only = job.planned.plan->samples == 1 && job.planned.plan->edge_shift == 0;
+  const bool centres_only = job.planned.plan->samples_centres && job.planned.plan->edge_shift == 0;
   Outline outline = make_outline(shapes);
   const Mask16 back =
       state.front_face == VK_FRONT_FACE_CLOCKWISE ? outline.twice_area < 0.0F : outline.twice_area > 0.0F;
@@ -222,7 +222,7 @@ void set_up_triangles(const GeometryJob& job, const ShapeLanes& shapes, uint32_t
 }
 
 void set_up_parallelograms(const GeometryJob& job, const ShapeLanes& shapes, uint32_t lanes) {
-  const bool centres_only = job.planned.plan->samples == 1 && job.planned.plan->edge_shift == 0;
+  const bool centres_only = job.planned.plan->samples_centres && job.planned.plan->edge_shift == 0;
   Outline outline = make_outline(shapes);
   outline.flags = shapes.flags | primitive_flag::parallelogram;
   find_pixel_range(outline.x, outline.x[1] + outline.x[2] - outline.x[0], centres_only, outline.min_x, outline.max_x);

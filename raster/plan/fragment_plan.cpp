@@ -152,17 +152,18 @@ void plan_coverage(FragmentPlan& plan, const DrawState& state, const Framebuffer
   }
   for (uint32_t i = 0; i < plan.samples; ++i) {
     const VkSampleLocationEXT& custom = state.sample_locations[i];
-    plan.sample_positions[i] = state.custom_sample_locations && plan.samples > 1
+    plan.sample_positions[i] = state.custom_sample_locations
                                    ? SamplePosition{to_sixteenths(custom.x), to_sixteenths(custom.y)}
                                    : standard_position(plan.samples, i);
   }
+  plan.samples_centres = plan.samples == 1 && plan.sample_positions[0] == pixel_centre;
 }
 
 void plan_shading(FragmentPlan& plan, const Draw& draw, const Linkage& linkage, const RateMap& rate_map) {
   const DrawState& state = *draw.state;
   const base::ShaderInfo& shader = linkage.programs.fragment->info;
   plan.per_sample =
-      plan.samples > 1 && (shader.per_sample || state.min_sample_shading * static_cast<float>(plan.samples) > 1);
+      !plan.samples_centres && (shader.per_sample || state.min_sample_shading * static_cast<float>(plan.samples) > 1);
   plan.packs_pixels = !shader.needs_quads;
   plan.orders_pixels = shader.interlocks || shader.reads_attachments;
   plan.coarsens =

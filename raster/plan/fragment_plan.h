@@ -55,6 +55,7 @@ struct FragmentPlan {
   uint32_t sample_mask = 1;
 
   std::array<SamplePosition, max_samples> sample_positions{};
+  bool samples_centres = false;  // There is one sample, and it has not been moved.
   int32_t edge_shift = 0;  // Conservative triangles: 1 moves each edge out by a pixel's reach, and -1 moves it in.
   bool tests_rectangles = false;
   bool stipples = false;

@@ -271,8 +271,8 @@ void rasterise(Tile& tile, std::span<const uint32_t> primitives) {
     size_t count = 1;
     if (layer < framebuffer.layer_count || framebuffer.present == 0) {
       if (&draw != tile.draw || layer != tile.layer) begin_draw(tile, draw, layer);
-      count =
-          draw.plan->samples == 1 ? rasterise_draw<1>(tile, primitives) : rasterise_draw<max_samples>(tile, primitives);
+      count = draw.plan->samples_centres ? rasterise_draw<1>(tile, primitives)
+                                         : rasterise_draw<max_samples>(tile, primitives);
     }
     primitives = primitives.subspan(count);
   }

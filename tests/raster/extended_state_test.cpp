@@ -49,6 +49,19 @@ TEST_CASE("custom sample locations decide coverage", "[raster]") {
   CHECK(canvas.pixel(4, 9, 1)[0] == 0);
 }
 
+TEST_CASE("a single sample can be moved too", "[raster]") {
+  Canvas canvas;
+  canvas.state.custom_sample_locations = true;
+  canvas.state.sample_locations = {{{0.125F, 0.875F}}};
+  // It holds that point of pixel (4, 9), and no centre.
+  canvas.draw({canvas.at(4, 9.625F), canvas.at(4.375F, 10), canvas.at(4, 10)});
+  // It holds only the centre of pixel (6, 9).
+  canvas.draw({canvas.at(6.375F, 9.375F), canvas.at(6.75F, 9.375F), canvas.at(6.375F, 9.75F)});
+  canvas.finish();
+  CHECK(canvas.pixel(4, 9)[0] == 1);
+  CHECK(canvas.pixel(6, 9)[0] == 0);
+}
+
 TEST_CASE("a custom clamp range replaces the viewport's", "[raster]") {
   Canvas canvas;
   canvas.state.depth_test = canvas.state.depth_write = canvas.state.depth_clamp = true;
