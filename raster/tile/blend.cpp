@@ -111,13 +111,13 @@ TUFF_INLINE Elements combine(const Tile& tile, const ColorTarget& target, const 
   }
 }
 
-template <class Codec, ColorMode Mode>
+template <class Codec, ColorMode Mode, bool OneSample = false>
 __attribute__((noinline)) void write_samples(const Tile& tile, const ColorTarget& target, const Fragments& fragments,
                                              const U32x16& coverage) {
   using Access = ElementAccess<Codec::bytes>;
   const DrawState& state = *fragments.draw->draw.state;
   const texel::Surface& surface = tile.surfaces[target.attachment];
-  const uint32_t samples = fragments.draw->plan->samples;
+  const uint32_t samples = OneSample ? 1 : fragments.draw->plan->samples;
   Elements replacement{};
   if constexpr (Mode == ColorMode::replace) replacement = combine<Codec, Mode>(tile, target, state, {});
   for (uint32_t sample = 0; sample < samples; ++sample) {
@@ -135,17 +135,25 @@ __attribute__((noinline)) void write_samples(const Tile& tile, const ColorTarget
   }
 }
 
+// A loop over samples makes the compiler keep the source in memory, which costs a blend much of its time.
+template <class Codec>
+void blend_samples(const Tile& tile, const ColorTarget& target, const Fragments& fragments, const U32x16& coverage) {
+  constexpr ColorMode mode = ColorMode::by_source_alpha;
+  if (fragments.draw->plan->samples == 1) return write_samples<Codec, mode, true>(tile, target, fragments, coverage);
+  write_samples<Codec, mode>(tile, target, fragments, coverage);
+}
+
 using ColorKernel = void (*)(const Tile&, const ColorTarget&, const Fragments&, const U32x16&);
 using KernelsByMode = std::array<ColorKernel, 5>;
 
 // Planning gives the rarer modes a general codec.
 template <class Codec>
-constexpr KernelsByMode usual_modes = {write_samples<Codec, ColorMode::replace>,
-                                       write_samples<Codec, ColorMode::by_source_alpha>};
+constexpr KernelsByMode usual_modes = {write_samples<Codec, ColorMode::replace>, blend_samples<Codec>};
 template <class Codec>
 constexpr KernelsByMode all_modes = {
-    usual_modes<Codec>[0], usual_modes<Codec>[1], write_samples<Codec, ColorMode::any_blend>,
-    write_samples<Codec, ColorMode::logic_op>, write_samples<Codec, ColorMode::advanced_blend>};
+    write_samples<Codec, ColorMode::replace>, write_samples<Codec, ColorMode::by_source_alpha>,
+    write_samples<Codec, ColorMode::any_blend>, write_samples<Codec, ColorMode::logic_op>,
+    write_samples<Codec, ColorMode::advanced_blend>};
 
 // By ColorCodec.
 constexpr std::array color_kernels = {

@@ -1,6 +1,8 @@
 // Reads and writes the attachment elements under a block or a shader call.
 #pragma once
 
+#include <bit>
+
 #include "raster/tile/tile.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
@@ -85,6 +87,7 @@ class ElementAccess {
 
   // `lanes` is not empty.
   TUFF_INLINE void store(Elements elements, uint32_t lanes) const {
+    if (Bytes == 4 && fragments_.arrangement == Arrangement::quads) return merge_quads(elements[0], lanes);
     // Two quads of a call may share a place, and then only a block is safe to write back whole.
     const bool whole_quads = fragments_.arrangement == Arrangement::block ||
                              (fragments_.arrangement == Arrangement::quads && lanes == all_lanes);
@@ -126,6 +129,25 @@ class ElementAccess {
     const U32x16 places = load_words(fragments_.places);
     return as<uint32_t>(place_y(places)) * static_cast<uint32_t>(rows_.pitch_bytes) +
            as<uint32_t>(place_x(places)) * Bytes;
+  }
+
+  // One quad after the other, since two may share a place.
+  TUFF_INLINE void merge_quads(const U32x16& words, uint32_t lanes) const {
+    using Pairs = VectorOf<uint64_t, 16>::Type;
+    const U32x16 written = as<uint32_t>(to_mask(lanes));
+    const auto merge = [&]<int Index>() __attribute__((always_inline)) {
+      std::byte* const top = quad_top(Index);
+      std::byte* const bottom = top + rows_.pitch_bytes;
+      const auto stored =
+          std::bit_cast<Quad<uint32_t>>(Pairs{load_scalar<uint64_t>(top), load_scalar<uint64_t>(bottom)});
+      const auto merged = std::bit_cast<Pairs>(stored ^ ((stored ^ quad<Index>(words)) & quad<Index>(written)));
+      store_scalar(top, uint64_t{merged[0]});
+      store_scalar(bottom, uint64_t{merged[1]});
+    };
+    merge.template operator()<0>();
+    merge.template operator()<1>();
+    merge.template operator()<2>();
+    merge.template operator()<3>();
   }
 
   // Lanes that are not written repeat the first that is, so that there is no branch to mispredict.

@@ -73,17 +73,18 @@ TUFF_INLINE bool block_is_waiting(Tile& tile, uint32_t place) {
 
 TUFF_INLINE void shade_or_pack(Tile& tile, Packer& packer, const PlannedDraw& draw, uint32_t primitive,
                                const U32x16& places, uint32_t pixels, const U32x16& coverage) {
-  constexpr int fewest_pixels_alone = 12;
+  constexpr int fewest_lanes_alone = 12;  // Packing costs more than the four idle lanes.
   const FragmentPlan& plan = *draw.plan;
   const bool ordered = !plan.deferred;
   Fragments block;
   store(&block.places, places);
   store(&block.coverage, coverage);
-  if (plan.packs_pixels ? std::popcount(pixels) >= fewest_pixels_alone : busy_quads(pixels) == 0x1111U) {
+  const uint32_t needed_lanes = plan.packs_pixels ? pixels : busy_quads(pixels) * 0xFU;
+  if (std::popcount(needed_lanes) >= fewest_lanes_alone) {
     if (ordered && packer.lane_count != 0 && block_is_waiting(tile, block.places.lane[0])) flush(tile, packer);
     store(&block.primitives, U32x16(primitive));
     block.draw = &draw;
-    block.running_lanes = plan.packs_pixels ? pixels : all_lanes;
+    block.running_lanes = needed_lanes;
     block.arrangement = Arrangement::block;
     block.spread = Spread::one;
     shade(tile, block);

@@ -53,7 +53,9 @@ class Rasteriser {
         writes_depth_(plan_.tests_early && plan_.depth_write),
         uses_coarse_depth_(plan_.rejects_early && plan_.depth_order == tile.coarse_order),
         tightens_coarse_depth_(uses_coarse_depth_ && tests_depth_alone_ && writes_depth_ && !plan_.tests_rectangles &&
-                               plan_.sample_mask + 1 == 1U << plan_.samples) {}
+                               plan_.sample_mask + 1 == 1U << plan_.samples),
+        only_shades_(!tests_depth_alone_ && !tests_in_full_ && !plan_.tests_rectangles && !plan_.deferred &&
+                     plan_.shades && plan_.sample_mask == 1) {}
 
   TUFF_INLINE void draw(uint32_t offset, const Primitive& primitive) {
     offset_ = offset;
@@ -97,6 +99,7 @@ class Rasteriser {
     // Classifying a row costs about as much as covering two blocks.
     const bool wide = std::popcount(columns) > 2;
     const bool stipples = EdgeCount == 4 && plan_.stipples;
+    const bool only_shades = MostSamples == 1 && only_shades_;
     for (int32_t y = bounds.min_y & -block_size; y <= bounds.max_y; y += block_size) {
       const uint32_t row_lanes = lanes_between<block_lane_y>(y, bounds.min_y, bounds.max_y);
       BlockRow row = {columns, 0};
@@ -109,10 +112,15 @@ class Rasteriser {
         const int32_t column = std::countr_zero(row.touched);
         const int32_t x = column * block_size;
         if ((row.full >> column & 1U) != 0) {
-          process_block(x, y, [](uint32_t) { return Mask16(-1); });
+          only_shades ? shade_untested(x, y, all_lanes) : process_block(x, y, [](uint32_t) { return Mask16(-1); });
           continue;
         }
-        const Mask16 in_bounds = to_mask(row_lanes & lanes_between<block_lane_x>(x, bounds.min_x, bounds.max_x));
+        const uint32_t lanes_in_bounds = row_lanes & lanes_between<block_lane_x>(x, bounds.min_x, bounds.max_x);
+        if (only_shades && !stipples) {
+          shade_untested(x, y, to_bits(edges.cover(x, y, 0)) & lanes_in_bounds);
+          continue;
+        }
+        const Mask16 in_bounds = to_mask(lanes_in_bounds);
         process_block(x, y, [&](uint32_t sample) {
           const Mask16 covered = edges.cover(x, y, sample) & in_bounds;
           return stipples ? covered & stipple_mask(tile_, *primitive_, x, y, sample) : covered;
@@ -181,6 +189,13 @@ class Rasteriser {
     return to_bits(passed);
   }
 
+  // What process_block comes to for one sample with nothing to test, as in most 2D drawing.
+  TUFF_INLINE void shade_untested(int32_t x, int32_t y, uint32_t pixels) {
+    if (pixels == 0) return;
+    samples_passed_ += static_cast<uint32_t>(std::popcount(pixels));
+    shade_block(tile_, tile_.packer, draw_, offset_, x, y, pixels, as<uint32_t>(to_mask(pixels)) & 0x101U);
+  }
+
   template <class Cover>
   TUFF_INLINE void process_block(int32_t x, int32_t y, Cover cover) {
     U32x16 coverage = 0U;
@@ -216,6 +231,7 @@ class Rasteriser {
   const DrawState& state_;
   DepthUnits units_;
   bool has_16_bit_depth_, tests_depth_alone_, tests_in_full_, writes_depth_, uses_coarse_depth_, tightens_coarse_depth_;
+  bool only_shades_;
 
   uint32_t offset_ = 0;
   const Primitive* primitive_ = nullptr;
