@@ -194,6 +194,19 @@ TEST_CASE("a pointer into plain workgroup memory steps by its element, whatever 
   CHECK(result[0] == 4);
 }
 
+TEST_CASE("a float atomic works through a pointer to an integer of its size", "[spirv_jit]") {
+  Harness harness;
+  const auto sum = harness.buffer<float>(0, 1);
+  harness.dispatch(compute_glsl(R"(
+    #extension GL_EXT_spirv_intrinsics : require
+    spirv_instruction(extensions = ["SPV_EXT_shader_atomic_float_add"], capabilities = [6033], id = 6035)
+    float add_float(spirv_by_reference uint place, uint scope, uint semantics, float value);
+    layout(local_size_x = 6) in;
+    layout(binding = 0) buffer B { uint word; };
+    void main() { add_float(word, 1, 0, 0.25); })"));
+  CHECK(sum[0] == 1.5F);
+}
+
 TEST_CASE("a variable pointer picks a buffer for each lane, and specialisation sizes the workgroup", "[spirv_jit]") {
   Harness harness;
   const std::array<spirv_jit::SpecializationValue, 1> specialization = {{{3, 4, 2}}};
