@@ -54,7 +54,8 @@ MemoryRegion atomic_region(Context& context, const Object& pointer, uint32_t siz
 
 // SPIR-V wants the result to have the pointee's type. OpenGL translators keep shared memory as integers and add floats
 // to it all the same, and only the size matters here.
-const DataType& atomic_type(const Context& context, const Instruction& instruction, const DataType& pointee) {
+const DataType& atomic_type(const Context& context, const Instruction& instruction, const Object& pointer) {
+  const DataType& pointee = pointee_of(*pointer.type);
   if (instruction.type == 0 || !pointee.is_scalar()) return pointee;
   const DataType& result = context.type(instruction.type);
   return result.size_bytes == pointee.size_bytes ? result : pointee;
@@ -62,7 +63,7 @@ const DataType& atomic_type(const Context& context, const Instruction& instructi
 
 void translate_atomic_access(Context& context, const Instruction& instruction, ir::Atomic kind) {
   const Object& pointer = context.object(instruction[0]);
-  const DataType& type = atomic_type(context, instruction, pointee_of(*pointer.type));
+  const DataType& type = atomic_type(context, instruction, pointer);
   if (!type.is_scalar() || ir::bit_width(type.scalar) < 32)
     refuse_unsupported("atomics need a 32-bit or 64-bit number");
   const bool moves_only = kind <= ir::Atomic::exchange;
