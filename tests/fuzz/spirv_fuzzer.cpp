@@ -28,6 +28,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size_bytes) {
       .checks = (choices & 4) != 0};
   (void)spirv_jit::declared_locations(request);
   const base::Result<spirv_jit::Compiled> compiled = spirv_jit::compile(request);
-  if (!compiled && compiled.error().message.find("LLVM") != std::string::npos) std::abort();
+  // The module's own text comes in quotes, and may say anything.
+  if (!compiled && compiled.error().message.find("LLVM") < compiled.error().message.find('"')) std::abort();
   return 0;
 }
