@@ -103,14 +103,13 @@ class GlslInstruction {
   // Equal operands differ at most in the sign of zero. Where that matters, -0 is the lesser.
   std::optional<Values> extreme() {
     const bool prefers_numbers = number_ >= GLSLstd450NMin;
-    const bool orders_zeros = keeps_signed_zeros();
-    const auto lesser = [=](Value x, Value y) {
+    const auto lesser = [&](Value x, Value y) {
       const Value chosen = prefers_numbers ? maths::min_number(x, y) : min(x, y);
-      return orders_zeros ? select(equal(x, y), bitcast(bits_of(x) | bits_of(y), x.type()), chosen) : chosen;
+      return keeps_signed_zeros() ? select(equal(x, y), bitcast(bits_of(x) | bits_of(y), x.type()), chosen) : chosen;
     };
-    const auto greater = [=](Value x, Value y) {
+    const auto greater = [&](Value x, Value y) {
       const Value chosen = prefers_numbers ? maths::max_number(x, y) : max(x, y);
-      return orders_zeros ? select(equal(x, y), bitcast(bits_of(x) & bits_of(y), x.type()), chosen) : chosen;
+      return keeps_signed_zeros() ? select(equal(x, y), bitcast(bits_of(x) & bits_of(y), x.type()), chosen) : chosen;
     };
     switch (number_) {
       case GLSLstd450FMin:
