@@ -9,6 +9,16 @@ namespace {
 constexpr uint32_t red_texel = 0xFF0000FF;
 constexpr uint32_t green_texel = 0xFF00FF00;
 
+VkImageView extended_view(Gpu& gpu, const Image& image, VkImageViewType type, const void* next) {
+  return gpu.create(vkCreateImageView, vkDestroyImageView,
+                    {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                     .pNext = next,
+                     .image = image.handle,
+                     .viewType = type,
+                     .format = image.shape.format,
+                     .subresourceRange = whole_range(image.shape)});
+}
+
 TEST_CASE("a border has the colour that the sampler brings", "[driver]") {
   VkPhysicalDeviceCustomBorderColorFeaturesEXT features{
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CUSTOM_BORDER_COLOR_FEATURES_EXT};
@@ -51,13 +61,7 @@ TEST_CASE("a view's least level of detail keeps sampling from the finer levels",
   write(gpu, image, Words{red_texel, red_texel});
   write(gpu, image, Words{green_texel}, {.level = 1});
   const VkImageViewMinLodCreateInfoEXT least{VK_STRUCTURE_TYPE_IMAGE_VIEW_MIN_LOD_CREATE_INFO_EXT, nullptr, 1};
-  image.view = gpu.create(vkCreateImageView, vkDestroyImageView,
-                          {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
-                           .pNext = &least,
-                           .image = image.handle,
-                           .viewType = VK_IMAGE_VIEW_TYPE_2D,
-                           .format = image.shape.format,
-                           .subresourceRange = whole_range(image.shape)});
+  image.view = extended_view(gpu, image, VK_IMAGE_VIEW_TYPE_2D, &least);
   const auto found = evaluate(gpu, "sampler2D", sampled(image, make_sampler(gpu)), "textureLod(t, p.xy, 0)", {clear});
   CHECK(mismatches(found, {green}) == "");
 }
@@ -72,13 +76,7 @@ TEST_CASE("a sliced view of a 3D image starts at its first slice and ends with i
                                  .usage = VK_IMAGE_USAGE_STORAGE_BIT});
   write(gpu, image, Words(4, 0));
   const VkImageViewSlicedCreateInfoEXT slices{VK_STRUCTURE_TYPE_IMAGE_VIEW_SLICED_CREATE_INFO_EXT, nullptr, 1, 2};
-  image.view = gpu.create(vkCreateImageView, vkDestroyImageView,
-                          {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
-                           .pNext = &slices,
-                           .image = image.handle,
-                           .viewType = VK_IMAGE_VIEW_TYPE_3D,
-                           .format = image.shape.format,
-                           .subresourceRange = whole_range(image.shape)});
+  image.view = extended_view(gpu, image, VK_IMAGE_VIEW_TYPE_3D, &slices);
   dispatch(gpu, R"(
     layout(binding = 0, r32ui) uniform uimage3D image;
     void main() { for (int z = 0; z < 3; ++z) imageStore(image, ivec3(0, 0, z), uvec4(10 * imageSize(image).z + z)); })",
