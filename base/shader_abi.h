@@ -23,8 +23,10 @@ struct alignas(64) LaneWords {
 inline constexpr uint32_t address_offset_bits = 40;
 inline constexpr uint64_t address_offset_mask = (uint64_t{1} << address_offset_bits) - 1;
 
-// Every device table has this many entries, so an index is checked by masking. Unused entries are zero.
+// The entries of the tables of views and samplers, and of addresses. An index is checked by masking. Unused entries are
+// zero.
 inline constexpr uint32_t table_size = 1U << 20;
+inline constexpr uint32_t address_slot_count = 1U << 23;
 
 // This many bytes after the end of an allocation, and from null_memory, can be read, so a vector load may overshoot.
 inline constexpr uint32_t readable_slack_bytes = 256;
@@ -38,7 +40,7 @@ struct AddressEntry {
 inline AddressEntry resolve_address(const AddressEntry* table, uint64_t address) {
   const uint64_t slot = address >> address_offset_bits;
   const uint64_t offset = address & address_offset_mask;
-  if (slot >= table_size || offset >= table[slot].size_bytes) return {};
+  if (slot >= address_slot_count || offset >= table[slot].size_bytes) return {};
   return {table[slot].base + offset, table[slot].size_bytes - offset};
 }
 

@@ -13,7 +13,7 @@ base::Result<uint64_t> AddressTable::insert(base::AddressEntry range, AddressReq
   if (request.address == 0) {
     slot = find_free_slot(request.replayable);
     if (slot == 0) return base::Error{base::ErrorKind::out_of_device_memory, "every device address is in use"};
-  } else if ((request.address & base::address_offset_mask) != 0 || slot >= base::table_size) {
+  } else if ((request.address & base::address_offset_mask) != 0 || slot >= base::address_slot_count) {
     return base::Error{base::ErrorKind::invalid_input,
                        base::format_text("0x%" PRIx64 " is not the address of a captured allocation", request.address)};
   } else if (slots()[slot].base != nullptr) {

@@ -31,10 +31,10 @@ class AddressTable {
   [[nodiscard]] base::AddressEntry* slots() const { return reinterpret_cast<base::AddressEntry*>(pages_.data()); }
   uint32_t find_free_slot(bool from_top);
 
-  base::Pages pages_{base::table_size * sizeof(base::AddressEntry)};
+  base::Pages pages_{base::address_slot_count * sizeof(base::AddressEntry)};
   std::mutex mutex_;
   uint32_t lowest_candidate_ = 1;  // No free slot lies below this one, or above the next.
-  uint32_t highest_candidate_ = base::table_size - 1;
+  uint32_t highest_candidate_ = base::address_slot_count - 1;
 };
 
 }  // namespace tuff::resource

@@ -44,13 +44,17 @@ Storage::Storage(uint64_t size_bytes) {
 
 Memory::Memory(Heap& heap, uint64_t size_bytes, std::unique_ptr<ExternalMemory> external)
     : heap_(heap), size_bytes_(size_bytes), storage_(external ? 0 : size_bytes), external_(std::move(external)) {
-  allocated_bytes += size_bytes;
+  allocated_bytes += heap.charge_for(size_bytes);
 }
 
 Memory::~Memory() {
   if (address_ != 0) heap_.addresses_.erase(address_);
-  heap_.used_bytes_ -= size_bytes_;
-  allocated_bytes -= size_bytes_;
+  heap_.used_bytes_ -= heap_.charge_for(size_bytes_);
+  allocated_bytes -= heap_.charge_for(size_bytes_);
+}
+
+uint64_t Heap::charge_for(uint64_t size_bytes) const {
+  return std::max(size_bytes, size_bytes_ / base::address_slot_count + 1);
 }
 
 uint64_t Heap::bytes_used_by_all() { return allocated_bytes; }
@@ -63,16 +67,17 @@ base::Result<std::unique_ptr<Memory>> Heap::allocate(uint64_t size_bytes, Addres
                                          size_bytes, used_bytes(), size_bytes_, cause)};
   };
 
+  const uint64_t charge_bytes = charge_for(size_bytes);
   uint64_t used = used_bytes_;
   do {
-    if (size_bytes > size_bytes_ - used) return out_of_memory("the heap is too small");
-  } while (!used_bytes_.compare_exchange_weak(used, used + size_bytes));
+    if (charge_bytes > size_bytes_ - used) return out_of_memory("the heap is too small");
+  } while (!used_bytes_.compare_exchange_weak(used, used + charge_bytes));
 
   std::unique_ptr<Memory> memory;
   try {
     memory.reset(new Memory(*this, size_bytes, std::move(external)));
   } catch (const std::bad_alloc&) {
-    used_bytes_ -= size_bytes;
+    used_bytes_ -= charge_bytes;
     return out_of_memory("the system refused them");
   }
 

@@ -65,6 +65,9 @@ class Heap {
  private:
   friend class Memory;
 
+  // A tiny allocation counts as its slot's share of the heap, so that no slot is lacking while the heap has room.
+  [[nodiscard]] uint64_t charge_for(uint64_t size_bytes) const;
+
   uint64_t size_bytes_;
   std::atomic<uint64_t> used_bytes_ = 0;
   AddressTable addresses_;

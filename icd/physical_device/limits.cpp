@@ -78,7 +78,7 @@ void set_identity(Properties& p) {
 
 void set_memory_limits(Properties& p) {
   VkPhysicalDeviceLimits& l = p.limits;
-  l.maxMemoryAllocationCount = base::table_size - 1;
+  l.maxMemoryAllocationCount = UINT32_MAX;  // The heap runs out first: see Heap::charge_for.
   p.maxMemoryAllocationSize = p.maxBufferSize = std::max(heap_size_bytes(), uint64_t{1} << 31);
   l.bufferImageGranularity = 1;
   p.minImportedHostPointerAlignment = sysconf(_SC_PAGESIZE);

@@ -49,7 +49,7 @@ Value load_dynamic_offset(Context& context, const base::BindingLayout& binding, 
 }
 
 void resolve_address(Context& context, Value address, Value range_bytes, MemoryRegion& region) {
-  const Value slot = (address >> base::address_offset_bits) & (base::table_size - 1);
+  const Value slot = (address >> base::address_offset_bits) & (base::address_slot_count - 1);
   const Value entry = load_tables(context, offsetof(base::DeviceTables, addresses)) + slot * sizeof(base::AddressEntry);
   const Value start = context.load_host(Type::i64, entry, offsetof(base::AddressEntry, base));
   const Value size = context.load_host(Type::i64, entry, offsetof(base::AddressEntry, size_bytes));

@@ -93,13 +93,13 @@ TEST_CASE("the memory budget counts the allocations of every device", "[icd]") {
     return budget.heapUsage[0];
   };
   const uint64_t before = usage_bytes();
-  test.allocate(100);
+  test.allocate(5 << 20);
   {
     TestDevice other;
-    other.allocate(20);
-    CHECK(usage_bytes() == before + 120);
+    other.allocate(2 << 20);
+    CHECK(usage_bytes() == before + (7 << 20));
   }
-  CHECK(usage_bytes() == before + 100);
+  CHECK(usage_bytes() == before + (5 << 20));
 }
 
 TEST_CASE("calibrated timestamps read the host's monotonic clock", "[icd]") {

@@ -76,11 +76,19 @@ TEST_CASE("each allocation takes the free slot nearest to its end of the table",
       continue;
     }
     const bool replayable = random() % 2 == 0;
-    uint64_t expected = replayable ? base::table_size - 1 : 1;
+    uint64_t expected = replayable ? base::address_slot_count - 1 : 1;
     while (addresses_by_slot.contains(expected)) expected += replayable ? -1 : 1;
     addresses_by_slot[expected] = *table.insert({&memory, 1}, {.replayable = replayable});
     REQUIRE(addresses_by_slot[expected] == expected << base::address_offset_bits);
   }
+}
+
+TEST_CASE("tiny allocations use up the heap before the addresses", "[resource]") {
+  const uint64_t heap_bytes = GENERATE(uint64_t{1} << 30, (uint64_t{1} << 40) + 12345);
+  Heap heap(heap_bytes);
+  const auto memory = heap.allocate(1);
+  REQUIRE(memory);
+  CHECK(heap_bytes / heap.used_bytes() < base::address_slot_count);
 }
 
 TEST_CASE("a full address table gives an error, and recovers", "[resource]") {
@@ -88,7 +96,7 @@ TEST_CASE("a full address table gives an error, and recovers", "[resource]") {
   std::byte memory{};
   uint32_t count = 0;
   while (table.insert({&memory, 1})) ++count;
-  CHECK(count == base::table_size - 1);
+  CHECK(count == base::address_slot_count - 1);
   const uint64_t middle = uint64_t{1000} << base::address_offset_bits;
   table.erase(middle);
   CHECK(*table.insert({&memory, 1}, {.replayable = true}) == middle);

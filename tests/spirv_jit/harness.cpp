@@ -69,7 +69,8 @@ std::vector<base::CpuLevel> runnable_levels() {
   return levels;
 }
 
-Harness::Harness() : addresses_(base::table_size * sizeof(base::AddressEntry)), zeros_(base::readable_slack_bytes) {
+Harness::Harness()
+    : addresses_(base::address_slot_count * sizeof(base::AddressEntry)), zeros_(base::readable_slack_bytes) {
   request.stage = base::Stage::compute;
   request.entry_point = "main";
   request.cpu_level = base::cpu_level();

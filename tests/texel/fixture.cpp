@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/integer_math.h"
+#include "base/pages.h"
 
 namespace tuff::texel::test {
 namespace {
@@ -15,13 +16,14 @@ constexpr uint64_t guard_bytes = 65536;
 
 struct TestDevice {
   TestDevice() {
-    tables.addresses = addresses.data();
+    tables.addresses = addresses;
     tables.image_views = views.data();
     tables.samplers = samplers.data();
     install_image_functions(tables);
   }
 
-  std::vector<base::AddressEntry> addresses{base::table_size};
+  base::Pages address_pages{base::address_slot_count * sizeof(base::AddressEntry)};
+  base::AddressEntry* addresses = reinterpret_cast<base::AddressEntry*>(address_pages.data());
   std::vector<const void*> views{base::table_size};
   std::vector<const void*> samplers{base::table_size};
   base::DeviceTables tables;

@@ -151,7 +151,7 @@ TexelBuffer find_texel_buffer(const DeviceTables& tables, const base::Descriptor
     return {};
   }
   const base::AddressEntry& entry =
-      tables.addresses[(descriptor.address >> base::address_offset_bits) % base::table_size];
+      tables.addresses[(descriptor.address >> base::address_offset_bits) % base::address_slot_count];
   const uint64_t offset_bytes = descriptor.address & base::address_offset_mask;
   if (offset_bytes >= entry.size_bytes) return {.format = format};
   const uint64_t room_bytes = entry.size_bytes - offset_bytes;
