@@ -106,7 +106,9 @@ struct ShaderInfo {
   bool per_sample = false;   // It reads SampleId or SamplePosition, or has a Sample input.
   bool early_fragment_tests = false;
   bool reads_attachments = false;
-  bool interlocks = false;  // The fragments of one pixel must run one after another.
+  bool interlocks = false;               // The fragments of one pixel must run one after another.
+  bool depends_on_inputs_alone = false;  // And on resources. Equal inputs give equal outputs, in any lane of any call.
+  std::array<uint8_t, 3> reserved{};
   uint8_t subgroup_size = lane_count;
 
   [[nodiscard]] uint32_t workgroup_invocations() const {

@@ -41,6 +41,7 @@ raster_kernel_sources = files(
   'tile/blend.cpp',
   'tile/blend_advanced.cpp',
   'tile/blend_equation.cpp',
+  'tile/block_list.cpp',
   'tile/coarse_fragments.cpp',
   'tile/depth_stencil.cpp',
   'tile/interpolate.cpp',

@@ -25,6 +25,24 @@ TUFF_INLINE U16x32 subtract_saturating(const U16x32& a, const U16x32& b) {
 #endif
 }
 
+// One byte from each value, the first lowest. Values below 0 or above 255 give those.
+TUFF_INLINE U32x16 pack_saturated_bytes(const I32x16& a, const I32x16& b, const I32x16& c, const I32x16& d) {
+#if defined(TUFF_X86)
+  // Packing leaves each quad's bytes in the order of the values, so they are transposed afterwards.
+  const U32x16 order = from_each_lane<uint32_t>([](int lane) { return 0x0C080400U + 0x01010101U * (lane % 4); });
+  return each_part<uint32_t>(
+      [](auto first, auto second, auto third, auto fourth, auto indices) {
+        const NativeBits bytes = TUFF_X86(packus_epi16)(TUFF_X86(packs_epi32)((NativeBits)first, (NativeBits)second),
+                                                        TUFF_X86(packs_epi32)((NativeBits)third, (NativeBits)fourth));
+        return TUFF_X86(shuffle_epi8)(bytes, (NativeBits)indices);
+      },
+      a, b, c, d, order);
+#else
+  return as<uint32_t>(clamp(a, 0, 255)) | as<uint32_t>(clamp(b, 0, 255)) << 8U | as<uint32_t>(clamp(c, 0, 255)) << 16U |
+         as<uint32_t>(clamp(d, 0, 255)) << 24U;
+#endif
+}
+
 // Each lane's value, which must be below 65536, in both of its halves.
 TUFF_INLINE U16x32 in_both_halves(const I32x16& value) { return as<uint16_t>(value | value << 16); }
 

@@ -192,6 +192,11 @@ void plan_shading(FragmentPlan& plan, const Draw& draw, const Linkage& linkage, 
                   [](const ColorTarget& target) { return target.mode == ColorMode::replace && !target.keeps_bits; });
   plan.deferred = plan.target_count != 0 && overwrites && plan.tests_early && !drops_samples && !sees_coverage &&
                   !shader.has_side_effects && !shader.reads_attachments && draw.statistics == nullptr && !plan.coarsens;
+
+  plan.is_plain = plan.samples_centres && plan.tests_early && !plan.coarsens && !plan.changes_coverage &&
+                  !plan.smooths_lines && !state.alpha_to_one && !linkage.has_linear && !linkage.reads_other_built_ins &&
+                  draw.statistics == nullptr;
+  plan.may_shade_once = plan.is_plain && shader.depends_on_inputs_alone && !linkage.reads_frag_coord;
 }
 
 uint32_t rasterised_corners(const Draw& draw, const Linkage& linkage) {

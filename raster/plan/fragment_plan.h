@@ -80,6 +80,11 @@ struct FragmentPlan {
   bool writes_stencil_reference = false;
   bool deferred = false;  // It may join a run, whose visibility is resolved before any of it is shaded.
 
+  // There is one sample at the centre, the shader reads no more than perspective or flat varyings and FragCoord, and
+  // only blending follows it. Such a draw's blocks may go into the tile's BlockList.
+  bool is_plain = false;
+  bool may_shade_once = false;  // A plain primitive whose vertices agree in every varying has one colour.
+
   uint64_t unwritten_outputs = 0;  // Slots that a target reads although the shader does not write them.
   uint32_t written_attachments = 0;
   uint32_t target_count = 0;

@@ -1,4 +1,5 @@
 // Writes a call's colours to one attachment. The usual formats and blends have kernels of their own.
+#include "base/lanes/packed16.h"
 #include "raster/tile/blend_equation.h"
 #include "raster/tile/elements.h"
 #include "texel/kernels/codec.h"
@@ -29,13 +30,12 @@ struct EightBitCodec {
     });
   }
   static TUFF_INLINE Elements encode(const ColorTarget&, const Color& color) {
-    U32x16 word = 0U;
-    TUFF_UNROLL for (uint32_t i = 0; i < 4; ++i) {
-      word |= (Srgb && i < 3 ? codec::encode_srgb(color[i])
-                             : as<uint32_t>(round_to_int(clamp(color[i], 0.0F, 1.0F) * 255.0F)))
-              << (8 * i);
-    }
-    return {word, 0U, 0U, 0U};
+    // A NaN passes the minimum and rounds to the lowest integer, which saturates to zero as negative numbers do.
+    const auto code = [&](uint32_t i) __attribute__((always_inline)) {
+      return Srgb && i < 3 ? as<int32_t>(codec::encode_srgb(color[i]))
+                           : round_to_int(min(F32x16(1.0F), color[i]) * 255.0F);
+    };
+    return {pack_saturated_bytes(code(0), code(1), code(2), code(3)), 0U, 0U, 0U};
   }
 };
 
@@ -111,28 +111,50 @@ TUFF_INLINE Elements combine(const Tile& tile, const ColorTarget& target, const 
   }
 }
 
+template <class Codec, ColorMode Mode>
+TUFF_INLINE void write_sample(const Tile& tile, const ColorTarget& target, const DrawState& state,
+                              const ElementAccess<Codec::bytes>& access, Elements elements, uint32_t lanes) {
+  if (Mode != ColorMode::replace || target.keeps_bits) {
+    const Elements stored = access.load();
+    if constexpr (Mode != ColorMode::replace) elements = combine<Codec, Mode>(tile, target, state, stored);
+    if (target.keeps_bits) [[unlikely]] {
+      TUFF_UNROLL for (size_t i = 0; i < access.word_count; ++i) elements[i] ^=
+          (elements[i] ^ stored[i]) & target.kept_bits[i];
+    }
+  }
+  access.store(elements, lanes);
+}
+
+// What does not depend on the stored elements is encoded once for all samples.
+template <class Codec, ColorMode Mode>
+TUFF_INLINE Elements replacement(const Tile& tile, const ColorTarget& target, const DrawState& state) {
+  return Mode == ColorMode::replace ? combine<Codec, Mode>(tile, target, state, {}) : Elements{};
+}
+
 template <class Codec, ColorMode Mode, bool OneSample = false>
 __attribute__((noinline)) void write_samples(const Tile& tile, const ColorTarget& target, const Fragments& fragments,
                                              const U32x16& coverage) {
-  using Access = ElementAccess<Codec::bytes>;
   const DrawState& state = *fragments.draw->draw.state;
   const texel::Surface& surface = tile.surfaces[target.attachment];
   const uint32_t samples = OneSample ? 1 : fragments.draw->plan->samples;
-  Elements replacement{};
-  if constexpr (Mode == ColorMode::replace) replacement = combine<Codec, Mode>(tile, target, state, {});
+  const Elements elements = replacement<Codec, Mode>(tile, target, state);
   for (uint32_t sample = 0; sample < samples; ++sample) {
     const uint32_t lanes = to_bits(as<int32_t>(coverage << (31 - sample)));
-    if (lanes == 0) continue;
-    const Access access(rows_of(surface, sample), fragments);
-    Elements elements = replacement;
-    if (Mode != ColorMode::replace || target.keeps_bits) {
-      const Elements stored = access.load();
-      if constexpr (Mode != ColorMode::replace) elements = combine<Codec, Mode>(tile, target, state, stored);
-      TUFF_UNROLL for (size_t i = 0; i < Access::word_count; ++i) elements[i] ^=
-          (elements[i] ^ stored[i]) & target.kept_bits[i];
-    }
-    access.store(elements, lanes);
+    if (lanes != 0)
+      write_sample<Codec, Mode>(tile, target, state, {rows_of(surface, sample), fragments}, elements, lanes);
   }
+}
+
+template <class Codec, ColorMode Mode>
+void write_block(const Tile& tile, const ColorTarget& target, const Fragments& block, uint32_t lanes) {
+  const DrawState& state = *block.draw->draw.state;
+  write_sample<Codec, Mode>(tile, target, state,
+                            {rows_of(tile.surfaces[target.attachment], 0), block, Arrangement::block},
+                            replacement<Codec, Mode>(tile, target, state), lanes);
+}
+
+void write_any_block(const Tile& tile, const ColorTarget& target, const Fragments& block, uint32_t lanes) {
+  write_color(tile, target, block, as<uint32_t>(to_mask(lanes)) & 1U);
 }
 
 // A loop over samples makes the compiler keep the source in memory, which costs a blend much of its time.
@@ -162,7 +184,18 @@ constexpr std::array color_kernels = {
     all_modes<GeneralCodec<8>>,        all_modes<GeneralCodec<16>>,
 };
 
+template <class Codec>
+constexpr std::array<BlockWriter, 2> usual_block_writers = {write_block<Codec, ColorMode::replace>,
+                                                            write_block<Codec, ColorMode::by_source_alpha>};
+
 }  // namespace
+
+BlockWriter block_writer(const ColorTarget& target) {
+  static constexpr std::array writers = {usual_block_writers<EightBitCodec<false>>,
+                                         usual_block_writers<EightBitCodec<true>>, usual_block_writers<HalfCodec>};
+  const auto codec = static_cast<size_t>(target.codec);
+  return codec < writers.size() ? writers[codec][static_cast<size_t>(target.mode)] : write_any_block;
+}
 
 void write_color(const Tile& tile, const ColorTarget& target, const Fragments& fragments, const U32x16& coverage) {
   color_kernels[static_cast<size_t>(target.codec)][static_cast<size_t>(target.mode)](tile, target, fragments, coverage);

@@ -53,12 +53,16 @@ using Elements = Lanes4<uint32_t>;
 template <uint32_t Bytes>
 class ElementAccess {
  public:
-  TUFF_INLINE ElementAccess(const Rows& rows, const Fragments& fragments) : rows_(rows), fragments_(fragments) {}
+  TUFF_INLINE ElementAccess(const Rows& rows, const Fragments& fragments)
+      : ElementAccess(rows, fragments, fragments.arrangement) {}
+  // For a caller that knows the arrangement, so that the code for the others is left out.
+  TUFF_INLINE ElementAccess(const Rows& rows, const Fragments& fragments, Arrangement arrangement)
+      : rows_(rows), fragments_(fragments), arrangement_(arrangement) {}
 
   [[nodiscard]] TUFF_INLINE Elements load() const {
-    const bool in_quads = fragments_.arrangement != Arrangement::pixels;
+    const bool in_quads = arrangement_ != Arrangement::pixels;
     if constexpr (Bytes <= 4) {
-      if (fragments_.arrangement == Arrangement::block) return {load_block<Word>(rows_, x_of(0), y_of(0)), 0U, 0U, 0U};
+      if (arrangement_ == Arrangement::block) return {load_block<Word>(rows_, x_of(0), y_of(0)), 0U, 0U, 0U};
       if (Bytes == 4 && in_quads) {
         return {load_pairs([&](int index) { return quad_top(index); }, [&](int index) { return quad_bottom(index); }),
                 0U, 0U, 0U};
@@ -87,11 +91,11 @@ class ElementAccess {
 
   // `lanes` is not empty.
   TUFF_INLINE void store(Elements elements, uint32_t lanes) const {
-    if (Bytes == 4 && fragments_.arrangement == Arrangement::quads) return merge_quads(elements[0], lanes);
+    if (Bytes == 4 && arrangement_ == Arrangement::quads) return merge_quads(elements[0], lanes);
     // Two quads of a call may share a place, and then only a block is safe to write back whole.
-    const bool whole_quads = fragments_.arrangement == Arrangement::block ||
-                             (fragments_.arrangement == Arrangement::quads && lanes == all_lanes);
-    if (Bytes == 16 || !whole_quads || (Bytes <= 4 && fragments_.arrangement != Arrangement::block)) {
+    const bool whole_quads =
+        arrangement_ == Arrangement::block || (arrangement_ == Arrangement::quads && lanes == all_lanes);
+    if (Bytes == 16 || !whole_quads || (Bytes <= 4 && arrangement_ != Arrangement::block)) {
       scatter(elements, lanes);
       return;
     }
@@ -167,6 +171,7 @@ class ElementAccess {
 
   Rows rows_;
   const Fragments& fragments_;
+  Arrangement arrangement_;
 };
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

@@ -69,6 +69,15 @@ TUFF_INLINE void interpolate_group(const PrimitiveReader<S>& reader, const Varyi
   const Row<S> first = reader.vertex_group(0, varying.record_group);
   const Row<S> second = reader.vertex_group(1, varying.record_group);
   const Row<S> third = reader.vertex_group(2, varying.record_group);
+  if constexpr (S == Spread::per_quad) {
+    // Subtracting before the components are spread out does all four at once.
+    const Row<S> to_second{second.words - first.words};
+    const Row<S> to_third{third.words - first.words};
+    return for_each_component(varying.component_mask, [&]<int Index>() __attribute__((always_inline)) {
+      const F32x16 partial = fma(weights.second, to_second.template get<Index>(), first.template get<Index>());
+      store(slots + Index, fma(weights.third, to_third.template get<Index>(), partial));
+    });
+  }
   for_each_component(varying.component_mask, [&]<int Index>() __attribute__((always_inline)) {
     const F32x16 start = first.template get<Index>();
     const F32x16 partial = fma(weights.second, second.template get<Index>() - start, start);
@@ -169,12 +178,7 @@ __attribute__((noinline)) void fill_inputs(Tile& tile, const Fragments& fragment
   if (linkage.varying_count != 0 || linkage.reads_frag_coord) {
     const Points points = points_in_pixels(tile, fragments, offsets);
     const PlaneValues values = reader.evaluate(points);
-    if (linkage.reads_frag_coord) {
-      store(inputs + base::slot::position, points.x);
-      store(inputs + base::slot::position + 1, points.y);
-      store(inputs + base::slot::position + 2, values.depth);
-      store(inputs + base::slot::position + 3, values.inverse_w);
-    }
+    if (linkage.reads_frag_coord) store_frag_coord(tile, points, values);
     interpolate_varyings(reader, linkage, values, inputs, [](base::SlotUse) { return true; });
   }
   if (linkage.has_centroid && (plan.samples > 1 || plan.coarsens) && !plan.per_sample)

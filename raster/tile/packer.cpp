@@ -2,22 +2,10 @@
 // order of primitives within the tile.
 #include <bit>
 
-#include "raster/tile/tile.h"
+#include "raster/tile/packer.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
-
-constexpr uint32_t quads_in_row = tile_size / 2;
-
-TUFF_INLINE uint32_t& packed_samples(Tile& tile, uint32_t place) {
-  return tile.scratch.packed[(place >> 9 & (quads_in_row - 1)) * quads_in_row + (place >> 1 & (quads_in_row - 1))];
-}
-
-// One bit for each quad that has a pixel, at the place of the quad's first lane.
-TUFF_INLINE uint32_t busy_quads(uint32_t pixels) {
-  pixels |= pixels >> 1;
-  return (pixels | pixels >> 2) & 0x1111U;
-}
 
 // Blending and late tests read what earlier fragments wrote, so a sample that is waiting must go before it comes again.
 TUFF_INLINE void claim_samples(Tile& tile, Packer& packer, uint32_t place, uint32_t samples) {
@@ -66,40 +54,41 @@ TUFF_INLINE void pack_pixels(Tile& tile, Packer& packer, const Fragments& block,
   }
 }
 
-TUFF_INLINE bool block_is_waiting(Tile& tile, uint32_t place) {
-  const uint32_t* top = &packed_samples(tile, place);
-  return (top[0] | top[1] | top[quads_in_row] | top[quads_in_row + 1]) != 0;
+TUFF_INLINE void pack(Tile& tile, Packer& packer, const PlannedDraw& draw, const Fragments& block, uint32_t primitive,
+                      uint32_t pixels) {
+  if (packer.lane_count != 0 && packer.fragments.draw != &draw) flush(tile, packer);
+  packer.fragments.draw = &draw;
+  if (draw.plan->packs_pixels) {
+    pack_pixels(tile, packer, block, primitive, pixels, !draw.plan->deferred);
+  } else {
+    pack_quads(tile, packer, block, primitive, pixels, !draw.plan->deferred);
+  }
 }
 
 TUFF_INLINE void shade_or_pack(Tile& tile, Packer& packer, const PlannedDraw& draw, uint32_t primitive,
                                const U32x16& places, uint32_t pixels, const U32x16& coverage) {
-  constexpr int fewest_lanes_alone = 12;  // Packing costs more than the four idle lanes.
-  const FragmentPlan& plan = *draw.plan;
-  const bool ordered = !plan.deferred;
   Fragments block;
   store(&block.places, places);
   store(&block.coverage, coverage);
-  const uint32_t needed_lanes = plan.packs_pixels ? pixels : busy_quads(pixels) * 0xFU;
-  if (std::popcount(needed_lanes) >= fewest_lanes_alone) {
-    if (ordered && packer.lane_count != 0 && block_is_waiting(tile, block.places.lane[0])) flush(tile, packer);
-    store(&block.primitives, U32x16(primitive));
-    block.draw = &draw;
-    block.running_lanes = needed_lanes;
-    block.arrangement = Arrangement::block;
-    block.spread = Spread::one;
-    shade(tile, block);
-    return;
-  }
-  if (packer.lane_count != 0 && packer.fragments.draw != &draw) flush(tile, packer);
-  packer.fragments.draw = &draw;
-  if (plan.packs_pixels) {
-    pack_pixels(tile, packer, block, primitive, pixels, ordered);
-  } else {
-    pack_quads(tile, packer, block, primitive, pixels, ordered);
-  }
+  block.running_lanes = needed_lanes(*draw.plan, pixels);
+  if (!is_worth_a_call(block.running_lanes)) return pack(tile, packer, draw, block, primitive, pixels);
+  flush_if_waiting(tile, packer, *draw.plan, block.places.lane[0]);
+  store(&block.primitives, U32x16(primitive));
+  block.draw = &draw;
+  block.arrangement = Arrangement::block;
+  block.spread = Spread::one;
+  shade(tile, block);
 }
 
 }  // namespace
+
+void pack_plain_block(Tile& tile, Packer& packer, const PlannedDraw& draw, uint32_t primitive, int32_t x, int32_t y,
+                      uint32_t pixels) {
+  Fragments block;
+  store(&block.places, block_places(x, y));
+  store(&block.coverage, as<uint32_t>(to_mask(pixels)) & 0x101U);
+  pack(tile, packer, draw, block, primitive, pixels);
+}
 
 void shade_block(Tile& tile, Packer& packer, const PlannedDraw& draw, uint32_t primitive, int32_t x, int32_t y,
                  uint32_t pixels, const U32x16& coverage) {

@@ -130,6 +130,14 @@ TUFF_INLINE Points points_in_pixels(const Tile& tile, const Fragments& fragments
   return {to_float(place_x(places) + tile.origin_x) + within.x, to_float(place_y(places) + tile.origin_y) + within.y};
 }
 
+TUFF_INLINE void store_frag_coord(Tile& tile, const Points& points, const PlaneValues& values) {
+  base::LaneWords* position = &tile.scratch.inputs[base::slot::position];
+  store(position, points.x);
+  store(position + 1, points.y);
+  store(position + 2, values.depth);
+  store(position + 3, values.inverse_w);
+}
+
 TUFF_INLINE Points sample_offset(SamplePosition position) {
   return {static_cast<float>(position.x_sixteenths) / 16, static_cast<float>(position.y_sixteenths) / 16};
 }

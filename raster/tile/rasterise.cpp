@@ -4,6 +4,7 @@
 #include "raster/tile/coarse_depth.h"
 #include "raster/tile/edges.h"
 #include "raster/tile/elements.h"
+#include "raster/tile/packer.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
@@ -55,7 +56,7 @@ class Rasteriser {
         tightens_coarse_depth_(uses_coarse_depth_ && tests_depth_alone_ && writes_depth_ && !plan_.tests_rectangles &&
                                plan_.sample_mask + 1 == 1U << plan_.samples),
         only_shades_(!tests_depth_alone_ && !tests_in_full_ && !plan_.tests_rectangles && !plan_.deferred &&
-                     plan_.shades && plan_.sample_mask == 1) {}
+                     plan_.shades && plan_.sample_mask == 1 && plan_.is_plain) {}
 
   TUFF_INLINE void draw(uint32_t offset, const Primitive& primitive) {
     offset_ = offset;
@@ -63,17 +64,15 @@ class Rasteriser {
     range_ = depth_range(state_, primitive.viewport(), plan_.depth_limits);
     const Bounds bounds =
         unpack_bounds(primitive.first_pixel, primitive.last_pixel).moved(-tile_.origin_x, -tile_.origin_y);
+    Bounds inside = bounds;
+    has_one_color_ = false;
     if (MostSamples == 1 && (primitive.flags & primitive_flag::one_block) != 0) {
       process_block(bounds.min_x, bounds.min_y, [&](uint32_t) { return to_mask(primitive.flags >> 16); });
-      note_touched(bounds);
-      return;
-    }
-    const Bounds inside = intersect(bounds, {0, 0, tile_size - 1, tile_size - 1});
-    if ((primitive.flags & primitive_flag::parallelogram) != 0) {
-      walk<4>(inside);
     } else {
-      walk<3>(inside);
+      inside = intersect(bounds, {0, 0, tile_size - 1, tile_size - 1});
+      (primitive.flags & primitive_flag::parallelogram) != 0 ? walk<4>(inside) : walk<3>(inside);
     }
+    if (MostSamples == 1 && tile_.list.count != 0) shade_listed_blocks(tile_);
     note_touched(inside);
   }
 
@@ -100,6 +99,8 @@ class Rasteriser {
     const bool wide = std::popcount(columns) > 2;
     const bool stipples = EdgeCount == 4 && plan_.stipples;
     const bool only_shades = MostSamples == 1 && only_shades_;
+    if (MostSamples == 1 && plan_.may_shade_once && !plan_.deferred && wide)
+      has_one_color_ = has_one_color(tile_, draw_, *primitive_);
     for (int32_t y = bounds.min_y & -block_size; y <= bounds.max_y; y += block_size) {
       const uint32_t row_lanes = lanes_between<block_lane_y>(y, bounds.min_y, bounds.max_y);
       BlockRow row = {columns, 0};
@@ -189,11 +190,17 @@ class Rasteriser {
     return to_bits(passed);
   }
 
-  // What process_block comes to for one sample with nothing to test, as in most 2D drawing.
+  // A colour that is known already is cheaper to blend into a whole block than to pack.
+  TUFF_INLINE void shade_plain(int32_t x, int32_t y, uint32_t pixels) {
+    if (has_one_color_) return list_block(tile_, tile_.packer, draw_, offset_, x, y, pixels);
+    shade_plain_block(tile_, tile_.packer, draw_, offset_, x, y, pixels);
+  }
+
+  // What process_block comes to for a plain draw with nothing to test, as in most 2D drawing.
   TUFF_INLINE void shade_untested(int32_t x, int32_t y, uint32_t pixels) {
     if (pixels == 0) return;
     samples_passed_ += static_cast<uint32_t>(std::popcount(pixels));
-    shade_block(tile_, tile_.packer, draw_, offset_, x, y, pixels, as<uint32_t>(to_mask(pixels)) & 0x101U);
+    shade_plain(x, y, pixels);
   }
 
   template <class Cover>
@@ -222,7 +229,9 @@ class Rasteriser {
       coverage |= (as<uint32_t>(passed) & (1U << sample)) | (as<uint32_t>(covered) & (0x100U << sample));
       pixels |= passed_lanes;
     }
-    if (pixels != 0 && plan_.shades) shade_block(tile_, tile_.packer, draw_, offset_, x, y, pixels, coverage);
+    if (pixels == 0 || !plan_.shades) return;
+    if (MostSamples == 1 && plan_.is_plain) return shade_plain(x, y, pixels);
+    shade_block(tile_, tile_.packer, draw_, offset_, x, y, pixels, coverage);
   }
 
   Tile& tile_;
@@ -233,6 +242,7 @@ class Rasteriser {
   bool has_16_bit_depth_, tests_depth_alone_, tests_in_full_, writes_depth_, uses_coarse_depth_, tightens_coarse_depth_;
   bool only_shades_;
 
+  bool has_one_color_ = false;
   uint32_t offset_ = 0;
   const Primitive* primitive_ = nullptr;
   DepthRange range_{};

@@ -69,22 +69,15 @@ __attribute__((noinline)) U32x16 test_late(Tile& tile, const Fragments& fragment
   return remaining;
 }
 
-// Vulkan leaves these undefined. Zero keeps them from depending on what the thread shaded before.
-TUFF_INLINE void zero_unwritten_outputs(Tile& tile, uint64_t slots) {
-  for (; slots != 0; slots &= slots - 1) store(&tile.scratch.outputs[std::countr_zero(slots)], U32x16(0U));
-}
-
 TUFF_INLINE uint32_t run_shader(Tile& tile, const Fragments& fragments) {
   const PlannedDraw& draw = *fragments.draw;
   interpolate_inputs(tile, fragments);
 
   const uint32_t covered_lanes = ~to_bits((load_words(fragments.coverage) & 0xFFU) == 0U) & all_lanes;
   base::Invocation& invocation = tile.invocation;
-  invocation.bindings = draw.draw.bindings;
-  invocation.view_index = draw.draw.state->fragment_view_is_device ? 0 : draw.view_index;
+  prepare_invocation(tile, fragments);
   invocation.running_lanes = fragments.running_lanes;
   invocation.live_lanes = covered_lanes;
-  tile.shading = &fragments;
   tile.scratch.shader_calls->call(*draw.draw.programs.fragment, invocation);
   if (Statistics* statistics = draw.draw.statistics) {
     statistics->fragment_invocations.fetch_add(static_cast<uint32_t>(std::popcount(covered_lanes)),
@@ -104,7 +97,7 @@ TUFF_INLINE void test_and_write(Tile& tile, const Fragments& fragments, U32x16 c
   if (plan.changes_coverage) coverage &= coverage_from_alpha(tile, draw);
   if (!plan.tests_early) coverage = test_late(tile, fragments, coverage);
 
-  zero_unwritten_outputs(tile, plan.unwritten_outputs);
+  zero_unwritten_outputs(tile, plan);
   for (uint32_t i = 0; i < plan.target_count; ++i) {
     const ColorTarget& target = plan.targets[i];
     if (target.forces_alpha_to_one) {

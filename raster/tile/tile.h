@@ -2,6 +2,8 @@
 // Coordinates here are relative to the tile.
 #pragma once
 
+#include <bit>
+
 #include "base/lanes.h"
 #include "raster/binning/primitive.h"
 #include "raster/tile/scratch.h"
@@ -42,6 +44,19 @@ struct Packer {
   uint32_t lane_count = 0;
 };
 
+// Blocks of one primitive of a plain draw, each of which will be a call. What they have in common is worked out once.
+struct BlockList {
+  struct Block {
+    uint8_t x, y;
+    uint16_t pixels;
+  };
+
+  const PlannedDraw* draw = nullptr;
+  uint32_t primitive = 0;
+  uint32_t count = 0;
+  std::array<Block, size_t{tile_blocks} * tile_blocks> blocks;
+};
+
 // The same for fragments of several pixels. Their masks have a bit for each sample of each pixel, in the order of
 // Vulkan's coverage index, which starts at the last pixel.
 struct CoarsePacker {
@@ -73,6 +88,7 @@ struct Tile {
   DepthOrder coarse_order = DepthOrder::none;  // What `scratch.farthest` bounds, if anything.
   Run run{};
   Packer packer{};
+  BlockList list{};
   CoarsePacker coarse{};
   base::Invocation invocation{};
   const Fragments* shading = nullptr;  // For the shader's callbacks.
@@ -111,7 +127,15 @@ void shade_run(Tile& tile);
 // `pixels` are the lanes of the block at (x, y) whose `coverage` has a live sample.
 void shade_block(Tile& tile, Packer& packer, const PlannedDraw& draw, uint32_t primitive, int32_t x, int32_t y,
                  uint32_t pixels, const U32x16& coverage);
+void pack_plain_block(Tile& tile, Packer& packer, const PlannedDraw& draw, uint32_t primitive, int32_t x, int32_t y,
+                      uint32_t pixels);
 void flush(Tile& tile, Packer& packer);
+
+// ---- block_list.cpp ----
+
+// For a plan that may shade once: whether this primitive's blocks need only one call between them.
+bool has_one_color(const Tile& tile, const PlannedDraw& draw, const Primitive& primitive);
+void shade_listed_blocks(Tile& tile);
 
 // ---- coarse_fragments.cpp ----
 
@@ -133,6 +157,18 @@ void shade(Tile& tile, const Fragments& fragments);
 // samples.
 uint32_t call_shader(Tile& tile, const Fragments& fragments);
 void write_fragments(Tile& tile, const Fragments& fragments, const U32x16& coverage);
+// Vulkan leaves these undefined. Zero keeps them from depending on what the thread shaded before.
+TUFF_INLINE void zero_unwritten_outputs(Tile& tile, const FragmentPlan& plan) {
+  for (uint64_t slots = plan.unwritten_outputs; slots != 0; slots &= slots - 1)
+    store(&tile.scratch.outputs[std::countr_zero(slots)], U32x16(0U));
+}
+// Makes the tile's invocation one of these fragments' draw.
+TUFF_INLINE void prepare_invocation(Tile& tile, const Fragments& fragments) {
+  const PlannedDraw& draw = *fragments.draw;
+  tile.invocation.bindings = draw.draw.bindings;
+  tile.invocation.view_index = draw.draw.state->fragment_view_is_device ? 0 : draw.view_index;
+  tile.shading = &fragments;
+}
 // What the shader wrote to SampleMask, or all ones.
 U32x16 written_sample_mask(const Tile& tile, const PlannedDraw& draw);
 
@@ -140,5 +176,8 @@ U32x16 written_sample_mask(const Tile& tile, const PlannedDraw& draw);
 
 // Writes the samples in the low byte of `coverage`.
 void write_color(const Tile& tile, const ColorTarget& target, const Fragments& fragments, const U32x16& coverage);
+// The same for some lanes, at least one, of a single-sampled block.
+using BlockWriter = void (*)(const Tile& tile, const ColorTarget& target, const Fragments& block, uint32_t lanes);
+BlockWriter block_writer(const ColorTarget& target);
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

@@ -2,6 +2,7 @@
 #include <bit>
 
 #include "raster/tile/elements.h"
+#include "raster/tile/packer.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
@@ -32,14 +33,20 @@ class RunShader {
           coverage |= as<uint32_t>(shows) & (0x101U << sample);
           remaining[sample] &= ~to_bits(shows);
         }
-        const uint32_t draw = tile_.primitive(primitive).draw;
-        shade_block(tile_, packers_[draw % packers_.size()], tile_.segment.draws[draw], primitive, x, y,
-                    to_bits(coverage != 0U), coverage);
+        const uint32_t draw_index = tile_.primitive(primitive).draw;
+        const PlannedDraw& draw = tile_.segment.draws[draw_index];
+        Packer& packer = packers_[draw_index % packers_.size()];
+        if (MostSamples == 1 && draw.plan->is_plain) {
+          shade_plain_block(tile_, packer, draw, primitive, x, y, to_bits(coverage != 0U));
+        } else {
+          shade_block(tile_, packer, draw, primitive, x, y, to_bits(coverage != 0U), coverage);
+        }
       }
     }
   }
 
   void finish() {
+    if (tile_.list.count != 0) shade_listed_blocks(tile_);
     for (Packer& packer : packers_) flush(tile_, packer);
   }
 

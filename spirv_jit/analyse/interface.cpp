@@ -1,5 +1,6 @@
 #include "spirv_jit/analyse/interface.h"
 
+#include <algorithm>
 #include <bit>
 
 #include "base/image_abi.h"
@@ -21,6 +22,15 @@ void describe_image_read(const ir::Node& node, base::ShaderInfo& info) {
   info.reads_attachments |= options.dim == base::ImageDim::attachment;
 }
 
+// Whether a lane can tell which it is, what the others do, or when it runs.
+bool sees_its_call(const ir::Node& node) {
+  using enum ir::Op;
+  constexpr std::array revealing = {lane_in_group, group_start, shuffle, ballot, active,
+                                    helper,        clock,       atomic,  inspect};
+  // A permutation is missing here: it brings a value from a lane that has the same one.
+  return polls_memory(node) || std::ranges::find(revealing, node.op) != revealing.end();
+}
+
 }  // namespace
 
 bool must_yield(const ir::Scope& loop, const base::ShaderInfo& info) {
@@ -38,7 +48,9 @@ void describe_interface(const ir::Function& function, base::ShaderInfo& info) {
   const bool reads_vertices = info.stage > base::Stage::vertex && info.stage < base::Stage::fragment;
   std::fill(info.inputs.begin() + (reads_vertices ? base::slot::point_size + 1 : 0), info.inputs.end(),
             base::SlotUse::unused);
+  bool sees_call = false;
   for_each_node(function.root(), [&](const ir::Node& node) {
+    sees_call |= sees_its_call(node);
     switch (node.op) {
       case Op::input:
       case Op::interpolate: info.inputs[node.immediate] = declared[node.immediate]; break;
@@ -57,6 +69,7 @@ void describe_interface(const ir::Function& function, base::ShaderInfo& info) {
     }
   });
   info.needs_quads &= info.stage == base::Stage::fragment;
+  info.depends_on_inputs_alone = !sees_call && !info.has_side_effects && !info.reads_attachments;
 }
 
 }  // namespace tuff::spirv_jit::analyse

@@ -34,6 +34,7 @@ test_suites += {
       'extensions/shading_test.cpp',
       'format_test.cpp',
       'generated_commands_test.cpp',
+      'large_primitive_test.cpp',
       'multisample_test.cpp',
       'pipeline_cache_test.cpp',
       'pipeline_library_test.cpp',
