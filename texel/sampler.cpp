@@ -51,6 +51,8 @@ Sampler::Sampler(const SamplerState& state)
       float_border_(float_border_bits(state)) {
   // Written so that NaN gives 1: this bounds a loop.
   state_.max_anisotropy = state.max_anisotropy > 1 ? std::min(state.max_anisotropy, max_sampler_anisotropy) : 1;
+  is_plain_ = class_ == SamplerClass::linear && state_.max_anisotropy == 1 && !state.unnormalized_coordinates &&
+              state.address_modes[0] == state.address_modes[1];
 }
 
 }  // namespace tuff::texel

@@ -57,6 +57,8 @@ class Sampler {
   [[nodiscard]] const SamplerState& state() const { return state_; }
   [[nodiscard]] SamplerClass sampler_class() const { return class_; }
   [[nodiscard]] bool stays_on_first_level() const { return stays_on_first_level_; }
+  // Linear and isotropic, with normalised coordinates and the same address mode along both axes of a 2D image.
+  [[nodiscard]] bool is_plain() const { return is_plain_; }
   // The bits of floats or integers.
   [[nodiscard]] const std::array<uint32_t, 4>& border(bool for_integers) const {
     return for_integers ? border_ : float_border_;
@@ -66,6 +68,7 @@ class Sampler {
   SamplerState state_;
   SamplerClass class_;
   bool stays_on_first_level_;
+  bool is_plain_ = false;
   std::array<uint32_t, 4> border_, float_border_;
 };
 

@@ -1,4 +1,5 @@
 // Where the direct filters find their texels: 32-bit offsets into a compact plane, from fixed-point positions.
+#include "texel/kernels/sample/lod.h"
 #include "texel/kernels/sample/squares.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
@@ -106,7 +107,7 @@ TUFF_INLINE void prefetch_rows_below(const ViewPlane& plane, uint32_t offset_byt
 }
 
 template <Addressing Mode, bool OneLevel>
-uint32_t filter_levels(const Sampling& sampling) {
+TUFF_INLINE uint32_t find_and_weigh(const Sampling& sampling) {
   const int32_t element_bytes = sampling.view.format->element_bytes;
   Squares squares;
   uint32_t unserved = find_square<Mode>(sampling, direct_level<OneLevel>(sampling, 0), element_bytes, squares.first);
@@ -121,10 +122,32 @@ uint32_t filter_levels(const Sampling& sampling) {
   return unserved & sampling.call.lanes;
 }
 
+template <Addressing Mode, bool OneLevel>
+__attribute__((noinline)) uint32_t filter_levels(const Sampling& sampling) {
+  return find_and_weigh<Mode, OneLevel>(sampling);
+}
+
 template <Addressing Mode>
 TUFF_INLINE uint32_t filter_levels(const Sampling& sampling) {
   return sampling.levels.spread == LevelChoice::Spread::one ? filter_levels<Mode, true>(sampling)
                                                             : filter_levels<Mode, false>(sampling);
+}
+
+// These modes serve every lane.
+template <Addressing Mode>
+TUFF_INLINE void sample_plain(const ViewState& view, const Sampler& sampler, ImageCall& call) {
+  Sampling sampling(view, sampler, call);
+  sampling.has_layer = false;
+  sampling.position[0] = load_floats(call.coordinate[0]);
+  sampling.position[1] = load_floats(call.coordinate[1]);
+  if (reads_one_level(view, sampler)) {
+    select_first_level(sampling);
+    find_and_weigh<Mode, true>(sampling);
+    return;
+  }
+  select_levels_directly(sampling);
+  sampling.levels.spread == LevelChoice::Spread::one ? find_and_weigh<Mode, true>(sampling)
+                                                     : filter_levels<Mode, false>(sampling);
 }
 
 // A 3D view that comes here has one level.
@@ -191,6 +214,14 @@ TUFF_INLINE Texels read_nearest(const Sampling& sampling, uint32_t levels_furthe
 }
 
 }  // namespace
+
+void sample_plain_clamped(const ViewState& view, const Sampler& sampler, ImageCall& call) {
+  sample_plain<Addressing::clamp_to_edge>(view, sampler, call);
+}
+
+void sample_plain_repeated(const ViewState& view, const Sampler& sampler, ImageCall& call) {
+  sample_plain<Addressing::repeat_power_of_two>(view, sampler, call);
+}
 
 uint32_t filter_direct_linear(const Sampling& sampling) {
   if (sampling.axes == 3) return filter_slices(sampling);

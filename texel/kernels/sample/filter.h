@@ -41,6 +41,10 @@ struct Sampling {
 uint32_t filter_direct_linear(const Sampling& sampling);
 uint32_t filter_direct_nearest(const Sampling& sampling);
 
+// Every stage at once, for the two commonest kinds of sample: see is_plain in sample.cpp.
+void sample_plain_clamped(const ViewState& view, const Sampler& sampler, ImageCall& call);
+void sample_plain_repeated(const ViewState& view, const Sampler& sampler, ImageCall& call);
+
 void filter_general(const Sampling& sampling);
 void filter_ycbcr(const Sampling& sampling);
 void gather_general(const Sampling& sampling);

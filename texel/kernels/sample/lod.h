@@ -139,6 +139,18 @@ TUFF_INLINE void select_levels(Sampling& sampling, const F32x16& base_lod) {
   choose_levels(sampling.levels, steps >> weight_bits, sampling.call.lanes);
 }
 
+TUFF_INLINE bool reads_one_level(const ViewState& view, const Sampler& sampler) {
+  return view.levels == 1 || (sampler.stays_on_first_level() && view.min_lod == 0);
+}
+
+// Where there is no footprint, or the quads' own differences give it at once: in 2D, without anisotropy.
+TUFF_INLINE void select_levels_directly(Sampling& sampling) {
+  const LodMode mode = sampling.call.options.lod_mode;
+  select_levels(sampling, mode == LodMode::none    ? 0.0F
+                          : mode == LodMode::given ? load_floats(sampling.call.lod)
+                                                   : approximate_log2(quad_scale_squared(sampling)) * 0.5F);
+}
+
 TUFF_INLINE void select_first_level(Sampling& sampling) {
   sampling.blends_levels = false;
   choose_one_level(sampling.levels, 0);

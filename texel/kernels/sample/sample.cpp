@@ -125,14 +125,11 @@ TUFF_INLINE void run_stages(const ViewState& view, const Sampler& sampler, Image
   const LodMode mode = call.options.lod_mode;
   const bool has_footprint = mode != LodMode::none && mode != LodMode::given;
   const bool is_anisotropic = has_footprint && sampler.state().max_anisotropy > 1;
-  const bool has_one_level = view.levels == 1 || (sampler.stays_on_first_level() && view.min_lod == 0);
-  if (has_one_level && sampler.sampler_class() <= SamplerClass::linear && !is_anisotropic) {
+  if (reads_one_level(view, sampler) && sampler.sampler_class() <= SamplerClass::linear && !is_anisotropic) {
     select_first_level(sampling);
     sampling.magnified = -1;
-  } else if (!has_footprint) {
-    select_levels(sampling, mode == LodMode::given ? load_floats(call.lod) : 0.0F);
-  } else if (mode != LodMode::gradient && call.options.dim == ImageDim::d2 && !is_anisotropic) {
-    select_levels(sampling, approximate_log2(quad_scale_squared(sampling)) * 0.5F);
+  } else if (!has_footprint || (mode != LodMode::gradient && call.options.dim == ImageDim::d2 && !is_anisotropic)) {
+    select_levels_directly(sampling);
   } else {
     return sample_by_footprint(sampling);
   }
@@ -145,6 +142,18 @@ TUFF_INLINE void convert_if_mistyped(const ViewState& view, ImageCall& call) {
   for (LaneWords& channel : call.texel) store(&channel, truncate_to_int(load_floats(channel)));
 }
 
+__attribute__((noinline)) void sample_in_stages(const ViewState& view, const Sampler& sampler, ImageCall& call) {
+  run_stages(view, sampler, call);
+  convert_if_mistyped(view, call);
+}
+
+// A 2D sample of an uncompressed format that a direct filter serves, with nothing added.
+TUFF_INLINE bool is_plain(const ViewState& view, const Sampler& sampler, const base::ImageOptions& options) {
+  return sampler.is_plain() && view.view_class != ViewClass::general && !view.format->is_compressed() &&
+         options.dim == ImageDim::d2 && options.lod_mode != LodMode::gradient && !options.arrayed &&
+         !options.has_offset && options.wants_integers == 0;
+}
+
 }  // namespace
 
 void sample_view(const ViewState& view, const Sampler& sampler, ImageCall& call) { run_stages(view, sampler, call); }
@@ -153,8 +162,13 @@ void sample_image(const DeviceTables* tables, ImageCall* call) {
   const ViewState* view = find_view(*tables, *call);
   const Sampler* sampler = find_sampler(*tables, *call);
   if (view == nullptr || sampler == nullptr) return give_zeros(*call);
-  run_stages(*view, *sampler, *call);
-  convert_if_mistyped(*view, *call);
+  if (is_plain(*view, *sampler, call->options)) {
+    const VkSamplerAddressMode mode = sampler->state().address_modes[0];
+    if (mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE) return sample_plain_clamped(*view, *sampler, *call);
+    if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && view->is_power_of_two)
+      return sample_plain_repeated(*view, *sampler, *call);
+  }
+  sample_in_stages(*view, *sampler, *call);
 }
 
 void gather_image(const DeviceTables* tables, ImageCall* call) {
