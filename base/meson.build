@@ -10,6 +10,7 @@ base_lib = static_library(
     'cpu_level.cpp',
     'diagnostics.cpp',
     'exit_gate.cpp',
+    'fork_gate.cpp',
     'host.cpp',
     'pages.cpp',
     'reports.cpp',

@@ -5,12 +5,14 @@
 
 #include "base/float_mode.h"
 #include "base/program.h"
+#include "base/sanitizers.h"
 
 namespace tuff::base {
 namespace {
 
 void* run_thread_body(void* body) {
   const ScopedFloatMode float_mode;
+  const UnwatchedAccesses unwatched;
   (*static_cast<std::function<void()>*>(body))();
   return nullptr;
 }

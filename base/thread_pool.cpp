@@ -13,6 +13,7 @@
 
 #include "base/exit_gate.h"
 #include "base/float_mode.h"
+#include "base/sanitizers.h"
 #include "base/thread.h"
 #include "base/trace.h"
 
@@ -99,15 +100,23 @@ void ThreadPool::run(size_t count, const void* context, WorkFunction work) {
     workers_->arena.initialize(static_cast<int>(slots), slots);
     while (workers_->threads.size() + 1 < thread_count_) workers_->threads.emplace_back(workers_->arena);
   });
+  // ThreadSanitizer does not see into oneTBB.
+  const auto take_noted_items = [&](uint32_t worker) {
+    note_acquire(&count);
+    take_items(worker);
+    note_release(&next);
+  };
+  note_release(&count);
   workers_->arena.execute([&] {
     pass.give_back();
     // Isolation keeps a waiting caller from picking up another queue's work.
     tbb::this_task_arena::isolate([&] {
       tbb::task_group group;
-      for (uint32_t worker = 1; worker < worker_count; ++worker) group.run([&, worker] { take_items(worker); });
+      for (uint32_t worker = 1; worker < worker_count; ++worker) group.run([&, worker] { take_noted_items(worker); });
       group.run_and_wait([&] { take_items(0); });
     });
   });
+  note_acquire(&next);
 }
 
 }  // namespace tuff::base

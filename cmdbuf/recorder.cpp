@@ -19,6 +19,8 @@ void Recorder::release_memory() {
   used_shaders_.shrink_to_fit();
 }
 
+base::Status Recorder::finish() const { return error_ ? *error_ : shader::finish_all(used_shaders_); }
+
 void Recorder::fail(base::Error error) {
   if (!error_) error_ = std::move(error);
 }

@@ -22,6 +22,8 @@ class Recorder {
 
   void reset();  // Keeps the memory.
   void release_memory();
+  // Afterwards the list may run: every shader in it has its code.
+  base::Status finish() const;
   [[nodiscard]] const CommandList& list() const { return list_; }
   Arena& arena() { return arena_; }
 

@@ -7,6 +7,8 @@
 
 #include "icd/handle.h"
 
+#include "base/sanitizers.h"
+
 namespace tuff::icd {
 
 class Allocator {
@@ -35,6 +37,7 @@ class Allocator {
   template <class T>
   void destroy(T* object) const {
     if (object == nullptr) return;
+    const base::UnwatchedAccesses unwatched;
     const Allocator copy = *this;  // This allocator may be a member of the object.
     object->~T();
     copy.free(object);

@@ -8,6 +8,7 @@
 #include <type_traits>
 
 #include "base/result.h"
+#include "base/sanitizers.h"
 #include "icd/debug/messenger.h"
 
 namespace tuff::icd {
@@ -24,6 +25,7 @@ VkResult fail_with_exception(const char* call) noexcept;
 template <class Body>
 VkResult guard(const char* call, const Body& body) noexcept {
   deliver_reports();
+  const base::UnwatchedAccesses unwatched;
   try {
     if constexpr (std::is_void_v<decltype(body())>) {
       body();

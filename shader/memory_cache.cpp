@@ -37,7 +37,10 @@ void MemoryCache::merge(const MemoryCache& other) {
 
 std::vector<std::byte> MemoryCache::store(size_t max_bytes) const {
   std::vector<std::byte> data;
-  for (const SharedShader& shader : contents()) {
+  const std::vector<SharedShader> shaders = contents();
+  std::ignore = finish_all(shaders);  // A cache may leave anything out.
+  for (const SharedShader& shader : shaders) {
+    if (!shader->is_finished()) continue;
     const std::span<const std::byte> record = shader->binary();
     if (record.size() <= max_bytes - data.size()) data.insert(data.end(), record.begin(), record.end());
   }

@@ -4,7 +4,15 @@ endif
 
 shader_lib = static_library(
   'shader',
-  files('code_memory.cpp', 'disk_cache.cpp', 'memory_cache.cpp', 'perf_map.cpp', 'record.cpp', 'shader.cpp'),
+  files(
+    'background_compiler.cpp',
+    'code_memory.cpp',
+    'disk_cache.cpp',
+    'memory_cache.cpp',
+    'perf_map.cpp',
+    'record.cpp',
+    'shader.cpp',
+  ),
   dependencies: base_dep,
   include_directories: root_include,
   gnu_symbol_visibility: 'inlineshidden',

@@ -74,6 +74,12 @@ void log_creation(const char* verb, const Shader& shader, uint64_t start_ns) {
             static_cast<double>(base::trace_clock_ns() - start_ns) / 1e6, shader.binary().size());
 }
 
+// Where it may not, the call that creates a shader must be the one to fail.
+bool may_execute_code() {
+  static const auto& trial = *new base::Result<CodeMemory>(place_code(std::array<std::byte, 1>{}));
+  return static_cast<bool>(trial);
+}
+
 void log_lines(std::string_view text) {
   while (!text.empty()) {
     const std::string_view line = text.substr(0, text.find('\n'));
@@ -121,10 +127,12 @@ std::string Shader::describe_variable(uint32_t id) const { return spirv_jit::des
 std::string Shader::string(uint32_t id) const { return spirv_jit::string_of(source()->spirv, id); }
 
 void Shader::tell_perf() const {
-  if (base::settings().writes_perf_map) add_to_perf_map(code_.get(), code_bytes_, describe());
+  if (base::settings().writes_perf_map && is_finished_) add_to_perf_map(code_.get(), code_bytes_, describe());
 }
 
-base::Result<Source> Shader::source() const { return read_inputs(read_record(record_)->inputs); }
+base::Result<Source> Shader::source() const {
+  return read_inputs(inputs_.empty() ? read_record(record_)->inputs : inputs_);
+}
 
 base::Result<spirv_jit::Listings> Shader::listings() const {
   const base::Result<Source> inputs = source();
@@ -134,34 +142,41 @@ base::Result<spirv_jit::Listings> Shader::listings() const {
   return listings;
 }
 
+base::Status Shader::place(std::vector<std::byte> record, std::span<const std::byte> code) const {
+  base::Result<CodeMemory> placed = place_code(code);
+  if (!placed) return placed.error();
+  record_ = std::move(record);
+  code_ = std::move(*placed);
+  code_bytes_ = code.size();
+  program_.entry = reinterpret_cast<base::ShaderEntry>(code_.get());
+  is_finished_ = true;
+  tell_perf();
+  return base::Done{};
+}
+
 base::Result<SharedShader> Shader::from_record(std::vector<std::byte> record) {
-  const std::shared_ptr<Shader> shader(new Shader);
-  shader->record_ = std::move(record);
-  const base::Result<Record> parts = read_record(shader->record_);
+  const base::Result<Record> parts = read_record(record);
   if (!parts) return parts.error();
   if (parts->result.size() <= sizeof(base::ShaderInfo)) {
     return base::Error{base::ErrorKind::incompatible, "the shader binary holds no code"};
   }
-  base::Result<CodeMemory> code = place_code(parts->result.subspan(sizeof(base::ShaderInfo)));
-  if (!code) return code.error();
-
+  const std::shared_ptr<Shader> shader(new Shader);
   shader->key_ = key_of(parts->inputs);
-  shader->code_ = std::move(*code);
-  shader->code_bytes_ = parts->result.size() - sizeof(base::ShaderInfo);
-  shader->program_.entry = reinterpret_cast<base::ShaderEntry>(shader->code_.get());
   std::memcpy(static_cast<void*>(&shader->program_.info), parts->result.data(), sizeof(base::ShaderInfo));
   shader->program_.owner = shader.get();
-  shader->tell_perf();
+  const base::Status placed = shader->place(std::move(record), parts->result.subspan(sizeof(base::ShaderInfo)));
+  if (!placed) return placed.error();
   live_shaders().insert(shader);
   return SharedShader(shader);
 }
 
-base::Result<SharedShader> Shader::compile(const Source& source) {
+base::Result<SharedShader> Shader::begin(const Source& source) {
   const uint64_t start = base::trace_clock_ns();
-  const std::vector<std::byte> inputs = write_inputs(source);
-  if (SharedShader live = live_shaders().find(key_of(inputs))) return live;
-  const DiskCache* const cache = disk_cache();
-  if (cache != nullptr && !base::log_enabled(base::LogLevel::debug)) {
+  std::vector<std::byte> inputs = write_inputs(source);
+  const Key key = key_of(inputs);
+  if (SharedShader live = live_shaders().find(key)) return live;
+  const bool explains = base::log_enabled(base::LogLevel::debug);
+  if (const DiskCache* const cache = disk_cache(); cache != nullptr && !explains) {
     if (base::Result<SharedShader> cached = from_record(cache->find(this_build(), inputs))) {
       log_creation("found in the disk cache", **cached, start);
       return cached;
@@ -169,12 +184,67 @@ base::Result<SharedShader> Shader::compile(const Source& source) {
   }
 
   const spirv_jit::Request request = request_for(source);
-  const base::Result<spirv_jit::Compiled> compiled = spirv_jit::compile(request);
+  base::Result<spirv_jit::Translated> translated = spirv_jit::translate_module(request);
+  if (!translated) return translated.error();
+  const std::shared_ptr<Shader> shader(new Shader);
+  shader->key_ = key;
+  shader->inputs_ = std::move(inputs);
+  shader->program_ = {.info = translated->info, .owner = shader.get()};
+  shader->translated_ = std::make_unique<spirv_jit::Translated>(std::move(*translated));
+  if (base::is_tracing()) base::trace("translated " + shader->describe(), "shader", start);
+  if (explains || !shader->translated_->surely_fits_stack || !may_execute_code()) {
+    if (const base::Status finished = shader->finish(); !finished) return finished.error();
+  }
+  if (explains) log_lines(spirv_jit::explain(request));
+  live_shaders().insert(shader);
+  return SharedShader(shader);
+}
+
+base::Status Shader::generate() const {
+  if (is_finished_) return base::Done{};
+  const uint64_t start = base::trace_clock_ns();
+  const base::Result<spirv_jit::Compiled> compiled = spirv_jit::generate_code(*translated_);
   if (!compiled) return compiled.error();
-  base::Result<SharedShader> shader = from_record(write_record(this_build(), inputs, compiled->info, compiled->code));
-  if (shader && cache != nullptr) cache->store((*shader)->binary());
-  if (shader) log_creation("compiled", **shader, start);
-  if (base::log_enabled(base::LogLevel::debug)) log_lines(spirv_jit::explain(request));
+  program_.info.stack_bytes = compiled->info.stack_bytes;
+  base::Status placed = place(write_record(this_build(), inputs_, compiled->info, compiled->code), compiled->code);
+  if (!placed) return placed;
+  translated_.reset();
+  if (const DiskCache* const cache = disk_cache()) cache->store(record_);
+  log_creation("compiled", *this, start);
+  base::flush_trace();
+  return base::Done{};
+}
+
+base::Status Shader::finish() const {
+  if (is_finished_) return base::Done{};
+  const std::lock_guard lock(finish_mutex_);
+  return generate();
+}
+
+void Shader::finish_unless_busy() const noexcept {
+  if (is_finished_) return;
+  const std::unique_lock lock(finish_mutex_, std::try_to_lock);
+  try {
+    if (lock) std::ignore = generate();
+  } catch (const std::exception&) {
+    return;  // It stays unfinished, so `finish` will meet the failure again.
+  }
+}
+
+base::Status finish_all(std::span<const SharedShader> shaders) {
+  // From the last, since a BackgroundCompiler works from the first.
+  for (size_t index = shaders.size(); index-- > 0;) shaders[index]->finish_unless_busy();
+  for (const SharedShader& shader : shaders) {
+    if (const base::Status finished = shader->finish(); !finished)
+      return base::Error{finished.error().kind, shader->describe() + ": " + finished.error().message};
+  }
+  return base::Done{};
+}
+
+base::Result<SharedShader> Shader::compile(const Source& source) {
+  base::Result<SharedShader> shader = begin(source);
+  if (!shader) return shader;
+  if (const base::Status finished = (*shader)->finish(); !finished) return finished.error();
   return shader;
 }
 
@@ -190,7 +260,7 @@ base::Result<SharedShader> Shader::load(std::span<const std::byte> binary) {
     return base::Error{base::ErrorKind::incompatible,
                        "the shader binary cannot be rebuilt: " + rebuilt.error().message};
   }
-  if (SharedShader live = live_shaders().find(key_of(record->inputs))) return live;
+  if (SharedShader live = live_shaders().find(key_of(record->inputs)); live && live->is_finished()) return live;
   base::Result<SharedShader> shader = from_record({binary.begin(), binary.end()});
   if (shader) log_creation("loaded", **shader, start);
   return shader;

@@ -1,6 +1,7 @@
 // A shader's life: made from SPIR-V or from a stored binary, and always run from its record.
 #pragma once
 
+#include <atomic>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -56,6 +57,14 @@ class Shader {
   static base::Result<SharedShader> compile(const Source& source);
   static base::Result<SharedShader> load(std::span<const std::byte> binary);
 
+  // As `compile`, but it may leave the machine code to `finish`, which then fails only for want of memory or through a
+  // fault of Tuff's. Until that, the program has its info, except for the size of its stack, and no entry.
+  static base::Result<SharedShader> begin(const Source& source);
+  [[nodiscard]] bool is_finished() const { return is_finished_; }
+  // Any thread may call these, and again after a failure. The second neither waits for another thread nor reports.
+  base::Status finish() const;
+  void finish_unless_busy() const noexcept;
+
   static const Shader& owning(const base::Program& program) { return *static_cast<const Shader*>(program.owner); }
 
   // The application's name for it. Objects with equal inputs share a shader, and the last name given counts.
@@ -70,8 +79,9 @@ class Shader {
   [[nodiscard]] std::string string(uint32_t id) const;
 
   [[nodiscard]] const base::Program& program() const { return program_; }
-  [[nodiscard]] std::span<const std::byte> binary() const { return record_; }
   [[nodiscard]] const Key& key() const { return key_; }
+  // These two are for a finished shader.
+  [[nodiscard]] std::span<const std::byte> binary() const { return record_; }
   [[nodiscard]] size_t code_bytes() const { return code_bytes_; }
   [[nodiscard]] base::Result<Source> source() const;
   // Compiles it again, since the text is not kept.
@@ -80,16 +90,27 @@ class Shader {
  private:
   Shader() = default;
   static base::Result<SharedShader> from_record(std::vector<std::byte> record);
+  base::Status generate() const;
+  base::Status place(std::vector<std::byte> record, std::span<const std::byte> code) const;
   void tell_perf() const;
 
-  std::vector<std::byte> record_;
   Key key_{};
-  CodeMemory code_;
-  size_t code_bytes_ = 0;
-  base::Program program_;
+  std::vector<std::byte> inputs_;  // Empty if it has had its record from the start.
+
+  mutable std::mutex finish_mutex_;  // Guards the next fields until the shader is finished, when they stop changing.
+  mutable std::unique_ptr<spirv_jit::Translated> translated_;
+  mutable std::vector<std::byte> record_;
+  mutable CodeMemory code_;
+  mutable size_t code_bytes_ = 0;
+  mutable base::Program program_;
+  mutable std::atomic<bool> is_finished_ = false;
+
   mutable std::mutex name_mutex_;
   mutable std::string name_;
 };
+
+// Helps with all that are unfinished before it waits for any.
+base::Status finish_all(std::span<const SharedShader> shaders);
 
 // Shaders by their inputs: what a VkPipelineCache holds. Safe to use from many threads.
 class MemoryCache {

@@ -29,23 +29,35 @@ ir::Machine machine_for(const Request& request) {
   return {.lanes = std::max(size, base::lane_count), .has_fma = is_modern, .has_half_conversion = is_modern};
 }
 
-Compiled compile_or_refuse(const Request& request, Listings* listings) {
+void check_private_memory(uint64_t size_bytes, uint32_t lanes) {
+  if (size_bytes + frame_slack_bytes <= base::max_shader_stack_bytes) return;
+  refuse_unsupported("its private variables need more than %u bytes for %u invocations", base::max_shader_stack_bytes,
+                     lanes);
+}
+
+Translated translate_or_refuse(const Request& request) {
   const ir::Machine machine = machine_for(request);
   base::ShaderInfo info{.lanes_per_call = machine.lanes, .stage = request.stage};
   info.subgroup_size = request.subgroup_size;
-  const std::unique_ptr<ir::Function> function = ir::optimise(*translate::translate(request, machine, info));
+  const std::shared_ptr<const ir::Function> function = ir::optimise(*translate::translate(request, machine, info));
   analyse::describe_interface(*function, info);
-  if (listings != nullptr) listings->uniform_values = describe_uniform_values(*function);
+  const uint64_t local_bytes = emit::local_memory_bytes(*function);
+  check_private_memory(local_bytes, machine.lanes);
+  // As if every value were spilled twice at its widest, beside the emitter's own scratch memory.
+  const uint64_t most_other_bytes = function->nodes.size() * 2 * machine.lanes * sizeof(uint64_t) + (1 << 20);
+  return {info, function, request.cpu_level, local_bytes + most_other_bytes < base::max_shader_stack_bytes};
+}
 
+Compiled generate_or_refuse(const Translated& translated, Listings* listings) {
+  const ir::Function& function = *translated.function;
+  if (listings != nullptr) listings->uniform_values = describe_uniform_values(function);
   backend::MachineCode code = backend::generate(
-      request.cpu_level, [&](LLVMModuleRef module) { emit::emit(module, *function, info, request.cpu_level); },
-      listings);
-  if (code.stack_bytes + frame_slack_bytes > base::max_shader_stack_bytes) {
-    refuse_unsupported("its private variables need more than %u bytes for %u invocations", base::max_shader_stack_bytes,
-                       machine.lanes);
-  }
-  info.stack_bytes = code.stack_bytes + frame_slack_bytes;
-  return {info, std::move(code.image)};
+      translated.cpu_level,
+      [&](LLVMModuleRef module) { emit::emit(module, function, translated.info, translated.cpu_level); }, listings);
+  check_private_memory(code.stack_bytes, function.machine.lanes);
+  Compiled compiled{translated.info, std::move(code.image)};
+  compiled.info.stack_bytes = code.stack_bytes + frame_slack_bytes;
+  return compiled;
 }
 
 template <class T, class Step>
@@ -65,7 +77,15 @@ base::Result<T> run_compiler(const Step& step) {
 }  // namespace
 
 base::Result<Compiled> compile(const Request& request, Listings* listings) {
-  return run_compiler<Compiled>([&] { return compile_or_refuse(request, listings); });
+  return run_compiler<Compiled>([&] { return generate_or_refuse(translate_or_refuse(request), listings); });
+}
+
+base::Result<Translated> translate_module(const Request& request) {
+  return run_compiler<Translated>([&] { return translate_or_refuse(request); });
+}
+
+base::Result<Compiled> generate_code(const Translated& translated) {
+  return run_compiler<Compiled>([&] { return generate_or_refuse(translated, nullptr); });
 }
 
 base::Result<DeclaredLocations> declared_locations(const Request& request) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -49,6 +50,20 @@ struct Listings {
 
 // May be called from any number of threads. Equal requests give equal bytes.
 base::Result<Compiled> compile(const Request& request, Listings* listings = nullptr);
+
+namespace ir {
+struct Function;
+}
+
+// A compile in two halves. The first is quick and finds the faults of the module; the second is LLVM's.
+struct Translated {
+  base::ShaderInfo info;  // All but `stack_bytes`.
+  std::shared_ptr<const ir::Function> function;
+  base::CpuLevel cpu_level = base::CpuLevel::portable;
+  bool surely_fits_stack = false;  // If not, the second half may still refuse the module.
+};
+base::Result<Translated> translate_module(const Request& request);
+base::Result<Compiled> generate_code(const Translated& translated);
 
 // One bit for each location.
 struct DeclaredLocations {

@@ -22,6 +22,13 @@ if not spirv_cross_deps[0].found()
   error('Tuff needs the static libraries of SPIRV-Cross (Debian: libspirv-cross-c-shared-dev).')
 endif
 
+# LLVM refers to these and Tuff never reaches them, so they are not worth loading in every process.
+compression_deps = []
+foreach name, package : {'z': 'zlib', 'zstd': 'libzstd'}
+  archive = cpp.find_library(name, static: true, required: false)
+  compression_deps += archive.found() ? archive : dependency(package)
+endforeach
+
 boost_stack_dep = cpp.find_library('boost_context', static: true, has_headers: 'boost/context/detail/fcontext.hpp')
 
 build_id_source = custom_target(
@@ -111,5 +118,5 @@ spirv_jit_lib = static_library(
 spirv_jit_dep = declare_dependency(
   link_with: spirv_jit_lib,
   link_args: llvm_archives + ['-Wl,--gc-sections'],
-  dependencies: [base_dep, boost_stack_dep, spirv_cross_deps, dl_dep, dependency('zlib'), dependency('libzstd')],
+  dependencies: [base_dep, boost_stack_dep, spirv_cross_deps, dl_dep, compression_deps],
 )

@@ -27,3 +27,4 @@ foreach name, place : {'manual': ['tuff.1', get_option('mandir') / 'man1'],
                        'completion': ['tuff.bash', get_option('datadir') / 'bash-completion/completions']}
   custom_target(name, output: place[0], command: [tuff_command, name], capture: true, install: true, install_dir: place[1])
 endforeach
+install_data('valgrind.supp', install_dir: get_option('datadir') / 'tuff')

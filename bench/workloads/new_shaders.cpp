@@ -62,6 +62,8 @@ Frame make_only(gfx::Device& device, VkExtent2D extent, VkShaderCodeTypeEXT type
     info.codeSize = bytes;
     VkShaderEXT shader = VK_NULL_HANDLE;
     gfx::check(vkCreateShadersEXT(device.handle(), 1, &info, nullptr, &shader), "vkCreateShadersEXT");
+    // A driver may compile later, and asking for the binary's size makes it do so now.
+    gfx::check(vkGetShaderBinaryDataEXT(device.handle(), shader, &bytes, nullptr), "vkGetShaderBinaryDataEXT");
     return device.own(shader, vkDestroyShaderEXT);
   };
   std::vector<std::pair<Module, size_t>> codes;

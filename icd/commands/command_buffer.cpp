@@ -13,6 +13,7 @@ CommandBuffer::CommandBuffer(Device& owner, VkCommandBufferLevel level, std::pmr
 }
 
 void CommandBuffer::reset(bool release_memory) {
+  const base::UnwatchedAccesses unwatched;  // It may be the last to hold a shader.
   render_pass = {};
   if (release_memory) {
     recorder.release_memory();
@@ -41,8 +42,7 @@ VKAPI_ATTR VkResult VKAPI_CALL begin_command_buffer(VkCommandBuffer handle,
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL end_command_buffer(VkCommandBuffer handle) noexcept {
-  const std::optional<base::Error>& error = from_handle(handle).recorder.error();
-  return error ? fail("vkEndCommandBuffer", *error) : VK_SUCCESS;
+  return guard("vkEndCommandBuffer", [&] { return from_handle(handle).recorder.finish(); });
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL reset_command_buffer(VkCommandBuffer handle, VkCommandBufferResetFlags flags) noexcept {

@@ -76,9 +76,14 @@ shader::ShadersByStage entry_of(VkShaderEXT shader) { return {from_handle(shader
 
 template <class Handle>
 base::Status write_entry(cmdbuf::ExecutionSet& set, uint32_t index, Handle handle) {
-  base::Status fits = check_limit("entries", index, 1, set.entries.size());
-  if (fits) set.entries[index] = entry_of(handle);
-  return fits;
+  if (base::Status fits = check_limit("entries", index, 1, set.entries.size()); !fits) return fits;
+  const shader::ShadersByStage entry = entry_of(handle);
+  // No command buffer binds these, so none finishes them.
+  for (const shader::SharedShader& shader : entry) {
+    if (base::Status finished = shader ? shader->finish() : base::Done{}; !finished) return finished;
+  }
+  set.entries[index] = entry;
+  return base::Done{};
 }
 
 template <class Handle>

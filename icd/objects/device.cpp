@@ -47,6 +47,7 @@ Device::Device(const PhysicalDevice& physical_device, const VkDeviceCreateInfo& 
       extensions_(extensions),
       heap_(heap_size_bytes()),
       pool_(base::settings().thread_count),
+      compiler_(base::settings().thread_count),
       watchdog_(sync_, base::settings().timeout_ms) {
   tables_.addresses = heap_.addresses().entries();
   tables_.image_views = image_views_.entries();

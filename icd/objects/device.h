@@ -13,6 +13,7 @@
 #include "icd/extensions.h"
 #include "resource/memory.h"
 #include "resource/object_table.h"
+#include "shader/background_compiler.h"
 
 namespace tuff::icd {
 
@@ -47,6 +48,7 @@ class Device : public Object {
   [[nodiscard]] const ExtensionSet& extensions() const { return extensions_; }  // The instance's too.
 
   base::ThreadPool& pool() { return pool_; }
+  shader::BackgroundCompiler& compiler() { return compiler_; }
   base::DeviceTables& tables() { return tables_; }
   cmdbuf::SyncDomain& sync() { return sync_; }
   cmdbuf::Watchdog& watchdog() { return watchdog_; }
@@ -77,6 +79,7 @@ class Device : public Object {
   cmdbuf::Inspector inspector_{tables_};
   cmdbuf::Capture capture_;
   base::ThreadPool pool_;
+  shader::BackgroundCompiler compiler_;
   cmdbuf::SyncDomain sync_{&tables_.cancelled};
   cmdbuf::Watchdog watchdog_;
   std::mutex private_data_mutex_;

@@ -64,7 +64,7 @@ VkResult create_pipelines(const char* call, Device& device, VkPipelineCache cach
     if (plan.has(VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT)) continue;
     for (PipelinePlan::PlannedStage& stage : plan.stages) builds.push_back(&stage.build);
   }
-  build_stages(device.pool(), cache, std::move(builds));
+  build_stages(device, cache, std::move(builds));
 
   VkResult overall = VK_SUCCESS;
   for (size_t i = 0; i < plans.size(); ++i) {

@@ -53,6 +53,7 @@ VKAPI_ATTR VkResult VKAPI_CALL create_pipeline_binaries_khr(VkDevice device, con
     }
     std::vector<shader::SharedShader> shaders;
     if (stored == nullptr) shaders = from_handle(info->pipeline).shaders();
+    if (const base::Status finished = shader::finish_all(shaders); !finished) return fail(call, finished.error());
     const auto available = stored != nullptr ? stored->binaryCount : static_cast<uint32_t>(shaders.size());
     out->pipelineBinaryCount =
         out->pPipelineBinaries == nullptr ? available : std::min(out->pipelineBinaryCount, available);

@@ -26,6 +26,7 @@ VkResult with_executable(const char* call, const VkPipelineExecutableInfoKHR& in
     const std::vector<shader::SharedShader> shaders = from_handle(info.pipeline).shaders();
     if (const auto fits = check_limit("executables", info.executableIndex, 1, shaders.size()); !fits)
       return fail(call, fits.error());
+    if (const base::Status finished = shader::finish_all(shaders); !finished) return fail(call, finished.error());
     return body(*shaders[info.executableIndex]);
   });
 }

@@ -44,7 +44,7 @@ VKAPI_ATTR VkResult VKAPI_CALL create_shaders_ext(VkDevice handle, uint32_t coun
       if ((infos[i].flags & VK_SHADER_CREATE_LINK_STAGE_BIT_EXT) != 0) linked.push_back(&builds[i]);
     }
     link_stages(linked, false);
-    build_stages(device.pool(), nullptr, std::move(pending));
+    build_stages(device, nullptr, std::move(pending));
 
     for (uint32_t i = 0; i < count; ++i) {
       if (const std::optional<base::Error>& error = builds[i].error()) {
@@ -63,9 +63,12 @@ VKAPI_ATTR void VKAPI_CALL destroy_shader_ext(VkDevice device, VkShaderEXT shade
   from_handle(device).destroy(allocator, shader);
 }
 
-VKAPI_ATTR VkResult VKAPI_CALL get_shader_binary_data_ext(VkDevice, VkShaderEXT shader, size_t* size_bytes,
+VKAPI_ATTR VkResult VKAPI_CALL get_shader_binary_data_ext(VkDevice, VkShaderEXT handle, size_t* size_bytes,
                                                           void* data) noexcept {
-  const std::span<const std::byte> binary = from_handle(shader).shader()->binary();
+  const shader::Shader& shader = *from_handle(handle).shader();
+  if (const VkResult result = guard("vkGetShaderBinaryDataEXT", [&] { return shader.finish(); }); result != VK_SUCCESS)
+    return result;
+  const std::span<const std::byte> binary = shader.binary();
   if (data != nullptr && *size_bytes < binary.size()) {
     *size_bytes = 0;
     return VK_INCOMPLETE;

@@ -8,6 +8,7 @@
 #include "base/trace.h"
 #include "cmdbuf/sync/query_pool.h"
 #include "icd/next_chain.h"
+#include "icd/objects/device.h"
 
 namespace tuff::icd {
 namespace {
@@ -134,7 +135,7 @@ base::Result<shader::SharedShader> StageBuild::load_binary() const {
 void StageBuild::build(shader::MemoryCache* cache) {
   if (is_settled()) return;
   const uint64_t start_ns = cmdbuf::current_timestamp();
-  const base::Result<shader::SharedShader> built = binary_ ? load_binary() : shader::Shader::compile(source_);
+  const base::Result<shader::SharedShader> built = binary_ ? load_binary() : shader::Shader::begin(source_);
   if (built) {
     shader_ = *built;
     if (!name_.empty()) shader_->set_name(name_);
@@ -156,11 +157,15 @@ void link_stages(std::span<StageBuild* const> builds, bool are_all) {
   if (are_all && previous != nullptr && previous->stage() != VK_SHADER_STAGE_FRAGMENT_BIT) previous->link_to(nullptr);
 }
 
-void build_stages(base::ThreadPool& pool, shader::MemoryCache* cache, std::vector<StageBuild*> builds) {
+void build_stages(Device& device, shader::MemoryCache* cache, std::vector<StageBuild*> builds) {
   // Look-ups are quick, and a call that finds everything then wakes no thread.
   for (StageBuild* build : builds) build->look_up(cache);
   std::erase_if(builds, [](const StageBuild* build) { return build->is_settled(); });
-  pool.for_each(builds.size(), [&](size_t index, uint32_t) { builds[index]->build(cache); });
+  device.pool().for_each(builds.size(), [&](size_t index, uint32_t) {
+    builds[index]->build(cache);
+    const shader::SharedShader& shader = builds[index]->shader();
+    if (shader && !shader->is_finished()) device.compiler().add(shader);
+  });
   base::flush_trace();
 }
 

@@ -6,10 +6,11 @@
 
 #include <optional>
 
-#include "base/thread_pool.h"
 #include "shader/shader.h"
 
 namespace tuff::icd {
+
+class Device;
 
 // In the order in which they run.
 inline constexpr std::array graphics_stages = {base::Stage::vertex,
@@ -85,6 +86,7 @@ class StageBuild {
 // Links each stage to the next of them. If they are all that a draw will run, the last has no reader either.
 void link_stages(std::span<StageBuild* const> builds, bool are_all);
 
-void build_stages(base::ThreadPool& pool, shader::MemoryCache* cache, std::vector<StageBuild*> builds);
+// Their machine code may follow later: see shader::Shader::begin.
+void build_stages(Device& device, shader::MemoryCache* cache, std::vector<StageBuild*> builds);
 
 }  // namespace tuff::icd

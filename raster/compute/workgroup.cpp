@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "base/integer_math.h"
+#include "base/sanitizers.h"
 
 namespace tuff::raster {
 namespace {
@@ -36,8 +37,11 @@ void WorkgroupRunner::prepare(const base::Program& program, const base::Invocati
     call.next = &call;
   }
   if (!program.info.switches_calls || call_count == 1) return;
-  stack_bytes_ = base::align_up(program.info.stack_bytes + kernel_stack_bytes, 4096) + stack_stagger_bytes;
-  if (stacks_.size_bytes() < stack_bytes_ * call_count) stacks_ = base::Pages(stack_bytes_ * call_count);
+  const size_t stack_bytes = base::align_up(program.info.stack_bytes + kernel_stack_bytes, 4096) + stack_stagger_bytes;
+  stacks_.clear();
+  if (stack_memory_.size_bytes() < stack_bytes * call_count) stack_memory_ = base::Pages(stack_bytes * call_count);
+  for (uint32_t index = 0; index < call_count; ++index)
+    stacks_.emplace_back(std::span(stack_memory_.data() + index * stack_bytes, stack_bytes));
 }
 
 void WorkgroupRunner::run(const std::array<uint32_t, 3>& workgroup_id) {
@@ -56,7 +60,7 @@ void WorkgroupRunner::run_in_turns() {
   for (size_t index = 0; index < count; ++index) {
     Call& call = calls_[index];
     call.context =
-        boost::context::detail::make_fcontext(stacks_.data() + (index + 1) * stack_bytes_, stack_bytes_, start_call);
+        boost::context::detail::make_fcontext(stacks_[index].clean_top(), stacks_[index].size_bytes(), start_call);
     call.next = &calls_[index + 1 == count ? 0 : index + 1];
     call.next->previous = &call;
   }
@@ -65,7 +69,7 @@ void WorkgroupRunner::run_in_turns() {
 }
 
 // A context learns where the one that woke it can be resumed, and notes that for it.
-void WorkgroupRunner::switch_to(Context* own, Call& other) {
+TUFF_MAY_NOT_RETURN void WorkgroupRunner::switch_to(Context* own, Call& other) {
   Handover handover = {own, &other};
   accept(boost::context::detail::jump_fcontext(other.context, &handover));
 }
@@ -76,7 +80,7 @@ WorkgroupRunner::Call* WorkgroupRunner::accept(Transfer from) {
   return handover.woken;
 }
 
-void WorkgroupRunner::start_call(Transfer from) {
+TUFF_MAY_NOT_RETURN void WorkgroupRunner::start_call(Transfer from) {
   Call& call = *accept(from);
   WorkgroupRunner& runner = *call.runner;
   runner.program_->entry(&call.invocation);

@@ -3,10 +3,12 @@
 #pragma once
 
 #include <boost/context/detail/fcontext.hpp>
+#include <deque>
 #include <vector>
 
 #include "base/pages.h"
 #include "base/program.h"
+#include "base/side_stack.h"
 #include "raster/shader_calls.h"
 
 namespace tuff::raster {
@@ -63,8 +65,8 @@ class alignas(64) WorkgroupRunner {
   const base::Program* program_ = nullptr;
   std::vector<Call> calls_;
   base::Pages shared_memory_;
-  base::Pages stacks_;
-  size_t stack_bytes_ = 0;
+  base::Pages stack_memory_;
+  std::deque<base::SideStack> stacks_;
 
   Context own_context_ = nullptr;
   uint32_t unfinished_ = 0;

@@ -73,7 +73,7 @@ void start_llvm() {
   llvm::InitializeNativeTarget();
   llvm::InitializeNativeTargetAsmPrinter();
   // This LLVM is private to Tuff, so its options are too.
-  constexpr std::array options = {"tuff", "-combiner-store-merging=false"};
+  constexpr std::array options = {"tuff", "-combiner-store-merging=false", "-combiner-tokenfactor-inline-limit=0"};
   llvm::cl::ParseCommandLineOptions(options.size(), options.data(), "", &llvm::nulls());
 
   llvm::install_fatal_error_handler(

@@ -12,4 +12,7 @@ namespace tuff::spirv_jit::emit {
 // The module's first function becomes the shader's entry.
 void emit(LLVMModuleRef module, const ir::Function& function, const base::ShaderInfo& info, base::CpuLevel level);
 
+// The stack memory of the local variables that are not kept in registers.
+uint64_t local_memory_bytes(const ir::Function& function);
+
 }  // namespace tuff::spirv_jit::emit

@@ -3,10 +3,15 @@
 #include <algorithm>
 #include <bit>
 
+#include "spirv_jit/emit/emit.h"
 #include "spirv_jit/emit/lanes.h"
 
 namespace tuff::spirv_jit::emit {
 namespace {
+
+uint32_t row_word_bits(const std::vector<ir::Type>& scalars) {
+  return std::ranges::any_of(scalars, [](ir::Type type) { return ir::bit_width(type) == 64; }) ? 64 : 32;
+}
 
 class LocalRows {
  public:
@@ -15,8 +20,7 @@ class LocalRows {
     zero_row_ = scalars.size();
     Ref& memory = lanes.local_memory(access.variable);
     if (memory == nullptr) {
-      const bool is_wide = std::ranges::any_of(scalars, [](ir::Type type) { return ir::bit_width(type) == 64; });
-      TypeRef row = LLVMVectorType(lanes.integer_type(is_wide ? 64 : 32), lanes.width);
+      TypeRef row = LLVMVectorType(lanes.integer_type(row_word_bits(scalars)), lanes.width);
       memory = lanes.variable(LLVMArrayType2(row, zero_row_ + 2));
       LLVMSetAlignment(memory, 64);
     }
@@ -94,6 +98,20 @@ Ref emit_local_access(Lanes& lanes, const Node& node) {
     rows.clear();
   }
   return nullptr;
+}
+
+uint64_t local_memory_bytes(const ir::Function& function) {
+  std::vector<bool> is_counted(function.variables.size());
+  uint64_t size_bytes = 0;
+  for_each_node(function.root(), [&](const Node& node) {
+    if (node.op != ir::Op::load_local && node.op != ir::Op::store_local) return;
+    const size_t variable = std::bit_cast<ir::LocalAccess>(node.immediate).variable;
+    if (is_counted[variable]) return;
+    is_counted[variable] = true;
+    const std::vector<ir::Type>& scalars = function.variables[variable];
+    size_bytes += (scalars.size() + 2) * function.machine.lanes * row_word_bits(scalars) / 8;
+  });
+  return size_bytes;
 }
 
 }  // namespace tuff::spirv_jit::emit

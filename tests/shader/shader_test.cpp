@@ -1,8 +1,12 @@
 #include "shader/shader.h"
 
+#include <sys/wait.h>
+#include <unistd.h>
+
 #include <fstream>
 #include <thread>
 
+#include "shader/background_compiler.h"
 #include "shader/record.h"
 #include "spirv_jit/compile.h"
 #include "tests/support/catch.h"
@@ -132,6 +136,64 @@ TEST_CASE("a cache stores whole records, merges, and skips what is damaged", "[s
   MemoryCache salvaged;
   salvaged.load(data);
   CHECK(std::ranges::equal(salvaged.store(), std::span(data).subspan(record_size(data))));
+}
+
+TEST_CASE("a shader that is finished later has the binary of one that is compiled at once", "[shader]") {
+  const Bytes expected = binary_giving(11);
+  const SharedShader shader = must(Shader::begin(source_giving(11)));
+  CHECK_FALSE(shader->is_finished());
+  CHECK(shader->program().info.outputs[0] == base::SlotUse::used);
+  CHECK(shader->source()->specialization[0].bits == 11);
+  CHECK(must(Shader::load(expected))->is_finished());
+  MemoryCache cache;
+  cache.insert(shader);
+  CHECK_FALSE(shader->is_finished());
+  CHECK(cache.store() == expected);
+  CHECK(answer_of(shader) == 11);
+}
+
+TEST_CASE("a module's faults are found before its code is left for later", "[shader]") {
+  Source source = source_giving(1);
+  source.spirv.pop_back();
+  source.spirv.pop_back();
+  CHECK_FALSE(Shader::begin(source));
+  // Each array fits, but not both.
+  const auto too_large = Shader::begin({.spirv = test::compile_glsl("vert", R"(#version 450
+    layout(location = 0) out uint result;
+    void main() { uint a[140000], b[140000]; int i = gl_VertexIndex; a[i] = b[i] = 1; result = a[i * i] + b[i * i]; })"),
+                                        .entry_point = "main"});
+  REQUIRE_FALSE(too_large);
+  CHECK_THAT(too_large.error().message, Catch::Matchers::ContainsSubstring("private variables need more"));
+}
+
+TEST_CASE("a background compiler and a thread that needs its shaders share the work", "[shader][threads]") {
+  const uint32_t threads = GENERATE(1, 2, 5);
+  const bool waits = GENERATE(false, true);
+  std::vector<SharedShader> shaders;
+  {
+    BackgroundCompiler compiler(threads);
+    for (uint32_t answer = 0; answer < 150; ++answer)
+      compiler.add(shaders.emplace_back(must(Shader::begin(source_giving(1000 + answer)))));
+    if (waits) REQUIRE(finish_all(shaders));
+  }
+  REQUIRE(std::ranges::all_of(shaders, &Shader::is_finished));
+  for (uint32_t answer = 0; answer < shaders.size(); ++answer) CHECK(answer_of(shaders[answer]) == 1000 + answer);
+}
+
+TEST_CASE("a child can finish the shaders that were being compiled when it was forked", "[shader]") {
+  BackgroundCompiler compiler(4);
+  std::vector<SharedShader> shaders;
+  for (uint32_t answer = 0; answer < 40; ++answer) shaders.push_back(must(Shader::begin(source_giving(2000 + answer))));
+  for (const SharedShader& shader : shaders) compiler.add(shader);
+  while (!shaders[0]->is_finished()) std::this_thread::yield();
+  const pid_t child = fork();
+  if (child == 0) {
+    alarm(60);
+    _exit(finish_all(shaders) && answer_of(shaders.back()) == 2039 ? 0 : 1);
+  }
+  int status = -1;
+  waitpid(child, &status, 0);
+  CHECK(status == 0);
 }
 
 TEST_CASE("threads compile side by side", "[shader]") {

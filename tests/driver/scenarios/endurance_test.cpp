@@ -7,6 +7,7 @@
 #include <fstream>
 #include <thread>
 
+#include "base/sanitizers.h"
 #include "tests/driver/harness/canvas.h"
 #include "tests/driver/harness/shaders.h"
 #include "tests/support/catch.h"
@@ -37,10 +38,11 @@ void expect_flat(uint32_t count, const std::function<void(uint32_t count)>& repe
   const Footprint before = Footprint::now();
   repeat(count * (scale != nullptr ? std::stoul(scale) : 1));
   const Footprint after = Footprint::now();
-  CHECK(after.resident_kib - before.resident_kib < 4096);
-  CHECK(after.mappings - before.mappings < 40);  // The C library adds arenas and keeps stacks as threads come.
   CHECK(after.threads <= before.threads);
   CHECK(after.files == before.files);
+  if (__tsan_acquire != nullptr) return;  // ThreadSanitizer's own memory grows.
+  CHECK(after.resident_kib - before.resident_kib < 4096);
+  CHECK(after.mappings - before.mappings < 40);  // The C library adds arenas and keeps stacks as threads come.
 }
 
 constexpr const char* numbered_source = R"(
@@ -118,7 +120,7 @@ struct Client {
   }
 };
 
-TEST_CASE("eight threads work on two devices", "[.flat]") {
+TEST_CASE("eight threads work on two devices", "[.flat][threads]") {
   std::array<Gpu, 2> gpus{Gpu(Validation::off), Gpu(Validation::off)};
   std::array<std::mutex, 2> mutexes;
   std::vector<Client> clients;
