@@ -1,35 +1,12 @@
 #include <cstdlib>
 
 #include "icd/objects/device.h"
+#include "tests/icd/failing_allocator.h"
 #include "tests/icd/test_device.h"
 
 namespace tuff::icd {
-namespace {
-
-struct CountingAllocator {
-  int allowed = 0;
-  int live = 0;
-  const VkAllocationCallbacks callbacks{
-      .pUserData = this,
-      .pfnAllocation = [](void* user, size_t size, size_t alignment, VkSystemAllocationScope) -> void* {
-        auto& self = *static_cast<CountingAllocator*>(user);
-        if (self.allowed == 0) return nullptr;
-        --self.allowed;
-        ++self.live;
-        return std::aligned_alloc(alignment, size);
-      },
-      .pfnFree =
-          [](void* user, void* memory) {
-            --static_cast<CountingAllocator*>(user)->live;
-            std::free(memory);
-          },
-  };
-};
-
-}  // namespace
-
 TEST_CASE("an object without callbacks uses its device's, and a device its instance's", "[icd]") {
-  CountingAllocator allocator{.allowed = 3};
+  FailingAllocator allocator{.allowed = 3};
   const VkInstanceCreateInfo instance_info{};
   const VkDeviceCreateInfo device_info{};
   const VkSamplerCreateInfo sampler_info{};
@@ -52,7 +29,7 @@ TEST_CASE("an object without callbacks uses its device's, and a device its insta
 
 TEST_CASE("device memory whose handle cannot be allocated goes back to the heap", "[icd]") {
   const TestDevice test;
-  CountingAllocator allocator;
+  FailingAllocator allocator;
   const VkMemoryAllocateInfo info{.allocationSize = 4096};
   VkDeviceMemory memory = VK_NULL_HANDLE;
   CHECK(allocate_memory(test.device, &info, &allocator.callbacks, &memory) == VK_ERROR_OUT_OF_HOST_MEMORY);
@@ -64,7 +41,7 @@ TEST_CASE("descriptor sets are allocated all or not at all, and end with their p
   const VkDescriptorSetLayoutCreateInfo layout_info{};
   VkDescriptorSetLayout layout = VK_NULL_HANDLE;
   REQUIRE(create_descriptor_set_layout(test.device, &layout_info, nullptr, &layout) == VK_SUCCESS);
-  CountingAllocator allocator{.allowed = 2};
+  FailingAllocator allocator{.allowed = 2};
   const VkDescriptorPoolCreateInfo pool_info{.maxSets = 2};
   VkDescriptorPool pool = VK_NULL_HANDLE;
   REQUIRE(create_descriptor_pool(test.device, &pool_info, &allocator.callbacks, &pool) == VK_SUCCESS);

@@ -1,6 +1,13 @@
 test_suites += {
   'icd': {
-    'sources': files('allocator_test.cpp', 'descriptor_test.cpp', 'loader_test.cpp', 'physical_device_test.cpp', 'resource_test.cpp'),
+    'sources': files(
+      'allocation_failure_test.cpp',
+      'allocator_test.cpp',
+      'descriptor_test.cpp',
+      'loader_test.cpp',
+      'physical_device_test.cpp',
+      'resource_test.cpp',
+    ),
     'dependencies': [icd_dep],
     'link_args': ['-Wl,--gc-sections'],
   },
