@@ -32,6 +32,15 @@ def find_validation_layer() -> Path | None:
     return None
 
 
+def runnable_levels() -> set[str]:
+    """The x86-64 levels that this CPU has."""
+    if platform.machine() != "x86_64":
+        return set()
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    needs = {"v2": {"sse4_2"}, "v3": {"avx2", "fma", "bmi2"}, "v4": {"avx512bw", "avx512dq", "avx512vl", "avx512cd"}}
+    return {level for level, needed in needs.items() if needed <= flags}
+
+
 def vulkan_environment(manifest: Path) -> dict[str, str]:
     """This process's environment, changed so that the loader sees one driver and no implicit layer."""
     return {

@@ -52,6 +52,11 @@ def run_unittest(path: str, timeout_s: float = 1800) -> Outcome:
     return count_unittest(path, *run_captured(command, timeout_s=timeout_s))
 
 
+def built_suites(folder: Path) -> list[tuple[str, list[str], float]]:
+    """The name, command and timeout of each Catch2 program of a build folder."""
+    tests = json.loads((folder / "meson-info/intro-tests.json").read_text())
+    return [(test["name"], test["cmd"], test["timeout"]) for test in tests]
+
+
 def catch2_checks() -> list[Check]:
-    tests = json.loads((BUILD / "meson-info/intro-tests.json").read_text())
-    return [partial(run_catch2, test["name"], test["cmd"], test["timeout"]) for test in tests]
+    return [partial(run_catch2, *suite) for suite in built_suites(BUILD)]

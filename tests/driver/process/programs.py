@@ -1,7 +1,6 @@
 """Starts Vulkan programs on the driver, and the X server that some of them need."""
 
 import os
-import platform
 import struct
 import subprocess
 import tempfile
@@ -13,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bench.harness.pictures import Picture, parse_ppm
-from scripts.checks.locations import BUILD, ROOT, TOOLS, find_tool, find_validation_layer, vulkan_environment
+from scripts.checks.locations import BUILD, ROOT, TOOLS, find_tool, find_validation_layer, runnable_levels, vulkan_environment
 
 DRIVER = BUILD / "libvulkan_tuff.so"
 DRIVER_TESTS = BUILD / "tests/driver_tests"
@@ -83,12 +82,8 @@ def wait_until(condition: Callable[[], bool], process: subprocess.Popen[bytes]) 
 
 def runnable_cpu_levels() -> set[str]:
     """The x86-64 levels that this CPU has and the driver was built for."""
-    if platform.machine() != "x86_64":
-        return set()
-    flags = set(Path("/proc/cpuinfo").read_text().split())
-    needs = {"v2": {"sse4_2"}, "v3": {"avx2", "fma", "bmi2"}, "v4": {"avx512bw", "avx512dq", "avx512vl", "avx512cd"}}
     commands = (BUILD / "compile_commands.json").read_text()
-    return {level for level, needed in needs.items() if needed <= flags and f"-DTUFF_CPU_LEVEL={level}" in commands}
+    return {level for level in runnable_levels() if f"-DTUFF_CPU_LEVEL={level}" in commands}
 
 
 @dataclass(frozen=True)
