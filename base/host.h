@@ -2,15 +2,12 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 
 namespace tuff::base {
 
-uint32_t usable_cpu_count();
-uint64_t usable_memory_bytes();
-
-// Whole CPUs, rounded up, from the text of a cgroup's `cpu.max`. Nothing if it sets no quota.
-std::optional<uint32_t> parse_cpu_quota(const std::string& text);
+// `root` stands before the paths in /proc and /sys.
+uint32_t usable_cpu_count(const std::string& root = {});
+uint64_t usable_memory_bytes(const std::string& root = {});
 
 }  // namespace tuff::base

@@ -1,6 +1,5 @@
 #include "base/settings.h"
 
-#include "base/host.h"
 #include "tests/support/catch.h"
 
 namespace tuff::base {
@@ -46,13 +45,6 @@ TEST_CASE("the disk cache follows the XDG rules unless it is moved or turned off
   const std::array<const char*, 3> off = {"TUFF_CACHE=off", "HOME=/home/a", nullptr};
   std::vector<std::string> warnings;
   CHECK(parse_settings(off.data(), warnings).cache_folder.empty());
-}
-
-TEST_CASE("a cgroup quota rounds up to whole CPUs", "[base]") {
-  CHECK(parse_cpu_quota("150000 100000\n") == 2U);
-  CHECK(parse_cpu_quota("200000\n100000\n") == 2U);
-  CHECK_FALSE(parse_cpu_quota("max 100000\n"));
-  CHECK_FALSE(parse_cpu_quota("-1\n100000\n"));
 }
 
 TEST_CASE("control characters in a message stay text", "[base]") {

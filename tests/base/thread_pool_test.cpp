@@ -1,5 +1,7 @@
 #include "base/thread_pool.h"
 
+#include <oneapi/tbb/global_control.h>
+
 #include <atomic>
 #include <cfenv>
 #include <latch>
@@ -14,6 +16,8 @@ namespace {
 
 TEST_CASE("a pool of N runs N items at once, however few cores there are", "[base]") {
   const uint32_t count = GENERATE(1U, 2U, 7U);
+  // The host may use oneTBB too, and what it sets is not for the pool.
+  const tbb::global_control hosts_limit(tbb::global_control::max_allowed_parallelism, 1);
   ThreadPool pool(count);
   // The first jobs get threads of their own, a later one starts the arena's, and the rest have to wake those.
   for (int round = 0; round < 12; ++round) {

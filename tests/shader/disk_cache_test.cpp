@@ -9,6 +9,7 @@
 #include <fstream>
 
 #include "tests/support/catch.h"
+#include "tests/support/temporary_folder.h"
 
 namespace tuff::shader {
 namespace {
@@ -25,10 +26,7 @@ std::vector<std::byte> record_numbered(uint32_t number) {
   return write_record(some_build, inputs_numbered(number), {}, std::vector<std::byte>(5000, std::byte(number)));
 }
 
-struct CacheFolder {
-  CacheFolder() { REQUIRE(mkdtemp(root.data()) != nullptr); }
-  ~CacheFolder() { fs::remove_all(root); }
-
+struct CacheFolder : test::TemporaryFolder {
   [[nodiscard]] std::vector<fs::path> files() const {
     std::vector<fs::path> found;
     for (const auto& entry : fs::recursive_directory_iterator(root)) {
@@ -36,8 +34,6 @@ struct CacheFolder {
     }
     return found;
   }
-
-  std::string root = fs::temp_directory_path() / "tuff-cache-XXXXXX";
 };
 
 TEST_CASE_METHOD(CacheFolder, "a stored record is found by its own build and inputs alone", "[shader]") {
