@@ -120,6 +120,10 @@ struct DrawState {
   std::array<BlendState, base::max_color_attachments> blend{};
   std::array<float, 4> blend_constants{};
   uint32_t color_write_enables = ~0U;  // One bit for each attachment.
+  // A draw leaves alone the attachments for which its pipeline names no format.
+  uint32_t known_colors = ~0U;
+  bool knows_depth = true;
+  bool knows_stencil = true;
   // The fragment output that each attachment takes, or VK_ATTACHMENT_UNUSED.
   std::array<uint32_t, base::max_color_attachments> attachment_locations{0, 1, 2, 3, 4, 5, 6, 7};
 

@@ -88,6 +88,7 @@ void copy_draw_parts(const PartCopier<raster::DrawState>& copy) {
   copy(logic_op, &State::logic_op);
   copy(color_write_enable, &State::color_write_enables);
   copy(blend_constants, &State::blend_constants);
+  copy(known_attachments, &State::known_colors, &State::knows_depth, &State::knows_stencil);
 }
 
 }  // namespace
@@ -113,6 +114,8 @@ void reset_pipeline_only_state(raster::DrawState& draw) {
   draw.discard_rectangle_count = raster::max_discard_rectangles;
   draw.vertex_view_is_device = false;
   draw.fragment_view_is_device = false;
+  draw.known_colors = ~0U;
+  draw.knows_depth = draw.knows_stencil = true;
 }
 
 StateParts parts_of(VkDynamicState state) {

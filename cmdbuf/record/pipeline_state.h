@@ -69,6 +69,7 @@ enum class StatePart : uint8_t {
   color_write_mask,
   color_write_enable,
   blend_constants,
+  known_attachments,
 };
 
 class StateParts {

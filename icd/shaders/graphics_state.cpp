@@ -63,6 +63,17 @@ class StateReader {
     hold({StatePart::domain_origin});
   }
 
+  void read_attachment_formats(const VkPipelineRenderingCreateInfo* info) {
+    if (info == nullptr) return;
+    raster::DrawState& draw = state_.draw;
+    draw.known_colors = 0;
+    for (uint32_t i = 0; i < std::min(info->colorAttachmentCount, base::max_color_attachments); ++i)
+      draw.known_colors |= (info->pColorAttachmentFormats[i] != VK_FORMAT_UNDEFINED ? 1U : 0U) << i;
+    draw.knows_depth = info->depthAttachmentFormat != VK_FORMAT_UNDEFINED;
+    draw.knows_stencil = info->stencilAttachmentFormat != VK_FORMAT_UNDEFINED;
+    hold({StatePart::known_attachments});
+  }
+
   void read_pipeline_extensions(const void* next) {
     hold(read_discard_rectangles(next, dynamic_, state_.draw));
     hold(read_shading_rate(next, state_.draw));
@@ -246,6 +257,8 @@ base::Result<LibraryParts> read_graphics_state(const VkGraphicsPipelineCreateInf
     if ((parts & fragment_output_part) != 0) {
       reader.read_if_given(info.pMultisampleState);
       if (used->color) reader.read_if_given(info.pColorBlendState);
+      if (info.renderPass == VK_NULL_HANDLE)
+        reader.read_attachment_formats(find_next<VkPipelineRenderingCreateInfo>(info.pNext));
     }
   }
 

@@ -102,7 +102,8 @@ void plan_targets(FragmentPlan& plan, const DrawState& state, const Linkage& lin
   };
   for (uint32_t attachment = 0; attachment < base::max_color_attachments; ++attachment) {
     const uint32_t location = state.attachment_locations[attachment];
-    if (!framebuffer.has(attachment) || (state.color_write_enables >> attachment & 1U) == 0) continue;
+    if (!framebuffer.has(attachment) || ((state.color_write_enables & state.known_colors) >> attachment & 1U) == 0)
+      continue;
     if (location >= base::max_color_attachments || linkage.output_masks[location] == 0) continue;
 
     ColorTarget target{};
@@ -212,10 +213,11 @@ void plan_fragments(FragmentPlan& plan, const Draw& draw, const Linkage& linkage
   const DrawState& state = *draw.state;
   plan.corners = rasterised_corners(draw, linkage);
   plan_coverage(plan, state, framebuffer);
-  plan.depth_test = state.depth_test && framebuffer.has(depth_attachment);
+  const bool has_depth = state.knows_depth && framebuffer.has(depth_attachment);
+  plan.depth_test = state.depth_test && has_depth;
   plan.depth_write = plan.depth_test && state.depth_write;
-  plan.depth_bounds = state.depth_bounds_test && framebuffer.has(depth_attachment);
-  plan.stencil_test = state.stencil_test && framebuffer.has(stencil_attachment);
+  plan.depth_bounds = state.depth_bounds_test && has_depth;
+  plan.stencil_test = state.stencil_test && state.knows_stencil && framebuffer.has(stencil_attachment);
   if (framebuffer.has_unrestricted_depth) plan.depth_limits = {-INFINITY, INFINITY};
   plan.depth_order = plan.depth_test ? order_of(state.depth_compare) : DepthOrder::none;
   plan.rejects_early = plan.depth_order != DepthOrder::none && !plan.stencil_test;

@@ -122,6 +122,30 @@ TEST_CASE("a pipeline sets its static state, leaves its dynamic state, and gives
   CHECK(mismatches(canvas.picture(), [](int x, int y) { return y < 4 ? green : x < 8 ? red : clear; }) == "");
 }
 
+TEST_CASE("a pipeline leaves alone the attachments for which it names no format", "[driver][tuff]") {
+  VkPhysicalDeviceDynamicRenderingUnusedAttachmentsFeaturesEXT features{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_UNUSED_ATTACHMENTS_FEATURES_EXT};
+  Gpu gpu({"VK_EXT_dynamic_rendering_unused_attachments"}, &features);
+  Canvas canvas(gpu,
+                {.colour_formats = {pass_colour_format, pass_colour_format}, .depth_format = VK_FORMAT_D32_SFLOAT});
+  const char* const both_outputs = R"(
+    layout(location = 0) in vec4 value;
+    layout(location = 0) out vec4 colours[2];
+    void main() { colours[0] = colours[1] = value; })";
+  canvas.use(plain_vertex_source, both_outputs);
+  canvas.state.depth_test = VK_COMPARE_OP_LESS;
+  canvas.draw(canvas.everywhere(blue, 0.5F));
+
+  // The depth test of the draw before it would reject this one.
+  canvas.state.outputs.resize(1);
+  draw_with_pipeline(gpu, canvas, {plain_vertex_source, both_outputs, canvas.bindings, {pass_colour_format}},
+                     canvas.everywhere(red, 0.75F));
+  canvas.state.outputs.resize(2);
+  canvas.draw(canvas.rectangle({0, 0, 16, 4}, green, 0.25F));
+  CHECK(mismatches(canvas.picture(0), [](int, int y) { return y < 4 ? green : red; }) == "");
+  CHECK(mismatches(canvas.picture(1), [](int, int y) { return y < 4 ? green : blue; }) == "");
+}
+
 TEST_CASE("a subpass reads what the one before it drew, and the pass keeps to its render area", "[driver]") {
   Gpu gpu;
   Canvas first(gpu);
