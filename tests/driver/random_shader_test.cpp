@@ -1,6 +1,7 @@
 // Random shaders through the Vulkan API, so that another driver can vouch for the scalar evaluation too.
 #include "tests/support/random_shader.h"
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "tests/driver/harness/shaders.h"
@@ -16,10 +17,7 @@ constexpr const char* random_shader_extensions = R"(
   #extension GL_EXT_maximal_reconvergence : require
 )";
 
-void check_random_shader(uint32_t seed) {
-  VkPhysicalDeviceShaderMaximalReconvergenceFeaturesKHR features{
-      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_MAXIMAL_RECONVERGENCE_FEATURES_KHR};
-  Gpu gpu({"VK_KHR_shader_maximal_reconvergence"}, &features, Validation::off);
+void check_random_shader(Gpu& gpu, uint32_t seed) {
   VkPhysicalDeviceSubgroupProperties subgroups{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SUBGROUP_PROPERTIES};
   VkPhysicalDeviceProperties2 properties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &subgroups};
   vkGetPhysicalDeviceProperties2(gpu.physical_device, &properties);
@@ -40,8 +38,16 @@ void check_random_shader(uint32_t seed) {
 TEST_CASE("random shaders give what a scalar evaluation gives", "[driver]") {
   const char* const asked = std::getenv("SHADER_SEEDS");
   const uint32_t count = asked != nullptr ? std::stoul(asked) : 24;
-  // Other seeds than those of the compiler's own test.
-  for (uint32_t index = 0; index < count; ++index) check_random_shader(1'000'000 + index);
+  // A device keeps all that is made on it, and some drivers take longer over a new one than over a shader.
+  constexpr uint32_t seeds_per_device = 100;
+  for (uint32_t first = 0; first < count; first += seeds_per_device) {
+    VkPhysicalDeviceShaderMaximalReconvergenceFeaturesKHR features{
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_MAXIMAL_RECONVERGENCE_FEATURES_KHR};
+    Gpu gpu({"VK_KHR_shader_maximal_reconvergence"}, &features, Validation::off);
+    // Other seeds than those of the compiler's own test.
+    for (uint32_t index = first; index < std::min(first + seeds_per_device, count); ++index)
+      check_random_shader(gpu, 1'000'000 + index);
+  }
 }
 
 }  // namespace

@@ -96,6 +96,95 @@ TEST_CASE("a vertex beyond its buffer reads as zero", "[driver]") {
   CHECK(mismatches(canvas.picture(), clear) == "");
 }
 
+TEST_CASE("wild indices, vertex offsets and indirect arguments reach no other vertices", "[driver][tuff]") {
+  Gpu gpu(Validation::off);
+  Canvas canvas(gpu);
+  VkCommandBuffer commands = canvas.prepare({});
+  // Only the second of these rectangles is bound.
+  const Buffer vertices =
+      make_buffer(gpu, canvas.everywhere(red) + canvas.rectangle({0, 0, 16, 4}, green) + canvas.everywhere(red));
+  const VkDeviceSize rectangle_bytes = 6 * sizeof(Vertex);
+  vkCmdBindVertexBuffers2(commands, 0, 1, &vertices.handle, &rectangle_bytes, &rectangle_bytes, nullptr);
+  const Buffer indices = make_buffer(gpu, Words{0, 1, 2, 3, 4, 5, 6, 7, 8, 0x7FFFFFFF, 0x80000000, 0xFFFFFFFE});
+  vkCmdBindIndexBuffer(commands, indices.handle, 0, VK_INDEX_TYPE_UINT32);
+
+  const Words wild = {0, 6, 12, 0x3FFFFFFF, 0x7FFFFFFF, 0x80000000, 0U - 12, 0U - 6, ~0U};
+  std::vector<VkDrawIndexedIndirectCommand> draws;
+  for (const uint32_t first : wild) {
+    for (const uint32_t offset : wild) {
+      draws.push_back({300, 2, first, static_cast<int32_t>(offset), first});
+      vkCmdDrawIndexed(commands, 300, 2, first, static_cast<int32_t>(offset), first);
+    }
+    vkCmdDraw(commands, 300, 2, first, first);
+  }
+  const Buffer arguments = make_buffer(gpu, draws);
+  const Buffer count = make_buffer(gpu, Words{~0U});
+  vkCmdDrawIndexedIndirectCount(commands, arguments.handle, 0, count.handle, 0, ~0U, sizeof(draws[0]));
+  CHECK(mismatches(canvas.picture(), [](int, int y) { return y < 4 ? green : clear; }) == "");
+}
+
+TEST_CASE("a draw with its dynamic state left unset harms nothing", "[driver][tuff]") {
+  Gpu gpu(Validation::off);
+  Canvas canvas(gpu, {.depth_format = VK_FORMAT_D32_SFLOAT_S8_UINT,
+                      .samples = GENERATE(VK_SAMPLE_COUNT_1_BIT, VK_SAMPLE_COUNT_4_BIT)});
+  canvas.use(R"(
+    layout(location = 1) in vec4 colour;
+    layout(location = 0) out vec4 value;
+    void main() { gl_Position = vec4(gl_VertexIndex == 1 ? 3 : -1, gl_VertexIndex == 2 ? 3 : -1, 0, 1); value = colour; })",
+             plain_fragment_source);
+  canvas.begin();
+  VkCommandBuffer commands = gpu.commands();
+  const std::array stages = {vertex_stage, fragment_stage};
+  const std::array shaders = {canvas.vertex_shader, canvas.fragment_shader};
+  vkCmdBindShadersEXT(commands, 2, stages.data(), shaders.data());
+  // Each of these turns on something whose own settings are missing.
+  const VkBool32 on = VK_TRUE;
+  const std::vector<std::function<void()>> steps = {
+      [] {},
+      [&] { vkCmdSetPrimitiveTopology(commands, VK_PRIMITIVE_TOPOLOGY_PATCH_LIST); },
+      [&] { vkCmdSetPrimitiveTopology(commands, VK_PRIMITIVE_TOPOLOGY_LINE_STRIP); },
+      [&] { vkCmdSetViewportWithCount(commands, 1, &canvas.state.viewport); },
+      [&] { vkCmdSetScissorWithCount(commands, 1, &canvas.state.scissor); },
+      [&] { vkCmdSetPrimitiveTopology(commands, VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST); },
+      [&] { vkCmdSetColorBlendEnableEXT(commands, 0, 1, &on); },
+      [&] { vkCmdSetDepthBiasEnable(commands, on); },
+      [&] { vkCmdSetStencilTestEnable(commands, on); },
+      [&] { vkCmdSetDepthTestEnable(commands, on); }};
+  for (const auto& step : steps) {
+    step();
+    vkCmdDraw(commands, 3, 1, 0, 0);
+    vkCmdDrawIndexed(commands, 3, 1, 0, 0, 0);
+  }
+  canvas.draw(canvas.everywhere(green));
+  CHECK(mismatches(canvas.picture(), green) == "");
+}
+
+TEST_CASE("descriptors that were never written, or never bound, read as zero", "[driver][tuff]") {
+  Gpu gpu(Validation::off);
+  const Buffer out = make_buffer(gpu, Words{7, 7, 7});
+  const Bindings bindings = make_bindings(
+      gpu, {storage(out), unwritten(VK_DESCRIPTOR_TYPE_STORAGE_BUFFER),
+            unwritten(VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER), unwritten(VK_DESCRIPTOR_TYPE_STORAGE_IMAGE)});
+  VkShaderEXT shader = make_shader(gpu, VK_SHADER_STAGE_COMPUTE_BIT, R"(
+    layout(binding = 0) buffer Out { uint results[]; };
+    layout(binding = 1) buffer Unwritten { uint words[]; };
+    layout(binding = 2) uniform sampler2D picture;
+    layout(binding = 3, r32ui) uniform uimage2D image;
+    void main() {
+      results[0] = atomicAdd(words[0], 1) + words.length();
+      results[1] = uint(textureLod(picture, vec2(0.5), 0).r) + textureSize(picture, 0).x;
+      results[2] = imageAtomicAdd(image, ivec2(0), 1) + imageLoad(image, ivec2(0)).r;
+    })",
+                                   bindings);
+  const VkShaderStageFlagBits stage = VK_SHADER_STAGE_COMPUTE_BIT;
+  vkCmdBindShadersEXT(gpu.commands(), 1, &stage, &shader);
+  vkCmdDispatch(gpu.commands(), 1, 1, 1);
+  CHECK(read<uint32_t>(gpu, out) == Words{7, 7, 7});
+  bind_compute(gpu.commands(), shader, bindings);
+  vkCmdDispatch(gpu.commands(), 1, 1, 1);
+  CHECK(read<uint32_t>(gpu, out) == Words{0, 0, 0});
+}
+
 TEST_CASE("triangles with positions that are not numbers leave the others alone", "[driver]") {
   constexpr float infinity = std::numeric_limits<float>::infinity();
   Gpu gpu;

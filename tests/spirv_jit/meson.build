@@ -5,6 +5,7 @@ test_suites += {
       'divergence_test.cpp',
       'harness.cpp',
       'interface_test.cpp',
+      'limits_test.cpp',
       'maths_test.cpp',
       'memory_test.cpp',
       'subgroup_test.cpp',

@@ -54,6 +54,7 @@ namespace tuff::test {
   X(vkCmdSetRasterizationStreamEXT) X(vkCmdSetFragmentShadingRateKHR) X(vkCmdDrawMeshTasksEXT) \
   X(vkCmdDrawMeshTasksIndirectEXT) X(vkCmdBindTransformFeedbackBuffersEXT) X(vkCmdBeginTransformFeedbackEXT) \
   X(vkCmdEndTransformFeedbackEXT) X(vkCmdBeginQueryIndexedEXT) X(vkCmdEndQueryIndexedEXT) X(vkCmdDispatchBase) \
+  X(vkCmdBindVertexBuffers2) X(vkCmdDrawIndexedIndirectCount) \
   X(vkCmdDrawIndirectByteCountEXT) X(vkCreateIndirectCommandsLayoutEXT) X(vkDestroyIndirectCommandsLayoutEXT) \
   X(vkCreateIndirectExecutionSetEXT) X(vkDestroyIndirectExecutionSetEXT) X(vkUpdateIndirectExecutionSetShaderEXT) \
   X(vkUpdateIndirectExecutionSetPipelineEXT) X(vkCmdExecuteGeneratedCommandsEXT) X(vkGetBufferDeviceAddress) \

@@ -182,7 +182,7 @@ Bindings make_bindings(Gpu& gpu, const std::vector<Descriptor>& descriptors) {
                                      .pImageInfo = &descriptor.image,
                                      .pBufferInfo = &descriptor.buffer,
                                      .pTexelBufferView = &descriptor.texel_buffer};
-    vkUpdateDescriptorSets(gpu.device, 1, &write, 0, nullptr);
+    if (descriptor.is_written) vkUpdateDescriptorSets(gpu.device, 1, &write, 0, nullptr);
   }
   return bindings;
 }

@@ -97,11 +97,13 @@ struct Descriptor {
   VkDescriptorBufferInfo buffer{};
   VkDescriptorImageInfo image{};
   VkBufferView texel_buffer = VK_NULL_HANDLE;
+  bool is_written = true;
 };
 
 Descriptor storage(const Buffer& buffer, VkDeviceSize offset = 0, VkDeviceSize range = VK_WHOLE_SIZE);
 Descriptor storage(const Image& image);
 Descriptor uniform(const Buffer& buffer);
+inline Descriptor unwritten(VkDescriptorType type) { return {.type = type, .is_written = false}; }
 Descriptor sampled(const Image& image, VkSampler sampler);
 
 constexpr VkPushConstantRange push_range{VK_SHADER_STAGE_ALL, 0, 128};

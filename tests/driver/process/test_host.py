@@ -1,7 +1,10 @@
 import os
 import unittest
+from pathlib import Path
 
-from tests.driver.process.programs import DRIVER_TESTS, environment, run
+from tests.driver.process.programs import DRIVER_TESTS, environment, run, runnable_cpu_levels, tool
+
+ONE_DRAW = [DRIVER_TESTS, "a vertex beyond its buffer*"]
 
 
 def run_scenario(tag):
@@ -23,6 +26,27 @@ class Host(unittest.TestCase):
         if os.uname().machine != "x86_64":
             self.skipTest("the filter is written for x86-64")
         self.assertIn("the system refuses to make the shader's code executable", run_scenario("[no-exec]").stderr)
+
+    def test_it_may_carry_another_llvm(self):
+        libraries = {path.resolve() for path in Path("/usr/lib").glob("*/libLLVM*.so*")}
+        if not libraries:
+            self.skipTest("no shared LLVM is installed")
+        for library in libraries:
+            with self.subTest(library):
+                self.assertEqual(run(ONE_DRAW, environment(LD_PRELOAD=str(library))).stderr, "")
+
+    def test_a_cpu_with_masked_features_gets_the_level_that_it_has(self):
+        if not runnable_cpu_levels() >= {"v2", "v3"}:
+            self.skipTest("it needs a build for x86-64-v2 and v3")
+
+        def log_on(model, status=0):
+            command = [tool("qemu-x86_64"), "-cpu", model, *ONE_DRAW]
+            return run(command, environment(TUFF_LOG="info", DRIVER_TESTS_VALIDATION="0"), status=status).stderr
+
+        self.assertIn("x86-64-v3", log_on("Haswell"))
+        self.assertIn("x86-64-v2", log_on("Haswell,-fma"))
+        self.assertIn("x86-64-v2", log_on("Nehalem"))
+        self.assertIn("this CPU is below every instruction set", log_on("core2duo", status=1))
 
     def test_memory_mappings_threads_and_files_stay_flat(self):
         self.assertIn("in 3 test cases", run_scenario("[flat]").stdout)
