@@ -15,8 +15,10 @@ namespace {
 using Catch::Matchers::ContainsSubstring;
 
 // Runs a hidden test in a new process, in which the driver logs each compile, and gives all that it printed.
+// With one thread, a compile ends within the call that asked for it.
 std::string log_of(const std::string& hidden_test) {
-  const std::string command = "TUFF_LOG=info /proc/" + std::to_string(getpid()) + "/exe '" + hidden_test + "' 2>&1";
+  const std::string command =
+      "TUFF_LOG=info TUFF_THREADS=1 /proc/" + std::to_string(getpid()) + "/exe '" + hidden_test + "' 2>&1";
   FILE* child = popen(command.c_str(), "r");
   REQUIRE(child != nullptr);
   std::string log;

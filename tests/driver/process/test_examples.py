@@ -26,12 +26,12 @@ def digest_of_demo(*arguments, **variables):
 
 
 def busy_driver_threads(process):
-    """The driver's threads that have used the CPU for three clock ticks or more."""
+    """The driver's rendering threads that have used the CPU for three clock ticks or more."""
     busy = []
     for task in Path(f"/proc/{process.pid}/task").iterdir():
         name, _, rest = (task / "stat").read_text().partition("(")[2].rpartition(")")
         user_ticks = int(rest.split()[11])
-        if name.startswith("tuff") and user_ticks >= 3:
+        if name in {"tuff-queue", "tuff-worker"} and user_ticks >= 3:
             busy.append(name)
     return busy
 
