@@ -1,6 +1,9 @@
 #include "spirv_jit/ir/builder.h"
 
+#include <llvm/ADT/DenseSet.h>
+
 #include <algorithm>
+#include <utility>
 
 #include "spirv_jit/ir/fold.h"
 #include "spirv_jit/ir/simplify.h"
@@ -39,20 +42,44 @@ void check_arithmetic(const Node& node) {
   if (gives_float ? !is_float(node.type) : !is_integer(node.type)) refuse("it cannot give %s", type_name(node.type));
 }
 
+bool is_bundle(const Node* node) { return node->op == Op::scope && node->target->dissolved_into != nullptr; }
+
+void adopt(Scope* scope, Node* node) {
+  node->home = scope;
+  if (node->op == Op::scope) node->target->parent = scope;
+  scope->body.push_back(node);
+}
+
+// Moves the body of `from` to the end of `to`, which may be the same scope, and opens the bundles in it.
+void unbundle(Scope* from, Scope* to) {
+  for (Node* node : std::exchange(from->body, {})) is_bundle(node) ? unbundle(node->target, to) : adopt(to, node);
+}
+
+// NOLINTBEGIN(readability-identifier-naming): LLVM chooses these names.
+struct SameValue : llvm::DenseMapInfo<Node*> {
+  static unsigned getHashValue(const Node* node) {
+    constexpr uint64_t multiplier = 0x9E3779B97F4A7C15;
+    uint64_t hash =
+        (node->immediate * multiplier + (static_cast<uint64_t>(node->op) << 8 | uint64_t(node->type))) * multiplier;
+    for (const Node* operand : node->operands) hash = (hash ^ operand->id) * multiplier;
+    return hash ^ (hash >> 32);
+  }
+  static bool isEqual(const Node* a, const Node* b) {
+    if (b == getEmptyKey() || b == getTombstoneKey() || a == getEmptyKey() || a == getTombstoneKey()) return a == b;
+    return a->op == b->op && a->type == b->type && a->immediate == b->immediate && a->detail == b->detail &&
+           std::ranges::equal(a->operands, b->operands);
+  }
+};
+// NOLINTEND(readability-identifier-naming)
+
 }  // namespace
 
-size_t Builder::NodeHash::operator()(const Node* node) const {
-  constexpr uint64_t multiplier = 0x9E3779B97F4A7C15;
-  uint64_t hash =
-      (node->immediate * multiplier + (static_cast<uint64_t>(node->op) << 8 | uint64_t(node->type))) * multiplier;
-  for (const Node* operand : node->operands) hash = (hash ^ operand->id) * multiplier;
-  return hash ^ (hash >> 32);
-}
+struct Builder::KnownValues : llvm::DenseSet<Node*, SameValue> {};
 
-bool Builder::NodeEqual::operator()(const Node* a, const Node* b) const {
-  return a->op == b->op && a->type == b->type && a->immediate == b->immediate && a->detail == b->detail &&
-         std::ranges::equal(a->operands, b->operands);
-}
+Builder::Builder(Function& function)
+    : function_(function), current_(&function.root()), known_(std::make_unique<KnownValues>()) {}
+
+Builder::~Builder() = default;
 
 Node* Builder::allocate(const Node& pattern, Scope* home) {
   if (function_.nodes.size() >= max_operations) {
@@ -98,15 +125,15 @@ Node* Builder::make(Op op, Type type, std::span<Node* const> operands, uint64_t 
     return node;
   }
 
-  if (const auto found = known_.find(&pattern); found != known_.end()) {
+  if (const auto found = known_->find(&pattern); found != known_->end()) {
     if (home_of(*found)->is_open) return *found;
-    known_.erase(found);
+    known_->erase(found);
   }
   // An open scope joins its parent's body only when it closes, so this lands in front of it.
   Scope* home = place_for(pattern);
   Node* node = allocate(pattern, home);
   if (reachable_ || home != current_ || home->parent == nullptr) home->body.push_back(node);
-  known_.insert(node);
+  known_->insert(node);
   return node;
 }
 
@@ -143,17 +170,29 @@ void Builder::close() {
 
   current_ = scope->parent;
   scope->is_open = false;
-  if (dissolves) {
-    scope->dissolved_into = current_;
-    for (Node* node : scope->body) {
-      node->home = current_;
-      if (node->op == Op::scope) node->target->parent = current_;
-      current_->body.push_back(node);
-    }
-    scope->body = {};
-  } else {
-    current_->body.push_back(allocate({.op = Op::scope, .target = scope}, current_));
+  if (dissolves) return dissolve(scope);
+  if (!bundles_.empty()) unbundle(scope, scope);
+  current_->body.push_back(allocate({.op = Op::scope, .target = scope}, current_));
+}
+
+// A long body moves out as one bundle until it reaches a scope that stays. Otherwise deep calls would move it once for
+// each level.
+void Builder::dissolve(Scope* scope) {
+  constexpr size_t most_moved = 32;
+  scope->dissolved_into = current_;
+  if (current_->parent == nullptr) return unbundle(scope, current_);
+  std::vector<Node*> moved = std::exchange(scope->body, {});
+  if (moved.size() > most_moved) {
+    // The last node stays in sight, because it may be the parent's one exit.
+    scope->body = std::exchange(moved, {&bundles_.emplace_back(Node{.op = Op::scope, .target = scope}), moved.back()});
+    scope->body.pop_back();
   }
+  for (Node* node : moved) adopt(current_, node);
+}
+
+bool Builder::exit(Scope* block) {
+  if (always_ == nullptr) always_ = constant(Type::boolean, 1);
+  return exit_if(always_, block);
 }
 
 bool Builder::exit_if(Node* condition, Scope* block) {

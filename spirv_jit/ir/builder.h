@@ -2,8 +2,9 @@
 // change out of loops, so that no later pass has to.
 #pragma once
 
+#include <deque>
 #include <initializer_list>
-#include <unordered_set>
+#include <memory>
 
 #include "spirv_jit/ir/function.h"
 
@@ -11,7 +12,8 @@ namespace tuff::spirv_jit::ir {
 
 class Builder {
  public:
-  explicit Builder(Function& function) : function_(function), current_(&function.root()) {}
+  explicit Builder(Function& function);
+  ~Builder();
 
   Function& function() { return function_; }
   [[nodiscard]] const Machine& machine() const { return function_.machine; }
@@ -28,7 +30,7 @@ class Builder {
   void close();
   // Gives whether an exit was added: one that can never be taken is not.
   bool exit_if(Node* condition, Scope* block);
-  bool exit(Scope* block) { return exit_if(constant(Type::boolean, 1), block); }
+  bool exit(Scope* block);
   [[nodiscard]] bool reachable() const { return reachable_; }
 
   Node* add_phi(Scope* scope, Type type, std::span<Node* const> operands);
@@ -39,21 +41,19 @@ class Builder {
   bool places_early = false;
 
  private:
-  struct NodeHash {
-    size_t operator()(const Node* node) const;
-  };
-  struct NodeEqual {
-    bool operator()(const Node* a, const Node* b) const;
-  };
+  struct KnownValues;
 
   Scope* open(bool is_loop);
+  void dissolve(Scope* scope);
   Node* allocate(const Node& pattern, Scope* home);
   [[nodiscard]] Scope* place_for(const Node& pure) const;
 
   Function& function_;
   Scope* current_;
   std::vector<Scope*> open_loops_;
-  std::unordered_set<Node*, NodeHash, NodeEqual> known_;
+  std::unique_ptr<KnownValues> known_;
+  std::deque<Node> bundles_;  // Each stands in an open scope for the body of a dissolved one.
+  Node* always_ = nullptr;
   bool reachable_ = true;
 };
 

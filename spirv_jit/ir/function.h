@@ -173,7 +173,10 @@ struct Scope {
 // The scope that a value now belongs to.
 inline Scope* home_of(const Node* node) {
   Scope* scope = node->home;
-  while (scope->dissolved_into != nullptr) scope = scope->dissolved_into;
+  while (Scope* outer = scope->dissolved_into) {
+    if (outer->dissolved_into != nullptr) scope->dissolved_into = outer->dissolved_into;  // Shortens the next search.
+    scope = outer;
+  }
   return scope;
 }
 

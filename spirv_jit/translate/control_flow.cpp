@@ -1,7 +1,7 @@
 #include "spirv_jit/translate/control_flow.h"
 
 #include <algorithm>
-#include <unordered_set>
+#include <utility>
 
 #include "spirv_jit/translate/families/families.h"
 #include "spirv_jit/translate/switch_cases.h"
@@ -12,17 +12,20 @@ namespace {
 
 constexpr Id no_label = 0;
 
+// For each function, the call that is inside it, and for each block, the last call that reached it. Zero is none.
+struct Visits {
+  std::vector<uint32_t> call_by_index;
+  uint32_t call_count = 0;
+};
+
 // One inlined call.
 class Call {
  public:
-  Call(Context& context, const Call* caller, Id function)
-      : context_(context), builder_(context.builder), caller_(caller), function_(function) {
-    for (const Call* outer = caller; outer != nullptr; outer = outer->caller_) {
-      if (outer->function_ == function) refuse("function %%%u calls itself", function);
-    }
-  }
+  Call(Context& context, Visits& visits, const Call* caller, Id function)
+      : context_(context), builder_(context.builder), visits_(visits), caller_(caller), function_(function) {}
 
   Values run() {
+    if (std::exchange(visitor_of(function_), number_) != 0) refuse("function %%%u calls itself", function_);
     const Id first_block = context_.module.function(function_).first_block;
     result_type_ = &context_.type(context_.module.definition(function_).type);
     result_ = add_local(context_, *result_type_);
@@ -30,10 +33,13 @@ class Call {
     shader_body_ = caller_ != nullptr ? caller_->shader_body_ : body_;
     follow(first_block);
     builder_.close();
+    visitor_of(function_) = 0;
     return load_local(context_, result_, *result_type_);
   }
 
  private:
+  uint32_t& visitor_of(Id id) { return visits_.call_by_index[context_.module.index_of(id)]; }
+
   // Translates from `label` on, until every path has left for an enclosing construct.
   void follow(Id label) {
     while (label != no_label && builder_.reachable()) {
@@ -41,8 +47,9 @@ class Call {
         builder_.exit(target->second);
         return;
       }
-      if (!visited_.insert(label).second) refuse("block %%%u is reached by control flow that is not structured", label);
       const Block& block = context_.module.block(label);
+      if (std::exchange(visitor_of(label), number_) == number_)
+        refuse("block %%%u is reached by control flow that is not structured", label);
       label = at_instruction(*block.terminator, [&] {
         const bool is_loop = block.merge != nullptr && block.merge->code == spv::Op::OpLoopMerge;
         return is_loop ? translate_loop(label, block) : translate_block(label, block);
@@ -102,7 +109,7 @@ class Call {
     for (size_t index = 0; index < parameters.size(); ++index) {
       context_.define_object(parameters[index], context_.object(instruction[1 + index]));
     }
-    context_.define(instruction, Call(context_, this, instruction[0]).run());
+    context_.define(instruction, Call(context_, visits_, this, instruction[0]).run());
   }
 
   uint32_t phi_variable(const Instruction& phi) {
@@ -194,6 +201,8 @@ class Call {
 
   Context& context_;
   ir::Builder& builder_;
+  Visits& visits_;
+  uint32_t number_ = ++visits_.call_count;
   const Call* caller_;
   Id function_;
   const DataType* result_type_ = nullptr;
@@ -201,12 +210,14 @@ class Call {
   ir::Scope* body_ = nullptr;
   ir::Scope* shader_body_ = nullptr;
   std::unordered_map<Id, ir::Scope*> targets_;
-  std::unordered_set<Id> visited_;
   std::unordered_map<Id, uint32_t> phi_variables_;
 };
 
 }  // namespace
 
-void translate_entry_function(Context& context, Id function) { Call(context, nullptr, function).run(); }
+void translate_entry_function(Context& context, Id function) {
+  Visits visits{std::vector<uint32_t>(context.module.instruction_count())};
+  Call(context, visits, nullptr, function).run();
+}
 
 }  // namespace tuff::spirv_jit::translate

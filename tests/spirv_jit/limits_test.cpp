@@ -92,11 +92,11 @@ class LargeModule {
   }
 
   // Each function calls the one before it `fan` times, and the first runs `leaf`.
-  void define_calls(uint32_t depth, uint32_t fan, const std::function<void()>& leaf) {
+  void define_calls(uint32_t depth, uint32_t fan, const std::function<void()>& leaf, uint32_t outermost = main) {
     uint32_t callee = id();
     define(callee, leaf);
     for (uint32_t level = 1; level <= depth; ++level) {
-      const uint32_t caller = level == depth ? main : id();
+      const uint32_t caller = level == depth ? outermost : id();
       define(caller, [&] {
         for (uint32_t turn = 0; turn < fan; ++turn) put(call, {nothing, id(), callee});
       });
@@ -196,6 +196,23 @@ TEST_CASE("a module past a limit is refused within 256 MiB", "[spirv_jit]") {
   }
   SECTION("size after inlining") {
     module.define_calls(60, 2, [&] { module.count_once(); });
+    expect_small_refusal(module.words(), "after inlining");
+  }
+  SECTION("size after inlining, at the end of deep calls") {
+    const uint32_t deep = module.id();
+    module.define_calls(
+        4000, 1,
+        [&] {
+          for (int turn = 0; turn < 100'000; ++turn) module.count_once();
+        },
+        deep);
+    module.define_calls(60, 2, [&] { module.put(M::call, {M::nothing, module.id(), deep}); });
+    expect_small_refusal(module.words(), "after inlining");
+  }
+  SECTION("deep calls that do nothing") {
+    const uint32_t deep = module.id();
+    module.define_calls(4000, 1, empty, deep);
+    module.define_calls(60, 2, [&] { module.put(M::call, {M::nothing, module.id(), deep}); });
     expect_small_refusal(module.words(), "after inlining");
   }
   SECTION("calls that do nothing") {
