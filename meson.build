@@ -18,6 +18,11 @@ add_project_arguments(
   language: 'cpp',
 )
 
+# That check reads the bytes before a function, and a shader's code starts a page.
+if get_option('b_sanitize').contains('undefined')
+  add_project_arguments(cpp.get_supported_arguments('-fno-sanitize=function'), language: 'cpp')
+endif
+
 subdir('scripts/meson')
 
 # Kernels are compiled once for each level. Levels rise, so that when two of them emit the same inline function

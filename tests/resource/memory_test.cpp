@@ -56,7 +56,7 @@ TEST_CASE("a captured address can be had again, whatever the replay allocates fi
   CHECK((*replayed)->address() == captured);
   CHECK((*heap.allocate(8, {.replayable = true}))->address() != captured);
 
-  const uint64_t unavailable = GENERATE_COPY(captured, captured + 64, uint64_t{1} << 63);
+  const uint64_t unavailable = GENERATE_COPY(as<uint64_t>{}, captured, captured + 64, uint64_t{1} << 63);
   const auto refused = heap.allocate(8, {.replayable = true, .address = unavailable});
   REQUIRE(!refused);
   CHECK(refused.error().kind == base::ErrorKind::invalid_input);
