@@ -12,7 +12,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bench.harness.pictures import Picture, parse_ppm
-from scripts.checks.locations import BUILD, ROOT, TOOLS, find_tool, find_validation_layer, runnable_levels, vulkan_environment
+from scripts.checks.locations import (
+    BUILD,
+    ROOT,
+    TOOLS,
+    find_tool,
+    find_validation_layer,
+    runnable_levels,
+    vulkan_environment,
+)
 
 DRIVER = BUILD / "libvulkan_tuff.so"
 DRIVER_TESTS = BUILD / "tests/driver_tests"

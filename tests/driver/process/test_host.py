@@ -33,7 +33,8 @@ class Host(unittest.TestCase):
             self.skipTest("no shared LLVM is installed")
         for library in libraries:
             with self.subTest(library):
-                self.assertEqual(run(ONE_DRAW, environment(LD_PRELOAD=str(library), DRIVER_TESTS_VALIDATION="0")).stderr, "")
+                settings = environment(LD_PRELOAD=str(library), DRIVER_TESTS_VALIDATION="0")
+                self.assertEqual(run(ONE_DRAW, settings).stderr, "")
 
     def test_a_cpu_with_masked_features_gets_the_level_that_it_has(self):
         if not runnable_cpu_levels() >= {"v2", "v3"}:

@@ -47,9 +47,10 @@ class SameBits(unittest.TestCase):
             with self.subTest(workload["name"]), tempfile.TemporaryDirectory() as folder:
                 picture = Path(folder, "picture.ppm")
                 command = [WORKLOADS, workload["name"], "--frames", "0", "--picture", picture]
+                command += ["--size", "480x270"] * shrinks
                 digests = {}
                 for settings in itertools.islice(settings_in_turn(), runs):
                     # The cache is cold in the first run of each level.
-                    run(command + ["--size", "480x270"] * shrinks, environment(TUFF_CACHE=f"{folder}/cache", **settings))
+                    run(command, environment(TUFF_CACHE=f"{folder}/cache", **settings))
                     digests.setdefault(hashlib.sha256(picture.read_bytes()).hexdigest(), settings)
                 self.assertEqual(len(digests), 1, list(digests.values()))

@@ -22,9 +22,10 @@ def preloading(library):
 
 class WatchedHosts(unittest.TestCase):
     def expect_silence(self, prefix, programs):
+        settings = environment(TUFF_THREADS="3", DRIVER_TESTS_VALIDATION="0")
         for program in programs:
             with self.subTest(program):
-                self.assertEqual(run([*prefix, *program], environment(TUFF_THREADS="3", DRIVER_TESTS_VALIDATION="0")).stderr, "")
+                self.assertEqual(run([*prefix, *program], settings).stderr, "")
 
     def test_leak_sanitizer_finds_nothing(self):
         self.expect_silence(preloading("liblsan.so"), PROGRAMS)
