@@ -35,11 +35,18 @@ foreach name : [
   bench_shaders += embed_glsl.process('shaders' / name, extra_args: name.underscorify())
 endforeach
 
+# The peak rate is of fused multiply-adds. The workloads must not fuse, or their scenes would differ between CPUs.
+machine_limits_lib = static_library(
+  'machine_limits',
+  'machine_limits.cpp',
+  cpp_args: ['-ffp-contract=fast'],
+  dependencies: demo_dep,
+)
+
 workloads_program = executable(
   'workloads',
   files(
     'catalogue.cpp',
-    'machine_limits.cpp',
     'main.cpp',
     'mesh.cpp',
     'screen_pass.cpp',
@@ -67,8 +74,6 @@ workloads_program = executable(
     'workloads/transfers.cpp',
   ),
   bench_shaders,
-  # The peak rate is of fused multiply-adds.
-  cpp_args: ['-ffp-contract=fast'],
-  link_with: terrain_lib,
+  link_with: [machine_limits_lib, terrain_lib],
   dependencies: [demo_dep, dependency('threads')],
 )

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "base/integer_math.h"
-
 namespace tuff::raster {
 namespace {
 
@@ -72,8 +70,7 @@ uint32_t find_rate(const DrawState& state, uint32_t samples, uint32_t primitive_
 
 VkExtent2D density_region(VkExtent2D framebuffer, const texel::Surface& map) {
   const auto side = [](uint32_t pixels, uint32_t texels) {
-    return std::bit_ceil(
-        std::clamp(base::divide_up(pixels, std::max(texels, 1U)), min_rate_region, max_density_region));
+    return std::bit_ceil(std::clamp(pixels / std::max(texels, 1U), min_rate_region, max_density_region));
   };
   return {side(framebuffer.width, map.width), side(framebuffer.height, map.height)};
 }

@@ -1,4 +1,5 @@
 // State that extensions add to the rasteriser.
+#include "raster/plan/shading_rate.h"
 #include "tests/raster/canvas.h"
 #include "tests/support/catch.h"
 
@@ -95,6 +96,13 @@ TEST_CASE("advanced blending follows the spec's equations", "[raster]") {
   canvas.finish();
   CHECK(canvas.pixel(2, 2)[0] == Approx((mixed_red + 0.5F + 0.25F) / 4));
   CHECK(canvas.pixel(2, 2)[3] == 0.75F);
+}
+
+TEST_CASE("a density map's region is the whole pixels of a texel, raised to a power of two", "[raster]") {
+  // Vulkan, "Fetch Density Value": 2^ceil(log2(floor(framebuffer / map))).
+  const VkExtent2D region = raster::density_region({33, 34}, {.width = 2, .height = 2});
+  CHECK(region.width == 16);
+  CHECK(region.height == 32);
 }
 
 }  // namespace
