@@ -24,11 +24,11 @@ std::string read_small_file(const std::string& path) {
 
 // The folders of this process's cgroup and of its ancestors, since a limit on any of them applies. Version 1 has a tree
 // for each controller, and version 2 has one, for which the controller is empty.
-std::vector<std::string> cgroup_folders(const std::string& root, const std::string& controller) {
+std::vector<std::string> cgroup_folders(const std::string& root, std::string_view memberships,
+                                        const std::string& controller) {
   const std::string tree = root + "/sys/fs/cgroup/" + controller;
   std::vector<std::string> folders = {tree};
-  const std::string text = read_small_file(root + "/proc/self/cgroup");
-  for (std::string_view rest = text; !rest.empty();) {
+  for (std::string_view rest = memberships; !rest.empty();) {
     // A line is NUMBER:CONTROLLER,CONTROLLER:PATH.
     const std::string_view line = rest.substr(0, rest.find('\n'));
     rest.remove_prefix(std::min(line.size() + 1, rest.size()));
@@ -55,8 +55,10 @@ uint32_t usable_cpu_count(const std::string& root) {
     const int64_t period = std::strtoll(rest, nullptr, 10);
     if (quota > 0 && period > 0) count = std::min(count, (quota - 1) / period + 1);
   };
-  for (const std::string& folder : cgroup_folders(root, "")) limit_by(read_small_file(folder + "/cpu.max"));
-  for (const std::string& folder : cgroup_folders(root, "cpu"))
+  const std::string memberships = read_small_file(root + "/proc/self/cgroup");
+  for (const std::string& folder : cgroup_folders(root, memberships, ""))
+    limit_by(read_small_file(folder + "/cpu.max"));
+  for (const std::string& folder : cgroup_folders(root, memberships, "cpu"))
     limit_by(read_small_file(folder + "/cpu.cfs_quota_us") + read_small_file(folder + "/cpu.cfs_period_us"));
   return static_cast<uint32_t>(count);
 }
@@ -67,8 +69,10 @@ uint64_t usable_memory_bytes(const std::string& root) {
     const uint64_t limit = std::strtoull(read_small_file(path).c_str(), nullptr, 10);
     if (limit != 0) bytes = std::min(bytes, limit);
   };
-  for (const std::string& folder : cgroup_folders(root, "")) limit_by(folder + "/memory.max");
-  for (const std::string& folder : cgroup_folders(root, "memory")) limit_by(folder + "/memory.limit_in_bytes");
+  const std::string memberships = read_small_file(root + "/proc/self/cgroup");
+  for (const std::string& folder : cgroup_folders(root, memberships, "")) limit_by(folder + "/memory.max");
+  for (const std::string& folder : cgroup_folders(root, memberships, "memory"))
+    limit_by(folder + "/memory.limit_in_bytes");
   return bytes;
 }
 

@@ -31,8 +31,8 @@ Command = Sequence[str | Path]
 Colour = tuple[int, int, int]
 
 
-def environment(*, validation: bool = False, **variables: str) -> dict[str, str]:
-    inherited = vulkan_environment(Path(os.environ.get("DRIVER_TESTS_MANIFEST", ROOT / "icd.json")))
+def environment(*, validation: bool = False, manifest: str | None = None, **variables: str) -> dict[str, str]:
+    inherited = vulkan_environment(Path(manifest or os.environ.get("DRIVER_TESTS_MANIFEST", ROOT / "icd.json")))
     chosen = {name: value for name, value in inherited.items() if not name.startswith(("TUFF_", "WAYLAND_", "DISPLAY"))}
     if validation:
         layer_folder = find_validation_layer()

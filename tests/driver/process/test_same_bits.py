@@ -24,16 +24,15 @@ def drawing_workloads():
 
 
 def settings_in_turn():
-    """The levels alternate with the threads, so that a few runs see all of both."""
+    """Each build in turn takes the next thread count and level, so that a few runs see all of the three."""
     levels = [{"TUFF_CPU": f"x86-64-{level}"} for level in sorted(runnable_cpu_levels() & {"v3", "v4"})] or [{}]
     manifests = [str(ROOT / "icd.json"), *filter(None, [os.environ.get("SAME_BITS_MANIFEST")])]
     for turn in itertools.count():
-        manifest = manifests[turn // 3 % len(manifests)]
+        build_turn, build = divmod(turn, len(manifests))
         yield {
+            "manifest": manifests[build],
             "TUFF_THREADS": ("2", "7", "1")[turn % 3],
-            "VK_DRIVER_FILES": manifest,
-            "VK_ICD_FILENAMES": manifest,
-            **levels[turn % len(levels)],
+            **levels[build_turn % len(levels)],
         }
 
 
@@ -50,7 +49,8 @@ class SameBits(unittest.TestCase):
                 command += ["--size", "480x270"] * shrinks
                 digests = {}
                 for settings in itertools.islice(settings_in_turn(), runs):
-                    # The cache is cold in the first run of each level.
-                    run(command, environment(TUFF_CACHE=f"{folder}/cache", **settings))
+                    # Each build has a cache of its own, which is cold in the first run of each level.
+                    cache = Path(folder, hashlib.sha256(settings["manifest"].encode()).hexdigest())
+                    run(command, environment(TUFF_CACHE=str(cache), **settings))
                     digests.setdefault(hashlib.sha256(picture.read_bytes()).hexdigest(), settings)
                 self.assertEqual(len(digests), 1, list(digests.values()))
