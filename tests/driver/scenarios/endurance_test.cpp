@@ -73,15 +73,6 @@ TEST_CASE("instances and devices come and go", "[.flat]") {
   });
 }
 
-TEST_CASE("shaders come and go", "[.flat]") {
-  Gpu gpu(Validation::off);
-  const Bindings bindings = make_bindings(gpu, {storage(make_buffer(gpu, 4))});
-  uint32_t number = 0;
-  expect_flat(1000, [&](uint32_t count) {
-    while (count-- > 0) vkDestroyShaderEXT(gpu.device, make_numbered_shader(gpu, bindings, ++number), nullptr);
-  });
-}
-
 // One thread's share of a device.
 struct Client {
   Gpu& gpu;
@@ -119,6 +110,22 @@ struct Client {
     return std::exchange(*static_cast<uint32_t*>(sum.mapped), 0) == workgroups * number;
   }
 };
+
+TEST_CASE("shaders come and go", "[.flat]") {
+  Gpu gpu(Validation::off);
+  std::mutex mutex;
+  const Client client{gpu, mutex};
+  uint32_t number = 0;
+  uint32_t wrong = 0;
+  // One of each pair runs. The other may go before it has machine code.
+  expect_flat(500, [&](uint32_t pairs) {
+    while (pairs-- > 0) {
+      vkDestroyShaderEXT(gpu.device, make_numbered_shader(gpu, client.bindings, ++number), nullptr);
+      wrong += client.add(++number) ? 0 : 1;
+    }
+  });
+  CHECK(wrong == 0);
+}
 
 TEST_CASE("eight threads work on two devices", "[.flat][threads]") {
   std::array<Gpu, 2> gpus{Gpu(Validation::off), Gpu(Validation::off)};
