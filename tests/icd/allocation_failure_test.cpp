@@ -7,6 +7,17 @@
 #include "tests/icd/failing_allocator.h"
 #include "tests/icd/test_device.h"
 #include "tests/support/spirv.h"
+#include "tests/support/x_server.h"
+
+// Last, because Xlib defines common words as macros.
+// clang-format off
+#include <X11/Xlib.h>
+#include <xcb/xcb.h>
+#include <vulkan/vulkan_wayland.h>
+#include <vulkan/vulkan_xcb.h>
+#include <vulkan/vulkan_xlib.h>
+// clang-format on
+#undef Status
 
 namespace tuff::icd {
 namespace {
@@ -87,6 +98,23 @@ void sweep_instance_objects(FailureSweep& sweep, const TestDevice& test) {
   VkSurfaceKHR surface = sweep.run(test.instance, create_headless_surface_ext, destroy_surface_khr, {});
   sweep.run(test.device, create_swapchain_khr, destroy_swapchain_khr,
             {.surface = surface, .minImageCount = 2, .imageFormat = VK_FORMAT_B8G8R8A8_UNORM, .imageExtent = {8, 8}});
+}
+
+template <class Info>
+void sweep_surface(FailureSweep& sweep, VkInstance instance, std::string_view name, const Info& info) {
+  using Create = VkResult (*)(VkInstance, const Info*, Callbacks, VkSurfaceKHR*) noexcept;
+  const auto entry = std::ranges::find(entry_points(), name, &EntryPoint::name);
+  sweep.run(instance, reinterpret_cast<Create>(entry->function), destroy_surface_khr, info);
+}
+
+// A surface asks nothing of its window until it is used, so these name none.
+void sweep_window_surfaces(FailureSweep& sweep, VkInstance instance) {
+  const test::XServer server;
+  const std::unique_ptr<Display, int (*)(Display*)> display(XOpenDisplay(server.display()), XCloseDisplay);
+  REQUIRE(display);
+  sweep_surface(sweep, instance, "vkCreateXlibSurfaceKHR", VkXlibSurfaceCreateInfoKHR{.dpy = display.get()});
+  sweep_surface(sweep, instance, "vkCreateXcbSurfaceKHR", VkXcbSurfaceCreateInfoKHR{});
+  sweep_surface(sweep, instance, "vkCreateWaylandSurfaceKHR", VkWaylandSurfaceCreateInfoKHR{});
 }
 
 void sweep_resources(FailureSweep& sweep, VkDevice device) {
@@ -249,18 +277,15 @@ TEST_CASE("any allocation through pAllocator may fail, which gives an error and 
   const TestDevice test;
   FailureSweep sweep;
   sweep_instance_objects(sweep, test);
+  sweep_window_surfaces(sweep, test.instance);
   sweep_resources(sweep, test.device);
   VkPipelineLayout layout = sweep_descriptors(sweep, test.device);
   sweep_commands(sweep, test.device, sweep_shaders(sweep, test.device, layout), layout);
 
-  // These need a server. They allocate as the headless surface does, in make_surface.
-  const std::set<std::string_view> windowed = {"vkCreateWaylandSurfaceKHR", "vkCreateXcbSurfaceKHR",
-                                               "vkCreateXlibSurfaceKHR"};
   for (const EntryPoint& entry : entry_points()) {
     const std::string_view name = entry.name;
     INFO(name);
-    if (name.starts_with("vkCreate") || name.starts_with("vkAllocate"))
-      CHECK((sweep.swept.contains(entry.function) || windowed.contains(name)));
+    if (name.starts_with("vkCreate") || name.starts_with("vkAllocate")) CHECK(sweep.swept.contains(entry.function));
   }
 }
 

@@ -8,7 +8,7 @@ test_suites += {
       'physical_device_test.cpp',
       'resource_test.cpp',
     ),
-    'dependencies': [icd_dep],
+    'dependencies': [icd_dep, dependency('x11')],
     'link_args': ['-Wl,--gc-sections'],
   },
 }

@@ -10,6 +10,7 @@ test_support_lib = static_library(
   'catch_main.cpp',
   'random_shader.cpp',
   'spirv.cpp',
+  'x_server.cpp',
   cpp_args: [
     '-DTUFF_GLSLANG="@0@"'.format(glslang.full_path()),
     '-DTUFF_SPIRV_OPT="@0@"'.format(spirv_opt.full_path()),

@@ -1,12 +1,8 @@
 // Presents to a window on an X server of the test's own, and reads the pixels back from it.
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-#include <csignal>
 #include <cstring>
 
 #include "tests/support/catch.h"
+#include "tests/support/x_server.h"
 #include "wsi/swapchain.h"
 #include "wsi/xcb/library.h"
 #include "wsi/xcb/window.h"
@@ -18,33 +14,10 @@ namespace {
 constexpr uint16_t window_width = 333;
 constexpr uint16_t window_height = 250;
 
-class XServer {
+class XClient {
  public:
-  explicit XServer(bool shares_memory) {
-    std::array<int, 2> ready{};
-    REQUIRE(pipe(ready.data()) == 0);
-    const std::string ready_text = std::to_string(ready[1]);
-    const std::array<const char*, 12> arguments = {
-        "Xvfb",      "-displayfd", ready_text.c_str(),
-        "-screen",   "0",          "400x300x24",
-        "-nolisten", "tcp",        shares_memory ? "+extension" : "-extension",
-        "MIT-SHM",   "-terminate", nullptr};
-    INFO("this test needs Xvfb (Debian: xvfb)");
-    REQUIRE(posix_spawnp(&process_, "Xvfb", nullptr, nullptr, const_cast<char**>(arguments.data()), environ) == 0);
-    close(ready[1]);
-
-    std::string display = ":";
-    for (char digit = 0; read(ready[0], &digit, 1) == 1 && digit != '\n';) display += digit;
-    close(ready[0]);
-    REQUIRE(display != ":");
-    connection = xcb_connect(display.c_str(), nullptr);
-  }
-
-  ~XServer() {
-    xcb_disconnect(connection);
-    kill(process_, SIGTERM);
-    waitpid(process_, nullptr, 0);
-  }
+  explicit XClient(const test::XServer& server) : connection(xcb_connect(server.display(), nullptr)) {}
+  ~XClient() { xcb_disconnect(connection); }
 
   [[nodiscard]] xcb_window_t open_window() const {
     REQUIRE(xcb_connection_has_error(connection) == 0);
@@ -67,10 +40,7 @@ class XServer {
     return colors;
   }
 
-  xcb_connection_t* connection = nullptr;
-
- private:
-  pid_t process_ = 0;
+  xcb_connection_t* connection;
 };
 
 // Gives each pixel a colour of its own, and returns them.
@@ -91,9 +61,10 @@ std::vector<uint32_t> paint(const texel::ImageDescription& description, std::byt
 TEST_CASE("an X window shows the presented pixels, and tells of its resizing and its end", "[wsi]") {
   const bool shares_memory = GENERATE(true, false);
   CAPTURE(shares_memory);
-  const XServer server(shares_memory);
-  const xcb_window_t id = server.open_window();
-  const std::unique_ptr<Window> window = std::move(*make_xcb_window(server.connection, id));
+  const test::XServer server(shares_memory);
+  const XClient client(server);
+  const xcb_window_t id = client.open_window();
+  const std::unique_ptr<Window> window = std::move(*make_xcb_window(client.connection, id));
   CHECK((*window->size())->width == window_width);
 
   const texel::ImageDescription description{
@@ -103,19 +74,19 @@ TEST_CASE("an X window shows the presented pixels, and tells of its resizing and
   REQUIRE(swapchain->acquire(0, index) == VK_SUCCESS);
   const std::vector<uint32_t> painted = paint(description, swapchain->image_memory(index));
   Swapchain::Presentation(*swapchain, index).show();
-  CHECK((server.read_colors(id) == painted));
+  CHECK((client.read_colors(id) == painted));
 
   const uint32_t narrower = 100;
-  xcb_configure_window(server.connection, id, XCB_CONFIG_WINDOW_WIDTH, &narrower);
+  xcb_configure_window(client.connection, id, XCB_CONFIG_WINDOW_WIDTH, &narrower);
   REQUIRE(swapchain->acquire(0, index) == VK_SUCCESS);
   Swapchain::Presentation(*swapchain, index).show();
   REQUIRE(swapchain->acquire(0, index) == VK_SUBOPTIMAL_KHR);
 
-  xcb_destroy_window(server.connection, id);
+  xcb_destroy_window(client.connection, id);
   Swapchain::Presentation(*swapchain, index).show();
   CHECK(swapchain->acquire(0, index) == VK_ERROR_SURFACE_LOST_KHR);
   CHECK(!window->formats());
-  CHECK(xcb_poll_for_event(server.connection) == nullptr);  // None of those errors reached the program.
+  CHECK(xcb_poll_for_event(client.connection) == nullptr);  // None of those errors reached the program.
 }
 
 }  // namespace tuff::wsi

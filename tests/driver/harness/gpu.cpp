@@ -63,7 +63,8 @@ Gpu::~Gpu() {
 void Gpu::open_instance(Validation validation) {
   const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_3};
   const char* const layer = "VK_LAYER_KHRONOS_validation";
-  const char* const extensions[] = {"VK_EXT_debug_utils", "VK_KHR_surface", "VK_EXT_headless_surface"};
+  const char* const extensions[] = {"VK_EXT_debug_utils", "VK_KHR_surface", "VK_EXT_headless_surface",
+                                    "VK_KHR_get_surface_capabilities2", "VK_EXT_surface_maintenance1"};
   instance = create_instance({.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                               .pApplicationInfo = &application,
                               .enabledLayerCount = validation == Validation::on ? 1U : 0U,

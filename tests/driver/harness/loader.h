@@ -65,7 +65,8 @@ namespace tuff::test {
   X(vkGetPhysicalDeviceQueueFamilyProperties) X(vkSetDebugUtilsObjectNameEXT) X(vkCmdBeginDebugUtilsLabelEXT) \
   X(vkCmdEndDebugUtilsLabelEXT) X(vkQueueInsertDebugUtilsLabelEXT) X(vkGetDeviceFaultInfoEXT) \
   X(vkCmdSetDepthBias2EXT) X(vkGetMemoryFdKHR) X(vkGetDescriptorEXT) X(vkGetDescriptorSetLayoutBindingOffsetEXT) \
-  X(vkCmdBindDescriptorBuffersEXT) X(vkCmdSetDescriptorBufferOffsetsEXT)
+  X(vkCmdBindDescriptorBuffersEXT) X(vkCmdSetDescriptorBufferOffsetsEXT) X(vkWaitForPresentKHR) \
+  X(vkReleaseSwapchainImagesEXT) X(vkGetPhysicalDeviceSurfaceCapabilities2KHR)
 // clang-format on
 
 #define TUFF_DECLARE_COMMAND(name) inline PFN_##name name = nullptr;

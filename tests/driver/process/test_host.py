@@ -22,6 +22,9 @@ class Host(unittest.TestCase):
     def test_it_may_call_vulkan_after_static_destructors(self):
         self.assertIn("the late dispatch gave 42", run_scenario("[late]").stdout)
 
+    def test_listing_the_device_starts_nothing(self):
+        self.assertIn("All tests passed", run_scenario("[listed]").stdout)
+
     def test_a_system_that_forbids_executable_memory_is_named(self):
         if os.uname().machine != "x86_64":
             self.skipTest("the filter is written for x86-64")

@@ -10,6 +10,7 @@
 
 #include <cfenv>
 #include <cstdio>
+#include <filesystem>
 #include <fstream>
 #include <thread>
 
@@ -88,6 +89,26 @@ TEST_CASE("a shader that cannot be made executable is an error", "[.no-exec]") {
   const VkShaderCreateInfoEXT info = shader_info(VK_SHADER_STAGE_COMPUTE_BIT, code, bindings);
   VkShaderEXT shader = VK_NULL_HANDLE;
   CHECK(vkCreateShadersEXT(gpu.device, 1, &info, nullptr, &shader) == VK_ERROR_INITIALIZATION_FAILED);
+}
+
+TEST_CASE("a program that only lists the device gets no thread and no compiled code", "[.listed]") {
+  const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_3};
+  VkInstance instance =
+      create_instance({.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &application});
+  uint32_t count = 1;
+  VkPhysicalDevice device = VK_NULL_HANDLE;
+  succeed(vkEnumeratePhysicalDevices(instance, &count, &device));
+  VkPhysicalDeviceProperties2 properties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2};
+  vkGetPhysicalDeviceProperties2(device, &properties);
+  // The loader and most programs put this type after every GPU.
+  CHECK(properties.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU);
+  CHECK(std::distance(std::filesystem::directory_iterator("/proc/self/task"), {}) == 1);
+  std::ifstream maps("/proc/self/maps");
+  for (std::string line; std::getline(maps, line);) {
+    const bool has_name = line.find_first_of("/[") != std::string::npos;
+    if (line.find(" r-x") != std::string::npos && !has_name) FAIL_CHECK(line);
+  }
+  vkDestroyInstance(instance, nullptr);
 }
 
 TEST_CASE("no page is writable and executable", "[driver][tuff]") {
