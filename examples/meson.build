@@ -8,13 +8,12 @@ foreach header, package : {
   endif
 endforeach
 
-triangle_program = executable(
-  'triangle',
-  'triangle/triangle.cpp',
+triangle_sources = [
+  files('triangle/triangle.cpp'),
   embed_glsl.process('triangle/triangle.vert', extra_args: 'triangle_vert'),
   embed_glsl.process('triangle/triangle.frag', extra_args: 'triangle_frag'),
-  dependencies: gfx_dep,
-)
+]
+triangle_program = executable('triangle', triangle_sources, dependencies: gfx_dep)
 
 small_shaders = {}
 foreach folder, names : {

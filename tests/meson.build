@@ -8,7 +8,7 @@
 test_suites = {}
 subdir('support')
 foreach folder : [
-  'base', 'texel', 'resource', 'spirv_jit', 'shader', 'raster', 'cmdbuf', 'wsi', 'icd', 'driver', 'examples', 'fuzz',
+  'base', 'texel', 'resource', 'spirv_jit', 'shader', 'raster', 'cmdbuf', 'wsi', 'icd', 'driver', 'examples', 'fuzz', 'clients',
 ]
   subdir(folder)
 endforeach

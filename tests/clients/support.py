@@ -11,8 +11,7 @@ DRIVERS = ("tuff", "lavapipe")
 
 
 def on_driver(driver: str, **variables: str) -> dict[str, str]:
-    chosen = {} if driver == "tuff" else dict.fromkeys(("VK_ICD_FILENAMES", "VK_DRIVER_FILES"), str(PEERS[driver]))
-    return environment() | chosen | variables
+    return environment(manifest=None if driver == "tuff" else str(PEERS[driver])) | variables
 
 
 def through_zink(driver: str, display: str) -> dict[str, str]:
