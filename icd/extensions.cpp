@@ -1,7 +1,7 @@
 #include "icd/extensions.h"
 
 #include <algorithm>
-#include <cstdio>
+#include <string_view>
 #include <vector>
 
 #include "icd/entry_guard.h"
@@ -45,7 +45,7 @@ VkResult enumerate_extensions(ExtensionKind kind, uint32_t* count, VkExtensionPr
     }
     return enumerate(listed, count, properties, [](VkExtensionProperties& output, const ExtensionInfo* extension) {
       output = {.specVersion = extension->spec_version};
-      std::snprintf(output.extensionName, sizeof(output.extensionName), "%s", extension->name);
+      std::string_view(extension->name).copy(output.extensionName, sizeof(output.extensionName) - 1);
     });
   });
 }

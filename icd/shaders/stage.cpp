@@ -161,11 +161,20 @@ void build_stages(Device& device, shader::MemoryCache* cache, std::vector<StageB
   // Look-ups are quick, and a call that finds everything then wakes no thread.
   for (StageBuild* build : builds) build->look_up(cache);
   std::erase_if(builds, [](const StageBuild* build) { return build->is_settled(); });
-  device.pool().for_each(builds.size(), [&](size_t index, uint32_t) {
+  const auto build_one = [&](size_t index, uint32_t = 0) {
     builds[index]->build(cache);
     const shader::SharedShader& shader = builds[index]->shader();
     if (shader && !shader->is_finished()) device.compiler().add(shader);
-  });
+  };
+  // Less than this is translated in the time that it takes to bring in another thread.
+  constexpr size_t least_shared_bytes = 8 << 10;
+  size_t code_bytes = 0;
+  for (const StageBuild* build : builds) code_bytes += build->code_bytes();
+  if (code_bytes >= least_shared_bytes) {
+    device.pool().for_each(builds.size(), build_one);
+  } else {
+    for (size_t index = 0; index < builds.size(); ++index) build_one(index);
+  }
   base::flush_trace();
 }
 

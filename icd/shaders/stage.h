@@ -58,6 +58,9 @@ class StageBuild {
 
   [[nodiscard]] VkShaderStageFlagBits stage() const { return stage_; }
   [[nodiscard]] shader::Key key() const;
+  [[nodiscard]] size_t code_bytes() const {
+    return binary_ ? binary_->size() : source_.spirv.size() * sizeof(uint32_t);
+  }
   [[nodiscard]] bool is_settled() const { return shader_ || error_ || unknown_module_; }
   [[nodiscard]] const shader::SharedShader& shader() const { return shader_; }
   // The message starts with the stage and the entry point, in brackets.
