@@ -36,17 +36,21 @@ inline constexpr bool is_built_for_thread_sanitizer = false;
 // none. While one of these lives it overlooks the thread's accesses, reads too, and still follows its locks.
 class UnwatchedAccesses {
  public:
-  UnwatchedAccesses() {
-    if (is_needed()) AnnotateIgnoreWritesBegin("", 0);
+  // `all` is for memory that a library guards, whose atomics no build of Tuff shows.
+  enum class Builds { without_the_sanitizer, all };
+
+  explicit UnwatchedAccesses(Builds builds = Builds::without_the_sanitizer)
+      : is_needed_((builds == Builds::all || !is_built_for_thread_sanitizer) && AnnotateIgnoreWritesBegin != nullptr) {
+    if (is_needed_) AnnotateIgnoreWritesBegin("", 0);
   }
   ~UnwatchedAccesses() {
-    if (is_needed()) AnnotateIgnoreWritesEnd("", 0);
+    if (is_needed_) AnnotateIgnoreWritesEnd("", 0);
   }
   UnwatchedAccesses(const UnwatchedAccesses&) = delete;
   UnwatchedAccesses& operator=(const UnwatchedAccesses&) = delete;
 
  private:
-  static bool is_needed() { return !is_built_for_thread_sanitizer && AnnotateIgnoreWritesBegin != nullptr; }
+  bool is_needed_;
 };
 
 // What a thread did before it noted a release comes before what another does after it notes an acquire.

@@ -112,7 +112,11 @@ void ThreadPool::run(size_t count, const void* context, WorkFunction work) {
     // Isolation keeps a waiting caller from picking up another queue's work.
     tbb::this_task_arena::isolate([&] {
       tbb::task_group group;
-      for (uint32_t worker = 1; worker < worker_count; ++worker) group.run([&, worker] { take_noted_items(worker); });
+      for (uint32_t worker = 1; worker < worker_count; ++worker) {
+        // A task lies in oneTBB's memory, and holds all that is read before the acquire.
+        const UnwatchedAccesses unwatched(UnwatchedAccesses::Builds::all);
+        group.run([take_noted_items, worker] { take_noted_items(worker); });
+      }
       group.run_and_wait([&] { take_items(0); });
     });
   });

@@ -8,3 +8,7 @@
 #endif
 
 int main(int argc, char** argv) { return Catch::Session().run(argc, argv); }
+
+// ThreadSanitizer sees oneTBB's calls to the C library, but not the atomics that order them.
+// NOLINTNEXTLINE(bugprone-reserved-identifier, readability-identifier-naming)
+extern "C" const char* __tsan_default_suppressions() { return "called_from_lib:libtbb.so\n"; }
