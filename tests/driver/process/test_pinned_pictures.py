@@ -11,6 +11,7 @@ from pathlib import Path
 
 from scripts.checks.locations import BUILD
 from tests.driver.process.programs import environment, read_png, run, runnable_cpu_levels
+from tests.driver.process.variations import asked_runs, varied_settings
 
 DIGESTS = {
     "triangle": "27a76c00860d8f7b",
@@ -29,6 +30,7 @@ class PinnedPictures(unittest.TestCase):
             self.skipTest("the digests are those of x86-64-v3 and later")
         for name, digest in DIGESTS.items():
             with self.subTest(name), tempfile.TemporaryDirectory() as folder:
-                run([BUILD / "examples" / name, *ARGUMENTS.get(name, [])], environment(), cwd=Path(folder))
-                pixels = read_png(Path(folder, f"{name}.png")).rgb
-                self.assertEqual(hashlib.sha256(pixels).hexdigest()[:16], digest)
+                for settings in varied_settings(asked_runs(1), Path(folder)):
+                    run([BUILD / "examples" / name, *ARGUMENTS.get(name, [])], environment(**settings), Path(folder))
+                    pixels = read_png(Path(folder, f"{name}.png")).rgb
+                    self.assertEqual(hashlib.sha256(pixels).hexdigest()[:16], digest, settings)
