@@ -261,7 +261,11 @@ void Executor::run(const EndQuery& command) {
   attach_counters(command.pool->type(), command.stream, nullptr);
   // Under multiview a query takes a slot for each view. The first holds the total, and the rest stay zero.
   ended_queries_.push_back({command.pool, command.index, std::min(view_count_, command.pool->size() - command.index)});
-  if (!in_pass_) publish_queries();
+  if (!in_pass_) {
+    publish_queries();
+  } else if (command.pool->type() == VK_QUERY_TYPE_TIMESTAMP) {
+    flush();  // Otherwise all those of a segment would be equal, and a profiler would see draws take no time.
+  }
 }
 
 void Executor::run(const CopyQueryResults& command) { read_queries(domain_, command.queries, command.output); }

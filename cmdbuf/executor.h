@@ -1,5 +1,5 @@
 // Runs command lists on a queue's thread. Outside a pass each command ends before the next starts. Inside one the
-// renderer collects draws, so the queries that end there wait for its next flush.
+// renderer collects draws, so the queries that end there wait for its next flush, which a timestamp brings about.
 #pragma once
 
 #include <optional>

@@ -141,6 +141,25 @@ TEST_CASE("clearing an attachment takes its place among the draws", "[driver]") 
         }) == "");
 }
 
+TEST_CASE("timestamps inside a pass advance with each draw between them", "[driver]") {
+  Gpu gpu;
+  Canvas canvas(gpu);
+  std::array<uint64_t, 3> times{};
+  VkQueryPool pool =
+      gpu.create(vkCreateQueryPool, vkDestroyQueryPool,
+                 {VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO, nullptr, 0, VK_QUERY_TYPE_TIMESTAMP, count_of(times)});
+  vkCmdResetQueryPool(gpu.commands(), pool, 0, count_of(times));
+  for (uint32_t index = 0; index < times.size(); ++index) {
+    canvas.draw(canvas.everywhere(index == 2 ? green : red));
+    vkCmdWriteTimestamp(gpu.commands(), VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, pool, index);
+  }
+  CHECK(mismatches(canvas.picture(), green) == "");
+  succeed(vkGetQueryPoolResults(gpu.device, pool, 0, count_of(times), sizeof(times), times.data(), sizeof(uint64_t),
+                                VK_QUERY_RESULT_64_BIT));
+  CHECK(times[0] < times[1]);
+  CHECK(times[1] < times[2]);
+}
+
 TEST_CASE("a precise occlusion query counts the samples that pass the depth test", "[driver]") {
   Gpu gpu;
   Canvas canvas(gpu, {.depth_format = VK_FORMAT_D16_UNORM});
