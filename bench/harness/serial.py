@@ -2,13 +2,14 @@
 
 import dataclasses
 import json
+import os
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from bench.harness.drivers import Driver
-from bench.harness.process import Settings, Workload, run_once
+from bench.harness.drivers import Driver, prepare
+from bench.harness.process import Settings, Workload, execute
 
 Event = Mapping[str, Any]
 
@@ -25,14 +26,12 @@ def serial_share(workload: Workload, tuff: Driver, settings: Settings) -> float:
     """On one thread, so that it is the share of the work, as Amdahl's law wants it."""
     with tempfile.TemporaryDirectory(prefix="tuff-bench-") as folder:
         trace = Path(folder, "trace.json")
-        run_once(
-            workload, dataclasses.replace(tuff, settings={"TUFF_TRACE": str(trace), "TUFF_THREADS": "1"}), settings
-        )
-        events = [event for event in json.loads(trace.read_text()) if "dur" in event]
-    # The last submissions read the picture back.
-    times = sorted((event for event in events if event["name"] == "submission"), key=lambda event: event["ts"])
-    frames_end = times[-2]["ts"] + times[-2]["dur"]
-    return share_outside_parallel_work([event for event in events if event["ts"] < frames_end])
+        traced = dataclasses.replace(tuff, settings={"TUFF_TRACE": str(trace), "TUFF_THREADS": "1"})
+        environment = prepare(traced, settings.threads, Path(folder), os.environ)
+        # With no picture to read back, the last submission is a frame.
+        command = [str(settings.program), workload.name, "--frames", "3"]
+        execute(command, Path(folder), environment, settings.timeout_seconds)
+        return share_outside_parallel_work([event for event in json.loads(trace.read_text()) if "dur" in event])
 
 
 def predicted_speed_up(share: float, cores: int) -> float:
