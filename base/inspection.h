@@ -23,7 +23,7 @@ enum class Inspection : uint32_t {
   barrier,
   subgroup_barrier,
   fence,
-  shared_read,  // These three pass an offset and a size.
+  shared_read,  // These three pass an offset, a size, and the first offset that is out of bounds.
   shared_write,
   shared_atomic,
 };

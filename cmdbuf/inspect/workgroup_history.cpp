@@ -28,6 +28,7 @@ std::optional<WorkgroupFault> WorkgroupHistory::follow(const base::Invocation& i
 
   for (uint64_t lanes = call.lanes; lanes != 0; lanes &= lanes - 1) {
     const auto lane = static_cast<uint32_t>(std::countr_zero(lanes));
+    if (call.word(0, lane) >= call.word(2, lane)) continue;  // It touched nothing.
     Access access{state.phase, call.word_offset, state.subgroup_phase,
                   static_cast<uint16_t>(invocation.call_index * info_->lanes_per_call + lane)};
     access.is_atomic = call.kind == Inspection::shared_atomic;

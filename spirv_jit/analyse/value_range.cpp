@@ -104,6 +104,11 @@ class RangeSolver {
       } else if (node->op == Op::load || node->op == Op::load_constant || node->op == Op::store) {
         const Node* limit = node->operands[1];
         result_.is_in_bounds[node->id] = limit->is_constant() && highest(node->operands[2]) < limit->immediate;
+      } else if (node->op == Op::inspect) {
+        const Node* test = node->operands[0];
+        result_.is_in_bounds[node->id] = test->op == Op::ule && test->operands[0]->type == ir::Type::i32 &&
+                                         test->operands[0]->is_constant() &&
+                                         highest(test->operands[1]) < test->operands[0]->immediate;
       } else if (node->type == ir::Type::i32) {
         highest_[node->id] = std::min(highest_of(*node), any_word);
       }

@@ -119,7 +119,8 @@ Ref emit_clock_call(Lanes& lanes) {
 
 void emit_inspection(Lanes& lanes, const Node& node) {
   using base::InspectCall;
-  if (node.operands[0]->is_constant(0)) return;
+  const Node* condition = node.operands[0];
+  if (condition->is_constant(0) || lanes.ranges.is_in_bounds[node.id]) return;
   Ref& call = lanes.inspection_memory;
   if (call == nullptr) {
     size_t most_rows = 0;
@@ -128,8 +129,7 @@ void emit_inspection(Lanes& lanes, const Node& node) {
     });
     call = lanes.stack_memory(sizeof(InspectCall) + most_rows * sizeof(InspectCall::Row));
   }
-  Ref bits = lanes.bit_and(lanes.writing_bits(), lanes.mask_bits(lanes.vector(node.operands[0])));
-  const auto tell = [&] {
+  const auto tell = [&](Ref bits) {
     const std::span<Node* const> rows = node.operands.subspan(1);
     lanes.store(lanes.word(node.detail), lanes.at(call, offsetof(InspectCall, kind)), 4);
     lanes.store(lanes.word(node.immediate), lanes.at(call, offsetof(InspectCall, word_offset)), 4);
@@ -143,7 +143,14 @@ void emit_inspection(Lanes& lanes, const Node& node) {
     lanes.call(lanes.load_pointer(lanes.at(lanes.tables, offsetof(base::DeviceTables, inspect))),
                {lanes.argument(), call});
   };
-  lanes.when(lanes.is_nonzero(bits), tell, {}, Odds::unlikely);
+  const auto tell_if_any = [&](Ref bits) {
+    lanes.when(lanes.is_nonzero(bits), [&] { tell(bits); }, {}, Odds::unlikely);
+  };
+  if (lanes.is_uniform(condition)) {
+    lanes.when(lanes.value(condition), [&] { tell_if_any(lanes.writing_bits()); }, {}, Odds::unlikely);
+  } else {
+    tell_if_any(lanes.bit_and(lanes.writing_bits(), lanes.mask_bits(lanes.vector(condition))));
+  }
 }
 
 Ref emit_interpolate_call(Lanes& lanes, const Node& node) {

@@ -43,10 +43,10 @@ void check_access(Context& context, const Object& pointer, const MemoryRegion& r
                   uint32_t size_bytes, Inspection kind) {
   if (!context.request.checks) return;
   const Value offset = region.offset_bytes + offset_bytes;
-  const Value is_outside = offset >= region.limit(size_bytes);
+  const Value limit = region.limit(size_bytes);
   const Id variable = variable_of(pointer.place);
   if (pointer.type->storage == spv::StorageClass::Workgroup) {
-    inspect(context, kind, is_followed_workgroup(context) & ~is_outside, variable, {offset, context.word(size_bytes)});
+    inspect(context, kind, is_followed_workgroup(context), variable, {offset, context.word(size_bytes), limit});
   }
   // The rest of a shader's own memory is arrays whose indices have been checked.
   if (region.access.is_shared != 0 || region.is_driver_memory) return;
@@ -55,7 +55,7 @@ void check_access(Context& context, const Object& pointer, const MemoryRegion& r
       Type::i32);
   const Value index = pointer.place.last_index.node != nullptr ? pointer.place.last_index : context.word(0);
   words.insert(words.end(), {offset, context.word(size_bytes), region.size_bytes, index});
-  inspect(context, Inspection::outside_buffer, is_outside, variable, words);
+  inspect(context, Inspection::outside_buffer, offset >= limit, variable, words);
 }
 
 void check_index(Context& context, const Object& pointer, const DataType& array, Value index) {

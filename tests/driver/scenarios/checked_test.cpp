@@ -110,6 +110,25 @@ TEST_CASE_METHOD(Checked, "shared memory races without a barrier, and not with o
   }
 }
 
+TEST_CASE_METHOD(Checked, "an index that can just pass a shared array is reported, and is no race", "[.checked]") {
+  const bool fits = GENERATE(false, true);
+  dispatch(gpu, std::string("shared uint tile[") + (fits ? "16" : "15") + R"(];
+    layout(local_size_x = 32) in;
+    layout(binding = 0) buffer Out { uint result; };
+    void main() {
+      const uint me = gl_LocalInvocationIndex;
+      if (me < 16 || (me == 31 && tile.length() == 15)) tile[me & 15] = me;
+      barrier();
+      if (me == 0) result = tile[3];
+    })",
+           {storage(make_buffer(gpu, 4))});
+  if (fits) {
+    CHECK(reports().empty());
+  } else {
+    expect_one({"invocation 15", "index 15, but the length is 15"});
+  }
+}
+
 TEST_CASE_METHOD(Checked, "a NaN in a colour is reported with its pixel", "[.checked]") {
   Canvas canvas(gpu);
   canvas.use(plain_vertex_source, R"(
