@@ -32,7 +32,7 @@ Colour = tuple[int, int, int]
 
 
 def environment(*, validation: bool = False, manifest: str | None = None, **variables: str) -> dict[str, str]:
-    inherited = vulkan_environment(Path(manifest or os.environ.get("DRIVER_TESTS_MANIFEST", ROOT / "icd.json")))
+    inherited = vulkan_environment(Path(manifest or os.environ.get("DRIVER_TESTS_MANIFEST") or ROOT / "icd.json"))
     chosen = {name: value for name, value in inherited.items() if not name.startswith(("TUFF_", "WAYLAND_", "DISPLAY"))}
     if validation:
         layer_folder = find_validation_layer()
