@@ -89,3 +89,7 @@ driver_link_args = [
   '-Wl,-z,nodelete',
   '-Wl,--wrap=__cxa_atexit',
 ] + cpp.get_supported_link_arguments('-Wl,-z,pack-relative-relocs', '-static-libstdc++')
+# LLVM's static constructors then share a few pages, as other linkers arrange by themselves.
+if cpp.get_linker_id() == 'ld.lld'
+  driver_link_args += '-Wl,-z,keep-text-section-prefix'
+endif
