@@ -76,6 +76,7 @@ raster::Draw Recorder::prepare_draw(DrawKind kind) {
   const bool indexed = kind == DrawKind::indexed;
   return {
       .state = bound_.draw_state.freeze(arena_),
+      .scissors = bound_.scissors.freeze(arena_),
       .vertex_input = bound_.vertex_input.freeze(arena_),
       .vertex_buffers = bound_.vertex_buffers.freeze(arena_),
       .bindings = bound_.bindings[static_cast<size_t>(BindPoint::graphics)].freeze(arena_),

@@ -46,12 +46,13 @@ class Recorder {
   void barrier();
 
   raster::DrawState& draw_state() { return bound_.draw_state.edit(); }
+  raster::Scissors& scissors() { return bound_.scissors.edit(); }
   raster::VertexInput& vertex_input() { return bound_.vertex_input.edit(); }
   raster::VertexBuffers& vertex_buffers() { return bound_.vertex_buffers.edit(); }
   raster::FeedbackBuffers& feedback_buffers() { return bound_.feedback_buffers; }
   base::Bindings& bindings(BindPoint point) { return bound_.bindings[static_cast<size_t>(point)].edit(); }
 
-  void apply(const PipelineState& state) { state.copy_to(draw_state(), vertex_input()); }
+  void apply(const PipelineState& state) { state.copy_to(draw_state(), scissors(), vertex_input()); }
   void bind_shader(base::Stage stage, const shader::SharedShader& shader);  // Null unbinds.
   void bind_indices(raster::BufferRange indices, uint32_t index_bytes);
   void bind_set(BindPoint point, uint32_t set, std::span<const std::byte> memory,
@@ -69,6 +70,7 @@ class Recorder {
 
   struct Bound {
     Snapshot<raster::DrawState> draw_state;
+    Snapshot<raster::Scissors> scissors;
     Snapshot<raster::VertexInput> vertex_input;
     Snapshot<raster::VertexBuffers> vertex_buffers;
     std::array<Snapshot<base::Bindings>, bind_point_count> bindings;

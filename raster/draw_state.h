@@ -46,6 +46,9 @@ struct BufferRange {
 };
 using VertexBuffers = std::array<BufferRange, max_vertex_bindings>;
 
+// Apart from DrawState, because user interfaces change them for every draw and nothing is planned from them.
+using Scissors = std::array<VkRect2D, max_viewports>;
+
 struct BlendState {
   bool enable = false;
   VkColorBlendEquationEXT equation{};
@@ -68,7 +71,6 @@ struct DrawState {
 
   uint32_t viewport_count = 1;
   std::array<VkViewport, max_viewports> viewports{};
-  std::array<VkRect2D, max_viewports> scissors{};
 
   bool rasterizer_discard = false;
   bool depth_clamp = false;

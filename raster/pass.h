@@ -94,6 +94,7 @@ struct GraphicsPrograms {
 // What the pointers name must stay unchanged until the renderer is flushed or the pass ends.
 struct Draw {
   const DrawState* state = nullptr;
+  const Scissors* scissors = nullptr;
   const VertexInput* vertex_input = nullptr;
   const VertexBuffers* vertex_buffers = nullptr;
   const base::Bindings* bindings = nullptr;

@@ -47,7 +47,6 @@ void copy_draw_parts(const PartCopier<raster::DrawState>& copy) {
   copy(shading_rate, &State::fragment_size, &State::rate_combiners);
   copy(viewport_count, &State::viewport_count);
   copy(viewports, &State::viewports);
-  copy(scissors, &State::scissors);
   copy(rasterizer_discard, &State::rasterizer_discard);
   copy(depth_clamp, &State::depth_clamp);
   copy(depth_clip, &State::depth_clip);
@@ -93,11 +92,13 @@ void copy_draw_parts(const PartCopier<raster::DrawState>& copy) {
 
 }  // namespace
 
-void PipelineState::copy_to(raster::DrawState& target_draw, raster::VertexInput& target_vertex_input) const {
+void PipelineState::copy_to(raster::DrawState& target_draw, raster::Scissors& target_scissors,
+                            raster::VertexInput& target_vertex_input) const {
   copy_draw_parts({parts, draw, target_draw});
   for (size_t i = 0; i < draw.stencil.size(); ++i) copy_stencil_parts({parts, draw.stencil[i], target_draw.stencil[i]});
   for (size_t i = 0; i < draw.blend.size(); ++i) copy_blend_parts({parts, draw.blend[i], target_draw.blend[i]});
 
+  if (parts.has(StatePart::scissors)) target_scissors = scissors;
   if (parts.has(StatePart::vertex_input)) target_vertex_input.attributes = vertex_input.attributes;
   for (size_t i = 0; i < vertex_input.bindings.size(); ++i) {
     copy_binding_parts({parts, vertex_input.bindings[i], target_vertex_input.bindings[i]});
@@ -105,7 +106,7 @@ void PipelineState::copy_to(raster::DrawState& target_draw, raster::VertexInput&
 }
 
 void PipelineState::merge(const PipelineState& other) {
-  other.copy_to(draw, vertex_input);
+  other.copy_to(draw, scissors, vertex_input);
   parts.add(other.parts);
 }
 

@@ -92,9 +92,11 @@ class StateParts {
 struct PipelineState {
   StateParts parts;
   raster::DrawState draw;
+  raster::Scissors scissors{};
   raster::VertexInput vertex_input;
 
-  void copy_to(raster::DrawState& target_draw, raster::VertexInput& target_vertex_input) const;
+  void copy_to(raster::DrawState& target_draw, raster::Scissors& target_scissors,
+               raster::VertexInput& target_vertex_input) const;
   void merge(const PipelineState& other);
 };
 

@@ -66,8 +66,11 @@ VKAPI_ATTR void VKAPI_CALL cmd_set_viewport_with_count(VkCommandBuffer handle, u
 
 VKAPI_ATTR void VKAPI_CALL cmd_set_scissor(VkCommandBuffer handle, uint32_t first, uint32_t count,
                                            const VkRect2D* scissors) noexcept {
-  set_each(handle, "vkCmdSetScissor", first, std::span(scissors, count), raster::max_viewports,
-           [](raster::DrawState& state, uint32_t index, const VkRect2D& scissor) { state.scissors[index] = scissor; });
+  record(handle, "vkCmdSetScissor", [&](cmdbuf::Recorder& recorder) {
+    base::Status fits = check_limit("elements", first, count, raster::max_viewports);
+    if (fits) std::copy_n(scissors, count, recorder.scissors().begin() + first);
+    return fits;
+  });
 }
 
 // There must be as many scissors as viewports, so one count serves both.

@@ -168,7 +168,7 @@ base::Status StateReader::read(const VkPipelineViewportStateCreateInfo& info) {
     std::copy_n(info.pViewports, info.viewportCount, state_.draw.viewports.begin());
   }
   if (is_static(StatePart::scissors) && info.pScissors != nullptr) {
-    std::copy_n(info.pScissors, info.scissorCount, state_.draw.scissors.begin());
+    std::copy_n(info.pScissors, info.scissorCount, state_.scissors.begin());
   }
   hold(read_viewport_extensions(info.pNext, dynamic_, state_.draw));
   hold({StatePart::viewport_count, StatePart::viewports, StatePart::scissors});

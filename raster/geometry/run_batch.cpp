@@ -9,7 +9,13 @@ namespace {
 GeometryJob make_job(const Segment& segment, const PlannedDraw& planned, GeometryScratch& scratch) {
   const DrawState& state = *planned.draw.state;
   const auto draw = static_cast<uint32_t>(&planned - segment.draws.data());
-  return {segment, planned, state, *planned.linkage, scratch, draw, make_viewport(state, 0, segment.framebuffer.area)};
+  return {segment,
+          planned,
+          state,
+          *planned.linkage,
+          scratch,
+          draw,
+          make_viewport(planned.draw, 0, segment.framebuffer.area)};
 }
 
 void run_pieces(const GeometryJob& job, std::span<const Piece> pieces) {

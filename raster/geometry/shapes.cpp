@@ -125,7 +125,7 @@ class ShapeMaker {
     if (index == viewport_index_) return;
     queue_.flush();
     viewport_index_ = index;
-    job_.viewport = make_viewport(job_.state, index, job_.segment.framebuffer.area);
+    job_.viewport = make_viewport(job_.planned.draw, index, job_.segment.framebuffer.area);
     volume_ = clip_volume();
   }
 

@@ -13,13 +13,14 @@ int32_t first_pixel_from(float edge) {
 
 }  // namespace
 
-Viewport make_viewport(const DrawState& state, uint32_t index, const Bounds& render_area) {
+Viewport make_viewport(const Draw& draw, uint32_t index, const Bounds& render_area) {
+  const DrawState& state = *draw.state;
   const VkViewport& given = state.viewports[index];
   const float other_y = given.y + given.height;
   const Bounds covered = {first_pixel_from(given.x), first_pixel_from(std::min(given.y, other_y)),
                           first_pixel_from(given.x + given.width) - 1,
                           first_pixel_from(std::max(given.y, other_y)) - 1};
-  const Bounds scissor = intersect(to_bounds(state.scissors[index]), render_area);
+  const Bounds scissor = intersect(to_bounds((*draw.scissors)[index]), render_area);
   return {
       .scale_x_subpixels = given.width / 2 * subpixels_per_pixel,
       .scale_y_subpixels = given.height / 2 * subpixels_per_pixel,

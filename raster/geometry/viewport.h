@@ -1,7 +1,7 @@
 // One viewport and its scissor, in the forms that projection and set-up need.
 #pragma once
 
-#include "raster/draw_state.h"
+#include "raster/pass.h"
 #include "raster/pixel_bounds.h"
 
 namespace tuff::raster {
@@ -20,7 +20,7 @@ struct Viewport {
   Bounds inside;  // With the scissor. Cutting triangles here stands in for clipping them at the sides.
 };
 
-Viewport make_viewport(const DrawState& state, uint32_t index, const Bounds& render_area);
+Viewport make_viewport(const Draw& draw, uint32_t index, const Bounds& render_area);
 
 struct DepthRange {
   float min, max;

@@ -27,7 +27,7 @@ TEST_CASE("recording the same commands again takes no more memory", "[cmdbuf]") 
   const auto record_frame = [&] {
     recorder.reset();
     for (int i = 0; i < 2000; ++i) {
-      recorder.draw_state().scissors[0].offset.x = i;
+      recorder.scissors()[0].offset.x = i;
       recorder.add(Draw{recorder.prepare_draw(DrawKind::plain)});
     }
     return recorder.arena().capacity_bytes();
@@ -51,6 +51,17 @@ TEST_CASE("draws share a snapshot until the state really changes", "[cmdbuf]") {
   CHECK(first.state->line_width == 2);
   CHECK(changed.state->line_width == 3);
   CHECK(changed.bindings == first.bindings);
+}
+
+TEST_CASE("a new scissor leaves the rest of the state shared", "[cmdbuf]") {
+  Recorder recorder;
+  recorder.scissors()[1].offset.x = 5;
+  const raster::Draw first = recorder.prepare_draw(DrawKind::plain);
+  recorder.scissors()[1].offset.x = 6;
+  const raster::Draw second = recorder.prepare_draw(DrawKind::plain);
+  CHECK(second.state == first.state);
+  CHECK((*first.scissors)[1].offset.x == 5);
+  CHECK((*second.scissors)[1].offset.x == 6);
 }
 
 TEST_CASE("the first recording error sticks until a reset", "[cmdbuf]") {

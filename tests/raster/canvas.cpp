@@ -39,14 +39,14 @@ Canvas::Canvas(const CanvasOptions& options)
       pool(options.threads),
       renderer(pool, tables) {
   state.viewports[0] = {0, 0, static_cast<float>(options.width), static_cast<float>(options.height), 0, 1};
-  state.scissors[0] = {{0, 0}, {options.width, options.height}};
+  scissors[0] = {{0, 0}, {options.width, options.height}};
   state.samples = options.samples;
   vertex_input_.bindings[0].stride_bytes = sizeof(Vertex);
   vertex_input_.attributes[0] = {VK_FORMAT_R32G32B32A32_SFLOAT, 0, offsetof(Vertex, position)};
   vertex_input_.attributes[1] = {VK_FORMAT_R32G32B32A32_SFLOAT, 0, offsetof(Vertex, color)};
 
   raster::Pass pass;
-  pass.area = state.scissors[0];
+  pass.area = scissors[0];
   pass.colors[0] = {.surface = color.surface(), .load_op = VK_ATTACHMENT_LOAD_OP_CLEAR};
   pass.depth = {
       .surface = depth.surface(), .load_op = VK_ATTACHMENT_LOAD_OP_CLEAR, .clear_value = {.depthStencil = {1, 0}}};
@@ -72,11 +72,12 @@ void Canvas::add_colors() {
 }
 
 void Canvas::draw(std::vector<Vertex> vertices, std::vector<uint32_t> indices) {
-  recorded_.push_back({state, vertex_shader, fragment_shader, std::move(vertices), std::move(indices)});
+  recorded_.push_back({state, scissors, vertex_shader, fragment_shader, std::move(vertices), std::move(indices)});
   Recorded& kept = recorded_.back();
   kept.buffers[0] = {reinterpret_cast<const std::byte*>(kept.vertices.data()), kept.vertices.size() * sizeof(Vertex)};
   renderer.draw({
       .state = &kept.state,
+      .scissors = &kept.scissors,
       .vertex_input = &vertex_input_,
       .vertex_buffers = &kept.buffers,
       .bindings = &bindings_,

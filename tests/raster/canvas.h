@@ -73,6 +73,7 @@ class Canvas {
 
   TestImage color, depth, stencil;
   raster::DrawState state;
+  raster::Scissors scissors{};
   base::Program vertex_shader = pass_through_vertex_shader();
   base::Program fragment_shader = color_fragment_shader();
   std::atomic<uint64_t> samples_passed = 0;
@@ -84,6 +85,7 @@ class Canvas {
  private:
   struct Recorded {
     raster::DrawState state;
+    raster::Scissors scissors;
     base::Program vertex_shader, fragment_shader;
     std::vector<Vertex> vertices;
     std::vector<uint32_t> indices;

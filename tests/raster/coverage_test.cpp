@@ -101,7 +101,7 @@ TEST_CASE("a triangle that runs clockwise on the screen is back-facing by defaul
 TEST_CASE("the scissor and the viewport both bound a triangle", "[raster]") {
   Canvas canvas;
   canvas.state.viewports[0] = {0, 0, 21, 32, 0, 1};
-  canvas.state.scissors[0] = {{3, 5}, {100, 6}};
+  canvas.scissors[0] = {{3, 5}, {100, 6}};
   canvas.draw(canvas.cover_all(0.5F, {1}));
   canvas.finish();
   CHECK(canvas.pixel(3, 5)[0] == 1);
