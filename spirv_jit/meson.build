@@ -53,6 +53,7 @@ spirv_jit_lib = static_library(
     'analyse/value_range.cpp',
     'backend/generate.cpp',
     'backend/code_generator.cpp',
+    'backend/tidy.cpp',
     'compile.cpp',
     'emit/arithmetic.cpp',
     'emit/atomic.cpp',

@@ -1,39 +1,20 @@
 #include <llvm/ExecutionEngine/Orc/ExecutorProcessControl.h>
 #include <llvm/ExecutionEngine/Orc/ObjectLinkingLayer.h>
 #include <llvm/IR/DiagnosticInfo.h>
-#include <llvm/IR/Dominators.h>
-#include <llvm/IR/Instructions.h>
 #include <llvm/IR/Module.h>
 #include <llvm/IR/Verifier.h>
 #include <llvm/Transforms/Utils/Cloning.h>
-#include <llvm/Transforms/Utils/Local.h>
-#include <llvm/Transforms/Utils/PromoteMemToReg.h>
 
 #include "spirv_jit/backend/backend.h"
 #include "spirv_jit/backend/code_generator.h"
 #include "spirv_jit/backend/image_memory.h"
+#include "spirv_jit/backend/tidy.h"
 #include "spirv_jit/refusal.h"
 
 namespace tuff::spirv_jit::backend {
 namespace {
 
 namespace orc = llvm::orc;
-
-// The emitter has already folded, shared and hoisted, so all that is left is its variables and its unused forms.
-void tidy(llvm::Function& function) {
-  std::vector<llvm::AllocaInst*> variables;
-  for (llvm::Instruction& instruction : function.getEntryBlock()) {
-    auto* variable = llvm::dyn_cast<llvm::AllocaInst>(&instruction);
-    if (variable != nullptr && llvm::isAllocaPromotable(variable)) variables.push_back(variable);
-  }
-  llvm::DominatorTree dominators(function);
-  llvm::PromoteMemToReg(variables, dominators);
-  for (llvm::BasicBlock& block : llvm::reverse(function)) {
-    for (llvm::Instruction& instruction : llvm::make_early_inc_range(llvm::reverse(block))) {
-      if (llvm::isInstructionTriviallyDead(&instruction)) instruction.eraseFromParent();
-    }
-  }
-}
 
 void set_attributes(llvm::Function& function) {
   function.addFnAttr(llvm::Attribute::NoUnwind);
