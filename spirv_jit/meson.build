@@ -107,6 +107,7 @@ spirv_jit_lib = static_library(
     'translate/families/primitive.cpp',
     'translate/families/subgroup.cpp',
     'translate/interface.cpp',
+    'translate/rehearsal.cpp',
     'translate/shared_slots.cpp',
     'translate/switch_cases.cpp',
     'translate/translate.cpp',

@@ -74,6 +74,11 @@ struct SameValue : llvm::DenseMapInfo<Node*> {
 
 }  // namespace
 
+void check_operation_count(size_t count) {
+  if (count > max_operations)
+    refuse_unsupported("the shader has more than %u operations after inlining", max_operations);
+}
+
 struct Builder::KnownValues : llvm::DenseSet<Node*, SameValue> {};
 
 Builder::Builder(Function& function)
@@ -82,9 +87,7 @@ Builder::Builder(Function& function)
 Builder::~Builder() = default;
 
 Node* Builder::allocate(const Node& pattern, Scope* home) {
-  if (function_.nodes.size() >= max_operations) {
-    refuse_unsupported("the shader has more than %u operations after inlining", max_operations);
-  }
+  check_operation_count(function_.nodes.size() + 1);
   Node& node = function_.nodes.emplace_back(pattern);
   node.id = function_.nodes.size() - 1;
   node.home = home;
@@ -120,6 +123,7 @@ Node* Builder::make(Op op, Type type, std::span<Node* const> operands, uint64_t 
     if (Node* simpler = simplify(*this, pattern)) return simpler;
   }
   if (!is_pure(op)) {
+    ++impure_count_;
     Node* node = allocate(pattern, current_);
     if (reachable_) current_->body.push_back(node);
     return node;

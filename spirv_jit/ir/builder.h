@@ -10,6 +10,9 @@
 
 namespace tuff::spirv_jit::ir {
 
+// Refuses a shader of more operations than the limit.
+void check_operation_count(size_t count);
+
 class Builder {
  public:
   explicit Builder(Function& function);
@@ -23,6 +26,8 @@ class Builder {
   Node* make(Op op, Type type, std::initializer_list<Node*> operands, uint64_t immediate = 0, uint32_t detail = 0) {
     return make(op, type, std::span(operands.begin(), operands.size()), immediate, detail);
   }
+
+  [[nodiscard]] size_t impure_count() const { return impure_count_; }
 
   // A block ends with an exit to itself. One that has no other exit is dissolved into its parent.
   Scope* open_block() { return open(false); }
@@ -54,6 +59,7 @@ class Builder {
   std::unique_ptr<KnownValues> known_;
   std::deque<Node> bundles_;  // Each stands in an open scope for the body of a dissolved one.
   Node* always_ = nullptr;
+  size_t impure_count_ = 0;
   bool reachable_ = true;
 };
 

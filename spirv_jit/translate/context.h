@@ -81,6 +81,8 @@ class Context {
   void define_type(DataType type);
 
   const Object& object(Id id);
+  // One that is known to be defined, at no charge against the limit.
+  [[nodiscard]] const Object& defined_object(Id id) const { return *objects_[module.index_of(id)]; }
   const Values& values(Id id);
   const Values& values(Id id, size_t count);
   Value scalar(Id id) { return values(id, 1)[0]; }
@@ -96,6 +98,7 @@ class Context {
   void define_object(Id id, Object object);
   void note_source(Id defined, Id variable) { objects_[module.index_of(defined)]->place.source = variable; }
   void spend(size_t scalars);
+  [[nodiscard]] size_t spent() const { return spent_; }
 
   Value number(Type type, ir::Operand value) { return ir::literal(builder, type, value); }
   Value word(uint32_t value) { return number(Type::i32, value); }

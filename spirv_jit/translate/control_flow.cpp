@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "spirv_jit/translate/families/families.h"
+#include "spirv_jit/translate/rehearsal.h"
 #include "spirv_jit/translate/switch_cases.h"
 #include "spirv_jit/translate/variables.h"
 
@@ -12,9 +13,13 @@ namespace {
 
 constexpr Id no_label = 0;
 
-// For each function, the call that is inside it, and for each block, the last call that reached it. Zero is none.
+constexpr size_t most_short_scalars = 1 << 16;
+
 struct Visits {
+  // For each function, the call that is inside it, and for each block, the last call that reached it. Zero is none.
   std::vector<uint32_t> call_by_index;
+  Inlining inlining;
+  Rehearsal rehearsal;
   uint32_t call_count = 0;
 };
 
@@ -31,7 +36,7 @@ class Call {
     result_ = add_local(context_, *result_type_);
     body_ = builder_.open_block();
     shader_body_ = caller_ != nullptr ? caller_->shader_body_ : body_;
-    follow(first_block);
+    translate_body(first_block);
     builder_.close();
     visitor_of(function_) = 0;
     return load_local(context_, result_, *result_type_);
@@ -39,6 +44,16 @@ class Call {
 
  private:
   uint32_t& visitor_of(Id id) { return visits_.call_by_index[context_.module.index_of(id)]; }
+
+  void translate_body(Id first_block) {
+    if (caller_ == nullptr) return follow(first_block);
+    if (visits_.inlining == Inlining::while_short && context_.spent() > most_short_scalars) throw LongInlining{};
+    if (visits_.inlining != Inlining::rehearsed) return follow(first_block);
+    visits_.rehearsal.call(context_, function_, [&] {
+      follow(first_block);
+      return !body_->exits.empty();
+    });
+  }
 
   // Translates from `label` on, until every path has left for an enclosing construct.
   void follow(Id label) {
@@ -215,8 +230,8 @@ class Call {
 
 }  // namespace
 
-void translate_entry_function(Context& context, Id function) {
-  Visits visits{std::vector<uint32_t>(context.module.instruction_count())};
+void translate_entry_function(Context& context, Id function, Inlining inlining) {
+  Visits visits{std::vector<uint32_t>(context.module.instruction_count()), inlining};
   Call(context, visits, nullptr, function).run();
 }
 

@@ -6,6 +6,13 @@
 
 namespace tuff::spirv_jit::translate {
 
-void translate_entry_function(Context& context, Id function);
+enum class Inlining : uint8_t {
+  while_short,  // Throws LongInlining at the first call that comes after much work.
+  rehearsed,    // See rehearsal.h.
+  whole,
+};
+struct LongInlining {};
+
+void translate_entry_function(Context& context, Id function, Inlining inlining);
 
 }  // namespace tuff::spirv_jit::translate

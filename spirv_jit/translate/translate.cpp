@@ -66,8 +66,8 @@ void declare_global(Context& context, const Instruction& instruction) {
 
 // Declares all that stands outside functions, and then calls `finish(context, entry_function)`.
 template <class Finish>
-void read_entry_point(const Request& request, ir::Function& function, base::ShaderInfo& info, const Finish& finish) {
-  const Module module(request.spirv);
+void read_entry_point(const Module& module, const Request& request, ir::Function& function, base::ShaderInfo& info,
+                      const Finish& finish) {
   const Instruction& entry_point = find_entry_point(module, request);
   Context context(module, request, function, info);
   for_each_global(module, [&](const Instruction& instruction) { declare_global(context, instruction); });
@@ -83,21 +83,33 @@ void read_entry_point(const Request& request, ir::Function& function, base::Shad
 }  // namespace
 
 std::unique_ptr<ir::Function> translate(const Request& request, const ir::Machine& machine, base::ShaderInfo& info) {
-  auto function = std::make_unique<ir::Function>(machine);
-  read_entry_point(request, *function, info, [&](Context& context, Id entry_function) {
-    note_workgroup_step(context, base::Inspection::call_starts);
-    translate_entry_function(context, entry_function);
-    note_workgroup_step(context, base::Inspection::call_ends);
-    if (request.stage != base::Stage::geometry) context.interface->store_outputs();
-  });
-  return function;
+  const Module module(request.spirv);
+  const base::ShaderInfo given = info;
+  const auto translate_with = [&](Inlining inlining) {
+    auto function = std::make_unique<ir::Function>(machine);
+    info = given;
+    read_entry_point(module, request, *function, info, [&](Context& context, Id entry_function) {
+      note_workgroup_step(context, base::Inspection::call_starts);
+      translate_entry_function(context, entry_function, inlining);
+      note_workgroup_step(context, base::Inspection::call_ends);
+      if (request.stage != base::Stage::geometry) context.interface->store_outputs();
+    });
+    return function;
+  };
+  try {
+    return translate_with(Inlining::while_short);
+  } catch (const LongInlining&) {
+    translate_with(Inlining::rehearsed);
+  }
+  return translate_with(Inlining::whole);
 }
 
 DeclaredLocations declared_locations(const Request& request, const ir::Machine& machine) {
   ir::Function function(machine);
   base::ShaderInfo info{.lanes_per_call = machine.lanes, .stage = request.stage};
   DeclaredLocations locations;
-  read_entry_point(request, function, info, [&](Context& context, Id) { locations = context.interface->locations(); });
+  read_entry_point(Module(request.spirv), request, function, info,
+                   [&](Context& context, Id) { locations = context.interface->locations(); });
   return locations;
 }
 

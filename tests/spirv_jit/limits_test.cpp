@@ -5,6 +5,7 @@
 
 #include <cstdio>
 #include <fstream>
+#include <sstream>
 
 #include "base/sanitizers.h"
 #include "spirv_jit/refusal.h"
@@ -129,6 +130,19 @@ class LargeModule {
   Spirv words_{0x07230203, 0x00010300, 0, first_free, 0};
 };
 
+// GLSL in which f1 calls f0 twice, f2 calls f1 twice, and so on up to `depth`.
+std::string doubling_calls(const std::string& parameter, const std::string& argument, const std::string& leaf,
+                           int depth) {
+  std::ostringstream text;
+  text << "void f0(" << parameter << ") {" << leaf << "}\n";
+  for (int level = 1; level <= depth; ++level) {
+    text << "void f" << level << "(" << parameter << ") {";
+    for (int turn = 0; turn < 2; ++turn) text << "f" << level - 1 << "(" << argument << ");";
+    text << "}\n";
+  }
+  return text.str();
+}
+
 // In a child, whose peak memory is its own.
 void expect_small_refusal(const Spirv& code, const std::string& cause) {
   constexpr int64_t most_kib = 256 << 10;
@@ -152,6 +166,29 @@ void expect_small_refusal(const Spirv& code, const std::string& cause) {
 }
 
 }  // namespace
+
+TEST_CASE("a module of many calls is charged only for what they inline", "[spirv_jit]") {
+  Harness harness;
+  harness.compiles_all_levels = false;
+  const std::span<uint32_t> count = harness.buffer<uint32_t>(0, 1);
+  const std::string counter = "layout(binding = 0) buffer B { uint count; };\n";
+
+  SECTION("calls that come to over two thirds of the limit") {
+    static_assert(spirv_jit::max_operations == 1 << 20);  // Each call is one operation, and f17 makes 2^18 - 1.
+    harness.dispatch(compute_glsl(counter + doubling_calls("", "", "", 17) + R"(
+      void main() { f17(); f17(); f16(); f15(); f14(); count = 7; })"));
+    CHECK(count[0] == 7);
+  }
+  SECTION("a function that is long only for some arguments") {
+    std::string sums;
+    for (int term = 0; term < 2000; ++term) sums += "x + x;";
+    harness.dispatch(compute_glsl(counter +
+                                  doubling_calls("const bool is_long, const uint x", "is_long, x",
+                                                 "if (is_long) {" + sums + "count += x; }", 13) +
+                                  "void main() { f6(true, 1); f13(false, 1); }"));
+    CHECK(count[0] == 64);
+  }
+}
 
 TEST_CASE("a module past a limit is refused within 256 MiB", "[spirv_jit]") {
   using M = LargeModule;
@@ -224,6 +261,12 @@ TEST_CASE("a module past a limit is refused within 256 MiB", "[spirv_jit]") {
       for (int turn = 0; turn < 1000; ++turn) module.put(M::add, {M::word, module.id(), M::one, M::one});
     });
     expect_small_refusal(module.words(), "after inlining");
+  }
+  SECTION("long functions of the same value") {
+    expect_small_refusal(compute_glsl(doubling_calls("const vec4 x", "x", "pow(x, x); atan(x, x); sin(x);", 40) + R"(
+      shared vec4 s;
+      void main() { f40(s); })"),
+                         "after inlining");
   }
   SECTION("one variable") {
     const uint32_t type = module.array_of(module.array_of(M::word, 1 << 16), 1 << 16);
