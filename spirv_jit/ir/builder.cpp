@@ -55,19 +55,39 @@ void unbundle(Scope* from, Scope* to) {
   for (Node* node : std::exchange(from->body, {})) is_bundle(node) ? unbundle(node->target, to) : adopt(to, node);
 }
 
+uint32_t hash_of(const Node& node) {
+  constexpr uint64_t multiplier = 0x9E3779B97F4A7C15;
+  uint64_t hash =
+      (node.immediate * multiplier + (static_cast<uint64_t>(node.op) << 8 | uint64_t(node.type))) * multiplier;
+  for (const Node* operand : node.operands) hash = (hash ^ operand->id) * multiplier;
+  return hash ^ (hash >> 32);
+}
+
+// It carries its hash, so that probing and growing the table read no nodes, which a long shader has out of the cache.
+struct KnownValue {
+  uint32_t id;
+  uint32_t hash;
+};
+
+struct WantedValue {
+  const Function& function;
+  const Node& pattern;
+  uint32_t hash;
+};
+
 // NOLINTBEGIN(readability-identifier-naming): LLVM chooses these names.
-struct SameValue : llvm::DenseMapInfo<Node*> {
-  static unsigned getHashValue(const Node* node) {
-    constexpr uint64_t multiplier = 0x9E3779B97F4A7C15;
-    uint64_t hash =
-        (node->immediate * multiplier + (static_cast<uint64_t>(node->op) << 8 | uint64_t(node->type))) * multiplier;
-    for (const Node* operand : node->operands) hash = (hash ^ operand->id) * multiplier;
-    return hash ^ (hash >> 32);
-  }
-  static bool isEqual(const Node* a, const Node* b) {
-    if (b == getEmptyKey() || b == getTombstoneKey() || a == getEmptyKey() || a == getTombstoneKey()) return a == b;
-    return a->op == b->op && a->type == b->type && a->immediate == b->immediate && a->detail == b->detail &&
-           std::ranges::equal(a->operands, b->operands);
+struct SameValue {
+  static KnownValue getEmptyKey() { return {~0U, 0}; }
+  static KnownValue getTombstoneKey() { return {~1U, 0}; }
+  static unsigned getHashValue(KnownValue known) { return known.hash; }
+  static unsigned getHashValue(const WantedValue& wanted) { return wanted.hash; }
+  static bool isEqual(KnownValue a, KnownValue b) { return a.id == b.id; }
+  static bool isEqual(const WantedValue& wanted, KnownValue known) {
+    if (known.hash != wanted.hash || known.id >= getTombstoneKey().id) return false;
+    const Node& a = wanted.pattern;
+    const Node& b = wanted.function.nodes[known.id];
+    return a.op == b.op && a.type == b.type && a.immediate == b.immediate && a.detail == b.detail &&
+           std::ranges::equal(a.operands, b.operands);
   }
 };
 // NOLINTEND(readability-identifier-naming)
@@ -79,7 +99,7 @@ void check_operation_count(size_t count) {
     refuse_unsupported("the shader has more than %u operations after inlining", max_operations);
 }
 
-struct Builder::KnownValues : llvm::DenseSet<Node*, SameValue> {};
+struct Builder::KnownValues : llvm::DenseSet<KnownValue, SameValue> {};
 
 Builder::Builder(Function& function)
     : function_(function), current_(&function.root()), known_(std::make_unique<KnownValues>()) {}
@@ -129,15 +149,16 @@ Node* Builder::make(Op op, Type type, std::span<Node* const> operands, uint64_t 
     return node;
   }
 
-  if (const auto found = known_->find(&pattern); found != known_->end()) {
-    if (home_of(*found)->is_open) return *found;
+  const uint32_t hash = hash_of(pattern);
+  if (const auto found = known_->find_as(WantedValue{function_, pattern, hash}); found != known_->end()) {
+    if (Node* known = &function_.nodes[found->id]; home_of(known)->is_open) return known;
     known_->erase(found);
   }
   // An open scope joins its parent's body only when it closes, so this lands in front of it.
   Scope* home = place_for(pattern);
   Node* node = allocate(pattern, home);
   if (reachable_ || home != current_ || home->parent == nullptr) home->body.push_back(node);
-  known_->insert(node);
+  known_->insert({node->id, hash});
   return node;
 }
 
