@@ -151,6 +151,7 @@ Node* Builder::make(Op op, Type type, std::span<Node* const> operands, uint64_t 
 
   const uint32_t hash = hash_of(pattern);
   if (const auto found = known_->find_as(WantedValue{function_, pattern, hash}); found != known_->end()) {
+    ++repeat_count_;
     if (Node* known = &function_.nodes[found->id]; home_of(known)->is_open) return known;
     known_->erase(found);
   }

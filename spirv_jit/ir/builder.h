@@ -28,6 +28,7 @@ class Builder {
   }
 
   [[nodiscard]] size_t impure_count() const { return impure_count_; }
+  [[nodiscard]] size_t repeat_count() const { return repeat_count_; }  // How often make() found its value already made.
 
   // A block ends with an exit to itself. One that has no other exit is dissolved into its parent.
   Scope* open_block() { return open(false); }
@@ -60,6 +61,7 @@ class Builder {
   std::deque<Node> bundles_;  // Each stands in an open scope for the body of a dissolved one.
   Node* always_ = nullptr;
   size_t impure_count_ = 0;
+  size_t repeat_count_ = 0;
   bool reachable_ = true;
 };
 

@@ -81,8 +81,8 @@ class Context {
   void define_type(DataType type);
 
   const Object& object(Id id);
-  // One that is known to be defined, at no charge against the limit.
-  [[nodiscard]] const Object& defined_object(Id id) const { return *objects_[module.index_of(id)]; }
+  // Null if it has no value yet. This costs nothing against the limit.
+  [[nodiscard]] const Object* find_object(Id id) const { return objects_[module.index_of(id)].get(); }
   const Values& values(Id id);
   const Values& values(Id id, size_t count);
   Value scalar(Id id) { return values(id, 1)[0]; }

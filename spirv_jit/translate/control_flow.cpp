@@ -14,6 +14,7 @@ namespace {
 constexpr Id no_label = 0;
 
 constexpr size_t most_short_scalars = 1 << 16;
+constexpr size_t most_short_repeats = 1 << 22;
 
 struct Visits {
   // For each function, the call that is inside it, and for each block, the last call that reached it. Zero is none.
@@ -114,7 +115,11 @@ class Call {
       context_.define(instruction, load_local(context_, phi_variable(instruction), context_.type(instruction.type)));
     } else if (instruction.code == spv::Op::OpFunctionCall) {
       translate_call(instruction);
+    } else if (visits_.inlining == Inlining::rehearsed) {
+      visits_.rehearsal.compute(context_, instruction);
     } else {
+      if (visits_.inlining == Inlining::while_short && builder_.repeat_count() > most_short_repeats)
+        throw LongInlining{};
       translate_instruction(context_, instruction);
     }
   }

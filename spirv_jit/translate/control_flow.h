@@ -7,7 +7,7 @@
 namespace tuff::spirv_jit::translate {
 
 enum class Inlining : uint8_t {
-  while_short,  // Throws LongInlining at the first call that comes after much work.
+  while_short,  // Throws LongInlining once there has been much work of a kind that a rehearsal skips.
   rehearsed,    // See rehearsal.h.
   whole,
 };

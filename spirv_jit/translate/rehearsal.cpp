@@ -3,6 +3,8 @@
 #include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/Hashing.h>
 
+#include "spirv_jit/translate/families/families.h"
+
 namespace tuff::spirv_jit::translate {
 namespace {
 
@@ -11,7 +13,7 @@ size_t likeness_of_call(const Context& context, Id function) {
   llvm::hash_code hash = llvm::hash_value(function);
   llvm::SmallDenseMap<const ir::Node*, size_t, 16> positions;
   for (const Id parameter : context.module.function(function).parameters) {
-    const Object& argument = context.defined_object(parameter);
+    const Object& argument = *context.find_object(parameter);
     hash = llvm::hash_combine(hash, argument.type, argument.place.indexed_count);
     for (const Value part : argument.parts) {
       const bool is_constant = part.node != nullptr && part.is_constant();
@@ -23,7 +25,38 @@ size_t likeness_of_call(const Context& context, Id function) {
   return hash;
 }
 
+// Only for the instructions that take many operations for each scalar of their result.
+std::optional<size_t> likeness_of_computation(const Context& context, const Instruction& instruction) {
+  const bool is_extended = instruction.code == spv::Op::OpExtInst;
+  if (!is_extended && instruction.code != spv::Op::OpMatrixTimesMatrix) return std::nullopt;
+  if (context.type(instruction.type).scalar_count == 0) return std::nullopt;
+  llvm::hash_code hash = llvm::hash_value(instruction.type);
+  if (is_extended) hash = llvm::hash_combine(hash, instruction[0], instruction[1]);
+  for (const Id operand : instruction.from(is_extended ? 2 : 0)) {
+    const Object* object = context.find_object(operand);
+    if (object == nullptr || object->type->kind == Kind::pointer) return std::nullopt;
+    for (const Value part : object->parts) hash = llvm::hash_combine(hash, part.node);
+  }
+  return hash;
+}
+
 }  // namespace
+
+void Rehearsal::compute(Context& context, const Instruction& instruction) {
+  constexpr size_t most_computed = 1 << 12;
+  const std::optional<size_t> likeness = likeness_of_computation(context, instruction);
+  if (!likeness) return translate_instruction(context, instruction);
+  if (const auto known = computed_.find(*likeness); known != computed_.end()) {
+    context.define_object(instruction.result, known->second.result);
+    return context.spend(known->second.other_scalars);
+  }
+  const size_t before = context.spent();
+  translate_instruction(context, instruction);
+  const Object* result = context.find_object(instruction.result);
+  if (result == nullptr || context.spent() - before < result->parts.size()) return;
+  if (computed_.size() == most_computed) computed_.clear();
+  computed_[*likeness] = {*result, context.spent() - before - result->parts.size()};
+}
 
 void Rehearsal::call(Context& context, Id function, const std::function<bool()>& translate_body) {
   constexpr size_t most_costs = 1 << 16;

@@ -1,5 +1,6 @@
-// Finds out quickly whether a module's calls inline past a limit. In a rehearsal, a call like an earlier one is not
-// translated again, but is charged what that one cost. The code that comes out is of no use.
+// Finds out quickly whether a module is past a limit after inlining. In a rehearsal, a call or a long computation that
+// is like an earlier one is not translated again, but is charged what that one cost. The code that comes out is of no
+// use.
 #pragma once
 
 #include <functional>
@@ -14,6 +15,7 @@ class Rehearsal {
  public:
   // `translate_body` gives whether the function can return. The function's parameters must be defined.
   void call(Context& context, Id function, const std::function<bool()>& translate_body);
+  void compute(Context& context, const Instruction& instruction);
 
  private:
   struct Cost {
@@ -21,6 +23,12 @@ class Rehearsal {
     size_t operations;  // Only those that are never shared, so at most what the call would add.
   };
 
+  struct Computed {
+    Object result;
+    size_t other_scalars;  // What it cost beside its result.
+  };
+
+  std::unordered_map<size_t, Computed> computed_;
   // By the likeness of the call. The first of a kind gives no cost, because it also pays for what is set up only once.
   std::unordered_map<size_t, std::optional<Cost>> costs_;
   size_t skipped_operations_ = 0;

@@ -20,6 +20,7 @@ class LargeModule {
  public:
   enum Opcode : uint32_t {
     nop = 0,
+    undefined = 1,
     memory_model = 14,
     entry_point = 15,
     execution_mode = 16,
@@ -27,6 +28,9 @@ class LargeModule {
     type_void = 19,
     type_bool = 20,
     type_int = 21,
+    type_float = 22,
+    type_vector = 23,
+    type_matrix = 24,
     type_array = 28,
     type_pointer = 32,
     type_function = 33,
@@ -39,6 +43,7 @@ class LargeModule {
     load = 61,
     store = 62,
     add = 128,
+    matrix_times_matrix = 146,
     atomic_add = 234,
     selection_merge = 247,
     label = 248,
@@ -167,7 +172,7 @@ void expect_small_refusal(const Spirv& code, const std::string& cause) {
 
 }  // namespace
 
-TEST_CASE("a module of many calls is charged only for what they inline", "[spirv_jit]") {
+TEST_CASE("a module that repeats itself is charged only for what it translates", "[spirv_jit]") {
   Harness harness;
   harness.compiles_all_levels = false;
   const std::span<uint32_t> count = harness.buffer<uint32_t>(0, 1);
@@ -178,6 +183,14 @@ TEST_CASE("a module of many calls is charged only for what they inline", "[spirv
     harness.dispatch(compute_glsl(counter + doubling_calls("", "", "", 17) + R"(
       void main() { f17(); f17(); f16(); f15(); f14(); count = 7; })"));
     CHECK(count[0] == 7);
+  }
+  SECTION("a long computation that is repeated") {
+    std::string inverses;
+    for (int term = 0; term < 6000; ++term) inverses += "inverse(m);";
+    harness.dispatch(
+        compute_glsl(counter + "void work(const mat4 m) {" + inverses + R"(count = uint(inverse(m)[1][1]); }
+      void main() { work(mat4(0.25 + count)); })"));
+    CHECK(count[0] == 4);
   }
   SECTION("a function that is long only for some arguments") {
     std::string sums;
@@ -267,6 +280,21 @@ TEST_CASE("a module past a limit is refused within 256 MiB", "[spirv_jit]") {
       shared vec4 s;
       void main() { f40(s); })"),
                          "after inlining");
+  }
+  SECTION("repeated matrix products") {
+    const uint32_t real = module.id();
+    const uint32_t column = module.id();
+    const uint32_t matrix = module.id();
+    const uint32_t operand = module.id();
+    module.put(M::type_float, {real, 32});
+    module.put(M::type_vector, {column, real, 4});
+    module.put(M::type_matrix, {matrix, column, 4});
+    module.put(M::undefined, {matrix, operand});
+    module.define(M::main, [&] {
+      for (int turn = 0; turn < 500'000; ++turn)
+        module.put(M::matrix_times_matrix, {matrix, module.id(), operand, operand});
+    });
+    expect_small_refusal(module.words(), "scalar values");
   }
   SECTION("one variable") {
     const uint32_t type = module.array_of(module.array_of(M::word, 1 << 16), 1 << 16);
