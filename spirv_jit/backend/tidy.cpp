@@ -12,22 +12,40 @@
 namespace tuff::spirv_jit::backend {
 namespace {
 
-using BlockNumbers = llvm::DenseMap<const llvm::BasicBlock*, size_t>;
+struct BlockFacts {
+  size_t number = 0;
+  size_t variable_accesses = 0;
+};
+using Blocks = llvm::DenseMap<const llvm::BasicBlock*, BlockFacts>;
 
-bool is_short_lived(const llvm::AllocaInst& variable, const BlockNumbers& numbers) {
+Blocks survey_blocks(const llvm::Function& function) {
+  const auto accesses_variable = [](const llvm::Instruction& instruction) {
+    return llvm::isa_and_present<llvm::AllocaInst>(llvm::getLoadStorePointerOperand(&instruction));
+  };
+  Blocks blocks;
+  for (const llvm::BasicBlock& block : function)
+    blocks.try_emplace(&block,
+                       BlockFacts{blocks.size(), static_cast<size_t>(llvm::count_if(block, accesses_variable))});
+  return blocks;
+}
+
+// Whether it lives over few blocks, and shares them with few other variables.
+bool suits_updater(const llvm::AllocaInst& variable, const Blocks& blocks) {
   constexpr size_t most_blocks = 64;
+  constexpr size_t most_accesses = 256;
   size_t first = SIZE_MAX;
   size_t last = 0;
   for (const llvm::User* user : variable.users()) {
     if (!llvm::isa<llvm::LoadInst, llvm::StoreInst>(user)) return false;
-    const size_t number = numbers.lookup(llvm::cast<llvm::Instruction>(user)->getParent());
-    first = std::min(first, number);
-    last = std::max(last, number);
+    const BlockFacts block = blocks.lookup(llvm::cast<llvm::Instruction>(user)->getParent());
+    if (block.variable_accesses > most_accesses) return false;
+    first = std::min(first, block.number);
+    last = std::max(last, block.number);
   }
   return first <= last && last - first < most_blocks;
 }
 
-void promote_from_its_loads(llvm::AllocaInst& variable) {
+void promote_with_updater(llvm::AllocaInst& variable) {
   llvm::SmallVector<llvm::Instruction*> accesses;
   for (llvm::User* user : variable.users()) accesses.push_back(llvm::cast<llvm::Instruction>(user));
   llvm::SSAUpdater updater;
@@ -36,21 +54,19 @@ void promote_from_its_loads(llvm::AllocaInst& variable) {
 }
 
 // For each variable, PromoteMemToReg visits all the code that follows it, which is quadratic in a long shader.
-// SSAUpdater visits only the code between its accesses, but takes longer over each block.
+// SSAUpdater visits only the code between its accesses, but is quadratic in the variables of one block.
 void promote_variables(llvm::Function& function) {
-  BlockNumbers numbers;
-  for (const llvm::BasicBlock& block : function) numbers.try_emplace(&block, numbers.size());
-
-  std::vector<llvm::AllocaInst*> short_lived;
-  std::vector<llvm::AllocaInst*> long_lived;
+  const Blocks blocks = survey_blocks(function);
+  std::vector<llvm::AllocaInst*> singly;
+  std::vector<llvm::AllocaInst*> together;
   for (llvm::Instruction& instruction : function.getEntryBlock()) {
     auto* variable = llvm::dyn_cast<llvm::AllocaInst>(&instruction);
     if (variable == nullptr || !llvm::isAllocaPromotable(variable)) continue;
-    (is_short_lived(*variable, numbers) ? short_lived : long_lived).push_back(variable);
+    (suits_updater(*variable, blocks) ? singly : together).push_back(variable);
   }
-  for (llvm::AllocaInst* variable : short_lived) promote_from_its_loads(*variable);
+  for (llvm::AllocaInst* variable : singly) promote_with_updater(*variable);
   llvm::DominatorTree dominators(function);
-  llvm::PromoteMemToReg(long_lived, dominators);
+  llvm::PromoteMemToReg(together, dominators);
 }
 
 }  // namespace

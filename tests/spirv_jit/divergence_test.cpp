@@ -1,6 +1,8 @@
 #include <cstdlib>
 #include <cstring>
 
+#include <sstream>
+
 #include "tests/spirv_jit/harness.h"
 #include "tests/support/catch.h"
 #include "tests/support/random_shader.h"
@@ -43,6 +45,21 @@ TEST_CASE("a counter that is uniform inside a loop keeps each lane's last value 
   harness.dispatch(GENERATE(false, true) ? optimise_spirv(plain) : plain);
   CHECK(std::vector(results.begin(), results.end()) ==
         std::vector<uint32_t>{0, 1, 2, 2, 2, 3, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4});
+}
+
+TEST_CASE("a divergent loop carries a few variables or hundreds", "[spirv_jit]") {
+  const uint32_t count = GENERATE(3, 300);
+  std::ostringstream text;
+  text << "layout(local_size_x = 16) in; layout(binding = 0) buffer B { uint out_[]; };\nvoid main() {\n";
+  for (uint32_t index = 0; index < count; ++index) text << "uint v" << index << " = " << index << ";\n";
+  text << "for (uint turn = 0; turn < gl_LocalInvocationIndex; ++turn) {\nuint first = v0;\n";
+  for (uint32_t index = 0; index + 1 < count; ++index) text << "v" << index << " = v" << index + 1 << ";\n";
+  text << "v" << count - 1 << " = first;\n}\nout_[gl_LocalInvocationIndex] = v0 * 1000 + v" << count - 1 << ";\n}";
+
+  Harness harness;
+  const std::span<uint32_t> out = harness.buffer<uint32_t>(0, 16);
+  harness.dispatch(compute_glsl(text.str()));
+  for (uint32_t lane = 0; lane < 16; ++lane) CHECK(out[lane] == lane % count * 1000 + (lane + count - 1) % count);
 }
 
 TEST_CASE("a barrier makes every call's shared stores visible to the others", "[spirv_jit]") {
