@@ -1,6 +1,5 @@
 #include <cstdlib>
 #include <cstring>
-
 #include <sstream>
 
 #include "tests/spirv_jit/harness.h"
