@@ -25,16 +25,22 @@ size_t likeness_of_call(const Context& context, Id function) {
   return hash;
 }
 
-// Only for the instructions that take many operations for each scalar of their result.
+// Conversions, arithmetic, comparisons and bit operations, whose operands are all IDs.
+bool is_operator(spv::Op code) { return code >= spv::Op::OpConvertFToU && code <= spv::Op::OpBitCount; }
+
+// Only for the instructions that can take many operations for each scalar of their result.
 std::optional<size_t> likeness_of_computation(const Context& context, const Instruction& instruction) {
   const bool is_extended = instruction.code == spv::Op::OpExtInst;
-  if (!is_extended && instruction.code != spv::Op::OpMatrixTimesMatrix) return std::nullopt;
+  const bool is_load = instruction.code == spv::Op::OpLoad && instruction.size() != 0;
+  if (!is_extended && !is_load && !is_operator(instruction.code)) return std::nullopt;
   if (context.type(instruction.type).scalar_count == 0) return std::nullopt;
-  llvm::hash_code hash = llvm::hash_value(instruction.type);
+  llvm::hash_code hash = llvm::hash_combine(instruction.code, instruction.type);
   if (is_extended) hash = llvm::hash_combine(hash, instruction[0], instruction[1]);
-  for (const Id operand : instruction.from(is_extended ? 2 : 0)) {
+  if (is_load) hash = llvm::hash_combine(hash, instruction[0]);
+  for (const Id operand : is_load ? instruction.operands.first(1) : instruction.from(is_extended ? 2 : 0)) {
     const Object* object = context.find_object(operand);
-    if (object == nullptr || object->type->kind == Kind::pointer) return std::nullopt;
+    if (object == nullptr || object->parts.empty() || (object->type->kind == Kind::pointer) != is_load)
+      return std::nullopt;
     for (const Value part : object->parts) hash = llvm::hash_combine(hash, part.node);
   }
   return hash;
@@ -51,7 +57,9 @@ void Rehearsal::compute(Context& context, const Instruction& instruction) {
     return context.spend(known->second.other_scalars);
   }
   const size_t before = context.spent();
+  const size_t nodes_before = context.builder.function().nodes.size();
   translate_instruction(context, instruction);
+  if (context.builder.function().nodes.size() != nodes_before) return;  // It was no repetition.
   const Object* result = context.find_object(instruction.result);
   if (result == nullptr || context.spent() - before < result->parts.size()) return;
   if (computed_.size() == most_computed) computed_.clear();

@@ -1,4 +1,4 @@
-// Finds out quickly whether a module is past a limit after inlining. In a rehearsal, a call or a long computation that
+// Finds out quickly whether a module is past a limit after inlining. In a rehearsal, a call or a computation that
 // is like an earlier one is not translated again, but is charged what that one cost. The code that comes out is of no
 // use.
 #pragma once

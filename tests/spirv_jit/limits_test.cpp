@@ -281,6 +281,18 @@ TEST_CASE("a module past a limit is refused within 256 MiB", "[spirv_jit]") {
       void main() { f40(s); })"),
                          "after inlining");
   }
+  SECTION("calls whose constants all differ") {
+    std::ostringstream text;
+    text << "layout(binding = 0) readonly buffer B { vec4 v; }; shared vec4 s;\nvoid f0(const uint n, const vec4 x) {";
+    for (int turn = 0; turn < 100; ++turn) text << "mod(v, x);";
+    text << "}\n";
+    for (int level = 1; level <= 30; ++level) {
+      text << "void f" << level << "(const uint n, const vec4 x) {";
+      for (int turn = 0; turn < 2; ++turn) text << "f" << level - 1 << "(2 * n + " << turn << ", x);";
+      text << "}\n";
+    }
+    expect_small_refusal(compute_glsl(text.str() + "void main() { f30(1, s); }"), "after inlining");
+  }
   SECTION("repeated matrix products") {
     const uint32_t real = module.id();
     const uint32_t column = module.id();
