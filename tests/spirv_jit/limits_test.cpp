@@ -135,14 +135,15 @@ class LargeModule {
   Spirv words_{0x07230203, 0x00010300, 0, first_free, 0};
 };
 
-// GLSL in which f1 calls f0 twice, f2 calls f1 twice, and so on up to `depth`.
+// GLSL in which f1 calls f0 twice, f2 calls f1 twice, and so on up to `depth`. An argument may use `turn`, 0 or 1.
 std::string doubling_calls(const std::string& parameter, const std::string& argument, const std::string& leaf,
                            int depth) {
   std::ostringstream text;
   text << "void f0(" << parameter << ") {" << leaf << "}\n";
   for (int level = 1; level <= depth; ++level) {
     text << "void f" << level << "(" << parameter << ") {";
-    for (int turn = 0; turn < 2; ++turn) text << "f" << level - 1 << "(" << argument << ");";
+    for (int turn = 0; turn < 2; ++turn)
+      text << "{ const uint turn = " << turn << "; f" << level - 1 << "(" << argument << "); }";
     text << "}\n";
   }
   return text.str();
@@ -282,16 +283,12 @@ TEST_CASE("a module past a limit is refused within 256 MiB", "[spirv_jit]") {
                          "after inlining");
   }
   SECTION("calls whose constants all differ") {
-    std::ostringstream text;
-    text << "layout(binding = 0) readonly buffer B { vec4 v; }; shared vec4 s;\nvoid f0(const uint n, const vec4 x) {";
-    for (int turn = 0; turn < 100; ++turn) text << "mod(v, x);";
-    text << "}\n";
-    for (int level = 1; level <= 30; ++level) {
-      text << "void f" << level << "(const uint n, const vec4 x) {";
-      for (int turn = 0; turn < 2; ++turn) text << "f" << level - 1 << "(2 * n + " << turn << ", x);";
-      text << "}\n";
-    }
-    expect_small_refusal(compute_glsl(text.str() + "void main() { f30(1, s); }"), "after inlining");
+    std::string remainders;
+    for (int turn = 0; turn < 100; ++turn) remainders += "mod(v, x);";
+    const std::string calls = doubling_calls("const uint n, const vec4 x", "2 * n + turn, x", remainders, 30);
+    expect_small_refusal(compute_glsl("layout(binding = 0) readonly buffer B { vec4 v; }; shared vec4 s;\n" + calls +
+                                      "void main() { f30(1, s); }"),
+                         "after inlining");
   }
   SECTION("repeated matrix products") {
     const uint32_t real = module.id();
