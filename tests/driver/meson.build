@@ -18,9 +18,11 @@ driver_harness_lib = static_library(
   override_options: ['optimization=0'],
 )
 
+subdir('shaders')
+
 test_suites += {
   'driver': {
-    'sources': files(
+    'sources': driver_shader_tests + files(
       'blend_test.cpp',
       'command_buffer_test.cpp',
       'command_extension_test.cpp',
@@ -39,7 +41,6 @@ test_suites += {
       'pipeline_cache_test.cpp',
       'pipeline_library_test.cpp',
       'pipeline_test.cpp',
-      'random_shader_test.cpp',
       'rasterization_test.cpp',
       'recording_error_test.cpp',
       'released_formats_test.cpp',
