@@ -1,0 +1,4 @@
+# What compiled shaders compute, as seen through the Vulkan API.
+driver_shader_tests = files(
+  'random_shader_test.cpp',
+)
