@@ -27,7 +27,8 @@ void copy_stencil_parts(const PartCopier<VkStencilOpState>& copy) {
 
 void copy_blend_parts(const PartCopier<raster::BlendState>& copy) {
   copy(StatePart::blend_enable, &raster::BlendState::enable);
-  copy(StatePart::blend_equation, &raster::BlendState::equation, &raster::BlendState::advanced);
+  copy(StatePart::blend_equation, &raster::BlendState::equation);
+  copy(StatePart::blend_advanced, &raster::BlendState::advanced);
   copy(StatePart::color_write_mask, &raster::BlendState::write_mask);
 }
 
@@ -223,8 +224,9 @@ StateParts parts_of(VkDynamicState state) {
     case VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT:
       return {blend_enable};
     case VK_DYNAMIC_STATE_COLOR_BLEND_ADVANCED_EXT:
+      return {blend_advanced};
     case VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT:
-      return {blend_equation};
+      return {blend_equation, blend_advanced};  // Its operation replaces an advanced one too.
     case VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT:
       return {color_write_mask};
     case VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT:

@@ -65,7 +65,8 @@ enum class StatePart : uint8_t {
   logic_op_enable,
   logic_op,
   blend_enable,
-  blend_equation,  // Plain or advanced.
+  blend_equation,
+  blend_advanced,
   color_write_mask,
   color_write_enable,
   blend_constants,

@@ -44,10 +44,11 @@ class StateReader {
     }
   }
 
-  // A struct may be null when all that it holds is dynamic.
+  // A struct may be null when all its own members are dynamic. What its chain would have held is still static, and has
+  // the values that leaving it out implies.
   template <class Info>
-  void read_if_given(const Info* info) {
-    if (info != nullptr && status_) status_ = read(*info);
+  void read_or_default(const Info* info, const Info& absent = {}) {
+    if (status_) status_ = read(info != nullptr ? *info : absent);
   }
 
   // Sample shading is part of the fragment shader, and the rest of the struct is part of the output.
@@ -57,20 +58,14 @@ class StateReader {
     hold({StatePart::sample_shading});
   }
 
-  // The struct may be left out although the origin is static.
-  void read_tessellation(const VkPipelineTessellationStateCreateInfo* info) {
-    read_if_given(info);
-    hold({StatePart::domain_origin});
-  }
-
-  void read_attachment_formats(const VkPipelineRenderingCreateInfo* info) {
-    if (info == nullptr) return;
+  void read_attachment_formats(const VkPipelineRenderingCreateInfo* given) {
+    const VkPipelineRenderingCreateInfo info = given != nullptr ? *given : VkPipelineRenderingCreateInfo{};
     raster::DrawState& draw = state_.draw;
     draw.known_colors = 0;
-    for (uint32_t i = 0; i < std::min(info->colorAttachmentCount, base::max_color_attachments); ++i)
-      draw.known_colors |= (info->pColorAttachmentFormats[i] != VK_FORMAT_UNDEFINED ? 1U : 0U) << i;
-    draw.knows_depth = info->depthAttachmentFormat != VK_FORMAT_UNDEFINED;
-    draw.knows_stencil = info->stencilAttachmentFormat != VK_FORMAT_UNDEFINED;
+    for (uint32_t i = 0; i < std::min(info.colorAttachmentCount, base::max_color_attachments); ++i)
+      draw.known_colors |= (info.pColorAttachmentFormats[i] != VK_FORMAT_UNDEFINED ? 1U : 0U) << i;
+    draw.knows_depth = info.depthAttachmentFormat != VK_FORMAT_UNDEFINED;
+    draw.knows_stencil = info.stencilAttachmentFormat != VK_FORMAT_UNDEFINED;
     hold({StatePart::known_attachments});
   }
 
@@ -136,7 +131,7 @@ base::Status StateReader::read(const VkPipelineTessellationStateCreateInfo& info
   if (const auto* origin = find_next<VkPipelineTessellationDomainOriginStateCreateInfo>(info.pNext)) {
     state_.draw.domain_origin = origin->domainOrigin;
   }
-  hold({StatePart::patch_control_points});
+  hold({StatePart::patch_control_points, StatePart::domain_origin});
   return base::Done{};
 }
 
@@ -219,7 +214,7 @@ base::Status StateReader::read(const VkPipelineColorBlendStateCreateInfo& info) 
     }
   }
   hold(read_blend_extensions(info.pNext, dynamic_, draw));
-  hold({logic_op_enable, logic_op, blend_enable, blend_equation, color_write_mask, blend_constants});
+  hold({logic_op_enable, logic_op, blend_enable, blend_equation, blend_advanced, color_write_mask, blend_constants});
   return base::Done{};
 }
 
@@ -236,15 +231,15 @@ base::Result<LibraryParts> read_graphics_state(const VkGraphicsPipelineCreateInf
   VkShaderStageFlags stages = 0;
   for (uint32_t i = 0; (parts & pre_rasterization_part) != 0 && i < info.stageCount; ++i)
     stages |= info.pStages[i].stage;
-  if ((stages & VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) != 0) reader.read_tessellation(info.pTessellationState);
+  if ((stages & VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) != 0) reader.read_or_default(info.pTessellationState);
   if ((parts & vertex_input_part) != 0 && (stages & VK_SHADER_STAGE_MESH_BIT_EXT) == 0) {
-    if (reader.is_static(StatePart::vertex_input)) reader.read_if_given(info.pVertexInputState);
-    reader.read_if_given(info.pInputAssemblyState);
+    if (reader.is_static(StatePart::vertex_input)) reader.read_or_default(info.pVertexInputState);
+    reader.read_or_default(info.pInputAssemblyState);
   }
   if ((parts & pre_rasterization_part) != 0) {
-    reader.read_if_given(info.pRasterizationState);
+    reader.read_or_default(info.pRasterizationState, {.lineWidth = 1});
     reader.read_pipeline_extensions(info.pNext);
-    if (!always_discards(reader.state())) reader.read_if_given(info.pViewportState);
+    if (!always_discards(reader.state())) reader.read_or_default(info.pViewportState);
   }
 
   constexpr LibraryParts fragment_parts = fragment_shader_part | fragment_output_part;
@@ -253,10 +248,10 @@ base::Result<LibraryParts> read_graphics_state(const VkGraphicsPipelineCreateInf
     const base::Result<UsedAttachments> used = used_attachments(info, parts);
     if (!used) return used.error();
     reader.read_sample_shading(info.pMultisampleState);
-    if ((parts & fragment_shader_part) != 0 && used->depth_stencil) reader.read_if_given(info.pDepthStencilState);
+    if ((parts & fragment_shader_part) != 0 && used->depth_stencil) reader.read_or_default(info.pDepthStencilState);
     if ((parts & fragment_output_part) != 0) {
-      reader.read_if_given(info.pMultisampleState);
-      if (used->color) reader.read_if_given(info.pColorBlendState);
+      reader.read_or_default(info.pMultisampleState, {.rasterizationSamples = VK_SAMPLE_COUNT_1_BIT});
+      if (used->color) reader.read_or_default(info.pColorBlendState);
       if (info.renderPass == VK_NULL_HANDLE)
         reader.read_attachment_formats(find_next<VkPipelineRenderingCreateInfo>(info.pNext));
     }

@@ -58,6 +58,7 @@ test_suites += {
       'stages/mesh_test.cpp',
       'stages/tessellation_test.cpp',
       'stages/transform_feedback_test.cpp',
+      'stale_state_test.cpp',
       'swapchain_test.cpp',
       'synchronization_test.cpp',
       'texture_test.cpp',

@@ -95,6 +95,7 @@ void Canvas::bind_vertices(VkCommandBuffer commands, const Vertices& vertices) {
 void Canvas::begin(VkRenderingFlags flags) {
   const auto attachment = [&](const Image& image) {
     return VkRenderingAttachmentInfo{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+                                     .pNext = attachment_next,
                                      .imageView = image.view,
                                      .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
                                      .loadOp = load_,

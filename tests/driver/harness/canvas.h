@@ -73,6 +73,7 @@ class Canvas {
   VkShaderEXT fragment_shader = VK_NULL_HANDLE;
   std::map<VkShaderStageFlagBits, VkShaderEXT> other_shaders;
   const void* rendering_next = nullptr;
+  const void* attachment_next = nullptr;
   std::vector<Image> colours;
   Image depth_stencil{};
 

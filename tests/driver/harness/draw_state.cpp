@@ -172,23 +172,24 @@ VkPipeline make_pipeline(Gpu& gpu, const DrawState& state, const PipelineShape& 
       .depthAttachmentFormat = shape.depth_format,
       .stencilAttachmentFormat = has_stencil ? shape.depth_format : VK_FORMAT_UNDEFINED};
 
-  const VkGraphicsPipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
-                                          .pNext = shape.render_pass == VK_NULL_HANDLE ? &rendering : shape.next,
-                                          .flags = shape.flags,
-                                          .stageCount = count_of(stages),
-                                          .pStages = stages.data(),
-                                          .pVertexInputState = &input,
-                                          .pInputAssemblyState = &assembly,
-                                          .pTessellationState = &tessellation,
-                                          .pViewportState = &viewport,
-                                          .pRasterizationState = &rasterization,
-                                          .pMultisampleState = &multisample,
-                                          .pDepthStencilState = &depth_stencil,
-                                          .pColorBlendState = &blend,
-                                          .pDynamicState = &dynamic,
-                                          .layout = shape.bindings.layout,
-                                          .renderPass = shape.render_pass,
-                                          .subpass = shape.subpass};
+  VkGraphicsPipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
+                                    .pNext = shape.render_pass == VK_NULL_HANDLE ? &rendering : shape.next,
+                                    .flags = shape.flags,
+                                    .stageCount = count_of(stages),
+                                    .pStages = stages.data(),
+                                    .pVertexInputState = &input,
+                                    .pInputAssemblyState = &assembly,
+                                    .pTessellationState = &tessellation,
+                                    .pViewportState = &viewport,
+                                    .pRasterizationState = &rasterization,
+                                    .pMultisampleState = &multisample,
+                                    .pDepthStencilState = &depth_stencil,
+                                    .pColorBlendState = &blend,
+                                    .pDynamicState = &dynamic,
+                                    .layout = shape.bindings.layout,
+                                    .renderPass = shape.render_pass,
+                                    .subpass = shape.subpass};
+  if (shape.change) shape.change(info);
   VkPipeline pipeline = VK_NULL_HANDLE;
   succeed(vkCreateGraphicsPipelines(gpu.device, shape.cache, 1, &info, nullptr, &pipeline));
   return gpu.own(pipeline, vkDestroyPipeline);

@@ -79,6 +79,7 @@ struct PipelineShape {
   uint32_t view_mask = 0;
   VkPipelineCreateFlags flags = 0;
   VkPipelineCache cache = VK_NULL_HANDLE;
+  std::function<void(VkGraphicsPipelineCreateInfo&)> change;  // Has the last word.
 };
 
 VkPipelineShaderStageCreateInfo pipeline_stage(Gpu& gpu, VkShaderStageFlagBits stage, const Spirv& code);

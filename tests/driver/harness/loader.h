@@ -66,7 +66,8 @@ namespace tuff::test {
   X(vkCmdEndDebugUtilsLabelEXT) X(vkQueueInsertDebugUtilsLabelEXT) X(vkGetDeviceFaultInfoEXT) \
   X(vkCmdSetDepthBias2EXT) X(vkGetMemoryFdKHR) X(vkGetDescriptorEXT) X(vkGetDescriptorSetLayoutBindingOffsetEXT) \
   X(vkCmdBindDescriptorBuffersEXT) X(vkCmdSetDescriptorBufferOffsetsEXT) X(vkWaitForPresentKHR) \
-  X(vkReleaseSwapchainImagesEXT) X(vkGetPhysicalDeviceSurfaceCapabilities2KHR) X(vkCmdWriteTimestamp)
+  X(vkReleaseSwapchainImagesEXT) X(vkGetPhysicalDeviceSurfaceCapabilities2KHR) X(vkCmdWriteTimestamp) \
+  X(vkCmdSetLogicOpEXT)
 // clang-format on
 
 #define TUFF_DECLARE_COMMAND(name) inline PFN_##name name = nullptr;
