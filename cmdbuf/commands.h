@@ -4,6 +4,7 @@
 
 #include <type_traits>
 
+#include "cmdbuf/attachment_watch.h"
 #include "cmdbuf/bound_programs.h"
 #include "cmdbuf/sync/domain.h"
 #include "cmdbuf/sync/query_pool.h"
@@ -16,6 +17,7 @@ struct ExecutionSet;
 
 struct BeginPass {
   raster::Pass pass;
+  SharedAttachments shared;
 };
 struct EndPass {};
 struct PassBarrier {};  // Outside a pass each command ends before the next starts, so barriers are not recorded there.

@@ -70,6 +70,7 @@ void Executor::run(const BeginPass& command) {
   }
   renderer_.begin_pass(command.pass);
   in_pass_ = true;
+  attachment_watch_ = AttachmentWatch(command.shared);
   view_count_ = std::max(std::popcount(command.pass.view_mask), 1);
 }
 
@@ -98,6 +99,7 @@ void Executor::after_drawing() {
 
 void Executor::draw(raster::Draw draw) {
   if (!in_pass_ || condition_failed_) return;
+  if (attachment_watch_.is_tripped_by(*draw.bindings)) renderer_.flush();
   if (primitive_queries_ && frozen_primitive_queries_ == nullptr)
     frozen_primitive_queries_ = arena_.copy(*primitive_queries_);
   draw.primitive_queries = frozen_primitive_queries_;
@@ -227,6 +229,7 @@ void Executor::run(const ClearImage& command) {
 void Executor::run(const SetEvent& command) { domain_.set(command.state); }
 
 void Executor::run(const WaitEvent& command) {
+  if (in_pass_) flush();  // Whoever sets the event may be waiting for a query of the draws so far.
   domain_.wait(wait_forever, [&] { return command.event->value != 0; });
 }
 

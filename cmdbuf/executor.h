@@ -70,6 +70,7 @@ class Executor {
   std::optional<raster::FeedbackBuffers> feedback_;
 
   bool in_pass_ = false;
+  AttachmentWatch attachment_watch_;
   uint32_t view_count_ = 1;
   bool condition_failed_ = false;
 

@@ -2,6 +2,7 @@ cmdbuf_uses = [base_dep, texel_dep, raster_dep, shader_dep, vulkan_headers_dep]
 cmdbuf_lib = static_library(
   'cmdbuf',
   files(
+    'attachment_watch.cpp',
     'executor.cpp',
     'generated_commands.cpp',
     'inspect/capture.cpp',

@@ -25,9 +25,9 @@ void Recorder::fail(base::Error error) {
   if (!error_) error_ = std::move(error);
 }
 
-void Recorder::begin_pass(raster::Pass pass) {
+void Recorder::begin_pass(raster::Pass pass, const SharedAttachments& shared) {
   pass.allows_unrestricted_depth = allows_unrestricted_depth_;
-  add(BeginPass{pass});
+  add(BeginPass{pass, shared});
   bound_.in_pass = true;
   draw_state().attachment_locations = raster::DrawState{}.attachment_locations;
 }

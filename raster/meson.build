@@ -9,8 +9,11 @@ raster_lib = static_library(
     'compute/workgroup.cpp',
     'geometry/assemble.cpp',
     'geometry/clip.cpp',
+    'geometry/reframe.cpp',
     'geometry/strips.cpp',
     'geometry/viewport.cpp',
+    'plan/color_target.cpp',
+    'plan/fast_paths.cpp',
     'plan/fragment_plan.cpp',
     'plan/framebuffer.cpp',
     'plan/linkage.cpp',
@@ -38,7 +41,6 @@ raster_kernel_sources = files(
   'stages/geometry_shader.cpp',
   'stages/mesh.cpp',
   'stages/tessellation.cpp',
-  'tile/blend.cpp',
   'tile/blend_advanced.cpp',
   'tile/blend_equation.cpp',
   'tile/block_list.cpp',
@@ -52,6 +54,10 @@ raster_kernel_sources = files(
   'tile/run_tile.cpp',
   'tile/shade.cpp',
   'tile/visibility.cpp',
+  'tile/write_any_format.cpp',
+  'tile/write_floats.cpp',
+  'tile/write_integers.cpp',
+  'tile/write_normalised.cpp',
 )
 raster_kernel_libs = []
 foreach level : cpu_levels

@@ -23,6 +23,7 @@ struct RateMap {
   texel::Surface surface;  // Null if there is none.
   VkExtent2D region{};     // The pixels that one texel stands for: powers of two from min_rate_region on.
   bool holds_densities = false;
+  VkExtent2D largest_fragment{};  // That densities may ask for.
 };
 
 struct Pass {
@@ -33,6 +34,7 @@ struct Pass {
   Attachment depth;
   Attachment stencil;
   RateMap rate_map;
+  bool has_feedback_loop = false;          // Any shader may then read the attachments.
   bool allows_unrestricted_depth = false;  // Otherwise even a float attachment holds only 0 to 1.
 };
 

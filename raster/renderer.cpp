@@ -60,7 +60,9 @@ struct Renderer::State {
       Arena::Cursor& cursor = arena->reserve(worker, batch.most_arena_bytes);
       scratch.arena_next = cursor.next;
       scratch.bin_item_count = 0;
+      scratch.has_extreme_varyings = false;
       kernels.run_batch(segment, batch, scratch);
+      batch.has_extreme_varyings = scratch.has_extreme_varyings;
       cursor.next = scratch.arena_next;
       segment.batch_tiles[index] = batch.bins.fill({scratch.bin_items.data(), scratch.bin_item_count});
     };
@@ -70,7 +72,10 @@ struct Renderer::State {
     } else {
       pool.for_each(count, run_batch);
     }
-    for (size_t index = 0; index < count; ++index) segment.batches[index].captured.write_to_buffers();
+    for (Batch& batch : std::span(segment.batches).first(count)) {
+      batch.captured.write_to_buffers();
+      segment.has_extreme_varyings |= batch.has_extreme_varyings;
+    }
   }
 
   void run_tiles() {
@@ -91,8 +96,10 @@ struct Renderer::State {
 
   void run_segment(bool ends_pass) {
     segment.resolves = ends_pass ? segment.framebuffer.resolved : 0;
-    // An attachment can stay in the tile only if this one segment is its whole life.
-    segment.kept_in_tile = ends_pass ? segment.framebuffer.transient & segment.clears : 0;
+    segment.kept_in_tile =
+        ends_pass ? attachments_kept_in_tile(segment.framebuffer, segment.clears, segment.allowed_paths) : 0;
+    if (segment.kept_in_tile != 0) segment.taken_paths.add(FastPath::tile_memory);
+    if (segment.clears != 0 && !segment.draws.empty()) segment.taken_paths.add(FastPath::fused_clears);
     run_geometry();
     run_tiles();
     segment.clears = 0;
@@ -111,8 +118,10 @@ struct Renderer::State {
   std::vector<WorkgroupRunner> runners;
 };
 
-Renderer::Renderer(base::ThreadPool& pool, const base::DeviceTables& tables)
-    : state_(std::make_unique<State>(pool, tables)) {}
+Renderer::Renderer(base::ThreadPool& pool, const base::DeviceTables& tables, FastPaths allowed)
+    : state_(std::make_unique<State>(pool, tables)) {
+  state_->segment.allowed_paths = allowed;
+}
 
 Renderer::~Renderer() = default;
 
@@ -125,9 +134,9 @@ void Renderer::begin_pass(const Pass& pass) {
 void Renderer::draw(const Draw& draw) {
   const GraphicsPrograms& programs = draw.programs;
   if (programs.mesh == nullptr && (programs.vertex == nullptr || draw.count == 0 || draw.instance_count == 0)) return;
-  // Shaders read attachments from their images, where a deferred clear has not arrived yet.
-  if (programs.fragment != nullptr && programs.fragment->info.reads_attachments && state_->segment.clears != 0) flush();
-  for (uint32_t views = std::max(state_->segment.framebuffer.view_mask, 1U); views != 0; views &= views - 1) {
+  const Segment& segment = state_->segment;
+  if (segment.clears != 0 && needs_clears_in_memory(draw, segment.framebuffer, segment.allowed_paths)) flush();
+  for (uint32_t views = std::max(segment.framebuffer.view_mask, 1U); views != 0; views &= views - 1) {
     state_->add_view(draw, static_cast<uint32_t>(std::countr_zero(views)));
   }
 }
@@ -155,6 +164,8 @@ Progress Renderer::progress() const {
   for (WorkgroupRunner& runner : state_->runners) runner.shader_calls().add_to(progress);
   return progress;
 }
+
+FastPaths Renderer::taken_paths() const { return state_->segment.taken_paths; }
 
 void Renderer::flush() { state_->run_segment(false); }
 

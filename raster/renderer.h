@@ -6,13 +6,14 @@
 
 #include "base/thread_pool.h"
 #include "raster/pass.h"
+#include "raster/plan/fast_paths.h"
 #include "raster/shader_calls.h"
 
 namespace tuff::raster {
 
 class Renderer {
  public:
-  Renderer(base::ThreadPool& pool, const base::DeviceTables& tables);
+  Renderer(base::ThreadPool& pool, const base::DeviceTables& tables, FastPaths allowed = FastPaths::all());
   ~Renderer();
 
   void begin_pass(const Pass& pass);
@@ -25,6 +26,7 @@ class Renderer {
   void dispatch(const Dispatch& dispatch);  // Returns when it is done.
 
   [[nodiscard]] Progress progress() const;  // From any thread.
+  [[nodiscard]] FastPaths taken_paths() const;
 
  private:
   struct State;

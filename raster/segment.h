@@ -33,6 +33,7 @@ struct Batch {
   uint32_t piece_count = 0;
   uint32_t load = 0;  // Its primitives, and a charge for each draw.
   uint32_t most_arena_bytes = 0;
+  bool has_extreme_varyings = false;
   AttachmentClear clear{};
   Bins bins;
   CapturedPrimitives captured;
@@ -41,14 +42,16 @@ struct Batch {
 struct Segment {
   const base::DeviceTables* tables = nullptr;
   std::byte* arena = nullptr;
-  std::byte* stage_results = nullptr;  // See stages/stored_results.h.
+  std::byte* stage_results = nullptr;    // See stages/stored_results.h.
+  FastPaths allowed_paths, taken_paths;  // These two outlast the segment.
   Framebuffer framebuffer;
   // One bit for each attachment: what the tiles do before and after this segment's batches.
   uint32_t clears = 0;
   uint32_t resolves = 0;
   uint32_t kept_in_tile = 0;  // These never reach their images.
 
-  bool batches_run_in_turn = false;  // A stippled strip was cut, and its pattern must carry over.
+  bool batches_run_in_turn = false;   // A stippled strip was cut, and its pattern must carry over.
+  bool has_extreme_varyings = false;  // Some are infinite, or so large that a difference of two could be.
 
   std::vector<PlannedDraw> draws;
   std::vector<Piece> pieces;

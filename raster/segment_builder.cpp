@@ -4,6 +4,7 @@
 
 #include "raster/binning/arena.h"
 #include "raster/binning/primitive.h"
+#include "raster/geometry/reframe.h"
 #include "raster/geometry/scratch.h"
 #include "raster/geometry/topology.h"
 
@@ -20,8 +21,8 @@ constexpr uint32_t draw_cost_in_primitives = 14;
 // Vertex records are written sixteen at a time and then aligned.
 constexpr uint32_t most_padding_bytes = base::lane_count * max_groups * group_bytes + 64;
 
-static_assert(max_batch_primitives *
-                      (max_polygon_corners * sizeof(Primitive) + size_t{3} * max_groups * group_bytes + 64) +
+static_assert(max_batch_primitives * (max_polygon_corners * sizeof(Primitive) + size_t{3} * max_groups * group_bytes +
+                                      stand_in_bytes(max_groups * group_bytes) + 64) +
                   most_padding_bytes <=
               Arena::chunk_bytes / 2);
 
@@ -37,6 +38,7 @@ void SegmentBuilder::reset() {
   segment_.pieces.clear();
   segment_.batch_tiles.clear();
   segment_.batches_run_in_turn = false;
+  segment_.has_extreme_varyings = false;
   linkages_.clear();
   plans_.clear();
   reserved_bytes_ = 0;
@@ -130,6 +132,7 @@ SegmentBuilder::Cost SegmentBuilder::cost_of(const PlannedDraw& planned) {
   const uint32_t most_shapes =
       corners < 3 ? 1 : 3 + frustum_plane_count + static_cast<uint32_t>(std::popcount(linkage.clip_distance_mask));
   cost.arena_bytes += vertices * linkage.record_bytes() + primitives * most_shapes * uint32_t{sizeof(Primitive)};
+  if (corners > 1) cost.arena_bytes += primitives * stand_in_bytes(linkage.record_bytes());
   if (planned.draw.feedback == nullptr) return cost;
   for (const auto& buffer : last.feedback.buffers) cost.captured_bytes += primitives * corners * buffer.stride_bytes;
   return cost;
@@ -143,11 +146,12 @@ void SegmentBuilder::plan_current_draw() {
                                   [&](const Linkage& linkage) { return linkage.programs == draw.programs; });
   const Linkage* linkage = known != search_end ? &*known : &linkages_.emplace_back(link(draw.programs));
 
-  const PlannedDraw* previous = segment_.draws.empty() ? nullptr : &segment_.draws.back();
-  const bool same_plan = previous != nullptr && previous->linkage == linkage && previous->draw.state == draw.state &&
-                         previous->draw.samples_passed == draw.samples_passed &&
-                         previous->draw.statistics == draw.statistics;
-  if (!same_plan) plan_fragments(plans_.emplace_back(), draw, *linkage, segment_.framebuffer);
+  if (!segment_.draws.empty() && may_share_plan(segment_.draws.back(), draw, *linkage, segment_.allowed_paths)) {
+    segment_.taken_paths.add(FastPath::shared_plans);
+  } else {
+    plan_fragments(plans_.emplace_back(), draw, *linkage, segment_.framebuffer, segment_.allowed_paths);
+    segment_.taken_paths.add(plans_.back().paths);
+  }
   segment_.draws.push_back({draw, linkage, &plans_.back(), view_index_});
 
   cost_ = cost_of(segment_.draws.back());
@@ -167,6 +171,7 @@ Batch& SegmentBuilder::start_batch() {
   batch.piece_count = 0;
   batch.load = 0;
   batch.most_arena_bytes = 0;
+  batch.has_extreme_varyings = false;
   return batch;
 }
 

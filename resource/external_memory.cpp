@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
-#include <sys/uio.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -16,14 +15,6 @@ namespace {
 
 base::Error system_refuses(const char* what, base::ErrorKind kind = base::ErrorKind::out_of_device_memory) {
   return {kind, what + (": " + std::generic_category().message(errno))};
-}
-
-// Asks the kernel, so that the answer no is not a fault.
-bool is_unreadable(std::byte* address) {
-  char byte = 0;
-  const iovec own{&byte, 1};
-  const iovec other{address, 1};
-  return process_vm_readv(getpid(), &own, 1, &other, 1, 0) < 0 && errno == EFAULT;
 }
 
 }  // namespace
@@ -71,14 +62,6 @@ ExternalMemory::Made ExternalMemory::import_pages(void* pointer, uint64_t size_b
     return base::Error{base::ErrorKind::invalid_input, "imported host memory must be whole pages"};
   std::unique_ptr<ExternalMemory> memory(new ExternalMemory);
   memory->data_ = static_cast<std::byte*>(pointer);
-  std::byte* const end = memory->data_ + size_bytes;
-  if (void* slack = mmap(end, page_bytes, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED_NOREPLACE, -1, 0);
-      slack != MAP_FAILED) {
-    memory->mapping_ = slack;
-    memory->mapping_bytes_ = page_bytes;
-  }
-  if (is_unreadable(end))
-    return base::Error{base::ErrorKind::invalid_input, "the page after imported host memory must be free or readable"};
   return memory;
 }
 

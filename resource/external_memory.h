@@ -7,7 +7,6 @@
 
 namespace tuff::resource {
 
-// Like Storage, it has base::readable_slack_bytes after it.
 class ExternalMemory {
  public:
   using Made = base::Result<std::unique_ptr<ExternalMemory>>;
@@ -15,7 +14,7 @@ class ExternalMemory {
   static Made create_file(uint64_t size_bytes);
   // The file is one that create_file made. The caller keeps its own descriptor.
   static Made import_file(int file, uint64_t size_bytes);
-  // Whole pages of the application's. If the page after them is free, it is taken as the slack.
+  // Whole pages of the application's. Nothing may touch a byte outside them.
   static Made import_pages(void* pointer, uint64_t size_bytes);
 
   ~ExternalMemory();

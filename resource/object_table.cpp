@@ -4,11 +4,12 @@
 
 namespace tuff::resource {
 
-ObjectTable::Entry::Entry(ObjectTable& table, const void* object) : table_(table), index_(table.insert(object)) {}
+ObjectTable::Entry::Entry(ObjectTable& table, const void* object, const void* owner)
+    : table_(table), index_(table.insert(object, owner)) {}
 
 ObjectTable::Entry::~Entry() { table_.erase(index_); }
 
-uint32_t ObjectTable::insert(const void* object) {
+uint32_t ObjectTable::insert(const void* object, const void* owner) {
   const std::lock_guard lock(mutex_);
   uint32_t index = next_unused_;
   if (!free_indices_.empty()) {
@@ -21,12 +22,13 @@ uint32_t ObjectTable::insert(const void* object) {
     ++next_unused_;
   }
   slots()[index] = object;
+  slots()[base::table_size + index] = owner;
   return index;
 }
 
 void ObjectTable::erase(uint32_t index) {
   const std::lock_guard lock(mutex_);
-  slots()[index] = nullptr;
+  slots()[index] = slots()[base::table_size + index] = nullptr;
   free_indices_.push_back(index);
 }
 

@@ -16,7 +16,8 @@ class ObjectTable {
   // Takes an index for as long as it lives.
   class Entry {
    public:
-    Entry(ObjectTable& table, const void* object);  // Throws std::bad_alloc if the table is full.
+    // Throws std::bad_alloc if the table is full.
+    Entry(ObjectTable& table, const void* object, const void* owner = nullptr);
     ~Entry();
     Entry(const Entry&) = delete;
     Entry& operator=(const Entry&) = delete;
@@ -29,13 +30,15 @@ class ObjectTable {
   };
 
   [[nodiscard]] const void* const* entries() const { return slots(); }
+  // What each entry belongs to. These are only compared, so they are safe to read while an object is destroyed.
+  [[nodiscard]] const void* const* owners() const { return slots() + base::table_size; }
 
  private:
   [[nodiscard]] const void** slots() const { return reinterpret_cast<const void**>(pages_.data()); }
-  uint32_t insert(const void* object);
+  uint32_t insert(const void* object, const void* owner);
   void erase(uint32_t index);
 
-  base::Pages pages_{base::table_size * sizeof(void*)};
+  base::Pages pages_{2 * sizeof(void*) * base::table_size};
   std::mutex mutex_;
   uint32_t next_unused_ = 1;
   std::vector<uint32_t> free_indices_;

@@ -132,7 +132,7 @@ raster::Attachment RenderPass::lower(uint32_t subpass, uint32_t attachment, VkIm
   return {
       .surface = surface_of(targets.images[attachment], aspect),
       .load_op = loads_in_pass(subpass, use) ? ops.load : VK_ATTACHMENT_LOAD_OP_LOAD,
-      .store_op = use.last && !use.read ? ops.store : VK_ATTACHMENT_STORE_OP_STORE,
+      .store_op = use.last && !use.read && !description.may_alias ? ops.store : VK_ATTACHMENT_STORE_OP_STORE,
       .clear_value = targets.images[attachment].clear_value,
   };
 }
@@ -162,7 +162,12 @@ void RenderPass::begin_subpass(Recorder& recorder, uint32_t index, const RenderT
   pass.rate_map = targets.density_map;
   if (subpass.shading_rates != VK_ATTACHMENT_UNUSED)
     pass.rate_map = {targets.images[subpass.shading_rates].color, subpass.shading_rate_region};
-  recorder.begin_pass(pass);
+  pass.has_feedback_loop = subpass.has_feedback_loop;
+  SharedAttachments shared{targets.view_images};
+  for (const Use& use : uses_[index]) {
+    if (use.rendered) shared.add(targets.images[use.attachment].sharing);
+  }
+  recorder.begin_pass(pass, shared);
 }
 
 }  // namespace tuff::cmdbuf

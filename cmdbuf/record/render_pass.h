@@ -17,6 +17,7 @@ struct AttachmentOps {
 struct AttachmentDescription {
   AttachmentOps ops;  // For colour and depth.
   AttachmentOps stencil_ops;
+  bool may_alias = false;  // Another attachment may then need the texels that this one discards.
 };
 
 // Attachments by index, or VK_ATTACHMENT_UNUSED.
@@ -31,6 +32,7 @@ struct Subpass {
   VkResolveModeFlagBits stencil_resolve_mode = VK_RESOLVE_MODE_NONE;
   uint32_t shading_rates = VK_ATTACHMENT_UNUSED;
   VkExtent2D shading_rate_region{};
+  bool has_feedback_loop = false;
 };
 
 // The image behind an attachment. The aspects that it lacks are null.
@@ -39,6 +41,7 @@ struct AttachmentImage {
   texel::Surface depth;
   texel::Surface stencil;
   VkClearValue clear_value{};
+  AttachmentSharing sharing;
 };
 
 struct RenderTargets {
@@ -46,6 +49,7 @@ struct RenderTargets {
   VkRect2D area{};
   uint32_t layer_count = 1;
   raster::RateMap density_map;
+  const void* const* view_images = nullptr;  // See SharedAttachments.
 };
 
 class RenderPass {

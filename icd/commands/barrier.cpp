@@ -48,7 +48,6 @@ VKAPI_ATTR void VKAPI_CALL cmd_wait_events(VkCommandBuffer handle, uint32_t coun
   cmd_wait_events2(handle, count, events, nullptr);
 }
 
-// An event is set only outside a pass, after all earlier work has ended, so waiting for it needs no flush.
 VKAPI_ATTR void VKAPI_CALL cmd_wait_events2(VkCommandBuffer handle, uint32_t count, const VkEvent* events,
                                             const VkDependencyInfo*) noexcept {
   record(handle, "vkCmdWaitEvents", [&](cmdbuf::Recorder& recorder) {

@@ -16,6 +16,23 @@ std::vector<uint32_t> attachment_indices(const Reference* references, uint32_t c
   return indices;
 }
 
+bool is_feedback_loop(const VkAttachmentReference& reference) {
+  return reference.layout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT;
+}
+
+bool is_feedback_loop(const VkAttachmentReference2& reference) {
+  const auto* stencil = find_next<VkAttachmentReferenceStencilLayout>(reference.pNext);
+  return reference.layout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT ||
+         (stencil != nullptr && stencil->stencilLayout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT);
+}
+
+template <class Description>
+bool has_feedback_loop(const Description& subpass) {
+  bool found = subpass.pDepthStencilAttachment != nullptr && is_feedback_loop(*subpass.pDepthStencilAttachment);
+  for (uint32_t i = 0; i < subpass.colorAttachmentCount; ++i) found |= is_feedback_loop(subpass.pColorAttachments[i]);
+  return found;
+}
+
 void read_subpass_extensions(const VkRenderPassCreateInfo& info, uint32_t index, cmdbuf::Subpass& subpass) {
   const auto* multiview = find_next<VkRenderPassMultiviewCreateInfo>(info.pNext);
   if (multiview != nullptr && index < multiview->subpassCount) subpass.view_mask = multiview->pViewMasks[index];
@@ -40,8 +57,9 @@ base::Status make_render_pass(Device& device, const Info& info, const VkAllocati
                               VkRenderPass* out) {
   std::vector<cmdbuf::AttachmentDescription> attachments;
   for (const auto& attachment : std::span(info.pAttachments, info.attachmentCount)) {
-    attachments.push_back(
-        {{attachment.loadOp, attachment.storeOp}, {attachment.stencilLoadOp, attachment.stencilStoreOp}});
+    attachments.push_back({{attachment.loadOp, attachment.storeOp},
+                           {attachment.stencilLoadOp, attachment.stencilStoreOp},
+                           (attachment.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT) != 0});
   }
 
   std::vector<cmdbuf::Subpass> subpasses(info.subpassCount);
@@ -52,6 +70,7 @@ base::Status make_render_pass(Device& device, const Info& info, const VkAllocati
     subpass.colors = attachment_indices(given.pColorAttachments, given.colorAttachmentCount);
     subpass.color_resolves = attachment_indices(given.pResolveAttachments, given.colorAttachmentCount);
     if (given.pDepthStencilAttachment != nullptr) subpass.depth_stencil = given.pDepthStencilAttachment->attachment;
+    subpass.has_feedback_loop = has_feedback_loop(given);
     read_subpass_extensions(info, index, subpass);
   }
 

@@ -5,6 +5,7 @@
 #include "icd/commands/render_pass.h"
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
+#include "icd/objects/device.h"
 #include "icd/objects/image_view.h"
 #include "raster/plan/shading_rate.h"
 
@@ -35,6 +36,21 @@ raster::Attachment to_attachment(const VkRenderingAttachmentInfo* info, VkImageA
   return attachment;
 }
 
+// Notes how shaders may reach the attachment's image.
+void note_sharing(const VkRenderingAttachmentInfo* info, raster::Pass& pass, cmdbuf::SharedAttachments& shared) {
+  if (info == nullptr || info->imageView == VK_NULL_HANDLE) return;
+  const auto* loop = find_next<VkAttachmentFeedbackLoopInfoEXT>(info->pNext);
+  pass.has_feedback_loop |= info->imageLayout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT ||
+                            (loop != nullptr && loop->feedbackLoopEnable != VK_FALSE);
+  constexpr std::array without_descriptors = {
+      VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
+      VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_OPTIMAL,
+      VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL};
+  cmdbuf::AttachmentSharing sharing = from_handle(info->imageView).sharing();
+  if (std::ranges::count(without_descriptors, info->imageLayout) != 0) sharing.image = nullptr;
+  shared.add(sharing);
+}
+
 // Unless the view says that the map is dynamic, Vulkan has it read now, while the pass is recorded.
 raster::RateMap to_density_map(cmdbuf::Arena& arena, VkImageView view, VkExtent2D framebuffer) {
   texel::Surface surface = view_surface(view, VK_IMAGE_ASPECT_COLOR_BIT);
@@ -43,7 +59,7 @@ raster::RateMap to_density_map(cmdbuf::Arena& arena, VkImageView view, VkExtent2
     const std::byte* end = surface.element(surface.width, surface.height - 1, surface.layers - 1);
     surface.texels = arena.copy_array(std::span<const std::byte>(surface.texels, end));
   }
-  return {surface, raster::density_region(framebuffer, surface), true};
+  return raster::make_density_map(surface, framebuffer);
 }
 
 raster::RateMap to_rate_map(cmdbuf::Arena& arena, const VkRenderingInfo& info) {
@@ -80,6 +96,7 @@ base::Result<cmdbuf::RenderTargets> to_render_targets(cmdbuf::Arena& arena, cons
     images[i].color = view_surface(views[i], VK_IMAGE_ASPECT_COLOR_BIT);
     images[i].depth = view_surface(views[i], VK_IMAGE_ASPECT_DEPTH_BIT);
     images[i].stencil = view_surface(views[i], VK_IMAGE_ASPECT_STENCIL_BIT);
+    if (views[i] != VK_NULL_HANDLE) images[i].sharing = from_handle(views[i]).sharing();
     if (from_handle(info.renderPass).lowered().clears(i) && i < info.clearValueCount)
       images[i].clear_value = info.pClearValues[i];
   }
@@ -97,13 +114,17 @@ VKAPI_ATTR void VKAPI_CALL cmd_begin_rendering(VkCommandBuffer handle, const VkR
     if (auto outside = check_outside_pass(recorder); !outside) return outside;
     if (auto fits = check_limit("colour attachments", 0, info->colorAttachmentCount, pass.colors.size()); !fits)
       return fits;
+    cmdbuf::SharedAttachments shared{from_handle(handle).device.image_views().owners()};
     for (uint32_t i = 0; i < info->colorAttachmentCount; ++i) {
+      note_sharing(&info->pColorAttachments[i], pass, shared);
       pass.colors[i] = to_attachment(&info->pColorAttachments[i], VK_IMAGE_ASPECT_COLOR_BIT, info->flags);
     }
+    note_sharing(info->pDepthAttachment, pass, shared);
+    note_sharing(info->pStencilAttachment, pass, shared);
     pass.depth = to_attachment(info->pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, info->flags);
     pass.stencil = to_attachment(info->pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info->flags);
     pass.rate_map = to_rate_map(recorder.arena(), *info);
-    recorder.begin_pass(pass);
+    recorder.begin_pass(pass, shared);
     return base::Done{};
   });
 }
@@ -116,8 +137,9 @@ VKAPI_ATTR void VKAPI_CALL cmd_begin_render_pass(VkCommandBuffer handle, const V
                                                  VkSubpassContents) noexcept {
   record(handle, "vkCmdBeginRenderPass", [&](cmdbuf::Recorder& recorder) -> base::Status {
     if (auto outside = check_outside_pass(recorder); !outside) return outside;
-    const base::Result<cmdbuf::RenderTargets> targets = to_render_targets(recorder.arena(), *info);
+    base::Result<cmdbuf::RenderTargets> targets = to_render_targets(recorder.arena(), *info);
     if (!targets) return targets.error();
+    targets->view_images = from_handle(handle).device.image_views().owners();
     const cmdbuf::RenderPass& pass = from_handle(info->renderPass).lowered();
     from_handle(handle).render_pass = {&pass, *targets, 0};
     pass.begin_subpass(recorder, 0, *targets);

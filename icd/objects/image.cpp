@@ -29,6 +29,14 @@ texel::ImageDescription to_image_description(const VkImageCreateInfo& info) {
           .flags = info.flags};
 }
 
+ImageAccess to_image_access(const VkImageCreateInfo& info) {
+  const auto* stencil = find_next<VkImageStencilUsageCreateInfo>(info.pNext);
+  const VkImageUsageFlags usage = info.usage | (stencil != nullptr ? stencil->stencilUsage : 0);
+  // Vulkan, "Memory Aliasing": only these two kinds of image have texels that another resource can make sense of.
+  return {.by_descriptors = (usage & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT)) != 0,
+          .by_aliases = info.tiling == VK_IMAGE_TILING_LINEAR || (info.flags & VK_IMAGE_CREATE_ALIAS_BIT) != 0};
+}
+
 // Keeps out what the layout code cannot take. The validation layer knows the finer rules.
 base::Status check_image(const VkImageCreateInfo& info) {
   const auto refuse = [](std::string message) { return base::Error{base::ErrorKind::unsupported, std::move(message)}; };
@@ -99,7 +107,8 @@ VKAPI_ATTR VkResult VKAPI_CALL create_image(VkDevice device, const VkImageCreate
                                             const VkAllocationCallbacks* allocator, VkImage* out) noexcept {
   return guard("vkCreateImage", [&] {
     base::Status valid = check_image(*info);
-    if (valid) *out = to_handle(from_handle(device).make<Image>(allocator, to_image_description(*info)));
+    if (valid)
+      *out = to_handle(from_handle(device).make<Image>(allocator, to_image_description(*info), to_image_access(*info)));
     return valid;
   });
 }

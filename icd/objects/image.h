@@ -6,17 +6,26 @@
 
 namespace tuff::icd {
 
+// The ways to an image's texels besides attachments and transfers.
+struct ImageAccess {
+  bool by_descriptors = true;
+  bool by_aliases = false;
+};
+
 class Image : public Object {
  public:
   using Handle = VkImage;
 
-  explicit Image(const texel::ImageDescription& description) : texels_(description) {}
+  explicit Image(const texel::ImageDescription& description, ImageAccess access = {})
+      : texels_(description), access_(access) {}
 
   texel::Image& texels() { return texels_; }
   [[nodiscard]] const texel::Image& texels() const { return texels_; }
+  [[nodiscard]] ImageAccess access() const { return access_; }
 
  private:
   texel::Image texels_;
+  ImageAccess access_;
 };
 TUFF_DEFINE_HANDLE(Image);
 

@@ -1,6 +1,7 @@
 // A VkImageView, which has a place in the device's table of views for as long as it lives.
 #pragma once
 
+#include "cmdbuf/attachment_watch.h"
 #include "icd/objects/image.h"
 #include "resource/object_table.h"
 #include "texel/view.h"
@@ -13,7 +14,11 @@ class ImageView : public Object {
 
   ImageView(resource::ObjectTable& table, const Image& image, const texel::ViewDescription& description,
             VkImageViewCreateFlags flags = 0, const VkImageViewSlicedCreateInfoEXT* slices = nullptr)
-      : view_(image.texels(), description), format_(description.format), flags_(flags), entry_(table, &view_) {
+      : view_(image.texels(), description),
+        format_(description.format),
+        flags_(flags),
+        sharing_{image.access().by_descriptors ? image.texels().memory().data() : nullptr, image.access().by_aliases},
+        entry_(table, &view_, sharing_.image) {
     if (slices == nullptr) return;
     texel::ViewDescription cut = description;
     cut.first_slice = slices->sliceOffset;
@@ -24,6 +29,7 @@ class ImageView : public Object {
   [[nodiscard]] const texel::ImageView& view() const { return view_; }
   [[nodiscard]] VkFormat format() const { return format_; }
   [[nodiscard]] VkImageViewCreateFlags flags() const { return flags_; }
+  [[nodiscard]] const cmdbuf::AttachmentSharing& sharing() const { return sharing_; }
   [[nodiscard]] uint32_t index(VkDescriptorType type) const {
     return (sliced_ && type == VK_DESCRIPTOR_TYPE_STORAGE_IMAGE ? *sliced_ : *this).entry_.index();
   }
@@ -32,6 +38,7 @@ class ImageView : public Object {
   texel::ImageView view_;
   VkFormat format_;
   VkImageViewCreateFlags flags_;
+  cmdbuf::AttachmentSharing sharing_;
   resource::ObjectTable::Entry entry_;
   std::unique_ptr<ImageView> sliced_;  // Only a storage image sees the slices.
 };

@@ -13,8 +13,8 @@ namespace tuff::raster {
 class Arena {
  public:
   // A segment's batches may reserve this much between them, and each of them at most half a chunk.
-  static constexpr uint32_t budget_bytes = 192U << 20;
-  static constexpr uint32_t chunk_bytes = 8U << 20;
+  static constexpr uint32_t budget_bytes = 256U << 20;
+  static constexpr uint32_t chunk_bytes = 12U << 20;
 
   struct alignas(64) Cursor {
     uint32_t next = 0;

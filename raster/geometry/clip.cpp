@@ -17,14 +17,14 @@ ClipCorner crossing(const ClipCorner& inner, double inner_distance, const ClipCo
 }
 
 template <class Distance>
-void clip_by(Polygon& polygon, bool closed, Distance distance_of) {
+bool clip_by(Polygon& polygon, bool closed, Distance distance_of) {
   std::array<double, max_polygon_corners> distances;
   bool all_inside = true;
   for (uint32_t i = 0; i < polygon.count; ++i) {
     distances[i] = distance_of(polygon.corners[i]);
     all_inside &= distances[i] >= 0;
   }
-  if (all_inside) return;
+  if (all_inside) return false;
 
   // A convex polygon gains one corner at most. Rounding can dent it, so the count is checked.
   Polygon kept;
@@ -43,6 +43,7 @@ void clip_by(Polygon& polygon, bool closed, Distance distance_of) {
   }
   polygon.count = kept.count;
   std::copy_n(kept.corners.begin(), kept.count, polygon.corners.begin());
+  return true;
 }
 
 struct DeviceRange {
@@ -72,16 +73,17 @@ ClipVolume make_clip_volume(const DrawState& state, const Viewport& viewport, Cl
       distance_mask};
 }
 
-void clip(Polygon& polygon, const ClipVolume& volume) {
+bool clip(Polygon& polygon, const ClipVolume& volume) {
   const uint32_t fewest_corners = polygon.count;
   const bool closed = polygon.count == 3;
+  bool is_cut = false;
   for (uint32_t i = 0; i < base::max_clip_distances; ++i) {
     if ((volume.distance_mask >> i & 1U) == 0) continue;
-    clip_by(polygon, closed, [i](const ClipCorner& corner) { return corner.distances[i]; });
+    is_cut |= clip_by(polygon, closed, [i](const ClipCorner& corner) { return corner.distances[i]; });
   }
   // The depth planes go first: they remove what is behind the eye, and often leave the sides nothing to do.
   for (uint32_t i = volume.plane_count; i-- > 0;) {
-    clip_by(polygon, closed, [&plane = volume.planes[i]](const ClipCorner& corner) {
+    is_cut |= clip_by(polygon, closed, [&plane = volume.planes[i]](const ClipCorner& corner) {
       const auto& [x, y, z, w] = corner.position;
       return plane[0] * x + plane[1] * y + plane[2] * z + plane[3] * w;
     });
@@ -89,6 +91,7 @@ void clip(Polygon& polygon, const ClipVolume& volume) {
   const bool projectable = std::all_of(polygon.corners.begin(), polygon.corners.begin() + polygon.count,
                                        [](const ClipCorner& corner) { return corner.position[3] > 0; });
   if (polygon.count < fewest_corners || !projectable) polygon.count = 0;
+  return is_cut;
 }
 
 }  // namespace tuff::raster

@@ -28,7 +28,8 @@ enum class ClipSides { at_viewport, at_guard_band };
 
 ClipVolume make_clip_volume(const DrawState& state, const Viewport& viewport, ClipSides sides, uint32_t distance_mask);
 
-// One corner is a point and two are a line. Leaves no corners if nothing is inside.
-void clip(Polygon& polygon, const ClipVolume& volume);
+// One corner is a point and two are a line. Leaves no corners if nothing is inside, and returns false
+// if everything is.
+bool clip(Polygon& polygon, const ClipVolume& volume);
 
 }  // namespace tuff::raster

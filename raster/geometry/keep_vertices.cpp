@@ -46,7 +46,7 @@ void keep_positions(const GeometryJob& job, SlotRows outputs, uint32_t first) {
     position[i] = load<float>(outputs[slot::position + i]);
     store(&scratch.position[i][first], position[i]);
   }
-  const Projected projected = project(job.viewport, position);
+  const Projected projected = project(job.viewport, position, position[2] / position[3]);
   store_records(projected.screen, [&](int lane) { return &scratch.screen[first + lane]; });
 
   U32x16 codes = view_volume_outcodes(position, job.state) | bit_if(~projected.in_guard_band, outcode::guard_band);
@@ -58,11 +58,16 @@ void keep_positions(const GeometryJob& job, SlotRows outputs, uint32_t first) {
 void write_records(const GeometryJob& job, SlotRows outputs, uint32_t first) {
   const size_t record_bytes = job.linkage.record_bytes();
   std::byte* records = job.segment.arena + job.scratch.arena_next + first * record_bytes;
+  F32x16 largest = 0.0F;
   for (uint32_t group = 0; group < job.linkage.group_count; ++group, records += group_bytes) {
     const auto words = [&](uint32_t i) { return load<uint32_t>(outputs[job.linkage.group_first_slots[group] + i]); };
     store_records<uint32_t>({words(0), words(1), words(2), words(3)},
                             [&](int lane) { return records + lane * record_bytes; });
+    TUFF_UNROLL for (uint32_t i = 0; i < 4; ++i) {
+      if ((job.linkage.interpolated_components[group] >> i & 1U) != 0) largest = max(abs(as<float>(words(i))), largest);
+    }
   }
+  job.scratch.has_extreme_varyings |= any(largest >= least_extreme_varying);
 }
 
 }  // namespace

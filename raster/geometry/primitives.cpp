@@ -9,59 +9,129 @@
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
 
-// Up to sixteen triangles from `first`. Returns how many survive clipping.
-uint32_t process_triangles(const GeometryJob& job, uint32_t first) {
-  const GeometryScratch& scratch = job.scratch;
-  const uint32_t count = std::min(scratch.primitive_count - first, base::lane_count);
-  std::array<U32x16, 3> codes;
-  TUFF_UNROLL for (size_t corner = 0; corner < 3; ++corner) {
-    codes[corner] =
-        from_each_lane<uint32_t>([&](int lane) { return scratch.outcodes[scratch.corners[corner][first + lane]]; });
-  }
-  uint32_t lanes = first_lanes(count) & to_bits((codes[0] & codes[1] & codes[2] & outcode::reject_if_shared) == 0U);
-  if (lanes == 0) return 0;
-  if ((lanes & to_bits(((codes[0] | codes[1] | codes[2]) & outcode::need_clipping) != 0U)) != 0) {
-    return clip_and_set_up(job, first, count);
-  }
-  const auto survivors = static_cast<uint32_t>(std::popcount(lanes));
+// Up to sixteen primitives from `first`, which set-up takes straight from the vertex arrays unless they need clipping.
+template <uint32_t Corners>
+class PrimitiveLanes {
+ public:
+  PrimitiveLanes(const GeometryJob& job, uint32_t first) : job_(job), scratch_(job.scratch), first_(first) {}
 
-  ShapeLanes shapes;
-  TUFF_UNROLL for (size_t corner = 0; corner < 3; ++corner) {
-    const uint32_t* vertices = &scratch.corners[corner][first];
-    const auto [x, y, depth, inverse_w] =
-        load_records<float>([&](int lane) { return &scratch.screen[vertices[lane]]; });
-    const F32x16 zero = 0.0F;
-    shapes.corners[corner] = {as<int32_t>(x),
-                              as<int32_t>(y),
-                              {inverse_w, corner == 1 ? inverse_w : zero, corner == 2 ? inverse_w : zero, depth}};
-    shapes.vertices[corner] = load<uint32_t>(vertices);
+  // Returns how many survive clipping.
+  TUFF_INLINE uint32_t process() {
+    U32x16 shared_codes = ~0U;
+    U32x16 any_codes = 0U;
+    TUFF_UNROLL for (size_t corner = 0; corner < Corners; ++corner) {
+      const U32x16 codes = from_each_lane<uint32_t>([&](int lane) { return scratch_.outcodes[places(corner)[lane]]; });
+      shared_codes &= codes;
+      any_codes |= codes;
+    }
+    uint32_t lanes =
+        first_lanes(scratch_.primitive_count - first_) & to_bits((shared_codes & outcode::reject_if_shared) == 0U);
+    if (lanes == 0) return 0;
+    load_corners();
+
+    // Filled triangles are cut to the viewport later, by their bounds.
+    uint32_t general =
+        lanes & to_bits((any_codes & (Corners == 3 ? outcode::need_clipping : ~outcode::cull_distances)) != 0U);
+    if constexpr (Corners == 2) general |= lanes & deep_lines();
+    lanes &= ~general;
+    auto survivors = static_cast<uint32_t>(std::popcount(lanes));
+    lanes &= load_shared_values();
+    if constexpr (Corners == 1) widen_points();
+    if constexpr (Corners == 2) widen_lines();
+
+    // Runs of the two kinds take turns, which keeps the primitives in order.
+    while ((lanes | general) != 0) {
+      const uint32_t run = lanes & ((general & -general) - 1);
+      if (run != 0) Corners == 3 ? set_up_triangles(job_, shapes_, run) : set_up_parallelograms(job_, shapes_, run);
+      lanes &= ~run;
+      if (general == 0) break;
+      const uint32_t general_run = general & ((lanes & -lanes) - 1);
+      survivors += clip_and_set_up(job_, first_, general_run);
+      general &= ~general_run;
+    }
+    return survivors;
   }
-  shapes.provoking_vertex = load<uint32_t>(&scratch.corners[job.provoking_corner()][first]);
-  shapes.flags =
-      job.linkage.writes_shading_rate ? gather(scratch.shading_rates.data(), shapes.provoking_vertex * 4U) : U32x16(0U);
-  shapes.id = load<uint32_t>(&scratch.primitive_ids[first]);
-  shapes.stipple_phase = 0.0F;
-  shapes.w1 = shapes.w2 = 1.0F;
-  if (job.linkage.has_linear) {
-    shapes.w1 = as<float>(gather(scratch.position[3].data(), shapes.vertices[1] * 4U));
-    shapes.w2 = as<float>(gather(scratch.position[3].data(), shapes.vertices[2] * 4U));
+
+ private:
+  [[nodiscard]] TUFF_INLINE const uint32_t* places(size_t corner) const { return &scratch_.corners[corner][first_]; }
+  [[nodiscard]] TUFF_INLINE U32x16 gather_from(const void* words, size_t corner) const {
+    return gather(words, load<uint32_t>(places(corner)) * 4U);
   }
-  shapes.layer_and_viewport = 0U;
-  if (job.linkage.writes_layer) {
-    shapes.layer_and_viewport = gather(scratch.layers.data(), shapes.provoking_vertex * 4U);
-    lanes &= to_bits(shapes.layer_and_viewport < (1U << Primitive::layer_bits));
+
+  TUFF_INLINE void load_corners() {
+    TUFF_UNROLL for (size_t corner = 0; corner < Corners; ++corner) {
+      const auto [x, y, depth, inverse_w] =
+          load_records<float>([&](int lane) { return &scratch_.screen[places(corner)[lane]]; });
+      const F32x16 zero = 0.0F;
+      shapes_.corners[corner] = {as<int32_t>(x),
+                                 as<int32_t>(y),
+                                 {inverse_w, corner == 1 ? inverse_w : zero, corner == 2 ? inverse_w : zero, depth}};
+    }
   }
-  set_up_triangles(job, shapes, lanes);
-  return survivors;
-}
+
+  [[nodiscard]] TUFF_INLINE uint32_t deep_lines() const {
+    const F32x16& from = shapes_.corners[0].values[inverse_w_plane];
+    const F32x16& to = shapes_.corners[1].values[inverse_w_plane];
+    return to_bits(max(from, to) > min(from, to) * largest_plain_w_ratio);
+  }
+
+  // Returns the lanes whose layer can exist.
+  TUFF_INLINE uint32_t load_shared_values() {
+    const Linkage& linkage = job_.linkage;
+    const size_t provoking = job_.provoking_corner();
+    TUFF_UNROLL for (size_t corner = 0; corner < 3; ++corner) shapes_.vertices[corner] =
+        job_.record_of(load<uint32_t>(places(corner)));
+    shapes_.provoking_vertex = job_.record_of(load<uint32_t>(places(provoking)));
+    shapes_.flags = linkage.writes_shading_rate ? gather_from(scratch_.shading_rates.data(), provoking) : U32x16(0U);
+    shapes_.id = load<uint32_t>(&scratch_.primitive_ids[first_]);
+    shapes_.stipple_phase = shapes_.depth_bias = 0.0F;
+    shapes_.layer_and_viewport = linkage.writes_layer ? gather_from(scratch_.layers.data(), provoking) : U32x16(0U);
+    return to_bits(shapes_.layer_and_viewport < (1U << Primitive::layer_bits));
+  }
+
+  static TUFF_INLINE CornerLanes moved(CornerLanes corner, const I32x16& x_subpixels, const I32x16& y_subpixels) {
+    corner.x_subpixels += x_subpixels;
+    corner.y_subpixels += y_subpixels;
+    return corner;
+  }
+
+  TUFF_INLINE void widen_points() {
+    const F32x16 sizes = job_.linkage.writes_point_size ? as<float>(gather_from(scratch_.point_sizes.data(), 0)) : 1.0F;
+    const I32x16 half = round_to_int(clamp(sizes, 1.0F, max_point_size) * (subpixels_per_pixel / 2));
+    const CornerLanes centre = shapes_.corners[0];
+    shapes_.corners = {moved(centre, -half, -half), moved(centre, half, -half), moved(centre, -half, half)};
+    shapes_.corners[1].values[weight1_plane] = shapes_.corners[2].values[weight2_plane] =
+        centre.values[inverse_w_plane];
+  }
+
+  // A line of no length has no area either, so set-up drops it.
+  TUFF_INLINE void widen_lines() {
+    const CornerLanes from = shapes_.corners[0];
+    const CornerLanes to = shapes_.corners[1];
+    const auto [x, y] = half_way_across(to.x_subpixels - from.x_subpixels, to.y_subpixels - from.y_subpixels,
+                                        clamp(F32x16(job_.state.line_width), 1.0F, max_line_width));
+    shapes_.corners = {moved(from, -x, -y), moved(to, -x, -y), moved(from, x, y)};
+  }
+
+  const GeometryJob& job_;
+  const GeometryScratch& scratch_;
+  uint32_t first_;
+  ShapeLanes shapes_;
+};
 
 uint32_t process_primitives(const GeometryJob& job) {
-  const bool plain_triangles =
-      job.planned.plan->corners == 3 && job.state.polygon_mode == VK_POLYGON_MODE_FILL && !job.linkage.writes_viewport;
-  if (!plain_triangles) return clip_and_set_up(job, 0, job.scratch.primitive_count);
+  const FragmentPlan& plan = *job.planned.plan;
+  const uint32_t count = job.scratch.primitive_count;
   uint32_t survivors = 0;
-  for (uint32_t first = 0; first < job.scratch.primitive_count; first += base::lane_count) {
-    survivors += process_triangles(job, first);
+  for (uint32_t first = 0; first < count; first += base::lane_count) {
+    if (!plan.takes(FastPath::vector_set_up)) {
+      survivors += clip_and_set_up(job, first, first_lanes(count - first));
+    } else if (plan.corners == 3) {
+      survivors += PrimitiveLanes<3>(job, first).process();
+    } else {
+      survivors +=
+          plan.corners == 2 ? PrimitiveLanes<2>(job, first).process() : PrimitiveLanes<1>(job, first).process();
+    }
   }
   return survivors;
 }

@@ -11,11 +11,12 @@ struct Projected {
   Mask16 in_guard_band;
 };
 
-TUFF_INLINE Projected project(const Viewport& viewport, const Lanes4<float>& position) {
+// The caller divides z by w, since a product with 1/w would move a vertex off the far plane.
+TUFF_INLINE Projected project(const Viewport& viewport, const Lanes4<float>& position, const F32x16& z_over_w) {
   const F32x16 inverse_w = 1.0F / position[3];
   const F32x16 x = fma(position[0] * inverse_w, viewport.scale_x_subpixels, viewport.offset_x_subpixels);
   const F32x16 y = fma(position[1] * inverse_w, viewport.scale_y_subpixels, viewport.offset_y_subpixels);
-  const F32x16 depth = fma(position[2] * inverse_w, viewport.scale_depth, viewport.offset_depth);
+  const F32x16 depth = fma(z_over_w, viewport.scale_depth, viewport.offset_depth);
   const F32x16 held_x = clamp(x, guard_band_min_subpixels, guard_band_max_subpixels);
   const F32x16 held_y = clamp(y, guard_band_min_subpixels, guard_band_max_subpixels);
   return {{as<uint32_t>(round_to_int(held_x)), as<uint32_t>(round_to_int(held_y)), as<uint32_t>(depth),

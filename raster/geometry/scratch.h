@@ -81,6 +81,7 @@ struct GeometryScratch {
 
   // Filled by vertex shading.
   uint32_t first_record;
+  bool has_extreme_varyings;  // For the whole batch.
   alignas(64) PerVertex<ScreenVertex> screen;
   std::array<PerVertex<float>, 4> position;
   PerVertex<uint32_t> outcodes, layers, viewports, shading_rates;

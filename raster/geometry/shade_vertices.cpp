@@ -22,7 +22,7 @@ void VertexOutlet::take(uint32_t first_place) const {
 void shade_vertices(const GeometryJob& job) {
   GeometryScratch& scratch = job.scratch;
   const Draw& draw = job.planned.draw;
-  const VertexFetcher fetcher(draw, job.linkage.attribute_mask);
+  const VertexFetcher fetcher(draw, job.linkage);
   const VertexOutlet outlet(job, *draw.programs.vertex, job.linkage.stages.from_vertex);
   const auto index_offset = static_cast<uint32_t>(draw.index_bytes != 0 ? draw.vertex_offset : 0);
 

@@ -1,4 +1,6 @@
 // Clipped triangles become fans; lines and points become parallelograms.
+#include <bit>
+#include <cfloat>
 #include <tuple>
 
 #include "raster/geometry/clip.h"
@@ -8,12 +10,33 @@
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
 
-using ScreenPolygon = std::array<ScreenCorner, max_polygon_corners>;
+struct ScreenPolygon {
+  uint32_t count;
+  bool is_cut;  // Clipping has made a corner.
+  std::array<ScreenCorner, max_polygon_corners> corners;
+  std::array<CornerWeights, max_polygon_corners> weights;
+
+  [[nodiscard]] bool is_deep() const {
+    const auto [farthest, nearest] = std::ranges::minmax(
+        std::span(corners).first(count), {}, [](const ScreenCorner& corner) { return corner.values[inverse_w_plane]; });
+    return nearest.values[inverse_w_plane] > farthest.values[inverse_w_plane] * largest_plain_w_ratio;
+  }
+};
+
+int64_t twice_area(const ScreenCorner& a, const ScreenCorner& b, const ScreenCorner& c) {
+  return int64_t{b.x_subpixels - a.x_subpixels} * (c.y_subpixels - a.y_subpixels) -
+         int64_t{c.x_subpixels - a.x_subpixels} * (b.y_subpixels - a.y_subpixels);
+}
 
 int32_t nearest_int(double value) { return static_cast<int32_t>(__builtin_rint(value)); }
 
 // NaN gives the smallest size.
 float clamp_size(float size, float largest) { return size > 1 ? std::min(size, largest) : 1; }
+
+// The cut between an infinity and a number lies at the number. A NaN is inside, as its outcode says.
+float finite_distance(float distance) {
+  return __builtin_isnan(distance) ? 0 : std::clamp(distance, -FLT_MAX, FLT_MAX);
+}
 
 ScreenCorner moved(ScreenCorner corner, int32_t x_subpixels, int32_t y_subpixels) {
   corner.x_subpixels += x_subpixels;
@@ -69,8 +92,7 @@ class ShapeMaker {
         scratch_(job.scratch),
         corner_count_(job.planned.plan->corners),
         fills_(corner_count_ == 3 && job.state.polygon_mode == VK_POLYGON_MODE_FILL),
-        queue_(job, !fills_),
-        volume_(clip_volume()) {}
+        queue_(job, !fills_) {}
 
   // False if nothing of the primitive is inside.
   bool add(uint32_t primitive) {
@@ -79,35 +101,37 @@ class ShapeMaker {
     uint32_t shared_codes = ~0U;
     uint32_t any_codes = 0;
     for (size_t i = 0; i < 3; ++i) {
-      source.vertices[i] = scratch_.corners[i][primitive];
-      shared_codes &= scratch_.outcodes[source.vertices[i]];
-      any_codes |= scratch_.outcodes[source.vertices[i]];
+      places_[i] = scratch_.corners[i][primitive];
+      source.frame.records[i] = job_.record_of(places_[i]);
+      source.frame.w[i] = scratch_.position[3][places_[i]];
+      shared_codes &= scratch_.outcodes[places_[i]];
+      any_codes |= scratch_.outcodes[places_[i]];
     }
     if ((shared_codes & outcode::reject_if_shared) != 0 || (any_codes & outcode::not_finite) != 0) return false;
-    source.provoking_vertex = scratch_.corners[job_.provoking_corner()][primitive];
-    if (job_.linkage.writes_shading_rate) source.flags = scratch_.shading_rates[source.provoking_vertex];
+    const uint32_t provoking = scratch_.corners[job_.provoking_corner()][primitive];
+    source.provoking_vertex = job_.record_of(provoking);
+    if (job_.linkage.writes_shading_rate) source.flags = scratch_.shading_rates[provoking];
     source.id = scratch_.primitive_ids[primitive];
-    const uint32_t layer = job_.linkage.writes_layer ? scratch_.layers[source.provoking_vertex] : 0;
+    const uint32_t layer = job_.linkage.writes_layer ? scratch_.layers[provoking] : 0;
     if (layer >= 1U << Primitive::layer_bits) return true;
-    if (job_.linkage.writes_viewport) use_viewport(scratch_.viewports[source.provoking_vertex]);
+    if (job_.linkage.writes_viewport) use_viewport(scratch_.viewports[provoking]);
     source.layer_and_viewport = layer | viewport_index_ << Primitive::layer_bits;
 
-    Polygon polygon;
-    polygon.count = corner_count_;
-    for (uint32_t i = 0; i < corner_count_; ++i) polygon.corners[i] = clip_corner(source.vertices[i], i);
-    if (any_codes != 0 || job_.linkage.writes_viewport) clip(polygon, volume_);
+    // Vertices were projected for the first viewport.
+    const bool is_whole =
+        viewport_index_ == 0 && (any_codes & (fills_ ? outcode::need_clipping : ~outcode::cull_distances)) == 0;
+    ScreenPolygon polygon;
+    is_whole ? take_projected(polygon) : clip_and_project(polygon);
     if (polygon.count == 0) return false;
-
-    ScreenPolygon screen;
-    to_screen(polygon, screen);
-    if (fills_) {
-      for (uint32_t i = 2; i < polygon.count; ++i) queue_.add(source, {screen[0], screen[i - 1], screen[i]});
-    } else if (corner_count_ == 1) {
-      add_point(source, screen[0], source.vertices[0]);
+    if (corner_count_ == 1) {
+      add_point(source, polygon.corners[0], places_[0]);
     } else if (corner_count_ == 2) {
-      add_line(source, screen[0], screen[1]);
+      if (polygon.is_cut || polygon.is_deep()) give_stand_ins(source, polygon);
+      add_line(source, polygon.corners[0], polygon.corners[1]);
+    } else if (fills_ && !polygon.is_cut) {
+      queue_.add(source, {polygon.corners[0], polygon.corners[1], polygon.corners[2]});
     } else {
-      add_unfilled(source, polygon, screen);
+      add_polygon(source, polygon);
     }
     return true;
   }
@@ -115,57 +139,75 @@ class ShapeMaker {
   void finish() { queue_.flush(); }
 
  private:
-  [[nodiscard]] ClipVolume clip_volume() const {
-    return make_clip_volume(job_.state, job_.viewport, fills_ ? ClipSides::at_guard_band : ClipSides::at_viewport,
-                            job_.linkage.clip_distance_mask);
-  }
-
   void use_viewport(uint32_t index) {
     if (index >= std::min(job_.state.viewport_count, max_viewports)) index = 0;
     if (index == viewport_index_) return;
     queue_.flush();
     viewport_index_ = index;
     job_.viewport = make_viewport(job_.planned.draw, index, job_.segment.framebuffer.area);
-    volume_ = clip_volume();
   }
 
   [[nodiscard]] ClipCorner clip_corner(uint32_t vertex, uint32_t corner) const {
     ClipCorner result{.weight1 = corner == 1 ? 1.0 : 0.0, .weight2 = corner == 2 ? 1.0 : 0.0};
     for (size_t i = 0; i < 4; ++i) result.position[i] = scratch_.position[i][vertex];
     for (uint32_t i = 0; job_.linkage.clip_distance_mask >> i != 0; ++i) {
-      if ((job_.linkage.clip_distance_mask >> i & 1U) != 0) result.distances[i] = scratch_.clip_distances[i][vertex];
+      if ((job_.linkage.clip_distance_mask >> i & 1U) != 0)
+        result.distances[i] = finite_distance(scratch_.clip_distances[i][vertex]);
     }
     return result;
   }
 
-  void to_screen(const Polygon& polygon, ScreenPolygon& screen) const {
+  void take_projected(ScreenPolygon& screen) const {
+    screen.count = corner_count_;
+    screen.is_cut = false;
+    for (uint32_t i = 0; i < corner_count_; ++i) {
+      const auto [x, y, depth, inverse_w] = scratch_.screen[places_[i]];
+      screen.corners[i] = {x, y, {inverse_w, i == 1 ? inverse_w : 0, i == 2 ? inverse_w : 0, depth}};
+      screen.weights[i] = {i == 1 ? 1.0 : 0.0, i == 2 ? 1.0 : 0.0};
+    }
+  }
+
+  void clip_and_project(ScreenPolygon& screen) const {
+    Polygon polygon;
+    polygon.count = corner_count_;
+    for (uint32_t i = 0; i < corner_count_; ++i) polygon.corners[i] = clip_corner(places_[i], i);
+    screen.is_cut = clip(
+        polygon, make_clip_volume(job_.state, job_.viewport, fills_ ? ClipSides::at_guard_band : ClipSides::at_viewport,
+                                  job_.linkage.clip_distance_mask));
+    screen.count = polygon.count;
     for (uint32_t first = 0; first < polygon.count; first += base::lane_count) {
       const uint32_t count = std::min(polygon.count - first, base::lane_count);
-      std::array<std::array<float, base::lane_count>, 4> position{};
+      Lanes4<float> position = {0.0F, 0.0F, 0.0F, 1.0F};
+      F32x16 z_over_w = 0.0F;
       for (uint32_t lane = 0; lane < count; ++lane) {
-        for (size_t i = 0; i < 4; ++i)
-          position[i][lane] = static_cast<float>(polygon.corners[first + lane].position[i]);
+        const std::array<double, 4>& precise = polygon.corners[first + lane].position;
+        for (size_t i = 0; i < 4; ++i) set_lane(position[i], lane, static_cast<float>(precise[i]));
+        set_lane(z_over_w, lane, static_cast<float>(precise[2] / precise[3]));
       }
-      const auto [x, y, depth, inverse_w] =
-          project(job_.viewport, {load<float>(&position[0]), load<float>(&position[1]), load<float>(&position[2]),
-                                  load<float>(&position[3])})
-              .screen;
+      const auto [x, y, depth, inverse_w] = project(job_.viewport, position, z_over_w).screen;
       for (uint32_t lane = 0; lane < count; ++lane) {
         const ClipCorner& corner = polygon.corners[first + lane];
         const float scale = as<float>(inverse_w)[lane];
-        screen[first + lane] = {as<int32_t>(x)[lane],
-                                as<int32_t>(y)[lane],
-                                {scale, static_cast<float>(corner.weight1) * scale,
-                                 static_cast<float>(corner.weight2) * scale, as<float>(depth)[lane]}};
+        screen.weights[first + lane] = {corner.weight1, corner.weight2};
+        screen.corners[first + lane] = {as<int32_t>(x)[lane],
+                                        as<int32_t>(y)[lane],
+                                        {scale, static_cast<float>(corner.weight1) * scale,
+                                         static_cast<float>(corner.weight2) * scale, as<float>(depth)[lane]}};
       }
     }
+  }
+
+  void give_stand_ins(ShapeSource& source, ScreenPolygon& polygon) {
+    source.frame.records = reframe(job_.linkage, source.frame, std::span(polygon.corners).first(polygon.count),
+                                   polygon.weights, job_.segment.arena, scratch_.arena_next);
+    source.flags |= primitive_flag::has_stand_ins;
   }
 
   // All three vertices are the same, so the two weights are free to be the point coordinate.
   void add_point(ShapeSource source, ScreenCorner centre, uint32_t vertex) {
     const float size = job_.linkage.writes_point_size ? clamp_size(scratch_.point_sizes[vertex], max_point_size) : 1;
     const int32_t half = nearest_int(size * subpixels_per_pixel / 2);
-    source.vertices = {vertex, vertex, vertex};
+    source.frame.records.fill(job_.record_of(vertex));
     centre.values[weight1_plane] = centre.values[weight2_plane] = 0;
     std::array corners = {moved(centre, -half, -half), moved(centre, half, -half), moved(centre, -half, half)};
     corners[1].values[weight1_plane] = corners[2].values[weight2_plane] = centre.values[inverse_w_plane];
@@ -205,9 +247,9 @@ class ShapeMaker {
         source.stipple_phase = -0.5F;
         source.flags |= primitive_flag::whole_pixels;
       }
-      const double scale = width * subpixels_per_pixel / 2 / length;
-      across_x = nearest_int(-along_y * scale);
-      across_y = nearest_int(along_x * scale);
+      const auto [x, y] = half_way_across(nearest_int(along_x), nearest_int(along_y), static_cast<float>(width));
+      across_x = x[0];
+      across_y = y[0];
     }
     if (state.line_stipple) {
       source.stipple_phase += scratch_.stipple_phase;
@@ -219,38 +261,53 @@ class ShapeMaker {
                {moved(from, -across_x, -across_y), moved(to, -across_x, -across_y), moved(from, across_x, across_y)});
   }
 
-  // The edges or vertices of a polygon take its facing and its depth bias.
-  void add_unfilled(ShapeSource source, const Polygon& polygon, ScreenPolygon& screen) {
-    std::array<double, 3> normal{};
-    float largest_depth = 0;
-    for (uint32_t i = 0; i < polygon.count; ++i) {
-      const ScreenCorner& a = screen[i];
-      const ScreenCorner& b = screen[(i + 1) % polygon.count];
-      const double rise = double{b.values[depth_plane]} - a.values[depth_plane];
-      normal[0] += rise * (a.y_subpixels + b.y_subpixels);
-      normal[1] += rise * (a.x_subpixels + b.x_subpixels);
-      normal[2] +=
-          static_cast<double>(a.x_subpixels) * b.y_subpixels - static_cast<double>(b.x_subpixels) * a.y_subpixels;
-      largest_depth = std::max(largest_depth, __builtin_fabsf(a.values[depth_plane]));
-    }
-    const bool front = job_.state.front_face == VK_FRONT_FACE_CLOCKWISE ? normal[2] > 0 : normal[2] < 0;
+  // The pieces, edges or vertices of a polygon take its facing and its depth bias.
+  void add_polygon(ShapeSource source, ScreenPolygon& polygon) {
+    const std::span corners = std::span(polygon.corners).first(polygon.count);
+    int64_t area = 0;
+    for (size_t i = 2; i < corners.size(); ++i) area += twice_area(corners[0], corners[i - 1], corners[i]);
+    const bool front = job_.state.front_face == VK_FRONT_FACE_CLOCKWISE ? area > 0 : area < 0;
     if ((job_.state.cull_mode & (front ? VK_CULL_MODE_FRONT_BIT : VK_CULL_MODE_BACK_BIT)) != 0) return;
     if (!front) source.flags |= primitive_flag::back_facing;
-    if (job_.state.depth_bias) {
-      const double rise = std::max(__builtin_fabs(normal[0]), __builtin_fabs(normal[1]));
-      const double slope = normal[2] == 0 ? 0 : rise / __builtin_fabs(normal[2]) * subpixels_per_pixel;
-      const float bias = depth_bias(job_, static_cast<float>(slope), largest_depth)[0];
-      for (uint32_t i = 0; i < polygon.count; ++i) screen[i].values[depth_plane] += bias;
-    }
+    if (job_.state.depth_bias) source.depth_bias = depth_bias_of(corners, area);
+    if (!fills_) return add_unfilled(source, polygon);
 
+    give_stand_ins(source, polygon);
+    for (size_t i = 2; i < corners.size(); ++i) {
+      // Snapping can turn a sliver over, and its neighbours then cover it already.
+      if ((twice_area(corners[0], corners[i - 1], corners[i]) > 0) == (area > 0))
+        queue_.add(source, {corners[0], corners[i - 1], corners[i]});
+    }
+  }
+
+  [[nodiscard]] float depth_bias_of(std::span<const ScreenCorner> corners, int64_t area) const {
+    std::array<double, 2> rises{};
+    float largest_depth = 0;
+    for (size_t i = 0; i < corners.size(); ++i) {
+      const ScreenCorner& a = corners[i];
+      const ScreenCorner& b = corners[(i + 1) % corners.size()];
+      const double rise = double{b.values[depth_plane]} - a.values[depth_plane];
+      rises[0] += rise * (a.y_subpixels + b.y_subpixels);
+      rises[1] += rise * (a.x_subpixels + b.x_subpixels);
+      largest_depth = std::max(largest_depth, __builtin_fabsf(a.values[depth_plane]));
+    }
+    const double rise = std::max(__builtin_fabs(rises[0]), __builtin_fabs(rises[1]));
+    const double slope = area == 0 ? 0 : rise / __builtin_fabs(static_cast<double>(area)) * subpixels_per_pixel;
+    return depth_bias(job_, static_cast<float>(slope), largest_depth)[0];
+  }
+
+  void add_unfilled(ShapeSource source, ScreenPolygon& polygon) {
+    for (uint32_t i = 0; i < polygon.count; ++i) polygon.corners[i].values[depth_plane] += source.depth_bias;
+    const bool draws_lines = job_.state.polygon_mode == VK_POLYGON_MODE_LINE;
+    if (draws_lines && (polygon.is_cut || polygon.is_deep())) give_stand_ins(source, polygon);
     for (uint32_t i = 0; i < polygon.count; ++i) {
-      const ClipCorner& corner = polygon.corners[i];
-      if (job_.state.polygon_mode == VK_POLYGON_MODE_LINE) {
-        add_line(source, screen[i], screen[(i + 1) % polygon.count]);
-      } else if (corner.weight1 == 1 || corner.weight2 == 1) {
-        add_point(source, screen[i], source.vertices[corner.weight1 == 1 ? 1 : 2]);
-      } else if (corner.weight1 == 0 && corner.weight2 == 0) {
-        add_point(source, screen[i], source.vertices[0]);
+      const auto [second, third] = polygon.weights[i];
+      if (draws_lines) {
+        add_line(source, polygon.corners[i], polygon.corners[(i + 1) % polygon.count]);
+      } else if (second == 1 || third == 1) {
+        add_point(source, polygon.corners[i], places_[second == 1 ? 1 : 2]);
+      } else if (second == 0 && third == 0) {
+        add_point(source, polygon.corners[i], places_[0]);
       }
     }
   }
@@ -261,15 +318,15 @@ class ShapeMaker {
   bool fills_;
   uint32_t viewport_index_ = 0;
   ShapeQueue queue_;
-  ClipVolume volume_;
+  std::array<uint32_t, 3> places_{};  // Of the current primitive's vertices.
 };
 
 }  // namespace
 
-uint32_t clip_and_set_up(GeometryJob job, uint32_t first_primitive, uint32_t count) {
+uint32_t clip_and_set_up(GeometryJob job, uint32_t first_primitive, uint32_t lanes) {
   ShapeMaker maker(job);
   uint32_t survivors = 0;
-  for (uint32_t i = 0; i < count; ++i) survivors += maker.add(first_primitive + i) ? 1 : 0;
+  for (; lanes != 0; lanes &= lanes - 1) survivors += maker.add(first_primitive + std::countr_zero(lanes)) ? 1 : 0;
   maker.finish();
   return survivors;
 }

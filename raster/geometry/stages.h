@@ -18,6 +18,11 @@ struct GeometryJob {
   uint32_t draw;
   Viewport viewport;  // The one in use, which is number 0 unless the last stage chooses.
 
+  template <class Place>
+  [[nodiscard]] TUFF_INLINE Place record_of(const Place& vertex) const {
+    return vertex * linkage.record_bytes() + scratch.first_record;
+  }
+
   // Which of the scratch's corners holds the provoking vertices.
   [[nodiscard]] size_t provoking_corner() const {
     if (linkage.has_primitive_outputs) return 3;
@@ -41,18 +46,20 @@ inline base::Invocation make_invocation(const GeometryJob& job) {
 
 class VertexFetcher {
  public:
-  VertexFetcher(const Draw& draw, uint32_t attribute_mask);
+  VertexFetcher(const Draw& draw, const Linkage& linkage);
   void fetch(const U32x16& vertex_indices, const U32x16& instances, base::LaneWords* inputs) const;
 
  private:
   struct Stream {
-    const std::byte* first_element;
+    BufferRange elements;  // From the first to the end of the buffer.
     const texel::FormatInfo* format;
     VertexBinding binding;
-    uint32_t last_index;  // The last whose element lies wholly in the buffer.
+    uint32_t last_index;      // The last whose element lies wholly in the buffer.
+    int64_t last_wide_index;  // The last that has sixteen bytes of the buffer from its start on.
     uint32_t first_slot;
     uint32_t whole_words;  // The component count where no conversion is needed, otherwise zero.
   };
+  static Lanes4<uint32_t> load_near_end(const Stream& stream, const base::LaneWords& elements);
   [[nodiscard]] U32x16 instance_elements(const Stream& stream, const U32x16& instances) const;
 
   std::array<Stream, base::max_locations> streams_;
@@ -106,15 +113,32 @@ struct CornerLanes {
 // Sixteen triangles or parallelograms on the screen.
 struct ShapeLanes {
   std::array<CornerLanes, 3> corners;
-  std::array<U32x16, 3> vertices;  // Places in the scratch's vertex arrays.
+  std::array<U32x16, 3> vertices;  // Their records.
   U32x16 provoking_vertex;
-  F32x16 w1, w2;
   U32x16 id, layer_and_viewport;
   U32x16 flags;  // A triangle's facing is added in set-up.
   F32x16 stipple_phase;
+  F32x16 depth_bias;  // Of a triangle with stand-ins, which may be a piece of a larger one.
 };
 
-void set_up_triangles(const GeometryJob& job, const ShapeLanes& shapes, uint32_t lanes);
+template <class T>
+TUFF_INLINE void set_lane(Lanes<T>& lanes, uint32_t lane, T value) {
+  store_scalar(reinterpret_cast<std::byte*>(&lanes) + lane * sizeof(T), value);
+}
+
+// From the middle of a rectangular line to its side, in subpixels.
+TUFF_INLINE std::array<I32x16, 2> half_way_across(const I32x16& along_x, const I32x16& along_y, const F32x16& width) {
+  const F32x16 x = to_float(along_x);
+  const F32x16 y = to_float(along_y);
+  const F32x16 scale = width * (subpixels_per_pixel / 2) / max(sqrt(x * x + y * y), 1.0F);
+  return {round_to_int(-y * scale), round_to_int(x * scale)};
+}
+
+// A line or an unfilled polygon whose w varies by more than this factor gets stand-ins.
+inline constexpr float largest_plain_w_ratio = 8;
+
+// This gives stand-ins to those of the triangles that need them and have none.
+void set_up_triangles(const GeometryJob& job, ShapeLanes& shapes, uint32_t lanes);
 void set_up_parallelograms(const GeometryJob& job, const ShapeLanes& shapes, uint32_t lanes);
 
 // What depth bias adds, from a polygon's largest depth slope and largest depth.
@@ -122,7 +146,8 @@ F32x16 depth_bias(const GeometryJob& job, const F32x16& slope, const F32x16& lar
 
 // ---- shapes.cpp ----
 
-// One at a time, for all that is not a whole, filled triangle. Returns how many survive clipping.
-uint32_t clip_and_set_up(GeometryJob job, uint32_t first_primitive, uint32_t count);
+// The general path, a primitive at a time, for those `lanes` of the sixteen from `first_primitive`. Returns how many
+// survive clipping.
+uint32_t clip_and_set_up(GeometryJob job, uint32_t first_primitive, uint32_t lanes);
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

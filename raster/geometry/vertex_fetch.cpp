@@ -22,32 +22,52 @@ struct AttributePart {
 AttributePart attribute_at(const VertexInput& input, uint32_t location) {
   const texel::FormatInfo* previous =
       location == 0 ? nullptr : texel::find_format(input.attributes[location - 1].format);
-  if (previous != nullptr && previous->element_bytes > group_bytes)
+  if (input.attributes[location].format == VK_FORMAT_UNDEFINED && previous != nullptr &&
+      previous->element_bytes > group_bytes)
     return {&input.attributes[location - 1], previous, group_bytes};
   return {&input.attributes[location], texel::find_format(input.attributes[location].format), 0};
 }
 
 }  // namespace
 
-VertexFetcher::VertexFetcher(const Draw& draw, uint32_t attribute_mask) : first_instance_(draw.first_instance) {
-  for (; attribute_mask != 0; attribute_mask &= attribute_mask - 1) {
+VertexFetcher::VertexFetcher(const Draw& draw, const Linkage& linkage) : first_instance_(draw.first_instance) {
+  for (uint32_t attribute_mask = linkage.attribute_mask; attribute_mask != 0; attribute_mask &= attribute_mask - 1) {
     const auto location = static_cast<uint32_t>(std::countr_zero(attribute_mask));
     auto [attribute, format, skipped_bytes] = attribute_at(*draw.vertex_input, location);
     const bool usable = format != nullptr && format->element_bytes != 0 && attribute->binding < max_vertex_bindings;
-    if (!usable) format = texel::find_format(VK_FORMAT_R32_SFLOAT);
+    const bool is_integer = (linkage.integer_attribute_mask >> location & 1U) != 0;
+    if (!usable) format = texel::find_format(is_integer ? VK_FORMAT_R32_UINT : VK_FORMAT_R32_SFLOAT);
 
     Stream& stream = streams_[stream_count_++];
-    stream = {zero_element.data(), format, {}, UINT32_MAX, 4 * location, whole_word_count(*format)};
+    stream = {{zero_element.data(), group_bytes}, format, {}, UINT32_MAX, UINT32_MAX, 4 * location,
+              whole_word_count(*format)};
     if (!usable) continue;
     const BufferRange& buffer = (*draw.vertex_buffers)[attribute->binding];
     const uint64_t first_end = uint64_t{attribute->offset_bytes} + format->element_bytes;
     if (buffer.size_bytes < first_end) continue;
-    stream.first_element = buffer.data + attribute->offset_bytes + skipped_bytes;
+    const uint64_t first_offset = uint64_t{attribute->offset_bytes} + skipped_bytes;
+    stream.elements = {buffer.data + first_offset, buffer.size_bytes - first_offset};
+    if (stream.elements.size_bytes < group_bytes) stream.last_wide_index = -1;
     stream.binding = draw.vertex_input->bindings[attribute->binding];
     if (stream.binding.stride_bytes == 0) continue;
     const uint64_t last_index = (buffer.size_bytes - first_end) / stream.binding.stride_bytes;
     stream.last_index = static_cast<uint32_t>(std::min<uint64_t>(last_index, UINT32_MAX));
+    if (stream.last_wide_index >= 0)
+      stream.last_wide_index =
+          static_cast<int64_t>((stream.elements.size_bytes - group_bytes) / stream.binding.stride_bytes);
   }
+}
+
+// Elements among the buffer's last sixteen bytes are read from a copy of those, which has room after it.
+Lanes4<uint32_t> VertexFetcher::load_near_end(const Stream& stream, const base::LaneWords& elements) {
+  const auto [data, size_bytes] = stream.elements;
+  const uint64_t tail_offset = size_bytes - std::min<uint64_t>(size_bytes, group_bytes);
+  std::array<std::byte, size_t{2} * group_bytes> tail{};
+  __builtin_memcpy(tail.data(), data + tail_offset, size_bytes - tail_offset);
+  return load_records<uint32_t>([&](int lane) {
+    const uint64_t offset = uint64_t{elements.lane[lane]} * stream.binding.stride_bytes;
+    return offset < tail_offset ? data + offset : &tail[offset - tail_offset];
+  });
 }
 
 U32x16 VertexFetcher::instance_elements(const Stream& stream, const U32x16& instances) const {
@@ -63,9 +83,12 @@ void VertexFetcher::fetch(const U32x16& vertex_indices, const U32x16& instances,
     const U32x16 in_range = min(wanted, stream.last_index);
     const base::LaneWords elements = spill(in_range);
     const size_t stride_bytes = stream.binding.stride_bytes;
-    // Sixteen bytes are read whatever the format, which the slack after each allocation allows.
-    Lanes4<uint32_t> words =
-        load_records<uint32_t>([&](int lane) { return stream.first_element + elements.lane[lane] * stride_bytes; });
+    // Sixteen bytes are read whatever the format.
+    const bool is_near_end = stream.last_wide_index < stream.last_index &&
+                             any(in_range >= static_cast<uint32_t>(stream.last_wide_index + 1));
+    Lanes4<uint32_t> words = is_near_end ? load_near_end(stream, elements) : load_records<uint32_t>([&](int lane) {
+      return stream.elements.data + elements.lane[lane] * stride_bytes;
+    });
     for (U32x16& word : words) word &= as<uint32_t>(in_range == wanted);
 
     base::LaneWords* slots = inputs + stream.first_slot;

@@ -11,91 +11,6 @@
 namespace tuff::raster {
 namespace {
 
-ColorCodec general_codec(const texel::FormatInfo& format) {
-  return static_cast<ColorCodec>(static_cast<int>(ColorCodec::any_1_byte) + std::countr_zero(format.element_bytes));
-}
-
-ColorCodec best_codec(const texel::FormatInfo& format) {
-  switch (format.format) {
-    case VK_FORMAT_R8G8B8A8_UNORM:
-    case VK_FORMAT_B8G8R8A8_UNORM:
-    case VK_FORMAT_A8B8G8R8_UNORM_PACK32:
-      return ColorCodec::unorm8;
-    case VK_FORMAT_R8G8B8A8_SRGB:
-    case VK_FORMAT_B8G8R8A8_SRGB:
-    case VK_FORMAT_A8B8G8R8_SRGB_PACK32:
-      return ColorCodec::srgb8;
-    case VK_FORMAT_R16G16B16A16_SFLOAT:
-      return ColorCodec::half4;
-    default:
-      return general_codec(format);
-  }
-}
-
-std::optional<AlphaFactor> as_alpha_factor(VkBlendFactor factor) {
-  switch (factor) {
-    case VK_BLEND_FACTOR_ZERO:
-      return AlphaFactor{0, 0};
-    case VK_BLEND_FACTOR_ONE:
-      return AlphaFactor{1, 0};
-    case VK_BLEND_FACTOR_SRC_ALPHA:
-      return AlphaFactor{0, 1};
-    case VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA:
-      return AlphaFactor{1, -1};
-    default:
-      return std::nullopt;
-  }
-}
-
-ColorMode plan_blend(ColorTarget& target, const VkColorBlendEquationEXT& equation) {
-  if (equation.colorBlendOp != VK_BLEND_OP_ADD || equation.alphaBlendOp != VK_BLEND_OP_ADD) return ColorMode::any_blend;
-  const std::array factors = {equation.srcColorBlendFactor, equation.dstColorBlendFactor, equation.srcAlphaBlendFactor,
-                              equation.dstAlphaBlendFactor};
-  for (size_t i = 0; i < factors.size(); ++i) {
-    const std::optional<AlphaFactor> factor = as_alpha_factor(factors[i]);
-    if (!factor) return ColorMode::any_blend;
-    target.factors[i] = *factor;
-  }
-  return ColorMode::by_source_alpha;
-}
-
-bool is_integer(const texel::FormatInfo& format) {
-  return format.numeric == texel::Numeric::uint || format.numeric == texel::Numeric::sint;
-}
-
-ColorMode plan_color_mode(ColorTarget& target, const DrawState& state) {
-  using texel::Numeric;
-  const Numeric numeric = target.format->numeric;
-  if (state.logic_op_enable) {
-    // A logic op turns blending off, even for the formats that it does not apply to.
-    const bool applies = numeric != Numeric::sfloat && numeric != Numeric::ufloat && numeric != Numeric::srgb;
-    return applies ? ColorMode::logic_op : ColorMode::replace;
-  }
-  const BlendState& blend = state.blend[target.attachment];
-  if (!blend.enable || is_integer(*target.format)) return ColorMode::replace;
-  const VkBlendOp advanced = blend.advanced.advancedBlendOp;
-  if (advanced >= VK_BLEND_OP_MULTIPLY_EXT && advanced <= VK_BLEND_OP_HSL_LUMINOSITY_EXT)
-    return ColorMode::advanced_blend;
-  return plan_blend(target, blend.equation);
-}
-
-// False if the mask leaves nothing to write.
-bool plan_write_mask(ColorTarget& target, VkColorComponentFlags write_mask) {
-  bool writes = false;
-  for (uint32_t component = 0; component < 4; ++component) {
-    const texel::Channel channel = target.format->channels[component];
-    if (channel.bits == 0) continue;
-    if ((write_mask >> component & 1U) != 0) {
-      writes = true;
-      continue;
-    }
-    target.keeps_bits = true;
-    target.kept_bits[channel.shift_bits / 32] |= ~0U >> (32 - std::min<uint32_t>(channel.bits, 32))
-                                                            << channel.shift_bits % 32;
-  }
-  return writes;
-}
-
 void plan_targets(FragmentPlan& plan, const DrawState& state, const Linkage& linkage, const Framebuffer& framebuffer) {
   const auto note_unwritten = [&](uint32_t location) {
     plan.unwritten_outputs |= uint64_t{~linkage.output_masks[location] & 0xFU} << (4 * location);
@@ -105,26 +20,26 @@ void plan_targets(FragmentPlan& plan, const DrawState& state, const Linkage& lin
     if (!framebuffer.has(attachment) || ((state.color_write_enables & state.known_colors) >> attachment & 1U) == 0)
       continue;
     if (location >= base::max_color_attachments || linkage.output_masks[location] == 0) continue;
-
-    ColorTarget target{};
-    target.format = framebuffer.attachments[attachment].surface.format;
-    if (!std::has_single_bit(target.format->element_bytes) || target.format->element_bytes > 16) continue;
-    target.attachment = static_cast<uint8_t>(attachment);
-    target.first_slot = static_cast<uint8_t>(4 * location);
-    target.second_source_slot =
-        static_cast<uint8_t>(base::slot::second_source + 4 * (location % max_dual_source_attachments));
-    if (!plan_write_mask(target, state.blend[attachment].write_mask)) continue;
-    target.mode = plan_color_mode(target, state);
-    const bool specialised = target.mode == ColorMode::replace || target.mode == ColorMode::by_source_alpha;
-    target.codec = specialised ? best_codec(*target.format) : general_codec(*target.format);
-    target.swaps_red_and_blue = target.codec <= ColorCodec::srgb8 && target.format->channels[0].shift_bits != 0;
-    target.forces_alpha_to_one = state.alpha_to_one && !is_integer(*target.format);
+    const std::optional<ColorTarget> target =
+        plan_target(state, attachment, *framebuffer.attachments[attachment].surface.format);
+    if (!target) continue;
 
     note_unwritten(location);
-    if (target.mode == ColorMode::any_blend) note_unwritten(target.second_source_slot / 4U);
+    if (target->mode == ColorMode::blend && reads_second_source(state.blend[attachment].equation))
+      note_unwritten(target->second_source_slot / 4U);
     plan.written_attachments |= 1U << attachment;
-    plan.targets[plan.target_count++] = target;
+    plan.targets[plan.target_count++] = *target;
   }
+}
+
+// An output has the numeric type of the attachment that takes it.
+bool first_output_is_integer(const DrawState& state, const Framebuffer& framebuffer) {
+  for (uint32_t attachment = 0; attachment < base::max_color_attachments; ++attachment) {
+    if (state.attachment_locations[attachment] == 0 && framebuffer.has(attachment) &&
+        (state.known_colors >> attachment & 1U) != 0)
+      return framebuffer.attachments[attachment].surface.format->is_integer();
+  }
+  return false;
 }
 
 DepthOrder order_of(VkCompareOp compare) {
@@ -160,44 +75,24 @@ void plan_coverage(FragmentPlan& plan, const DrawState& state, const Framebuffer
   plan.samples_centres = plan.samples == 1 && plan.sample_positions[0] == pixel_centre;
 }
 
-void plan_shading(FragmentPlan& plan, const Draw& draw, const Linkage& linkage, const RateMap& rate_map) {
-  const DrawState& state = *draw.state;
+void plan_shading(FragmentPlan& plan, const DrawState& state, const Linkage& linkage, const Framebuffer& framebuffer) {
   const base::ShaderInfo& shader = linkage.programs.fragment->info;
   plan.per_sample =
       !plan.samples_centres && (shader.per_sample || state.min_sample_shading * static_cast<float>(plan.samples) > 1);
-  plan.packs_pixels = !shader.needs_quads;
-  plan.orders_pixels = shader.interlocks || shader.reads_attachments;
-  plan.coarsens =
-      !shader.per_sample && !shader.interlocks && state.min_sample_shading == 0 && may_coarsen(state, rate_map);
+  plan.orders_pixels = shader.interlocks || shader.reads_attachments || framebuffer.has_feedback_loop;
+  plan.coarsens = !shader.per_sample && !shader.interlocks && state.min_sample_shading == 0 &&
+                  may_coarsen(state, framebuffer.rate_map);
   plan.writes_depth = is_used(shader.outputs[base::slot::fragment_depth]);
   plan.writes_stencil_reference = is_used(shader.outputs[base::slot::stencil_reference]);
-  plan.changes_coverage = is_used(shader.outputs[base::slot::sample_mask]) ||
-                          (state.alpha_to_coverage && (linkage.output_masks[0] & 8U) != 0);
 
-  const bool tests = plan.depth_test || plan.depth_bounds || plan.stencil_test || draw.samples_passed != nullptr;
-  const bool drops_samples = shader.discards || plan.changes_coverage;
-  const bool exports = plan.writes_depth || plan.writes_stencil_reference;
-  // A shader that reads the depth or stencil attachment must find it as it was before its own fragment.
-  const bool reads_own_writes = shader.reads_attachments && (plan.depth_write || plan.stencil_test);
-  const bool tests_change_memory = plan.depth_write || plan.stencil_test || draw.samples_passed != nullptr;
-  const bool must_wait =
-      (drops_samples && tests_change_memory) || exports || shader.has_side_effects || reads_own_writes;
-  plan.tests_early = shader.early_fragment_tests || !tests || !must_wait;
-  if (!plan.tests_early && (exports || shader.has_side_effects)) plan.rejects_early = false;
-  plan.shades = plan.target_count != 0 || !plan.tests_early || shader.has_side_effects || draw.statistics != nullptr;
-
-  const bool sees_coverage =
-      plan.samples > 1 && (linkage.has_centroid || is_used(shader.inputs[base::slot::sample_mask]));
-  const bool overwrites =
-      std::all_of(plan.targets.begin(), plan.targets.begin() + plan.target_count,
-                  [](const ColorTarget& target) { return target.mode == ColorMode::replace && !target.keeps_bits; });
-  plan.deferred = plan.target_count != 0 && overwrites && plan.tests_early && !drops_samples && !sees_coverage &&
-                  !shader.has_side_effects && !shader.reads_attachments && draw.statistics == nullptr && !plan.coarsens;
-
-  plan.is_plain = plan.samples_centres && plan.tests_early && !plan.coarsens && !plan.changes_coverage &&
-                  !plan.smooths_lines && !state.alpha_to_one && !linkage.has_linear && !linkage.reads_other_built_ins &&
-                  draw.statistics == nullptr;
-  plan.may_shade_once = plan.is_plain && shader.depends_on_inputs_alone && !linkage.reads_frag_coord;
+  // Vulkan, "Multisample Coverage": all three operations on alpha are skipped for an integer.
+  if (!first_output_is_integer(state, framebuffer)) {
+    const bool writes_alpha = (linkage.output_masks[0] & 8U) != 0;
+    plan.fades_alpha = plan.smooths_lines && writes_alpha;
+    plan.covers_by_alpha = state.alpha_to_coverage && writes_alpha;
+    plan.forces_alpha_to_one = state.alpha_to_one;
+  }
+  plan.changes_coverage = is_used(shader.outputs[base::slot::sample_mask]) || plan.covers_by_alpha;
 }
 
 uint32_t rasterised_corners(const Draw& draw, const Linkage& linkage) {
@@ -209,7 +104,8 @@ uint32_t rasterised_corners(const Draw& draw, const Linkage& linkage) {
 
 }  // namespace
 
-void plan_fragments(FragmentPlan& plan, const Draw& draw, const Linkage& linkage, const Framebuffer& framebuffer) {
+void plan_fragments(FragmentPlan& plan, const Draw& draw, const Linkage& linkage, const Framebuffer& framebuffer,
+                    FastPaths allowed) {
   const DrawState& state = *draw.state;
   plan.corners = rasterised_corners(draw, linkage);
   plan_coverage(plan, state, framebuffer);
@@ -220,10 +116,11 @@ void plan_fragments(FragmentPlan& plan, const Draw& draw, const Linkage& linkage
   plan.stencil_test = state.stencil_test && state.knows_stencil && framebuffer.has(stencil_attachment);
   if (framebuffer.has_unrestricted_depth) plan.depth_limits = {-INFINITY, INFINITY};
   plan.depth_order = plan.depth_test ? order_of(state.depth_compare) : DepthOrder::none;
-  plan.rejects_early = plan.depth_order != DepthOrder::none && !plan.stencil_test;
-  if (linkage.programs.fragment == nullptr) return;
-  plan_targets(plan, state, linkage, framebuffer);
-  plan_shading(plan, draw, linkage, framebuffer.rate_map);
+  if (linkage.programs.fragment != nullptr) {
+    plan_targets(plan, state, linkage, framebuffer);
+    plan_shading(plan, state, linkage, framebuffer);
+  }
+  choose_fast_paths(plan, draw, linkage, framebuffer, allowed);
 }
 
 }  // namespace tuff::raster

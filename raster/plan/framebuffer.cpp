@@ -25,13 +25,11 @@ void add_attachment(Framebuffer& framebuffer, uint32_t index, const Attachment& 
   framebuffer.samples = framebuffer.samples == 0 ? surface.samples : std::min(framebuffer.samples, surface.samples);
   fit_within(framebuffer, surface);
 
-  const bool cleared = attachment.load_op == VK_ATTACHMENT_LOAD_OP_CLEAR;
-  if (cleared) {
+  if (attachment.load_op == VK_ATTACHMENT_LOAD_OP_CLEAR) {
     framebuffer.cleared |= bit;
     framebuffer.clear_elements[index] = encode_clear(framebuffer, index, attachment.clear_value);
   }
-  // Only a clear gives tile memory contents that do not depend on which thread had it last.
-  if (cleared && attachment.store_op == VK_ATTACHMENT_STORE_OP_DONT_CARE) framebuffer.transient |= bit;
+  if (attachment.store_op == VK_ATTACHMENT_STORE_OP_DONT_CARE) framebuffer.discarded |= bit;
   if (attachment.resolve_mode != VK_RESOLVE_MODE_NONE && attachment.resolve_surface.texels != nullptr) {
     framebuffer.resolved |= bit;
     fit_within(framebuffer, attachment.resolve_surface);
@@ -44,6 +42,7 @@ Framebuffer make_framebuffer(const Pass& pass) {
   Framebuffer framebuffer;
   framebuffer.area = intersect(to_bounds(pass.area), to_bounds({{0, 0}, {max_framebuffer_size, max_framebuffer_size}}));
   framebuffer.view_mask = pass.view_mask;
+  framebuffer.has_feedback_loop = pass.has_feedback_loop;
   framebuffer.rate_map = pass.rate_map;
   framebuffer.layer_count =
       pass.view_mask != 0 ? static_cast<uint32_t>(std::bit_width(pass.view_mask)) : pass.layer_count;
@@ -54,7 +53,6 @@ Framebuffer make_framebuffer(const Pass& pass) {
   framebuffer.has_unrestricted_depth =
       pass.allows_unrestricted_depth && framebuffer.depth_format == DepthFormat::float32;
   if (framebuffer.layer_count == 0 || framebuffer.area.empty()) framebuffer.area = {};
-  if (framebuffer.layer_count > 1) framebuffer.transient = 0;
   framebuffer.last_block_x = framebuffer.area.max_x & -block_size;
   framebuffer.last_block_y = framebuffer.area.max_y & -block_size;
   return framebuffer;

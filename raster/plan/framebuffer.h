@@ -26,7 +26,7 @@ struct Framebuffer {
   uint32_t present = 0;
   uint32_t cleared = 0;
   uint32_t resolved = 0;
-  uint32_t transient = 0;  // Neither loaded nor stored.
+  uint32_t discarded = 0;  // Not stored.
 
   Bounds area;
   int32_t last_block_x = 0;  // A 4 x 4 block that starts here or before stays inside every attachment's memory.
@@ -36,6 +36,7 @@ struct Framebuffer {
   uint32_t samples = 0;  // Zero with no attachment, when each draw chooses.
   DepthFormat depth_format = DepthFormat::none;
   bool has_unrestricted_depth = false;
+  bool has_feedback_loop = false;
   RateMap rate_map;
 
   [[nodiscard]] bool has(uint32_t attachment) const { return (present >> attachment & 1U) != 0; }

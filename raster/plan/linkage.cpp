@@ -27,6 +27,7 @@ void link_group(Linkage& linkage, uint32_t first_slot) {
     for (uint32_t i = 0; i < 4; ++i) alike |= static_cast<uint32_t>(inputs[first_slot + i] == mode) << i;
     linkage.varyings[linkage.varying_count++] = {static_cast<uint8_t>(first_slot), static_cast<uint8_t>(alike), mode,
                                                  static_cast<uint8_t>(linkage.group_count)};
+    if (mode != base::SlotUse::flat) linkage.interpolated_components[linkage.group_count] |= alike;
     linkage.has_centroid |= is_centroid(mode);
     linkage.has_linear |= is_linear(mode);
     remaining &= ~alike;
@@ -41,6 +42,9 @@ Linkage link(const GraphicsPrograms& programs) {
   Linkage linkage{programs, link_stages(programs)};
   for (uint32_t location = 0; location < base::max_locations && programs.vertex != nullptr; ++location) {
     if (used_mask(programs.vertex->info.inputs, 4 * location, 4) != 0) linkage.attribute_mask |= 1U << location;
+    // The compiler marks an attribute of integers as it would a fragment shader's input.
+    if (programs.vertex->info.inputs[4 * location + 3] == base::SlotUse::flat)
+      linkage.integer_attribute_mask |= 1U << location;
   }
 
   const base::ShaderInfo& last = programs.last().info;
@@ -64,6 +68,10 @@ Linkage link(const GraphicsPrograms& programs) {
   for (uint32_t index = slot::barycentrics; index < slot::count; ++index) {
     linkage.has_centroid |= is_centroid(fragment->info.inputs[index]);
     linkage.has_linear |= index >= slot::barycentrics + 3 && is_used(fragment->info.inputs[index]);
+  }
+  if (linkage.has_linear) {
+    linkage.position_group = linkage.group_count++;
+    linkage.group_first_slots[linkage.position_group] = slot::position;
   }
   linkage.reads_barycentrics = used_mask(fragment->info.inputs, slot::barycentrics, 6) != 0;
   linkage.reads_frag_coord = used_mask(fragment->info.inputs, slot::position, 4) != 0;

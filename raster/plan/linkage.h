@@ -10,6 +10,9 @@ namespace tuff::raster {
 inline constexpr uint32_t group_bytes = 16;
 inline constexpr uint32_t max_groups = base::slot::point_size / 4;
 
+// Varyings are interpolated from their differences, which may overflow from here on.
+inline constexpr float least_extreme_varying = 0x1p124F;
+
 // The components of one group that are interpolated alike.
 struct Varying {
   uint8_t first_slot;
@@ -23,6 +26,7 @@ struct Linkage {
   StageLinks stages;
 
   uint32_t attribute_mask = 0;  // Locations that the vertex shader reads.
+  uint32_t integer_attribute_mask = 0;
   uint32_t clip_distance_mask = 0;
   uint32_t cull_distance_mask = 0;
   bool writes_point_size = false;
@@ -34,6 +38,7 @@ struct Linkage {
   // A vertex record holds only the groups that the fragment shader reads.
   uint32_t group_count = 0;
   std::array<uint8_t, max_groups> group_first_slots{};
+  std::array<uint8_t, max_groups> interpolated_components{};  // A mask for each group.
   uint32_t varying_count = 0;
   std::array<Varying, base::slot::point_size> varyings{};
 
@@ -41,6 +46,7 @@ struct Linkage {
 
   bool has_centroid = false;
   bool has_linear = false;
+  uint32_t position_group = 0;  // Only then does a record hold the position, for its w.
   bool reads_frag_coord = false;
   bool reads_barycentrics = false;
   bool reads_other_built_ins = false;

@@ -37,8 +37,10 @@ uint32_t rate_in_map(const RateMap& map, RatePlace place) {
                                            std::min(place.layer, surface.layers - 1));
   if (!map.holds_densities) return static_cast<uint32_t>(texel[0]) & 0xFU;
   // A fragment may not be larger than one over the density, so a code of 128 still means single pixels.
-  const auto side = [](std::byte code) { return floor_log2(255 / std::max(static_cast<uint32_t>(code), 1U)); };
-  return make_rate(side(texel[0]), side(texel[1]));
+  const auto side = [](std::byte code, uint32_t largest) {
+    return floor_log2(std::min(255 / std::max(static_cast<uint32_t>(code), 1U), largest));
+  };
+  return make_rate(side(texel[0], map.largest_fragment.width), side(texel[1], map.largest_fragment.height));
 }
 
 }  // namespace
@@ -68,11 +70,14 @@ uint32_t find_rate(const DrawState& state, uint32_t samples, uint32_t primitive_
   return clamp(combine_rates(state.rate_combiners[1], first, mapped));
 }
 
-VkExtent2D density_region(VkExtent2D framebuffer, const texel::Surface& map) {
+// Vulkan lets a fragment be smaller than its density asks. A map with texels of only a pixel or two shows that the
+// program cares about detail of that size, so no fragment is larger than they would be without the least region.
+RateMap make_density_map(const texel::Surface& densities, VkExtent2D framebuffer) {
   const auto side = [](uint32_t pixels, uint32_t texels) {
-    return std::bit_ceil(std::clamp(pixels / std::max(texels, 1U), min_rate_region, max_density_region));
+    return std::bit_ceil(std::min(pixels / std::max(texels, 1U), max_density_region));
   };
-  return {side(framebuffer.width, map.width), side(framebuffer.height, map.height)};
+  const VkExtent2D texel = {side(framebuffer.width, densities.width), side(framebuffer.height, densities.height)};
+  return {densities, {std::max(texel.width, min_rate_region), std::max(texel.height, min_rate_region)}, true, texel};
 }
 
 }  // namespace tuff::raster

@@ -28,7 +28,6 @@ struct RatePlace {
 uint32_t find_rate(const DrawState& state, uint32_t samples, uint32_t primitive_rate, const RateMap& map,
                    RatePlace place);
 
-// The region that a density map of this size gives its texels.
-VkExtent2D density_region(VkExtent2D framebuffer, const texel::Surface& map);
+RateMap make_density_map(const texel::Surface& densities, VkExtent2D framebuffer);
 
 }  // namespace tuff::raster

@@ -55,9 +55,12 @@ TUFF_INLINE F32x16 blend_component(VkBlendOp op, VkBlendFactor source_factor, Vk
   const F32x16& target = in.target[component];
   if (op == VK_BLEND_OP_MIN) return min(source, target);
   if (op == VK_BLEND_OP_MAX) return max(source, target);
-  const F32x16 source_weight = blend_factor(source_factor, in, component);
-  const F32x16 weighted_target = target * blend_factor(target_factor, in, component);
-  return fma(op == VK_BLEND_OP_REVERSE_SUBTRACT ? -source : source, source_weight,
+  // A factor of ZERO drops its term, so that an infinity or a NaN there does not spread.
+  const F32x16 used_source = source_factor != VK_BLEND_FACTOR_ZERO ? source : 0.0F;
+  const F32x16 used_target = target_factor != VK_BLEND_FACTOR_ZERO ? target : 0.0F;
+  const F32x16 weighted_target = used_target * blend_factor(target_factor, in, component);
+  return fma(op == VK_BLEND_OP_REVERSE_SUBTRACT ? -used_source : used_source,
+             blend_factor(source_factor, in, component),
              op == VK_BLEND_OP_SUBTRACT ? -weighted_target : weighted_target);
 }
 

@@ -3,18 +3,19 @@
 #include <span>
 #include <utility>
 
+#include "raster/tile/color_writer.h"
 #include "raster/tile/packer.h"
 #include "raster/tile/planes.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
 
-// One component of a varying: its value at the first vertex, and the steps from there to the other two.
+// One component of a varying: its value at the first vertex, and the falls from there to the other two.
 struct Slope {
   base::LaneWords* input;
   float start, to_second, to_third;
 
-  // Interpolation would turn minus zero into zero.
+  // Just outside the primitive, interpolation turns minus zero into zero.
   [[nodiscard]] TUFF_INLINE bool is_level() const {
     return to_second == 0 && to_third == 0 && std::bit_cast<uint32_t>(start) != 0x80000000U;
   }
@@ -28,13 +29,13 @@ TUFF_INLINE void for_each_slope(const Tile& tile, const Linkage& linkage, const 
     const std::byte* groups = tile.segment.arena + size_t{varying.record_group} * group_bytes;
     const auto at = [&](uint32_t vertex) { return load_scalar<Quad<float>>(groups + vertex); };
     const Quad<float> start = at(is_flat ? primitive.provoking_vertex : primitive.vertices[0]);
-    const Quad<float> to_second = at(primitive.vertices[1]) - start;
-    const Quad<float> to_third = at(primitive.vertices[2]) - start;
+    const Quad<float> to_second = start - at(primitive.vertices[1]);
+    const Quad<float> to_third = start - at(primitive.vertices[2]);
     TUFF_UNROLL for (int index = 0; index < 4; ++index) {
       if ((varying.component_mask >> index & 1U) == 0) continue;
       const Slope slope{&tile.scratch.inputs[varying.first_slot + index], start[index], to_second[index],
                         to_third[index]};
-      visit(slope, is_flat || slope.is_level());
+      visit(slope, is_flat || (slope.is_level() && !tile.segment.has_extreme_varyings));
     }
   }
 }
@@ -53,14 +54,15 @@ class ListShader {
       if (is_level) return store(slope.input, U32x16(std::bit_cast<uint32_t>(slope.start)));
       slopes_[slope_count_++] = slope;
     });
-    for (uint32_t i = 0; i < draw_.plan->target_count; ++i) writers_[i] = block_writer(draw_.plan->targets[i]);
+    for (uint32_t i = 0; i < draw_.plan->target_count; ++i)
+      writers_[i] = color_writer(draw_.plan->targets[i]).write_block;
     prepare_invocation(tile, fragments_);
     zero_unwritten_outputs(tile, *draw_.plan);
   }
 
   TUFF_INLINE void shade(std::span<const BlockList::Block> blocks) {
     const FragmentPlan& plan = *draw_.plan;
-    const bool has_one_color = plan.may_shade_once && slope_count_ == 0;
+    const bool has_one_color = plan.takes(FastPath::shade_once) && slope_count_ == 0;
     for (const BlockList::Block& block : blocks) {
       store(&fragments_.places, block_places(block.x, block.y));
       if (!has_one_color) {
@@ -71,7 +73,8 @@ class ListShader {
       }
       const uint32_t lanes = block.pixels & tile_.invocation.live_lanes;
       if (lanes == 0) continue;
-      for (uint32_t i = 0; i < plan.target_count; ++i) writers_[i](tile_, plan.targets[i], fragments_, lanes);
+      for (uint32_t i = 0; i < plan.target_count; ++i)
+        writers_[i](tile_, plan.targets[i], *draw_.draw.state, block.x, block.y, lanes);
     }
   }
 
@@ -84,7 +87,8 @@ class ListShader {
     if (reads_frag_coord_) store_frag_coord(tile_, points, values);
     const Weights weights = values.perspective();
     for (const Slope& slope : std::span(slopes_.data(), slope_count_))
-      store(slope.input, fma(weights.third, slope.to_third, fma(weights.second, slope.to_second, slope.start)));
+      store(slope.input, weigh(weights, slope.start, slope.to_second, slope.to_third));
+    if (tile_.segment.has_extreme_varyings) mend_extreme_varyings(tile_, fragments_);
   }
 
   TUFF_INLINE void call(uint32_t running_lanes, uint32_t live_lanes) {

@@ -49,9 +49,9 @@ uint32_t find_lane(Tile& tile, const PlannedDraw& draw, uint32_t primitive, uint
   packed.draw = &draw;
   const uint32_t right = fragment_width(rate);
   const uint32_t below = fragment_height(rate) << 8;
-  const uint32_t first = draw.plan->packs_pixels ? place : place & ~(right | below);
+  const uint32_t first = draw.plan->takes(FastPath::pixel_packing) ? place : place & ~(right | below);
   uint32_t own_lane = 0;
-  for (uint32_t member = 0; member < (draw.plan->packs_pixels ? 1U : 4U); ++member) {
+  for (uint32_t member = 0; member < (draw.plan->takes(FastPath::pixel_packing) ? 1U : 4U); ++member) {
     const uint32_t lane = packer.lane_count++;
     packed.places.lane[lane] = first + (member & 1U) * right + (member >> 1) * below;
     packed.primitives.lane[lane] = primitive;
@@ -135,7 +135,7 @@ void flush_coarse(Tile& tile) {
   const U32x16 alive = load_words(packer.alive) & as<uint32_t>(running);
   store(&fragments.coverage, min(alive, 1U));
   fragments.arrangement = Arrangement::coarse;
-  fragments.spread = fragments.draw->plan->packs_pixels ? Spread::per_lane : Spread::per_quad;
+  fragments.spread = fragments.draw->plan->takes(FastPath::pixel_packing) ? Spread::per_lane : Spread::per_quad;
 
   const Mask16 survives = to_mask(call_shader(tile, fragments));
   write_each_pixel(tile, alive & as<uint32_t>(survives) & written_sample_mask(tile, *fragments.draw));

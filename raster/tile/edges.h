@@ -14,15 +14,8 @@ template <size_t Count, uint32_t MostSamples>
 class Edges {
  public:
   TUFF_INLINE Edges(const Tile& tile, const Primitive& primitive, uint32_t samples) {
-    const auto outline = [](const std::array<int32_t, 3>& given) {
-      if constexpr (Count == 3) {
-        return given;
-      } else {
-        return std::array{given[0], given[1], given[1] + given[2] - given[0], given[2]};
-      }
-    };
-    const std::array<int32_t, Count> x = outline(primitive.x_subpixels);
-    const std::array<int32_t, Count> y = outline(primitive.y_subpixels);
+    const std::array<int32_t, Count> x = corners_in_order<Count>(primitive.x_subpixels);
+    const std::array<int32_t, Count> y = corners_in_order<Count>(primitive.y_subpixels);
     const FragmentPlan& plan = *tile.draw->plan;
     const bool whole_pixels =
         MostSamples == 1 || plan.edge_shift != 0 || (primitive.flags & primitive_flag::whole_pixels) != 0;

@@ -49,85 +49,103 @@ TUFF_INLINE void store_block(const Rows& rows, int32_t x, int32_t y, const U32x1
 // Word i holds bytes 4i to 4i+3 of each lane's element.
 using Elements = Lanes4<uint32_t>;
 
+constexpr size_t words_in(uint32_t element_bytes) { return (element_bytes + 3) / 4; }
+
+template <uint32_t Bytes>
+using ElementWord = std::conditional_t<Bytes == 1, uint8_t, std::conditional_t<Bytes == 2, uint16_t, uint32_t>>;
+
+// Between elements of eight bytes, where each quad has its upper two in `top` and its lower two in `bottom`, and words.
+TUFF_INLINE Elements words_of_pairs(const U32x16& top, const U32x16& bottom) {
+  return {shuffle_quads<0, 2, 4, 6>(top, bottom), shuffle_quads<1, 3, 5, 7>(top, bottom), 0U, 0U};
+}
+TUFF_INLINE std::array<U32x16, 2> pairs_of_words(const Elements& elements) {
+  return {shuffle_quads<0, 4, 1, 5>(elements[0], elements[1]), shuffle_quads<2, 6, 3, 7>(elements[0], elements[1])};
+}
+
+// All sixteen elements of one sample of a block.
+template <uint32_t Bytes>
+class BlockAccess {
+ public:
+  TUFF_INLINE BlockAccess(const Rows& rows, int32_t x, int32_t y) : rows_{rows.at(x, y, Bytes), rows.pitch_bytes} {}
+
+  [[nodiscard]] TUFF_INLINE Elements load() const {
+    if constexpr (Bytes <= 4) {
+      return {load_block<ElementWord<Bytes>>(rows_, 0, 0), 0U, 0U, 0U};
+    } else if constexpr (Bytes == 8) {
+      return words_of_pairs(load_quads<uint32_t>(at(0), at(4), at(8), at(12)),
+                            load_quads<uint32_t>(at(2), at(6), at(10), at(14)));
+    } else {
+      return load_records<uint32_t>([&](int lane) { return at(lane); });
+    }
+  }
+
+  TUFF_INLINE void store(const Elements& elements) const {
+    if constexpr (Bytes <= 4) {
+      store_block<ElementWord<Bytes>>(rows_, 0, 0, elements[0]);
+    } else if constexpr (Bytes == 8) {
+      const auto [top, bottom] = pairs_of_words(elements);
+      store_quads(top, at(0), at(4), at(8), at(12));
+      store_quads(bottom, at(2), at(6), at(10), at(14));
+    } else {
+      store_records(elements, [&](int lane) { return at(lane); });
+    }
+  }
+
+ private:
+  [[nodiscard]] TUFF_INLINE std::byte* at(int lane) const {
+    return rows_.at(block_lane_x(lane), block_lane_y(lane), Bytes);
+  }
+
+  Rows rows_;
+};
+
 // The elements of one sample under a call's lanes.
 template <uint32_t Bytes>
 class ElementAccess {
  public:
-  TUFF_INLINE ElementAccess(const Rows& rows, const Fragments& fragments)
-      : ElementAccess(rows, fragments, fragments.arrangement) {}
-  // For a caller that knows the arrangement, so that the code for the others is left out.
-  TUFF_INLINE ElementAccess(const Rows& rows, const Fragments& fragments, Arrangement arrangement)
-      : rows_(rows), fragments_(fragments), arrangement_(arrangement) {}
+  TUFF_INLINE ElementAccess(const Rows& rows, const Fragments& fragments) : rows_(rows), fragments_(fragments) {}
 
   [[nodiscard]] TUFF_INLINE Elements load() const {
-    const bool in_quads = arrangement_ != Arrangement::pixels;
+    if (fragments_.arrangement == Arrangement::block) return block().load();
+    const base::LaneWords places = spill(offsets());
+    const auto at = [&](int lane) { return rows_.first + places.lane[lane]; };
+    const auto member = [&](int which) { return [&, which](int quad) { return at(4 * quad + which); }; };
+    const bool in_quads = fragments_.arrangement == Arrangement::quads;
     if constexpr (Bytes <= 4) {
-      if (arrangement_ == Arrangement::block) return {load_block<Word>(rows_, x_of(0), y_of(0)), 0U, 0U, 0U};
-      if (Bytes == 4 && in_quads) {
-        return {load_pairs([&](int index) { return quad_top(index); }, [&](int index) { return quad_bottom(index); }),
-                0U, 0U, 0U};
-      }
-      return {gather<Word>(rows_.first, offsets()), 0U, 0U, 0U};
+      if (Bytes == 4 && in_quads) return {load_pairs(member(0), member(2)), 0U, 0U, 0U};
+      return {from_each_lane<uint32_t>([&](int lane) { return load_scalar<ElementWord<Bytes>>(at(lane)); }), 0U, 0U,
+              0U};
     } else if constexpr (Bytes == 8) {
-      U32x16 top;
-      U32x16 bottom;
-      if (in_quads) {
-        top = load_quads<uint32_t>(quad_top(0), quad_top(1), quad_top(2), quad_top(3));
-        bottom = load_quads<uint32_t>(quad_bottom(0), quad_bottom(1), quad_bottom(2), quad_bottom(3));
-      } else {
-        const base::LaneWords places = spill(offsets());
-        const auto member = [&](int which) {
-          return [&, which](int index) { return rows_.first + places.lane[4 * index + which]; };
-        };
-        top = load_pairs(member(0), member(1));
-        bottom = load_pairs(member(2), member(3));
-      }
-      return {shuffle_quads<0, 2, 4, 6>(top, bottom), shuffle_quads<1, 3, 5, 7>(top, bottom), 0U, 0U};
+      if (!in_quads) return words_of_pairs(load_pairs(member(0), member(1)), load_pairs(member(2), member(3)));
+      return words_of_pairs(load_quads<uint32_t>(at(0), at(4), at(8), at(12)),
+                            load_quads<uint32_t>(at(2), at(6), at(10), at(14)));
     } else {
-      const base::LaneWords places = spill(offsets());
-      return load_records<uint32_t>([&](int lane) { return rows_.first + places.lane[lane]; });
+      return load_records<uint32_t>(at);
     }
   }
 
-  // `lanes` is not empty.
+  // `lanes` is not empty. Two quads of a call may share a place, so only a block is safe to write back whole.
   TUFF_INLINE void store(Elements elements, uint32_t lanes) const {
-    if (Bytes == 4 && arrangement_ == Arrangement::quads) return merge_quads(elements[0], lanes);
-    // Two quads of a call may share a place, and then only a block is safe to write back whole.
-    const bool whole_quads =
-        arrangement_ == Arrangement::block || (arrangement_ == Arrangement::quads && lanes == all_lanes);
-    if (Bytes == 16 || !whole_quads || (Bytes <= 4 && arrangement_ != Arrangement::block)) {
-      scatter(elements, lanes);
-      return;
+    if (fragments_.arrangement != Arrangement::block) {
+      if (Bytes == 4 && fragments_.arrangement == Arrangement::quads) return merge_quads(elements[0], lanes);
+      return scatter(elements, lanes);
     }
     if (lanes != all_lanes) {
-      const Elements stored = load();
-      TUFF_UNROLL for (size_t i = 0; i < word_count; ++i) elements[i] = select(to_mask(lanes), elements[i], stored[i]);
+      const Elements stored = block().load();
+      TUFF_UNROLL for (size_t i = 0; i < words_in(Bytes); ++i) elements[i] =
+          select(to_mask(lanes), elements[i], stored[i]);
     }
-    if constexpr (Bytes <= 4) {
-      store_block<Word>(rows_, x_of(0), y_of(0), elements[0]);
-    } else {
-      store_quads(shuffle_quads<0, 4, 1, 5>(elements[0], elements[1]), quad_top(0), quad_top(1), quad_top(2),
-                  quad_top(3));
-      store_quads(shuffle_quads<2, 6, 3, 7>(elements[0], elements[1]), quad_bottom(0), quad_bottom(1), quad_bottom(2),
-                  quad_bottom(3));
-    }
+    block().store(elements);
   }
 
-  static constexpr size_t word_count = (Bytes + 3) / 4;
-
  private:
-  using Word = std::conditional_t<Bytes == 1, uint8_t, std::conditional_t<Bytes == 2, uint16_t, uint32_t>>;
-
   [[nodiscard]] TUFF_INLINE int32_t x_of(int lane) const {
     return static_cast<int32_t>(fragments_.places.lane[lane] & 0xFFU);
   }
   [[nodiscard]] TUFF_INLINE int32_t y_of(int lane) const {
     return static_cast<int32_t>(fragments_.places.lane[lane] >> 8 & 0xFFU);
   }
-  [[nodiscard]] TUFF_INLINE std::byte* quad_top(int index) const {
-    return rows_.at(x_of(4 * index), y_of(4 * index), Bytes);
-  }
-  [[nodiscard]] TUFF_INLINE std::byte* quad_bottom(int index) const { return quad_top(index) + rows_.pitch_bytes; }
+  [[nodiscard]] TUFF_INLINE BlockAccess<Bytes> block() const { return {rows_, x_of(0), y_of(0)}; }
 
   [[nodiscard]] TUFF_INLINE U32x16 offsets() const {
     const U32x16 places = load_words(fragments_.places);
@@ -140,7 +158,7 @@ class ElementAccess {
     using Pairs = VectorOf<uint64_t, 16>::Type;
     const U32x16 written = as<uint32_t>(to_mask(lanes));
     const auto merge = [&]<int Index>() __attribute__((always_inline)) {
-      std::byte* const top = quad_top(Index);
+      std::byte* const top = rows_.at(x_of(4 * Index), y_of(4 * Index), Bytes);
       std::byte* const bottom = top + rows_.pitch_bytes;
       const auto stored =
           std::bit_cast<Quad<uint32_t>>(Pairs{load_scalar<uint64_t>(top), load_scalar<uint64_t>(bottom)});
@@ -155,23 +173,28 @@ class ElementAccess {
   }
 
   // Lanes that are not written repeat the first that is, so that there is no branch to mispredict.
-  TUFF_INLINE void scatter(const Elements& elements, uint32_t lanes) const {
+  TUFF_INLINE void scatter(Elements elements, uint32_t lanes) const {
     const auto first = static_cast<uint32_t>(__builtin_ctz(lanes));
-    const Mask16 written = to_mask(lanes);
-    const auto spill_written = [&](const U32x16& value) { return spill(select(written, value, value[first])); };
-    const base::LaneWords places = spill_written(offsets());
-    std::byte* const start = rows_.first;
-    TUFF_UNROLL for (size_t i = 0; i < word_count; ++i) {
-      const base::LaneWords words = spill_written(elements[i]);
-      TUFF_UNROLL for (size_t lane = 0; lane < base::lane_count; ++lane) {
-        store_scalar(start + places.lane[lane] + 4 * i, static_cast<Word>(words.lane[lane]));
-      }
+    const auto repeat_first = [&](const U32x16& value) { return select(to_mask(lanes), value, value[first]); };
+    const base::LaneWords places = spill(repeat_first(offsets()));
+    const auto at = [&, start = rows_.first](size_t lane) { return start + places.lane[lane]; };
+    TUFF_UNROLL for (size_t i = 0; i < words_in(Bytes); ++i) elements[i] = repeat_first(elements[i]);
+    if constexpr (Bytes <= 4) {
+      const base::LaneWords words = spill(elements[0]);
+      TUFF_UNROLL for (size_t lane = 0; lane < base::lane_count; ++lane)
+          store_scalar(at(lane), static_cast<ElementWord<Bytes>>(words.lane[lane]));
+    } else if constexpr (Bytes == 8) {
+      const auto [top, bottom] = pairs_of_words(elements);
+      const std::array<base::LaneWords, 2> pairs = {spill(top), spill(bottom)};
+      TUFF_UNROLL for (size_t lane = 0; lane < base::lane_count; ++lane)
+          store_scalar(at(lane), load_scalar<uint64_t>(&pairs[lane / 2 % 2].lane[lane / 4 * 4 + lane % 2 * 2]));
+    } else {
+      store_records(elements, at);
     }
   }
 
   Rows rows_;
   const Fragments& fragments_;
-  Arrangement arrangement_;
 };
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

@@ -71,17 +71,17 @@ TUFF_INLINE void interpolate_group(const PrimitiveReader<S>& reader, const Varyi
   const Row<S> third = reader.vertex_group(2, varying.record_group);
   if constexpr (S == Spread::per_quad) {
     // Subtracting before the components are spread out does all four at once.
-    const Row<S> to_second{second.words - first.words};
-    const Row<S> to_third{third.words - first.words};
+    const Row<S> to_second{first.words - second.words};
+    const Row<S> to_third{first.words - third.words};
     return for_each_component(varying.component_mask, [&]<int Index>() __attribute__((always_inline)) {
-      const F32x16 partial = fma(weights.second, to_second.template get<Index>(), first.template get<Index>());
-      store(slots + Index, fma(weights.third, to_third.template get<Index>(), partial));
+      store(slots + Index, weigh(weights, first.template get<Index>(), to_second.template get<Index>(),
+                                 to_third.template get<Index>()));
     });
   }
   for_each_component(varying.component_mask, [&]<int Index>() __attribute__((always_inline)) {
     const F32x16 start = first.template get<Index>();
-    const F32x16 partial = fma(weights.second, second.template get<Index>() - start, start);
-    store(slots + Index, fma(weights.third, third.template get<Index>() - start, partial));
+    store(slots + Index,
+          weigh(weights, start, start - second.template get<Index>(), start - third.template get<Index>()));
   });
 }
 
@@ -104,10 +104,31 @@ TUFF_INLINE void interpolate_varyings(const PrimitiveReader<S>& reader, const Li
     if (varying.mode == base::SlotUse::flat) {
       copy_flat_group(reader, varying, inputs + varying.first_slot);
     } else {
-      interpolate_group(reader, varying, is_linear(varying.mode) ? reader.linear_weights(values) : perspective,
+      interpolate_group(reader, varying, is_linear(varying.mode) ? reader.linear_weights(linkage, values) : perspective,
                         inputs + varying.first_slot);
     }
   }
+}
+
+using LaneReader = PrimitiveReader<Spread::per_lane>;
+
+Mask16 has_stand_ins(const LaneReader& reader) { return (reader.flags() & primitive_flag::has_stand_ins) != 0U; }
+
+// The words at `offset` in the headers of each lane's stand-in. A lane without any gets other words of the arena.
+U32x16 from_header(const Tile& tile, const LaneReader& reader, size_t corner, size_t offset) {
+  const U32x16 records = as<uint32_t>(reader.row(offsetof(Primitive, vertices)).words[corner]);
+  return gather(tile.segment.arena + offset, records - uint32_t{sizeof(StandInHeader)});
+}
+
+// One word of the record of the application's vertex, whether or not it has a stand-in.
+F32x16 at_given_vertex(const Tile& tile, const Fragments& fragments, size_t corner, const Varying& varying,
+                       size_t component) {
+  const LaneReader reader(tile, fragments);
+  U32x16 records = as<uint32_t>(reader.row(offsetof(Primitive, vertices)).words[corner]);
+  if (const Mask16 replaced = has_stand_ins(reader); any(replaced))
+    records = select(replaced, from_header(tile, reader, corner, offsetof(StandInHeader, given_vertex)), records);
+  return as<float>(
+      gather(tile.segment.arena + size_t{varying.record_group} * group_bytes + component * sizeof(float), records));
 }
 
 // One of the six barycentric slots.
@@ -120,14 +141,52 @@ __attribute__((noinline)) F32x16 barycentric(const Tile& tile, const Fragments& 
     return index % 3 == 0 ? 1.0F : 0.0F;
   const PrimitiveReader<Spread::per_lane> reader(tile, fragments);
   const PlaneValues values = reader.evaluate(points_in_pixels(tile, fragments, offsets));
-  const Weights weights = index < 3 ? values.perspective() : reader.linear_weights(values);
-  return index % 3 == 0 ? 1.0F - weights.second - weights.third : index % 3 == 1 ? weights.second : weights.third;
+  const Weights weights = index < 3 ? values.perspective() : reader.linear_weights(*fragments.draw->linkage, values);
+  const F32x16 weight = index % 3 == 0   ? 1.0F - weights.second - weights.third
+                        : index % 3 == 1 ? weights.second
+                                         : weights.third;
+  if (!any(has_stand_ins(reader))) return weight;
+  const size_t offset =
+      (index < 3 ? offsetof(StandInHeader, barycentrics) : offsetof(StandInHeader, linear_barycentrics)) +
+      index % 3 * sizeof(float);
+  const auto at = [&](size_t corner) { return as<float>(from_header(tile, reader, corner, offset)); };
+  return select(has_stand_ins(reader), weigh(weights, at(0), at(0) - at(1), at(0) - at(2)), weight);
+}
+
+// Where one of the three values is extreme, Vulkan's own sum of three products replaces `usual`.
+F32x16 mend_if_extreme(const Tile& tile, const Fragments& fragments, const Points& offsets, const Varying& varying,
+                       size_t component, const F32x16& usual) {
+  std::array<F32x16, 3> values;
+  Mask16 is_extreme = 0;
+  for (size_t corner = 0; corner < 3; ++corner) {
+    values[corner] = at_given_vertex(tile, fragments, corner, varying, component);
+    is_extreme |= abs(values[corner]) >= least_extreme_varying;
+  }
+  if (!any(is_extreme)) return usual;
+  F32x16 sum = 0.0F;
+  for (uint32_t corner = 0; corner < 3; ++corner) {
+    const F32x16 weight =
+        barycentric(tile, fragments, offsets, base::slot::barycentrics + (is_linear(varying.mode) ? 3 : 0) + corner);
+    sum += select(weight != 0.0F, weight * values[corner], 0.0F);
+  }
+  return select(is_extreme, select((values[0] == values[1]) & (values[0] == values[2]), values[0], sum), usual);
+}
+
+// Under sample shading everything is taken at the sample, which is also a valid centroid.
+TUFF_INLINE Points shading_offsets(const Tile& tile, const Fragments& fragments) {
+  const FragmentPlan& plan = *fragments.draw->plan;
+  return plan.per_sample ? sample_offsets(plan, load_words(fragments.places) >> 16U)
+                         : in_fragments(tile, fragments, sample_offset(pixel_centre));
+}
+
+TUFF_INLINE bool has_own_centroids(const FragmentPlan& plan) {
+  return (plan.samples > 1 || plan.coarsens) && !plan.per_sample;
 }
 
 __attribute__((noinline)) void fill_barycentrics(Tile& tile, const Fragments& fragments, const Points& offsets) {
   for (uint32_t slot = base::slot::barycentrics; slot < base::slot::count; ++slot) {
     const base::SlotUse use = fragments.draw->linkage->programs.fragment->info.inputs[slot];
-    const bool at_centroid = is_centroid(use) && !fragments.draw->plan->per_sample;
+    const bool at_centroid = is_centroid(use) && has_own_centroids(*fragments.draw->plan);
     if (is_used(use))
       store(&tile.scratch.inputs[slot],
             barycentric(tile, fragments, at_centroid ? centroid_offsets(tile, fragments) : offsets, slot));
@@ -172,17 +231,14 @@ __attribute__((noinline)) void fill_inputs(Tile& tile, const Fragments& fragment
   const FragmentPlan& plan = *fragments.draw->plan;
   base::LaneWords* inputs = tile.scratch.inputs.data();
   const PrimitiveReader<S> reader(tile, fragments);
-  // Under sample shading everything is taken at the sample, which is also a valid centroid.
-  const Points offsets = plan.per_sample ? sample_offsets(plan, load_words(fragments.places) >> 16U)
-                                         : in_fragments(tile, fragments, sample_offset(pixel_centre));
+  const Points offsets = shading_offsets(tile, fragments);
   if (linkage.varying_count != 0 || linkage.reads_frag_coord) {
     const Points points = points_in_pixels(tile, fragments, offsets);
     const PlaneValues values = reader.evaluate(points);
     if (linkage.reads_frag_coord) store_frag_coord(tile, points, values);
     interpolate_varyings(reader, linkage, values, inputs, [](base::SlotUse) { return true; });
   }
-  if (linkage.has_centroid && (plan.samples > 1 || plan.coarsens) && !plan.per_sample)
-    interpolate_centroids<S>(tile, fragments);
+  if (linkage.has_centroid && has_own_centroids(plan)) interpolate_centroids<S>(tile, fragments);
   if (linkage.reads_other_built_ins) fill_other_built_ins<S>(tile, fragments, Points(offsets));
 }
 
@@ -207,6 +263,21 @@ void interpolate_inputs(Tile& tile, const Fragments& fragments) {
   } else {
     fill_inputs<Spread::per_lane>(tile, fragments);
   }
+  if (tile.segment.has_extreme_varyings) mend_extreme_varyings(tile, fragments);
+}
+
+void mend_extreme_varyings(Tile& tile, const Fragments& fragments) {
+  const Linkage& linkage = *fragments.draw->linkage;
+  for (const Varying& varying : std::span(linkage.varyings).first(linkage.varying_count)) {
+    if (varying.mode == base::SlotUse::flat) continue;
+    const bool at_centroid = is_centroid(varying.mode) && has_own_centroids(*fragments.draw->plan);
+    const Points offsets = at_centroid ? centroid_offsets(tile, fragments) : shading_offsets(tile, fragments);
+    for (size_t component = 0; component < 4; ++component) {
+      if ((varying.component_mask >> component & 1U) == 0) continue;
+      base::LaneWords& input = tile.scratch.inputs[varying.first_slot + component];
+      store(&input, mend_if_extreme(tile, fragments, offsets, varying, component, load_floats(input)));
+    }
+  }
 }
 
 void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call) {
@@ -222,17 +293,19 @@ void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call) {
     const bool holds_slot =
         varying.first_slot + component == call->slot && (varying.component_mask >> component & 1U) != 0;
     if (!holds_slot) continue;
-    const PrimitiveReader<Spread::per_lane> reader(tile, fragments);
     if (call->at == base::InterpolateAt::vertex)
-      return store(&call->result,
-                   reader.vertex_group(call->argument[0].lane[0], varying.record_group).words[component]);
+      return store(&call->result, at_given_vertex(tile, fragments, call->argument[0].lane[0], varying, component));
     if (varying.mode == base::SlotUse::flat) return;
-    const PlaneValues values =
-        reader.evaluate(points_in_pixels(tile, fragments, requested_offsets(tile, fragments, *call)));
+    const LaneReader reader(tile, fragments);
+    const Points offsets = requested_offsets(tile, fragments, *call);
+    const PlaneValues values = reader.evaluate(points_in_pixels(tile, fragments, offsets));
     std::array<base::LaneWords, 4> group{};
-    interpolate_group(reader, varying, is_linear(varying.mode) ? reader.linear_weights(values) : values.perspective(),
+    interpolate_group(reader, varying,
+                      is_linear(varying.mode) ? reader.linear_weights(linkage, values) : values.perspective(),
                       group.data());
     call->result = group[component];
+    if (tile.segment.has_extreme_varyings)
+      store(&call->result, mend_if_extreme(tile, fragments, offsets, varying, component, load_floats(call->result)));
   }
 }
 

@@ -58,10 +58,10 @@ TUFF_INLINE void pack(Tile& tile, Packer& packer, const PlannedDraw& draw, const
                       uint32_t pixels) {
   if (packer.lane_count != 0 && packer.fragments.draw != &draw) flush(tile, packer);
   packer.fragments.draw = &draw;
-  if (draw.plan->packs_pixels) {
-    pack_pixels(tile, packer, block, primitive, pixels, !draw.plan->deferred);
+  if (draw.plan->takes(FastPath::pixel_packing)) {
+    pack_pixels(tile, packer, block, primitive, pixels, !draw.plan->takes(FastPath::visibility));
   } else {
-    pack_quads(tile, packer, block, primitive, pixels, !draw.plan->deferred);
+    pack_quads(tile, packer, block, primitive, pixels, !draw.plan->takes(FastPath::visibility));
   }
 }
 
@@ -109,8 +109,8 @@ void flush(Tile& tile, Packer& packer) {
   if (packer.lane_count == 0) return;
   Fragments& fragments = packer.fragments;
   const FragmentPlan& plan = *fragments.draw->plan;
-  const uint32_t lanes_per_entry = plan.packs_pixels ? 1 : 4;
-  if (!plan.deferred) {
+  const uint32_t lanes_per_entry = plan.takes(FastPath::pixel_packing) ? 1 : 4;
+  if (!plan.takes(FastPath::visibility)) {
     for (uint32_t lane = 0; lane < packer.lane_count; lane += lanes_per_entry)
       packed_samples(tile, fragments.places.lane[lane]) = 0;
   }
@@ -120,8 +120,8 @@ void flush(Tile& tile, Packer& packer) {
     fragments.coverage.lane[lane] = 0;
   }
   fragments.running_lanes = first_lanes(packer.lane_count);
-  fragments.arrangement = plan.packs_pixels ? Arrangement::pixels : Arrangement::quads;
-  fragments.spread = plan.packs_pixels ? Spread::per_lane : Spread::per_quad;
+  fragments.arrangement = plan.takes(FastPath::pixel_packing) ? Arrangement::pixels : Arrangement::quads;
+  fragments.spread = plan.takes(FastPath::pixel_packing) ? Spread::per_lane : Spread::per_quad;
   packer.lane_count = 0;
   shade(tile, fragments);
 }

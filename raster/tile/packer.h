@@ -20,7 +20,7 @@ TUFF_INLINE uint32_t busy_quads(uint32_t pixels) {
 }
 
 TUFF_INLINE uint32_t needed_lanes(const FragmentPlan& plan, uint32_t pixels) {
-  return plan.packs_pixels ? pixels : busy_quads(pixels) * 0xFU;
+  return plan.takes(FastPath::pixel_packing) ? pixels : busy_quads(pixels) * 0xFU;
 }
 
 // Packing costs more than four idle lanes do.
@@ -28,7 +28,7 @@ TUFF_INLINE bool is_worth_a_call(uint32_t lanes) { return std::popcount(lanes) >
 
 // Blending and late tests read what earlier fragments wrote, so those that wait within this block must go first.
 TUFF_INLINE void flush_if_waiting(Tile& tile, Packer& packer, const FragmentPlan& plan, uint32_t first_place) {
-  if (plan.deferred || packer.lane_count == 0) return;
+  if (plan.takes(FastPath::visibility) || packer.lane_count == 0) return;
   const uint32_t* top = &packed_samples(tile, first_place);
   if ((top[0] | top[1] | top[quads_in_row] | top[quads_in_row + 1]) != 0) flush(tile, packer);
 }

@@ -59,6 +59,12 @@ struct Weights {
   F32x16 second, third;
 };
 
+// The falls are the first vertex's value minus the others'. Subtracting their shares keeps a minus zero that all have.
+TUFF_INLINE F32x16 weigh(const Weights& weights, const F32x16& first, const F32x16& fall_to_second,
+                         const F32x16& fall_to_third) {
+  return fma(-weights.third, fall_to_third, fma(-weights.second, fall_to_second, first));
+}
+
 struct PlaneValues {
   F32x16 inverse_w, depth;
   Weights over_w;
@@ -88,8 +94,8 @@ class PrimitiveReader {
 
   [[nodiscard]] TUFF_INLINE PlaneValues evaluate(const Points& points) const {
     const Row<S> origin = row(offsetof(Primitive, origin_x));
-    const F32x16 x = points.x - origin.template get<0>();
     const F32x16 y = points.y - origin.template get<1>();
+    const F32x16 x = fma(y, origin.template get<2>(), points.x - origin.template get<0>());
     const Row<S> at_origin = row(offsetof(Primitive, at_origin));
     const Row<S> step_x = row(offsetof(Primitive, step_x));
     const Row<S> step_y = row(offsetof(Primitive, step_y));
@@ -104,9 +110,9 @@ class PrimitiveReader {
     };
   }
 
-  [[nodiscard]] TUFF_INLINE Weights linear_weights(const PlaneValues& values) const {
-    const Row<S> origin = row(offsetof(Primitive, origin_x));
-    return {values.over_w.second * origin.template get<2>(), values.over_w.third * origin.template get<3>()};
+  [[nodiscard]] TUFF_INLINE Weights linear_weights(const Linkage& linkage, const PlaneValues& values) const {
+    return {values.over_w.second * vertex_group(1, linkage.position_group).template get<3>(),
+            values.over_w.third * vertex_group(2, linkage.position_group).template get<3>()};
   }
 
   [[nodiscard]] TUFF_INLINE U32x16 flags() const {

@@ -48,15 +48,10 @@ class Rasteriser {
         state_(*draw_.draw.state),
         units_(tile.segment.framebuffer.depth_format),
         has_16_bit_depth_(tile.segment.framebuffer.depth_format == DepthFormat::unorm16),
-        tests_depth_alone_(plan_.tests_early ? plan_.depth_test && !plan_.stencil_test && !plan_.depth_bounds
-                                             : plan_.rejects_early),
-        tests_in_full_(plan_.tests_early && (plan_.stencil_test || plan_.depth_bounds)),
+        tests_depth_alone_(plan_.takes(FastPath::depth_alone) || plan_.takes(FastPath::early_rejection)),
+        tests_in_full_(plan_.tests_early && (plan_.depth_test || plan_.stencil_test || plan_.depth_bounds)),
         writes_depth_(plan_.tests_early && plan_.depth_write),
-        uses_coarse_depth_(plan_.rejects_early && plan_.depth_order == tile.coarse_order),
-        tightens_coarse_depth_(uses_coarse_depth_ && tests_depth_alone_ && writes_depth_ && !plan_.tests_rectangles &&
-                               plan_.sample_mask + 1 == 1U << plan_.samples),
-        only_shades_(!tests_depth_alone_ && !tests_in_full_ && !plan_.tests_rectangles && !plan_.deferred &&
-                     plan_.shades && plan_.sample_mask == 1 && plan_.is_plain) {}
+        uses_coarse_depth_(plan_.takes(FastPath::coarse_depth) && plan_.depth_order == tile.coarse_order) {}
 
   TUFF_INLINE void draw(uint32_t offset, const Primitive& primitive) {
     offset_ = offset;
@@ -78,7 +73,7 @@ class Rasteriser {
 
   void finish() {
     if (plan_.tests_early) tile_.samples_passed += samples_passed_;
-    if (plan_.deferred) tile_.run.touched = enclose(tile_.run.touched, touched_);
+    if (plan_.takes(FastPath::visibility)) tile_.run.touched = enclose(tile_.run.touched, touched_);
   }
 
  private:
@@ -98,8 +93,8 @@ class Rasteriser {
     // Classifying a row costs about as much as covering two blocks.
     const bool wide = std::popcount(columns) > 2;
     const bool stipples = EdgeCount == 4 && plan_.stipples;
-    const bool only_shades = MostSamples == 1 && only_shades_;
-    if (MostSamples == 1 && plan_.may_shade_once && !plan_.deferred && wide)
+    const bool only_shades = MostSamples == 1 && plan_.takes(FastPath::untested_blocks);
+    if (MostSamples == 1 && plan_.takes(FastPath::shade_once) && !plan_.takes(FastPath::visibility) && wide)
       has_one_color_ = has_one_color(tile_, draw_, *primitive_);
     for (int32_t y = bounds.min_y & -block_size; y <= bounds.max_y; y += block_size) {
       const uint32_t row_lanes = lanes_between<block_lane_y>(y, bounds.min_y, bounds.max_y);
@@ -107,7 +102,8 @@ class Rasteriser {
       if (wide) {
         row = edges.classify_row(y);
         row = {row.touched & columns, row_lanes == all_lanes && !stipples ? row.full & whole_columns : 0};
-        if (uses_coarse_depth_ && row.touched != 0) row.touched &= apply_coarse_depth(y, row.full);
+        if (uses_coarse_depth_ && row.touched != 0 && primitive_->shear == 0)
+          row.touched &= apply_coarse_depth(y, row.full);
       }
       for (; row.touched != 0; row.touched &= row.touched - 1) {
         const int32_t column = std::countr_zero(row.touched);
@@ -133,12 +129,14 @@ class Rasteriser {
   // In depth units, at positions in framebuffer pixels.
   [[nodiscard]] TUFF_INLINE F32x16 depth_at(const F32x16& x, const F32x16& y) const {
     const Primitive& primitive = *primitive_;
-    const F32x16 depth = evaluate_plane(primitive.at_origin[depth_plane], primitive.step_x[depth_plane],
-                                        primitive.step_y[depth_plane], x - primitive.origin_x, y - primitive.origin_y);
+    const F32x16 down = y - primitive.origin_y;
+    const F32x16 depth =
+        evaluate_plane(primitive.at_origin[depth_plane], primitive.step_x[depth_plane], primitive.step_y[depth_plane],
+                       fma(down, primitive.shear, x - primitive.origin_x), down);
     return units_.from_depth(clamp(depth, range_.min, range_.max));
   }
 
-  // Rounding never reverses an order, so a block's extreme depths are those at two of its corners.
+  // Rounding never reverses an order, so without shear a block's extreme depths are those at two of its corners.
   TUFF_INLINE uint32_t apply_coarse_depth(int32_t y, uint32_t full_blocks) {
     const float sign = coarse_sign(plan_.depth_order);
     const float near_x = sign * primitive_->step_x[depth_plane] < 0 ? block_size : 0;
@@ -146,7 +144,7 @@ class Rasteriser {
     const F32x16 left = to_float(lane_indices() * block_size + tile_.origin_x);
     const auto top = static_cast<float>(tile_.origin_y + y);
     const uint32_t unhidden = unhidden_blocks(tile_, y, depth_at(left + near_x, top + near_y) * sign);
-    if (tightens_coarse_depth_ && full_blocks != 0) {
+    if (plan_.takes(FastPath::coarse_update) && full_blocks != 0) {
       tighten_blocks(tile_, y, full_blocks, depth_at(left + (block_size - near_x), top + (block_size - near_y)) * sign);
     }
     return unhidden;
@@ -221,7 +219,7 @@ class Rasteriser {
       }
       const uint32_t passed_lanes = to_bits(passed);
       samples_passed_ += static_cast<uint32_t>(std::popcount(passed_lanes));
-      if (plan_.deferred) {
+      if (plan_.takes(FastPath::visibility)) {
         const Rows visible = visible_rows(tile_.scratch, sample);
         store_block<uint32_t>(visible, x, y, select(passed, U32x16(offset_), load_block<uint32_t>(visible, x, y)));
         continue;
@@ -230,7 +228,7 @@ class Rasteriser {
       pixels |= passed_lanes;
     }
     if (pixels == 0 || !plan_.shades) return;
-    if (MostSamples == 1 && plan_.is_plain) return shade_plain(x, y, pixels);
+    if (MostSamples == 1 && plan_.takes(FastPath::block_list)) return shade_plain(x, y, pixels);
     shade_block(tile_, tile_.packer, draw_, offset_, x, y, pixels, coverage);
   }
 
@@ -239,8 +237,7 @@ class Rasteriser {
   const FragmentPlan& plan_;
   const DrawState& state_;
   DepthUnits units_;
-  bool has_16_bit_depth_, tests_depth_alone_, tests_in_full_, writes_depth_, uses_coarse_depth_, tightens_coarse_depth_;
-  bool only_shades_;
+  bool has_16_bit_depth_, tests_depth_alone_, tests_in_full_, writes_depth_, uses_coarse_depth_;
 
   bool has_one_color_ = false;
   uint32_t offset_ = 0;
@@ -273,12 +270,12 @@ void begin_draw(Tile& tile, const PlannedDraw& draw, uint32_t layer) {
   finish_draw(tile);
   const FragmentPlan& plan = *draw.plan;
   const PlannedDraw* const leader = tile.run.first_draw;
-  const bool joins_run =
-      leader != nullptr && plan.deferred && plan.written_attachments == leader->plan->written_attachments;
+  const bool joins_run = leader != nullptr && plan.takes(FastPath::visibility) &&
+                         plan.written_attachments == leader->plan->written_attachments;
   // A draw that shades nothing changes no colour, so the run may stay open across it.
   if (layer != tile.layer || (plan.shades && !joins_run)) shade_run(tile);
   if (layer != tile.layer) select_layer(tile, layer);
-  if (plan.deferred) {
+  if (plan.takes(FastPath::visibility)) {
     tile.run.has_several_draws = tile.run.first_draw != nullptr;
     if (tile.run.first_draw == nullptr) tile.run.first_draw = &draw;
   }

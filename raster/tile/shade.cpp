@@ -1,6 +1,7 @@
 // One call of a fragment shader, then the operations that follow it in Vulkan's order.
 #include <bit>
 
+#include "raster/tile/color_writer.h"
 #include "raster/tile/elements.h"
 #include "raster/tile/planes.h"
 
@@ -10,7 +11,6 @@ namespace {
 constexpr uint32_t first_alpha_slot = 3;
 
 U32x16 coverage_from_alpha(const Tile& tile, const PlannedDraw& draw) {
-  if (!draw.draw.state->alpha_to_coverage || (draw.linkage->output_masks[0] >> first_alpha_slot & 1U) == 0) return ~0U;
   const F32x16 alpha = clamp(load_floats(tile.scratch.outputs[first_alpha_slot]), 0.0F, 1.0F);
   const I32x16 count = truncate_to_int(fma(alpha, static_cast<float>(draw.plan->samples), 0.5F));
   return (1U << as<uint32_t>(count)) - 1U;
@@ -90,22 +90,22 @@ TUFF_INLINE uint32_t run_shader(Tile& tile, const Fragments& fragments) {
 TUFF_INLINE void test_and_write(Tile& tile, const Fragments& fragments, U32x16 coverage) {
   const PlannedDraw& draw = *fragments.draw;
   const FragmentPlan& plan = *draw.plan;
-  if (plan.smooths_lines) {
+  if (plan.fades_alpha) {
     base::LaneWords& alpha = tile.scratch.outputs[first_alpha_slot];
     store(&alpha, load_floats(alpha) * smooth_coverage(tile, fragments));
   }
-  if (plan.changes_coverage) coverage &= coverage_from_alpha(tile, draw);
+  if (plan.covers_by_alpha) coverage &= coverage_from_alpha(tile, draw);
   if (!plan.tests_early) coverage = test_late(tile, fragments, coverage);
 
   zero_unwritten_outputs(tile, plan);
   for (uint32_t i = 0; i < plan.target_count; ++i) {
     const ColorTarget& target = plan.targets[i];
-    if (target.forces_alpha_to_one) {
+    if (plan.forces_alpha_to_one && !target.format->is_integer()) {
       for (const uint32_t first_slot : {target.first_slot, target.second_source_slot}) {
         store(&tile.scratch.outputs[first_slot + first_alpha_slot], F32x16(1.0F));
       }
     }
-    write_color(tile, target, fragments, coverage);
+    color_writer(target).write_samples(tile, target, fragments, coverage);
   }
 }
 

@@ -147,6 +147,8 @@ void flush_coarse(Tile& tile);
 // ---- interpolate.cpp ----
 
 void interpolate_inputs(Tile& tile, const Fragments& fragments);
+// For a segment with extreme varyings: replaces the inputs that were interpolated from their differences.
+void mend_extreme_varyings(Tile& tile, const Fragments& fragments);
 void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call);
 
 // ---- shade.cpp ----
@@ -171,13 +173,5 @@ TUFF_INLINE void prepare_invocation(Tile& tile, const Fragments& fragments) {
 }
 // What the shader wrote to SampleMask, or all ones.
 U32x16 written_sample_mask(const Tile& tile, const PlannedDraw& draw);
-
-// ---- blend.cpp ----
-
-// Writes the samples in the low byte of `coverage`.
-void write_color(const Tile& tile, const ColorTarget& target, const Fragments& fragments, const U32x16& coverage);
-// The same for some lanes, at least one, of a single-sampled block.
-using BlockWriter = void (*)(const Tile& tile, const ColorTarget& target, const Fragments& block, uint32_t lanes);
-BlockWriter block_writer(const ColorTarget& target);
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

@@ -36,7 +36,7 @@ class RunShader {
         const uint32_t draw_index = tile_.primitive(primitive).draw;
         const PlannedDraw& draw = tile_.segment.draws[draw_index];
         Packer& packer = packers_[draw_index % packers_.size()];
-        if (MostSamples == 1 && draw.plan->is_plain) {
+        if (MostSamples == 1 && draw.plan->takes(FastPath::block_list)) {
           shade_plain_block(tile_, packer, draw, primitive, x, y, to_bits(coverage != 0U));
         } else {
           shade_block(tile_, packer, draw, primitive, x, y, to_bits(coverage != 0U), coverage);
@@ -58,7 +58,7 @@ class RunShader {
     const uint32_t first = visible[static_cast<uint32_t>(std::countr_zero(pixels))];
     const uint32_t draw_index = tile_.primitive(first).draw;
     const PlannedDraw& draw = tile_.segment.draws[draw_index];
-    if (!draw.plan->packs_pixels) return false;
+    if (!draw.plan->takes(FastPath::pixel_packing)) return false;
     const Mask16 shows = visible != 0U;
     const U32x16 primitives = select(shows, visible, first);
     if (all(primitives == first)) return false;

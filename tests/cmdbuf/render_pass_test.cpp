@@ -52,6 +52,16 @@ TEST_CASE("an attachment that is read at its first use is cleared in memory befo
   CHECK(passes[1].pass.colors[0].load_op == VK_ATTACHMENT_LOAD_OP_LOAD);
 }
 
+TEST_CASE("an attachment that may alias another is stored for it", "[cmdbuf]") {
+  const base::Result<RenderPass> pass =
+      RenderPass::create({{.ops = clear_and_drop, .may_alias = true}}, {{.colors = {0}}});
+  REQUIRE(pass);
+  const std::array<AttachmentImage, 1> images{};
+  Recorder recorder;
+  pass->begin_subpass(recorder, 0, {images});
+  CHECK(recorded<BeginPass>(recorder).at(0).pass.colors[0].store_op == VK_ATTACHMENT_STORE_OP_STORE);
+}
+
 TEST_CASE("under multiview each view is cleared once", "[cmdbuf]") {
   const auto passes = lower_subpasses({{.view_mask = 0b011, .colors = {0}}, {.view_mask = 0b110, .colors = {0}}});
   REQUIRE(passes.size() == 3);

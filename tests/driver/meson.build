@@ -53,6 +53,7 @@ test_suites += {
       'shader_binding_test.cpp',
       'shader_creation_test.cpp',
       'shader_object_test.cpp',
+      'shared_attachment_test.cpp',
       'stages/coarse_shading_test.cpp',
       'stages/geometry_test.cpp',
       'stages/mesh_test.cpp',

@@ -27,8 +27,8 @@ base::Program color_fragment_shader(base::SlotUse mode) {
 
 TestImage::TestImage(VkFormat format, VkImageAspectFlagBits aspect, uint32_t width, uint32_t height, uint32_t samples) {
   texel::Image image({.format = format, .extent = {width, height, 1}, .samples = samples});
-  memory_.resize(image.size_bytes());
-  image.bind(memory_.data());
+  memory_ = GuardedBytes(image.size_bytes());
+  image.bind(memory().data());
   surface_ = image.surface(aspect, 0);
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "raster/renderer.h"
+#include "tests/raster/guarded_bytes.h"
 
 namespace tuff::test {
 
@@ -30,7 +31,8 @@ class TestImage {
   TestImage(VkFormat format, VkImageAspectFlagBits aspect, uint32_t width, uint32_t height, uint32_t samples);
 
   [[nodiscard]] const texel::Surface& surface() const { return surface_; }
-  [[nodiscard]] const std::vector<std::byte>& bytes() const { return memory_; }
+  [[nodiscard]] std::span<std::byte> memory() const { return memory_.bytes(); }
+  [[nodiscard]] std::vector<std::byte> bytes() const { return {memory().begin(), memory().end()}; }
 
   template <class T>
   [[nodiscard]] T at(uint32_t x, uint32_t y, uint32_t sample = 0) const {
@@ -43,7 +45,7 @@ class TestImage {
   }
 
  private:
-  std::vector<std::byte> memory_;
+  GuardedBytes memory_;
   texel::Surface surface_;
 };
 

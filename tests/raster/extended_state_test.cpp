@@ -100,9 +100,21 @@ TEST_CASE("advanced blending follows the spec's equations", "[raster]") {
 
 TEST_CASE("a density map's region is the whole pixels of a texel, raised to a power of two", "[raster]") {
   // Vulkan, "Fetch Density Value": 2^ceil(log2(floor(framebuffer / map))).
-  const VkExtent2D region = raster::density_region({33, 34}, {.width = 2, .height = 2});
+  const VkExtent2D region = raster::make_density_map({.width = 2, .height = 2}, {33, 34}).region;
   CHECK(region.width == 16);
   CHECK(region.height == 32);
+}
+
+TEST_CASE("a fragment is no larger than the pixels under one texel of its density map", "[raster]") {
+  const TestImage densities(VK_FORMAT_R8G8_UNORM, VK_IMAGE_ASPECT_COLOR_BIT, 16, 16, 1);
+  std::ranges::fill(densities.memory(), std::byte{63});
+  const auto width_in = [&](uint32_t pixels) {
+    return raster::fragment_width(
+        raster::find_rate({}, 1, 0, raster::make_density_map(densities.surface(), {pixels, pixels}), {}));
+  };
+  CHECK(width_in(16) == 1);
+  CHECK(width_in(33) == 2);
+  CHECK(width_in(64) == 4);
 }
 
 }  // namespace

@@ -5,16 +5,38 @@
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
 
-// Calls `resolve(from, to, pixels_left_in_row)` for each run of sixteen pixels.
+// Sixteen pixels of a multisampled row.
+struct SampleRun {
+  const std::byte* first;
+  uint64_t sample_pitch_bytes;
+
+  [[nodiscard]] SampleRun from_sample(uint32_t sample) const {
+    return {first + sample * sample_pitch_bytes, sample_pitch_bytes};
+  }
+};
+
+// Calls `resolve(from, to, pixels_left_in_row)` for each run of sixteen pixels. The last of a row may be shorter, and
+// is read from a copy, since the image's memory may end with it.
 template <class Resolve>
 TUFF_INLINE void resolve_runs(const Surface& source, const Surface& target, uint32_t layer, VkRect2D area,
                               Resolve resolve) {
+  constexpr uint32_t most_samples = 8;
+  constexpr uint32_t longest_run_bytes = 16 * 16;
   const uint32_t element_bytes = target.format->element_bytes;
+  const uint32_t whole_runs_width = area.extent.width & ~15U;
+  const uint32_t rest = area.extent.width - whole_runs_width;
+  alignas(64) std::array<std::byte, most_samples * longest_run_bytes + 16> copy;
+  if (rest != 0) copy = {};
   for (uint32_t y = 0; y < area.extent.height; ++y) {
-    const std::byte* from = source.element(area.offset.x, area.offset.y + y, layer);
+    SampleRun from = {source.element(area.offset.x, area.offset.y + y, layer), source.sample_pitch_bytes};
     std::byte* to = target.element(area.offset.x, area.offset.y + y, layer);
-    for (uint32_t x = 0; x < area.extent.width; x += 16) {
-      resolve(from + x * element_bytes, to + x * element_bytes, area.extent.width - x);
+    for (uint32_t x = 0; x < area.extent.width; x += 16, from.first += 16 * element_bytes, to += 16 * element_bytes) {
+      if (x == whole_runs_width) {
+        for (uint32_t sample = 0; sample < source.samples; ++sample)
+          __builtin_memcpy(&copy[sample * longest_run_bytes], from.from_sample(sample).first, rest * element_bytes);
+        from = {copy.data(), longest_run_bytes};
+      }
+      resolve(from, to, area.extent.width - x);
     }
   }
 }
@@ -38,15 +60,37 @@ TUFF_INLINE U32x16 average_bytes(const std::byte* first, uint64_t pitch_bytes, u
 }
 
 // Away from edges a pixel's samples are all alike, and every mode gives that value.
-TUFF_INLINE bool samples_agree(const std::byte* first, const Surface& source) {
+TUFF_INLINE bool samples_agree(SampleRun run, const Surface& source) {
+  const uint32_t run_bytes = source.format->element_bytes * 16U;
   U32x16 differences = 0U;
-  for (uint32_t offset = 0; offset < source.format->element_bytes * 16U; offset += 64) {
-    const U32x16 words = load<uint32_t>(first + offset);
-    for (uint32_t sample = 1; sample < source.samples; ++sample) {
-      differences |= words ^ load<uint32_t>(first + sample * source.sample_pitch_bytes + offset);
-    }
+  const auto compare = [&](auto load_from) {
+    const U32x16 words = load_from(run.first);
+    for (uint32_t sample = 1; sample < source.samples; ++sample)
+      differences |= words ^ load_from(run.from_sample(sample).first);
+  };
+  uint32_t offset = 0;
+  for (; offset + 64 <= run_bytes; offset += 64)
+    compare([&](const std::byte* at) { return load<uint32_t>(at + offset); });
+  for (; offset < run_bytes; offset += 16) {
+    compare(
+        [&](const std::byte* at) { return load_quads<uint32_t>(at + offset, at + offset, at + offset, at + offset); });
   }
   return all(differences == 0U);
+}
+
+// Halving first would round denormals, and adding first can overflow.
+TUFF_INLINE F32x16 mean(const F32x16& a, const F32x16& b) {
+  const F32x16 sum = a + b;
+  return select(abs(sum) < __builtin_inff(), sum * 0.5F, a * 0.5F + b * 0.5F);
+}
+
+// Exactly the bytes of sixteen elements are read.
+TUFF_INLINE Elements load_run(uint32_t element_bytes, const std::byte* run) {
+  if (element_bytes >= 4) return load_row(element_bytes, run);
+  return {from_each_lane<uint32_t>([&](int lane) {
+            return element_bytes == 1 ? load_scalar<uint8_t>(run + lane) : load_scalar<uint16_t>(run + 2 * lane);
+          }),
+          0U, 0U, 0U};
 }
 
 template <class T>
@@ -55,15 +99,14 @@ TUFF_INLINE U32x16 extreme(const U32x16& a, const U32x16& b, bool is_min) {
 }
 
 // Combines the samples as a balanced tree, so that equal samples average to exactly themselves.
-Texels combine_samples(const std::byte* first, const Surface& source, uint32_t samples, VkResolveModeFlagBits mode) {
-  const FormatInfo& format = *source.format;
-  if (samples <= 1) return decode(format, load_row(format.element_bytes, first));
-  Texels result = combine_samples(first, source, samples / 2, mode);
-  const Texels other = combine_samples(first + samples / 2 * source.sample_pitch_bytes, source, samples / 2, mode);
+Texels combine_samples(SampleRun run, const FormatInfo& format, uint32_t samples, VkResolveModeFlagBits mode) {
+  if (samples <= 1) return decode(format, load_run(format.element_bytes, run.first));
+  Texels result = combine_samples(run, format, samples / 2, mode);
+  const Texels other = combine_samples(run.from_sample(samples / 2), format, samples / 2, mode);
   const bool is_min = mode == VK_RESOLVE_MODE_MIN_BIT;
   for (int i = 0; i < 4; ++i) {
     if (mode == VK_RESOLVE_MODE_AVERAGE_BIT) {
-      result[i] = as<uint32_t>(as<float>(result[i]) * 0.5F + as<float>(other[i]) * 0.5F);
+      result[i] = as<uint32_t>(mean(as<float>(result[i]), as<float>(other[i])));
     } else {
       result[i] = format.is_integer() ? extreme<uint32_t>(result[i], other[i], is_min)
                                       : extreme<float>(result[i], other[i], is_min);
@@ -109,16 +152,16 @@ void resolve_area(const Surface& source, const Surface& target, uint32_t layer, 
   if (element_bytes != target.format->element_bytes) return;
   const bool averages = mode == VK_RESOLVE_MODE_AVERAGE_BIT;
   if (averages && format.numeric == Numeric::unorm && element_bytes == 4 && format.channels[0].bits == 8) {
-    return resolve_runs(source, target, layer, area, [&](const std::byte* from, std::byte* to, uint32_t count) {
-      store_words(average_bytes(from, source.sample_pitch_bytes, source.samples), count, to);
+    return resolve_runs(source, target, layer, area, [&](SampleRun from, std::byte* to, uint32_t count) {
+      store_words(average_bytes(from.first, from.sample_pitch_bytes, source.samples), count, to);
     });
   }
   const bool takes_first = mode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT || (averages && format.is_integer());
-  resolve_runs(source, target, layer, area, [&](const std::byte* from, std::byte* to, uint32_t count) {
+  resolve_runs(source, target, layer, area, [&](SampleRun from, std::byte* to, uint32_t count) {
     if (takes_first || samples_agree(from, source)) {
-      __builtin_memcpy(to, from, (count < 16 ? count : 16) * element_bytes);
+      __builtin_memcpy(to, from.first, (count < 16 ? count : 16) * element_bytes);
     } else {
-      store_row(element_bytes, encode(format, combine_samples(from, source, source.samples, mode)), count, to);
+      store_row(element_bytes, encode(format, combine_samples(from, format, source.samples, mode)), count, to);
     }
   });
 }

@@ -1,4 +1,8 @@
 // Memory that comes from outside the driver, and descriptors that lie in buffers.
+#include <sys/mman.h>
+
+#include <memory>
+
 #include "tests/driver/harness/shaders.h"
 #include "tests/support/catch.h"
 
@@ -21,14 +25,16 @@ void fill_shared(Gpu& gpu, VkDeviceMemory memory, VkExternalMemoryHandleTypeFlag
   gpu.finish();
 }
 
-TEST_CASE("imported host memory is the host's own", "[driver]") {
+TEST_CASE("imported host memory is the host's own, and the page after it need not be readable", "[driver]") {
   constexpr auto type = VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
-  alignas(4096) static std::array<uint32_t, shared_bytes / 4 + 1> words{};
+  const std::shared_ptr<void> pages(mmap(nullptr, 2 * shared_bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0),
+                                    [](void* mapped) { munmap(mapped, 2 * shared_bytes); });
+  REQUIRE(mprotect(pages.get(), shared_bytes, PROT_READ | PROT_WRITE) == 0);
   Gpu gpu({"VK_EXT_external_memory_host"});
   const VkImportMemoryHostPointerInfoEXT import{VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT, nullptr, type,
-                                                words.data()};
+                                                pages.get()};
   fill_shared(gpu, allocate_shared(gpu, &import), type, 7);
-  CHECK(std::ranges::count(words, 7) == shared_bytes / 4);
+  CHECK((peek<uint32_t>({VK_NULL_HANDLE, pages.get(), shared_bytes}) == Words(shared_bytes / 4, 7)));
 }
 
 TEST_CASE("two devices share memory through a file descriptor", "[driver]") {

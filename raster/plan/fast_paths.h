@@ -1,0 +1,68 @@
+// Every shortcut that the renderer takes. Each gives the same bits as the general path, on a condition that is stated
+// once, in fast_paths.cpp. A test can forbid any of them and compare.
+#pragma once
+
+#include <cstdint>
+
+namespace tuff::raster {
+
+enum class FastPath : uint8_t {
+  // For a pass.
+  fused_clears,  // A tile is cleared just before it is drawn on.
+  tile_memory,   // An attachment lives in the thread's own memory.
+  shared_plans,  // A draw uses the plan of the one before.
+
+  // For a draw.
+  vector_set_up,    // Primitives that need no clipping are set up straight from the vertex arrays, sixteen at once.
+  small_shapes,     // Those that fit one block are rasterised there too.
+  early_tests,      // Depth and stencil are tested before the shader, although it does not ask for that.
+  early_rejection,  // Samples that a late depth test is sure to fail are not shaded.
+  depth_alone,      // The test before the shader is one compare.
+  coarse_depth,     // Blocks that are wholly hidden are skipped.
+  coarse_update,    // The draw lowers the bounds by which they are.
+  visibility,       // Only what stays in front is shaded, after a run of draws.
+  pixel_packing,    // Single pixels, not quads, fill a call.
+  block_list,       // A primitive's blocks are shaded together.
+  untested_blocks,  // They go straight from coverage to that list.
+  shade_once,       // One call gives a primitive's only colour.
+
+  // For an attachment of a draw.
+  format_writer,  // A kernel for the format's kind and size writes it.
+  alpha_blend,    // The blend needs no choice of factors.
+
+  count
+};
+
+class FastPaths {
+ public:
+  static constexpr FastPaths all() { return FastPaths(bit(FastPath::count) - 1); }
+  constexpr FastPaths() = default;
+
+  [[nodiscard]] constexpr bool has(FastPath path) const { return (bits_ & bit(path)) != 0; }
+  [[nodiscard]] constexpr FastPaths without(FastPath path) const { return FastPaths(bits_ & ~bit(path)); }
+  constexpr void add(FastPath path) { bits_ |= bit(path); }
+  constexpr void add(FastPaths paths) { bits_ |= paths.bits_; }
+
+ private:
+  constexpr explicit FastPaths(uint32_t bits) : bits_(bits) {}
+  static constexpr uint32_t bit(FastPath path) { return 1U << static_cast<uint32_t>(path); }
+
+  uint32_t bits_ = 0;
+};
+
+struct Draw;
+struct FragmentPlan;
+struct Framebuffer;
+struct Linkage;
+struct PlannedDraw;
+
+// Whether the clears of the pass must be in memory before this draw runs.
+bool needs_clears_in_memory(const Draw& draw, const Framebuffer& framebuffer, FastPaths allowed);
+// The attachments that a segment may keep in tile memory, if it is the last and still has these `clears` to do.
+uint32_t attachments_kept_in_tile(const Framebuffer& framebuffer, uint32_t clears, FastPaths allowed);
+bool may_share_plan(const PlannedDraw& previous, const Draw& draw, const Linkage& linkage, FastPaths allowed);
+// Completes a plan that so far says what the draw must do.
+void choose_fast_paths(FragmentPlan& plan, const Draw& draw, const Linkage& linkage, const Framebuffer& framebuffer,
+                       FastPaths allowed);
+
+}  // namespace tuff::raster

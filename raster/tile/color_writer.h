@@ -1,0 +1,35 @@
+// The kernels that blend a call's colours into one attachment, and which of them serves a target.
+#pragma once
+
+#include <bit>
+
+#include "raster/tile/tile.h"
+
+namespace tuff::raster::TUFF_CPU_LEVEL {
+
+// Some lanes, at least one, of the single-sampled block at (x, y).
+using BlockWriter = void (*)(const Tile& tile, const ColorTarget& target, const DrawState& state, int32_t x, int32_t y,
+                             uint32_t lanes);
+// The samples in the low byte of `coverage`.
+using SampleWriter = void (*)(const Tile& tile, const ColorTarget& target, const Fragments& fragments,
+                              const U32x16& coverage);
+
+struct ColorWriter {
+  BlockWriter write_block;
+  SampleWriter write_samples;
+};
+using WritersByMode = std::array<ColorWriter, 5>;
+using WritersBySize = std::array<WritersByMode, 5>;  // For elements of 1, 2, 4, 8 and 16 bytes.
+
+// One for each ColorCodec.
+extern const WritersBySize any_writers, unorm_writers, snorm_writers, four_unorm_byte_writers, srgb_writers,
+    half_writers, unsigned_float_writers, word_writers, narrow_unsigned_writers, narrow_signed_writers;
+
+TUFF_INLINE const ColorWriter& color_writer(const ColorTarget& target) {
+  static constexpr std::array by_codec = {
+      &any_writers,  &unorm_writers,          &snorm_writers, &four_unorm_byte_writers, &srgb_writers,
+      &half_writers, &unsigned_float_writers, &word_writers,  &narrow_unsigned_writers, &narrow_signed_writers};
+  return (*by_codec[static_cast<size_t>(target.codec)])[target.size_log2][static_cast<size_t>(target.mode)];
+}
+
+}  // namespace tuff::raster::TUFF_CPU_LEVEL

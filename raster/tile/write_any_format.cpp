@@ -1,0 +1,57 @@
+// The general colour writer: any format and any mode. Logic ops and advanced blends have no other.
+#include "raster/tile/color_kernel.h"
+#include "texel/kernels/codec.h"
+
+namespace tuff::raster::TUFF_CPU_LEVEL {
+namespace {
+
+ColorRange range_of(const texel::FormatInfo& format) {
+  if (format.numeric == texel::Numeric::sfloat || format.numeric == texel::Numeric::ufloat)
+    return ColorRange::unlimited;
+  return format.numeric == texel::Numeric::snorm ? ColorRange::signed_unit : ColorRange::unsigned_unit;
+}
+
+Elements encode_any(const texel::FormatInfo& format, const Color& color) {
+  return texel::TUFF_CPU_LEVEL::encode(
+      format, {as<uint32_t>(color[0]), as<uint32_t>(color[1]), as<uint32_t>(color[2]), as<uint32_t>(color[3])});
+}
+
+Elements combine_any(const Tile& tile, const ColorTarget& target, const DrawState& state, const Elements& elements) {
+  const texel::FormatInfo& format = *target.format;
+  if (target.mode == ColorMode::replace || target.mode == ColorMode::logic_op) {
+    Elements result = encode_any(format, load_output(tile, target.first_slot));
+    for (size_t i = 0; i < result.size() && target.mode == ColorMode::logic_op; ++i)
+      result[i] = apply_logic_op(state.logic_op, result[i], elements[i]);
+    return result;
+  }
+  const ColorRange range = range_of(format);
+  const Color source = load_output(tile, target.first_slot, range);
+  const Lanes4<uint32_t> texels = texel::TUFF_CPU_LEVEL::decode(format, elements);
+  const Color stored = make_color([&](uint32_t i) { return as<float>(texels[i]); });
+  const BlendState& blending = state.blend[target.attachment];
+  if (target.mode == ColorMode::advanced_blend)
+    return encode_any(format, blend_advanced(blending.advanced, source, stored));
+  return encode_any(format, blend(blending.equation, {source, load_output(tile, target.second_source_slot, range),
+                                                      blend_constant(state, range), stored}));
+}
+
+template <uint32_t Bytes>
+struct AnyCombiner {
+  static constexpr uint32_t bytes = Bytes;
+  static constexpr bool reads_stored = true;
+  static constexpr auto combine = combine_any;
+};
+
+template <uint32_t Bytes>
+constexpr WritersByMode for_every_mode = [] {
+  WritersByMode writers{};
+  writers.fill(writer_of<AnyCombiner<Bytes>>);
+  return writers;
+}();
+
+}  // namespace
+
+const WritersBySize any_writers = {for_every_mode<1>, for_every_mode<2>, for_every_mode<4>, for_every_mode<8>,
+                                   for_every_mode<16>};
+
+}  // namespace tuff::raster::TUFF_CPU_LEVEL
