@@ -43,15 +43,21 @@ machine_limits_lib = static_library(
   dependencies: demo_dep,
 )
 
+# What the workloads and the sweep share.
+bench_scenery_lib = static_library(
+  'bench_scenery',
+  files('screen_pass.cpp', 'textures.cpp', 'workload.cpp'),
+  embed_glsl.process('shaders/screen.vert', extra_args: 'screen_vert'),
+  embed_glsl.process('shaders/show.frag', extra_args: 'show_frag'),
+  dependencies: gfx_dep,
+)
+
 workloads_program = executable(
   'workloads',
   files(
     'catalogue.cpp',
     'main.cpp',
     'mesh.cpp',
-    'screen_pass.cpp',
-    'textures.cpp',
-    'workload.cpp',
     'yard.cpp',
     'workloads/arithmetic.cpp',
     'workloads/blended_fill.cpp',
@@ -74,6 +80,8 @@ workloads_program = executable(
     'workloads/transfers.cpp',
   ),
   bench_shaders,
-  link_with: [machine_limits_lib, terrain_lib],
+  link_with: [bench_scenery_lib, machine_limits_lib, terrain_lib],
   dependencies: [demo_dep, dependency('threads')],
 )
+
+subdir('sweep')

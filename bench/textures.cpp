@@ -36,18 +36,21 @@ void encode_block(BitWriter& out, VkFormat format, const std::array<glm::uvec4, 
   const auto step = [&](const glm::uvec4& texel, uint32_t steps) {
     return (high.g - texel.g) * steps / (high.g - low.g + 1);
   };
+  const auto put_channel = [&](int channel) {
+    out.put(high[channel] | (low[channel] << 8), 16);
+    for (const glm::uvec4& texel : texels) out.put(std::array{0U, 2U, 3U, 4U, 5U, 1U}[step(texel, 6)], 3);
+  };
   if (format == VK_FORMAT_BC7_UNORM_BLOCK) {
     out.put(1 << 6, 7);  // Mode 6.
     for (int channel = 0; channel < 4; ++channel) out.put((high[channel] >> 1) | (low[channel] >> 1 << 7), 14);
     out.put(0, 2);
     out.put(std::min(step(texels[0], 16), 7U), 3);
     for (size_t index = 1; index < 16; ++index) out.put(step(texels[index], 16), 4);
-  } else if (format == VK_FORMAT_BC5_UNORM_BLOCK) {
-    for (int channel = 0; channel < 2; ++channel) {
-      out.put(high[channel] | (low[channel] << 8), 16);
-      for (const glm::uvec4& texel : texels) out.put(std::array{0U, 2U, 3U, 4U, 5U, 1U}[step(texel, 6)], 3);
-    }
+  } else if (format == VK_FORMAT_BC4_UNORM_BLOCK || format == VK_FORMAT_BC5_UNORM_BLOCK) {
+    put_channel(0);
+    if (format == VK_FORMAT_BC5_UNORM_BLOCK) put_channel(1);
   } else {
+    if (format == VK_FORMAT_BC3_UNORM_BLOCK) put_channel(3);
     for (const glm::uvec4& end : {high, low}) out.put((end.b >> 3) | (end.g >> 2 << 5) | (end.r >> 3 << 11), 16);
     for (const glm::uvec4& texel : texels) out.put(std::array{0U, 2U, 1U}[step(texel, 3)], 2);
   }

@@ -1,6 +1,7 @@
 """The command line of scripts/bench."""
 
 import argparse
+import dataclasses
 import json
 import os
 import subprocess
@@ -8,14 +9,15 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from bench.harness import chart, report, targets
+from bench.harness import chart, report, sweep, targets
 from bench.harness.drivers import DEFAULT_DRIVERS, DRIVER_NAMES, TUFF, Driver, known_drivers
-from bench.harness.process import Settings, Workload, confine, list_workloads, run_once
+from bench.harness.process import RunError, Settings, Workload, confine, list_workloads, run_once
 from bench.harness.results import Comparison, measure, set_means
 from bench.harness.serial import serial_share
 from scripts.checks.locations import BUILD, ROOT
 
 PROGRAM = BUILD / "bench/workloads"
+SWEEP_PROGRAM = BUILD / "bench/sweep/sweep"
 
 
 def positive(text: str) -> int:
@@ -39,6 +41,7 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
         "workloads", nargs="*", default=["main"], help="workloads, or sets such as main (the default), graphics and all"
     )
     add("--list", action="store_true", help="describe the workloads and stop")
+    add("--sweep", nargs="*", metavar="TEXT", help="run the sweep instead: all of it, or the cases that contain a TEXT")
     add("--drivers", type=driver_names, default=DEFAULT_DRIVERS, metavar="A,B", help=f"of {', '.join(DRIVER_NAMES)}")
     add("--rounds", type=positive, default=3, metavar="N", help="processes for each driver and workload (default 3)")
     add("--milliseconds", type=positive, default=300, metavar="N", help="least time a process draws (default 300)")
@@ -77,7 +80,8 @@ def build(arguments: argparse.Namespace) -> None:
     needs_peers = not arguments.list and any(not name.startswith(TUFF) for name in arguments.drivers)
     needs_tuff = not arguments.list and TUFF in arguments.drivers and arguments.tuff is None
     setup = [str(ROOT / "scripts/setup"), *(["--peers"] if needs_peers else [])]
-    compile_all = [str(ROOT / "scripts/build"), "bench/workloads", *(["libvulkan_tuff.so"] if needs_tuff else [])]
+    program = (PROGRAM if arguments.sweep is None else SWEEP_PROGRAM).relative_to(BUILD)
+    compile_all = [str(ROOT / "scripts/build"), str(program), *(["libvulkan_tuff.so"] if needs_tuff else [])]
     for command in (setup, compile_all):
         subprocess.run(command, stdout=sys.stderr, check=True)
 
@@ -120,6 +124,22 @@ def benchmark(arguments: argparse.Namespace, catalogue: Sequence[Workload]) -> i
     return 1 if any(comparison.failed for comparison in comparisons) else 0
 
 
+def run_sweep(arguments: argparse.Namespace) -> int:
+    if arguments.list:
+        return subprocess.run([SWEEP_PROGRAM, "--list", *arguments.sweep], check=False).returncode
+    own = [name for name in arguments.drivers if name.startswith(TUFF)]
+    if not own:
+        raise ValueError("the sweep compares Tuff with lavapipe, so --drivers must name tuff or tuff-v3")
+    drivers = select_drivers([*own, sweep.PEER], arguments.tuff)
+    confine(1)
+    print(f"{report.cpu_name()}; CPU time on one thread; rounds: {arguments.rounds}\n", flush=True)
+    rows = sweep.measure(SWEEP_PROGRAM, arguments.sweep, drivers, arguments.rounds)
+    print(sweep.format_rows(rows))
+    if arguments.json:
+        arguments.json.write_text(json.dumps([dataclasses.asdict(row) for row in rows], indent=2) + "\n")
+    return 0 if all(row.pictures_match for row in rows) else 1
+
+
 def main(words: Sequence[str]) -> int:
     arguments = parse_arguments(words)
     try:
@@ -127,12 +147,14 @@ def main(words: Sequence[str]) -> int:
             raise ValueError(f"--json needs a file in a folder that exists, not {arguments.json}")
         if not arguments.no_build:
             build(arguments)
+        if arguments.sweep is not None:
+            return run_sweep(arguments)
         catalogue = list_workloads(PROGRAM)
         if not arguments.list:
             return benchmark(arguments, catalogue)
         for each in catalogue:
             print(f"{each.name:<16} {each.set:<6} {each.kind:<9} {each.size:<10} {each.description}")
-    except (OSError, ValueError, subprocess.CalledProcessError) as error:
+    except (OSError, ValueError, RunError, subprocess.CalledProcessError) as error:
         print(f"bench: {error}", file=sys.stderr)
         return 2
     return 0

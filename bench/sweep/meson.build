@@ -1,0 +1,28 @@
+# Each shader is compiled once for each of its variants, as <shader>_<variant>.h.
+sweep_shaders = []
+foreach shader : [
+  ['sampling.frag', 'READ_', ['array', 'cube', 'cube_lod', 'fetch', 'gather', 'gradient', 'integer', 'line', 'lod',
+                              'offset', 'plain', 'shadow', 'shadow_array', 'shadow_cube', 'shadow_gather', 'volume']],
+  ['shading.frag', 'SHADE_', ['cutout', 'eight', 'plain']],
+  ['shapes.vert', 'SHAPE_', ['plain']],
+  ['storage.comp', 'FORMAT=', ['r32f', 'rgba16f', 'rgba32f', 'rgba8']],
+]
+  foreach variant : shader[2]
+    name = shader[0].split('.')[0] + '_' + variant
+    sweep_shaders += custom_target(
+      input: shader[0],
+      output: name + '.h',
+      command: [glslang, '--quiet', '-V', '--target-env', 'vulkan1.3', '-D' + shader[1] + variant, '--vn', name,
+                '-o', '@OUTPUT@', '@INPUT@'],
+    )
+  endforeach
+endforeach
+
+executable(
+  'sweep',
+  files('drawing.cpp', 'main.cpp', 'patterns.cpp', 'sampling.cpp', 'storage.cpp'),
+  sweep_shaders,
+  embed_glsl.process('../shaders/screen.vert', extra_args: 'screen_vert'),
+  link_with: bench_scenery_lib,
+  dependencies: gfx_dep,
+)
