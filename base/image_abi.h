@@ -45,6 +45,15 @@ struct alignas(8) ImageOptions {
 };
 static_assert(sizeof(ImageOptions) == 8);
 
+// A 64-bit texel is read as its low word, its high word, and two words of flags that stand for the view's swizzle. Each
+// of the four results is the texel, or else zero or one.
+struct WideTexel {
+  // In the third word. The first result is the texel unless its flag is set, and the others if theirs is.
+  static constexpr uint32_t value_bit(uint32_t result) { return 1U << result; }
+  // In the fourth word.
+  static constexpr uint32_t one_bit(uint32_t result) { return 8U >> result; }
+};
+
 // Only the fields that the options name are read. Lanes outside `lanes` may hold anything, and so may their results.
 struct ImageCall {
   Descriptor image;

@@ -17,6 +17,12 @@ uint32_t row_pitch_bytes(uint32_t width, uint32_t element_bytes, VkImageTiling t
   return (lines % 8 == 0 ? lines + 1 : lines) * cache_line_bytes;
 }
 
+// Loads reach past the last element: by up to one element more in a filter, and by a run of sixteen in a resolve.
+// Nothing may be readable after an image's own memory, so it ends with room for them.
+uint32_t tail_bytes(const ImageDescription& description) {
+  return description.samples > 1 ? 4 * cache_line_bytes : cache_line_bytes;
+}
+
 VkExtent3D level_extent(VkExtent3D extent, uint32_t level) {
   const auto shrink = [&](uint32_t size) { return std::max(size >> std::min(level, 31U), 1U); };
   return {shrink(extent.width), shrink(extent.height), shrink(extent.depth)};
@@ -39,7 +45,7 @@ Image::Image(const ImageDescription& description) : description_(description) {
       part.extent.height = base::divide_up(part.extent.height, 1U << format.chroma_shift_y);
     }
     part.offset_bytes = is_disjoint() ? 0 : offset_bytes;
-    part.size_bytes = level_offset_bytes(part, description.levels);
+    part.size_bytes = level_offset_bytes(part, description.levels) + tail_bytes(description);
     offset_bytes += part.size_bytes;
   }
 }

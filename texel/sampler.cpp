@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
+#include "base/float_mode.h"
 #include "texel/view.h"
 
 namespace tuff::texel {
@@ -35,24 +37,44 @@ std::array<uint32_t, 4> float_border_bits(const SamplerState& state) {
   return bits;
 }
 
-SamplerClass class_of_sampler(const SamplerState& state) {
-  if (state.reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) return SamplerClass::general;
-  if (state.mag_filter != state.min_filter) return SamplerClass::mixed;
-  return state.min_filter == VK_FILTER_NEAREST ? SamplerClass::nearest : SamplerClass::linear;
+Wrap to_wrap(VkSamplerAddressMode mode) {
+  switch (mode) {
+    case VK_SAMPLER_ADDRESS_MODE_REPEAT:
+      return Wrap::repeat;
+    case VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT:
+      return Wrap::mirror;
+    case VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER:
+      return Wrap::border;
+    case VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE:
+      return Wrap::mirror_once;
+    default:
+      return Wrap::clamp;
+  }
 }
 
 }  // namespace
 
-Sampler::Sampler(const SamplerState& state)
-    : state_(state),
-      class_(class_of_sampler(state)),
-      stays_on_first_level_(state.max_lod <= (state.mipmap_mode == VK_SAMPLER_MIPMAP_MODE_NEAREST ? 0.5F : 0.0F)),
-      border_(border_bits(state)),
-      float_border_(float_border_bits(state)) {
+int32_t to_level_steps(float lod, VkSamplerMipmapMode mode) {
+  const float level = lod > 0 ? std::min<float>(lod, max_levels) : 0;  // Written so that NaN gives 0.
+  const float rounded = mode == VK_SAMPLER_MIPMAP_MODE_LINEAR ? level : std::ceil(level - 0.5F);
+  return static_cast<int32_t>(std::nearbyint(rounded * weight_one));
+}
+
+Sampler::Sampler(const SamplerState& state) : state_(state) {
+  const base::ScopedFloatMode float_mode;
   // Written so that NaN gives 1: this bounds a loop.
   state_.max_anisotropy = state.max_anisotropy > 1 ? std::min(state.max_anisotropy, max_sampler_anisotropy) : 1;
-  is_plain_ = class_ == SamplerClass::linear && state_.max_anisotropy == 1 && !state.unnormalized_coordinates &&
-              state.address_modes[0] == state.address_modes[1];
+  plan_.path = choose_sample_path(state_);
+  std::ranges::transform(state.address_modes, plan_.wraps.begin(), to_wrap);
+  plan_.integer_border = border_bits(state);
+  plan_.float_border = float_border_bits(state);
+  plan_.border = choose_border(plan_.float_border);
+  plan_.needs_general_weighing = needs_general_weighing(state, plan_.border);
+  plan_.blends_levels = state.mipmap_mode == VK_SAMPLER_MIPMAP_MODE_LINEAR;
+  plan_.lod_bias =
+      state.lod_bias > -max_sampler_lod_bias ? std::min(state.lod_bias, max_sampler_lod_bias) : -max_sampler_lod_bias;
+  plan_.highest_level_steps = to_level_steps(state.max_lod, state.mipmap_mode);
+  plan_.lowest_level_steps = std::min(to_level_steps(state.min_lod, state.mipmap_mode), plan_.highest_level_steps);
 }
 
 }  // namespace tuff::texel

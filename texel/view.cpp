@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/float_mode.h"
+
 namespace tuff::texel {
 namespace {
-
-constexpr Swizzle identity_swizzle{0, 1, 2, 3};
 
 Swizzle to_swizzle(const VkComponentMapping& mapping) {
   const std::array<VkComponentSwizzle, 4> components{mapping.r, mapping.g, mapping.b, mapping.a};
@@ -20,59 +20,6 @@ Swizzle to_swizzle(const VkComponentMapping& mapping) {
     }
   }
   return swizzle;
-}
-
-Swizzle to_stored_swizzle(const FormatInfo& format, Swizzle swizzle) {
-  for (uint8_t& source : swizzle) {
-    if (source >= swizzle_zero) continue;
-    const Channel channel = format.channels[source];
-    const uint8_t absent = source == 3 ? swizzle_one : swizzle_zero;
-    source = channel.bits == 0 ? absent : channel.shift_bits / channel.bits;
-  }
-  return swizzle;
-}
-
-ViewClass class_of_format(VkFormat format) {
-  switch (format) {
-    case VK_FORMAT_R8G8B8A8_UNORM:
-    case VK_FORMAT_B8G8R8A8_UNORM:
-    case VK_FORMAT_A8B8G8R8_UNORM_PACK32:
-      return ViewClass::rgba8;
-    case VK_FORMAT_R8G8B8A8_SRGB:
-    case VK_FORMAT_B8G8R8A8_SRGB:
-    case VK_FORMAT_A8B8G8R8_SRGB_PACK32:
-      return ViewClass::srgba8;
-    case VK_FORMAT_R8_UNORM:
-    case VK_FORMAT_A8_UNORM:
-      return ViewClass::r8;
-    case VK_FORMAT_R8G8_UNORM:
-      return ViewClass::rg8;
-    case VK_FORMAT_R16_UNORM:
-    case VK_FORMAT_D16_UNORM:
-      return ViewClass::r16;
-    case VK_FORMAT_R16G16_UNORM:
-      return ViewClass::rg16;
-    case VK_FORMAT_R16G16B16A16_SFLOAT:
-      return ViewClass::rgba16f;
-    case VK_FORMAT_R32_SFLOAT:
-    case VK_FORMAT_D32_SFLOAT:
-      return ViewClass::r32f;
-    default:
-      return ViewClass::any_format;
-  }
-}
-
-ViewClass class_of_view(const ViewState& view) {
-  // The direct filters blend two levels or two slices, but not both.
-  if (view.has_conversion || view.samples > 1 || (view.type == VK_IMAGE_VIEW_TYPE_3D && view.levels > 1))
-    return ViewClass::general;
-  if (!view.format->is_compressed())
-    return view.planes[0].is_compact ? class_of_format(view.format->format) : ViewClass::general;
-  const ViewClass decoded = class_of_format(view.format->parts[0]);
-  const ViewLevel& first = view.planes[0].levels[0];
-  const bool fits_16_bits = std::max(first.width, first.height) <= INT16_MAX && view.planes[0].is_compact;
-  return decoded != ViewClass::any_format && view.type != VK_IMAGE_VIEW_TYPE_3D && fits_16_bits ? decoded
-                                                                                                : ViewClass::general;
 }
 
 // The part of one aspect that the view covers at one of the image's levels.
@@ -127,6 +74,28 @@ void split_packed_422(ViewState& state) {
   for (ViewLevel& level : state.planes[1].levels) level.width = (level.width + 1) / 2;
 }
 
+void choose_paths(ViewPlane& plane, const Swizzle& swizzle, bool takes_fast_paths) {
+  const FormatInfo& format = *plane.format;
+  const FormatInfo& decoded = format.is_compressed() ? *find_format(format.parts[0]) : format;
+  plane.layout = make_channel_layout(format, decoded, swizzle);
+  plane.load_path = choose_load_path(format);
+  for (ViewLevel& level : plane.levels) {
+    const std::array size{static_cast<int32_t>(level.width), static_cast<int32_t>(level.height)};
+    level.size_steps = {static_cast<float>(size[0] * weight_one), static_cast<float>(size[1] * weight_one)};
+    level.last_steps = {(size[0] - 1) * weight_one, (size[1] - 1) * weight_one};
+  }
+  plane.is_compact = plane.is_compact && takes_fast_paths;
+  if (!takes_fast_paths) return;
+  plane.has_plain_rows = plane.is_compact && !format.is_compressed() && format.element_bytes <= 16;
+  plane.loads_pairs = can_load_pairs(format, plane.is_compact);
+  plane.is_power_of_two = std::has_single_bit(plane.levels[0].width) && std::has_single_bit(plane.levels[0].height);
+  plane.weigh_path = choose_weigh_path(decoded);
+  plane.compare_path = choose_compare_path(decoded);
+  if (plane.weigh_path == WeighPath::general) return;
+  plane.border_elements = {
+      {{}, encode_clear_value(decoded, {{0, 0, 0, 1}}), encode_clear_value(decoded, {{1, 1, 1, 1}})}};
+}
+
 // Alpha always comes from the first plane: where that has none, it reads as one.
 std::array<PlaneChannel, 4> find_channel_sources(const FormatInfo& format) {
   if (format.encoding == Encoding::luma_first_422) return {{{1, 3}, {0, 0}, {1, 1}, {0, 3}}};
@@ -139,6 +108,7 @@ std::array<PlaneChannel, 4> find_channel_sources(const FormatInfo& format) {
 }  // namespace
 
 ImageView::ImageView(const Image& image, const ViewDescription& description) {
+  const base::ScopedFloatMode float_mode;
   const FormatInfo& image_format = *find_format(image.description().format);
   const VkImageSubresourceRange& range = description.range;
   const uint32_t first_level = std::min(range.baseMipLevel, image.description().levels - 1);
@@ -148,7 +118,9 @@ ImageView::ImageView(const Image& image, const ViewDescription& description) {
   state_.levels = std::clamp(range.levelCount, 1U, std::min(image.description().levels - first_level, max_levels));
   state_.samples = image.description().samples;
   state_.min_lod = std::max(0.0F, description.min_lod - static_cast<float>(first_level));
-  state_.swizzle = to_swizzle(description.components);
+  state_.min_lod = std::min(state_.min_lod, static_cast<float>(state_.levels - 1));
+  state_.lowest_level_steps = {to_level_steps(state_.min_lod, VK_SAMPLER_MIPMAP_MODE_NEAREST),
+                               to_level_steps(state_.min_lod, VK_SAMPLER_MIPMAP_MODE_LINEAR)};
 
   if (image_format.plane_count > 1 && aspect == VK_IMAGE_ASPECT_COLOR_BIT) {
     state_.format = &image_format;
@@ -168,13 +140,13 @@ ImageView::ImageView(const Image& image, const ViewDescription& description) {
   state_.conversion_swizzle = to_swizzle(state_.conversion.components);
   state_.channel_sources = find_channel_sources(*state_.format);
 
-  state_.is_plain = state_.planes[0].is_compact && !state_.format->is_compressed() && state_.samples == 1 &&
-                    !state_.has_conversion && state_.min_lod == 0;
-  state_.view_class = class_of_view(state_);
-  const ViewLevel& first = state_.planes[0].levels[0];
-  state_.is_power_of_two = std::has_single_bit(first.width) && std::has_single_bit(first.height);
-  state_.stored_swizzle =
-      state_.view_class > ViewClass::any_format ? to_stored_swizzle(*state_.format, state_.swizzle) : state_.swizzle;
+  const Swizzle swizzle = state_.has_conversion ? identity_swizzle : to_swizzle(description.components);
+  for (uint32_t i = 0; i < state_.plane_count; ++i)
+    choose_paths(state_.planes[i], swizzle, description.takes_fast_paths);
+  state_.holds_integers = state_.format->is_integer();
+  state_.layers = state_.planes[0].levels[state_.levels - 1].depth;
+  state_.is_direct =
+      state_.planes[0].has_plain_rows && state_.samples == 1 && !state_.has_conversion && state_.min_lod == 0;
 
   // An attachment has every depth and stencil aspect of its image, whatever the view's mask says.
   if ((image_format.aspects & VK_IMAGE_ASPECT_COLOR_BIT) != 0) {

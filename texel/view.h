@@ -16,6 +16,7 @@ struct ViewDescription {
   float min_lod = 0;                            // Counted from the image's first level.
   uint32_t first_slice = 0;                     // Of a 3D view.
   uint32_t slice_count = VK_REMAINING_3D_SLICES_EXT;
+  bool takes_fast_paths = true;  // Without them a view gives what they are tested against.
 };
 
 class ImageView {
@@ -50,27 +51,36 @@ struct SamplerState {
   bool seamless_cube = true;
 };
 
+// An address mode. Along the axes of a seamless cube, `cube` replaces the sampler's.
+enum class Wrap : uint8_t { repeat, clamp, mirror, mirror_once, border, cube };
+
+// What a sampler works out when it is made.
+struct SamplerPlan {
+  SamplePath path = SamplePath::in_stages;
+  std::array<Wrap, 3> wraps{};
+  Border border = Border::other;
+  bool needs_general_weighing = false;
+  bool blends_levels = false;
+  float lod_bias = 0;  // Within the limit.
+  int32_t lowest_level_steps = 0;
+  int32_t highest_level_steps = 0;
+  std::array<uint32_t, 4> integer_border{}, float_border{};
+};
+
 class Sampler {
  public:
   explicit Sampler(const SamplerState& state);
 
   [[nodiscard]] const SamplerState& state() const { return state_; }
-  [[nodiscard]] SamplerClass sampler_class() const { return class_; }
-  [[nodiscard]] bool stays_on_first_level() const { return stays_on_first_level_; }
-  // Linear and isotropic, with normalised coordinates and the same address mode along both axes of a 2D image.
-  [[nodiscard]] bool is_plain() const { return is_plain_; }
-  // The bits of floats or integers.
-  [[nodiscard]] const std::array<uint32_t, 4>& border(bool for_integers) const {
-    return for_integers ? border_ : float_border_;
-  }
+  [[nodiscard]] const SamplerPlan& plan() const { return plan_; }
 
  private:
+  SamplerPlan plan_;
   SamplerState state_;
-  SamplerClass class_;
-  bool stays_on_first_level_;
-  bool is_plain_ = false;
-  std::array<uint32_t, 4> border_, float_border_;
 };
+
+// The level that a level of detail selects, in steps of 1 / weight_one.
+int32_t to_level_steps(float lod, VkSamplerMipmapMode mode);
 
 inline constexpr float max_sampler_lod_bias = 16;
 inline constexpr float max_sampler_anisotropy = 16;

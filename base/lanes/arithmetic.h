@@ -33,6 +33,21 @@ TUFF_INLINE F32x16 fma(const F32x16& a, const F32x16& b, const F32x16& c) {
 #endif
 }
 
+// c - a * b, which keeps a `c` of -0 where the product is +0.
+TUFF_INLINE F32x16 fnma(const F32x16& a, const F32x16& b, const F32x16& c) { return fma(-a, b, c); }
+
+// An infinity becomes the largest float of its sign. NaN gives any value.
+TUFF_INLINE F32x16 clamp_to_finite(const F32x16& value) {
+  constexpr float largest = __FLT_MAX__;
+#if defined(__AVX512F__)
+  constexpr int smaller_size_with_first_sign = 2;
+  return each_part<float>(
+      [](Native<float> x) { return _mm512_range_ps(x, _mm512_set1_ps(largest), smaller_size_with_first_sign); }, value);
+#else
+  return clamp(value, -largest, largest);
+#endif
+}
+
 TUFF_INLINE F32x16 sqrt(const F32x16& value) {
 #if defined(TUFF_X86)
   return each_part<float>([](auto x) { return TUFF_X86(sqrt_ps)(x); }, value);

@@ -16,6 +16,17 @@ TUFF_INLINE U16x32 multiply_high(const U16x32& a, const U16x32& b) {
 #endif
 }
 
+// In each lane, the product of the low halves plus that of the high halves.
+TUFF_INLINE I32x16 dot_halves(const I16x32& a, const I16x32& b) {
+#if defined(TUFF_X86)
+  return each_part<int32_t>([](auto x, auto y) { return TUFF_X86(madd_epi16)((NativeBits)x, (NativeBits)y); }, a, b);
+#else
+  const I32x16 x = as<int32_t>(a);
+  const I32x16 y = as<int32_t>(b);
+  return (x << 16 >> 16) * (y << 16 >> 16) + (x >> 16) * (y >> 16);
+#endif
+}
+
 // Zero where `b` is the greater.
 TUFF_INLINE U16x32 subtract_saturating(const U16x32& a, const U16x32& b) {
 #if defined(TUFF_X86)

@@ -29,8 +29,9 @@ Frame create_layers(gfx::Device& device, VkFormat format, const Equation& equati
   gfx::Pass pass{.color = make_sampled_target(device, sweep_extent, format)};
   for (uint32_t index = 1; index < attachments; ++index)
     pass.more_colors.push_back(make_sampled_target(device, sweep_extent, format));
-  const VkPipelineColorBlendAttachmentState blend{VK_TRUE,         equation.source,      equation.destination, equation.op,
-                                                  equation.source, equation.destination, equation.op,          0xF};
+  const VkPipelineColorBlendAttachmentState blend{
+      VK_TRUE,         equation.source,      equation.destination, equation.op,
+      equation.source, equation.destination, equation.op,          0xF};
   const gfx::Layout layout(device, {});
   const gfx::GraphicsProgram program(
       device, layout, pass,

@@ -170,11 +170,13 @@ void add_view_types(Readings& readings) {
   readings.add("1d", {rgba8, r16f}, {{.type = VK_IMAGE_VIEW_TYPE_1D}, sampling_line});
   readings.add("array", {rgba8, r16f}, {{.type = VK_IMAGE_VIEW_TYPE_2D_ARRAY}, sampling_array});
   readings.add("3d", {rgba8, r8, r16f, rgba16f}, {{.type = VK_IMAGE_VIEW_TYPE_3D, .size = 64}, sampling_volume});
-  readings.add(
-      "3d-levels", {rgba8, r16f},
-      {.pattern = {.type = VK_IMAGE_VIEW_TYPE_3D, .size = 64, .has_levels = true}, .shader = sampling_volume, .span = {10, 10}});
+  readings.add("3d-levels", {rgba8, r16f},
+               {.pattern = {.type = VK_IMAGE_VIEW_TYPE_3D, .size = 64, .has_levels = true},
+                .shader = sampling_volume,
+                .span = {10, 10}});
   readings.add("cube", {rgba8, rgba16f}, {cube, sampling_cube});
-  readings.add("cube-small", {rgba8, srgb8, rgba16f, rg11b10f}, {.pattern = cube, .shader = sampling_cube_lod, .lod = 6.5F});
+  readings.add("cube-small", {rgba8, srgb8, rgba16f, rg11b10f},
+               {.pattern = cube, .shader = sampling_cube_lod, .lod = 6.5F});
 }
 
 void add_operations(Readings& readings) {
@@ -186,7 +188,8 @@ void add_operations(Readings& readings) {
   readings.add("offset-edge", {rgba8, rgba16f}, {.shader = sampling_offset, .address_mode = edge});
   readings.add("gather", {rgba8, srgb8, r8, r16f, rgba16f, r32f}, {.shader = sampling_gather, .address_mode = edge});
   readings.add("fetch", {rgba8, srgb8, r8, r16f, rgba16f, r32f, rgba32f, rgb10a2}, {.shader = sampling_fetch});
-  readings.add("integer", {{"rgba8", VK_FORMAT_R8G8B8A8_UINT}}, {.shader = sampling_integer, .filter = VK_FILTER_NEAREST});
+  readings.add("integer", {{"rgba8", VK_FORMAT_R8G8B8A8_UINT}},
+               {.shader = sampling_integer, .filter = VK_FILTER_NEAREST});
   readings.add("shadow", depth_formats, {.shader = sampling_shadow, .address_mode = edge, .compares = true});
   readings.add("shadow-nearest", {depth_formats[2]},
                {.shader = sampling_shadow, .address_mode = edge, .filter = VK_FILTER_NEAREST, .compares = true});
@@ -198,8 +201,9 @@ void add_operations(Readings& readings) {
                 .address_mode = border,
                 .span = {1.5F, 1.5F},
                 .compares = true});
-  readings.add("shadow-cube", {depth_formats[2]},
-               {.pattern = {.type = VK_IMAGE_VIEW_TYPE_CUBE, .size = 256}, .shader = sampling_shadow_cube, .compares = true});
+  readings.add(
+      "shadow-cube", {depth_formats[2]},
+      {.pattern = {.type = VK_IMAGE_VIEW_TYPE_CUBE, .size = 256}, .shader = sampling_shadow_cube, .compares = true});
 }
 
 }  // namespace

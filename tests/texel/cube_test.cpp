@@ -39,7 +39,8 @@ TEST_CASE("a cube is filtered across its edges and corners", "[texel]") {
     for (size_t axis = 0; axis < 3; ++axis) {
       const float scale = std::abs(direction[axis]) == 1 ? (1 + 0.75F * (faces - 1)) / faces : 1;
       CAPTURE(i, axis);
-      REQUIRE(read[axis] == Approx(direction[axis] * scale));
+      // A third is weighed in steps of 1 / 256, between values a quarter apart.
+      REQUIRE(read[axis] == Approx(direction[axis] * scale).margin(faces == 3 ? 0.25 / 256 : 0));
     }
   }
 }

@@ -36,21 +36,21 @@ TestDevice& test_device() {
 
 }  // namespace
 
-GuardedMemory::GuardedMemory(uint64_t size_bytes) : size_bytes(size_bytes) {
-  const uint64_t used_bytes = base::align_up(size_bytes, image_alignment_bytes) + base::readable_slack_bytes;
-  const uint64_t open_bytes = base::align_up(used_bytes, guard_bytes);
+GuardedMemory::GuardedMemory(uint64_t size_bytes, Guard guard) : size_bytes(size_bytes) {
+  const uint64_t open_bytes = base::align_up(size_bytes, guard_bytes);
   mapping_bytes_ = open_bytes + 2 * guard_bytes;
   void* mapping = mmap(nullptr, mapping_bytes_, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   mapping_ = static_cast<std::byte*>(mapping);
   if (mapping == MAP_FAILED || mprotect(mapping_ + guard_bytes, open_bytes, PROT_READ | PROT_WRITE) != 0) {
     throw std::runtime_error("cannot map memory for a test image");
   }
-  bytes = mapping_ + guard_bytes + open_bytes - used_bytes;
+  bytes = mapping_ + guard_bytes + (guard == Guard::after ? open_bytes - size_bytes : 0);
 }
 
 GuardedMemory::~GuardedMemory() { munmap(mapping_, mapping_bytes_); }
 
-TestImage::TestImage(const ImageDescription& description) : image(description), memory(image.size_bytes()) {
+TestImage::TestImage(const ImageDescription& description, Guard guard)
+    : image(description), memory(image.size_bytes(), guard) {
   image.bind(memory.bytes);
 }
 

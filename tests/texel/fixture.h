@@ -19,10 +19,13 @@ using Rgba = std::array<float, 4>;
 
 inline constexpr VkImageAspectFlagBits color = VK_IMAGE_ASPECT_COLOR_BIT;
 
-// Zeroed memory with its readable slack, between two pages that cannot be touched.
+// Which end of some memory touches a page that can be neither read nor written.
+enum class Guard { after, before };
+
+// Zeroed, and with no slack.
 class GuardedMemory {
  public:
-  explicit GuardedMemory(uint64_t size_bytes);
+  explicit GuardedMemory(uint64_t size_bytes, Guard guard = Guard::after);
   ~GuardedMemory();
   GuardedMemory(const GuardedMemory&) = delete;
   GuardedMemory& operator=(const GuardedMemory&) = delete;
@@ -36,7 +39,7 @@ class GuardedMemory {
 };
 
 struct TestImage {
-  explicit TestImage(const ImageDescription& description);
+  explicit TestImage(const ImageDescription& description, Guard guard = Guard::after);
 
   // Of all levels and layers, and of the first aspect.
   [[nodiscard]] ViewDescription whole(VkImageViewType type = VK_IMAGE_VIEW_TYPE_2D) const;

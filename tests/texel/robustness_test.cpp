@@ -1,8 +1,9 @@
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "tests/support/catch.h"
-#include "tests/texel/fixture.h"
+#include "tests/texel/random_state.h"
 
 namespace tuff::texel::test {
 namespace {
@@ -38,9 +39,10 @@ ImageCall awkward_call(std::mt19937& random) {
   return call;
 }
 
-bool slack_is_zero(const GuardedMemory& memory) {
-  const std::byte* slack = memory.bytes + memory.size_bytes;
-  return std::all_of(slack, slack + base::readable_slack_bytes, [](std::byte value) { return value == std::byte{0}; });
+// No texel lies in an image's last 64 bytes.
+std::vector<std::byte> tail_of(const TestImage& image) {
+  const std::byte* end = image.memory.bytes + image.memory.size_bytes;
+  return {end - 64, end};
 }
 
 }  // namespace
@@ -54,24 +56,27 @@ TEST_CASE("a null descriptor gives zeros", "[texel]") {
   CHECK(result(call) == Rgba{});
 }
 
-// A stray access meets a guard page or changes the slack.
+// A stray access meets a guard page or changes the image's tail.
 TEST_CASE("no call leaves its image, whatever it holds and however the view is declared", "[texel]") {
-  const VkFormat format =
-      GENERATE(VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R8_UNORM, VK_FORMAT_D16_UNORM, VK_FORMAT_R16G16B16A16_SFLOAT,
-               VK_FORMAT_R32G32B32_SINT, VK_FORMAT_BC6H_SFLOAT_BLOCK, VK_FORMAT_BC7_SRGB_BLOCK,
-               VK_FORMAT_ETC2_R8G8B8A1_UNORM_BLOCK, VK_FORMAT_ASTC_12x10_UNORM_BLOCK, VK_FORMAT_G8B8G8R8_422_UNORM,
-               VK_FORMAT_G8_B8R8_2PLANE_420_UNORM);
+  const VkFormat format = GENERATE(
+      VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R8_UNORM, VK_FORMAT_D16_UNORM, VK_FORMAT_R16G16B16A16_SFLOAT,
+      VK_FORMAT_R32G32B32_SINT, VK_FORMAT_R32G32B32A32_SFLOAT, VK_FORMAT_R8G8B8_SNORM, VK_FORMAT_BC1_RGBA_UNORM_BLOCK,
+      VK_FORMAT_BC6H_SFLOAT_BLOCK, VK_FORMAT_BC7_SRGB_BLOCK, VK_FORMAT_ETC2_R8G8B8A1_UNORM_BLOCK,
+      VK_FORMAT_ASTC_12x10_UNORM_BLOCK, VK_FORMAT_G8B8G8R8_422_UNORM, VK_FORMAT_G8_B8R8_2PLANE_420_UNORM);
   const uint32_t shape = GENERATE(0, 1, 2, 3, 4);
+  const Guard guard = GENERATE(Guard::after, Guard::before);
   std::mt19937 random(format + shape);
   TestImage image({.type = shape % 4 == 0 ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
                    .format = format,
                    .extent = {shape == 1 ? 16U : 12U, 8, shape % 4 == 0 ? 4U : 1U},
                    .levels = shape < 2 ? 4U : 1U,
                    .layers = shape == 1 ? 7U : 1U,
-                   .samples = shape == 2 ? 4U : 1U});
+                   .samples = shape == 2 ? 4U : 1U},
+                  guard);
   image.fill_randomly(random);
+  const std::vector<std::byte> tail = tail_of(image);
   const ImageView view(image.image, image.whole(shape % 4 == 0 ? VK_IMAGE_VIEW_TYPE_3D : VK_IMAGE_VIEW_TYPE_2D_ARRAY));
-  for (uint32_t round = 0; round < 300; ++round) {
+  for (uint32_t round = 0; round < seed_count(); ++round) {
     SamplerState sampler =
         sampler_with(static_cast<VkFilter>(random() % 2), static_cast<VkSamplerAddressMode>(random() % 5));
     sampler.mipmap_mode = static_cast<VkSamplerMipmapMode>(random() % 2);
@@ -83,12 +88,12 @@ TEST_CASE("no call leaves its image, whatever it holds and however the view is d
     ImageCall call = awkward_call(random);
     run(static_cast<ImageOp>(round % 2 == 0 ? 0 : random() % base::image_op_count), view, sampler, call);
   }
-  CHECK(slack_is_zero(image.memory));
+  CHECK(tail_of(image) == tail);
 }
 
 TEST_CASE("no descriptor bytes take a texel buffer outside its allocation", "[texel]") {
   std::mt19937 random(1);
-  const GuardedMemory memory(64);
+  const GuardedMemory memory(64, GENERATE(Guard::after, Guard::before));
   for (uint32_t round = 0; round < 3000; ++round) {
     ImageCall call = awkward_call(random);
     call.options.dim = ImageDim::buffer;
@@ -96,7 +101,6 @@ TEST_CASE("no descriptor bytes take a texel buffer outside its allocation", "[te
     if (round % 7 != 0) call.image.texel_format = random() % 190;
     run_on_memory(round % 2 == 0 ? ImageOp::write : ImageOp::fetch, memory, call);
   }
-  CHECK(slack_is_zero(memory));
   CHECK(std::count(memory.bytes, memory.bytes + 64, std::byte{0}) < 64);
 }
 

@@ -69,6 +69,18 @@ TEST_CASE("a clear takes each aspect's own value, and the low bits of a stencil"
   CHECK(*image.image.surface(VK_IMAGE_ASPECT_STENCIL_BIT, 1).element(1, 1, 0) == std::byte{0x34});
 }
 
+TEST_CASE("a clear casts an unsigned integer to fewer bits, and a blit clamps it", "[texel]") {
+  // Vulkan, "Clear Values" and "Image Copies With Scaling".
+  const TestImage narrow({.format = VK_FORMAT_R8G8_UINT});
+  clear_image(transfer_pool(), narrow.image, {color, 0, 1, 0, 1}, {.color = {.uint32 = {0x1234, 0x100}}});
+  CHECK(narrow.get<uint16_t>(0, 0) == 0x0034);
+  TestImage wide({.format = VK_FORMAT_R32_UINT});
+  wide.set(0, 0, 0x1234U);
+  blit_image(transfer_pool(), wide.image, narrow.image, {first_layer, {{}, {1, 1, 1}}, first_layer, {{}, {1, 1, 1}}},
+             VK_FILTER_NEAREST);
+  CHECK(narrow.get<uint16_t>(0, 0) == 0x00FF);
+}
+
 TEST_CASE("a resolve combines samples as its mode says, in linear light", "[texel]") {
   struct Case {
     VkFormat format;

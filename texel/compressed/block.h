@@ -1,5 +1,6 @@
 // The decoders of compressed blocks, written from the Khronos Data Format Specification, and what they share. Each
-// takes any bits, and writes a block's texels in rows as elements of the format in FormatInfo::parts[0].
+// takes any bits, and writes a block's texels in rows as elements of the format in FormatInfo::parts[0]. BC1
+// to BC5 and BC7 are decoded in lanes, in kernels/blocks.
 #pragma once
 
 #include <algorithm>
@@ -11,9 +12,7 @@ namespace tuff::texel {
 using Block = std::array<uint64_t, 2>;  // The second half of an eight-byte block is zero.
 using DecodedTexel = uint64_t;
 
-void decode_bc1_to_bc5(const FormatInfo& format, const Block& block, DecodedTexel* texels);
 void decode_bc6h(const FormatInfo& format, const Block& block, DecodedTexel* texels);
-void decode_bc7(const Block& block, DecodedTexel* texels);
 void decode_etc(const FormatInfo& format, const Block& block, DecodedTexel* texels);
 void decode_astc(const FormatInfo& format, const Block& block, DecodedTexel* texels);
 

@@ -2,25 +2,45 @@
 // decoded lately under their contents, so no write to an image, through any alias, can make an entry stale.
 #pragma once
 
-#include "base/shader_abi.h"
-#include "texel/format.h"
+#include "texel/compressed/block.h"
 
 namespace tuff::texel {
 
-struct DecodedElements {
-  std::array<base::LaneWords, 2> words;
+struct BlockTag {
+  Block block;
   const FormatInfo* format;
+  uint64_t last_round;  // In which it was found.
 };
 
-// One texel for each lane: number `within`, counted in rows, of the block at `blocks`.
-DecodedElements read_compressed(const FormatInfo& format, const std::array<std::byte*, base::lane_count>& blocks,
-                                const base::LaneWords& within);
+// An entry holds its block's texels in rows. Their high words, if they have any, lie `high_words_at` further on.
+struct BlockCache {
+  BlockTag* tags;
+  uint32_t* words;
+  uint64_t* round;
+  uint32_t entry_count;  // A power of two.
+  uint32_t entry_words;
 
-// The four texels of each lane's square, in rows. Most squares lie in one block, which is then looked up once.
-struct BlockSquares {
-  const std::byte* texels;
-  std::array<base::LaneWords, 4> block_offsets_bytes, within;
+  [[nodiscard]] uint32_t high_words_at() const { return entry_count * entry_words; }
+  [[nodiscard]] uint32_t entry_for(const Block& block) const {
+    return static_cast<uint32_t>((block[0] + block[1]) * 0x9E3779B97F4A7C15 >> 53) & (entry_count - 1);
+  }
 };
-void read_compressed(const FormatInfo& format, const BlockSquares& squares, std::array<DecodedElements, 4>& decoded);
+
+template <uint32_t BlockTexels, uint32_t Count>
+struct BlockStore {
+  alignas(64) std::array<uint32_t, size_t{2} * Count * BlockTexels> words;
+  std::array<BlockTag, Count> tags{};
+  uint64_t round = 0;
+
+  BlockCache cache() { return {tags.data(), words.data(), &round, Count, BlockTexels}; }
+};
+
+inline constexpr uint32_t max_block_texels = 12 * 12;
+
+// The calling thread's cache for blocks of this size. It has no entries if there is no memory for it.
+BlockCache own_block_cache(const FormatInfo& format);
+
+// For BC6H, ETC2, EAC and ASTC.
+void decode_into_entry(const BlockCache& cache, uint32_t entry);
 
 }  // namespace tuff::texel

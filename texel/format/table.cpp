@@ -1,7 +1,8 @@
 #include <algorithm>
 #include <iterator>
 
-#include "texel/format.h"
+#include "base/float_mode.h"
+#include "texel/format/channel_layout.h"
 #include "texel/kernels/table.h"
 
 namespace tuff::texel {
@@ -19,6 +20,13 @@ static_assert([] {
   }
   return true;
 }());
+
+constexpr auto plain_layouts = [] {
+  std::array<ChannelLayout, std::size(format_rows)> layouts;
+  for (size_t i = 0; i < layouts.size(); ++i)
+    layouts[i] = lay_out_channels(format_rows[i], format_rows[i], identity_swizzle);
+  return layouts;
+}();
 
 }  // namespace
 
@@ -50,7 +58,20 @@ VkFormat aspect_format(VkFormat format, VkImageAspectFlagBits aspect) {
 }
 
 std::array<uint32_t, 4> encode_clear_value(const FormatInfo& format, const VkClearColorValue& value) {
-  return kernels().encode_one(format, value);
+  const base::ScopedFloatMode float_mode;
+  VkClearColorValue cast = value;
+  // A clear casts an unsigned integer to fewer bits, where a blit clamps it.
+  for (size_t i = 0; i < 4 && format.numeric == Numeric::uint; ++i) {
+    const uint32_t bits = format.channels[i].bits;
+    if (bits != 0 && bits < 32) cast.uint32[i] &= (1U << bits) - 1;
+  }
+  return kernels().encode_one(format, cast);
 }
+
+ChannelLayout make_channel_layout(const FormatInfo& format, const FormatInfo& decoded, const Swizzle& swizzle) {
+  return lay_out_channels(format, decoded, swizzle);
+}
+
+const ChannelLayout& plain_channel_layout(const FormatInfo& format) { return plain_layouts[&format - format_rows]; }
 
 }  // namespace tuff::texel

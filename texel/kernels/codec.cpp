@@ -1,54 +1,11 @@
 #include "texel/kernels/codec.h"
 
-#include "texel/kernels/common_formats.h"
+#include "texel/kernels/decode_channel.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
 
-constexpr std::array<float, 256> srgb_to_linear = [] {
-  std::array<float, 256> table{};
-  for (int code = 0; code < 256; ++code) {
-    const double value = code / 255.0;
-    const double base = (value + 0.055) / 1.055;
-    // base^2.4 is the square times the square's fifth root, which Newton's method finds at compile time.
-    double root = 1;
-    for (int step = 0; step < 20; ++step) root = (4 * root + base * base / (root * root * root * root)) / 5;
-    table[code] = static_cast<float>(value <= 0.04045 ? value / 12.92 : base * base * root);
-  }
-  return table;
-}();
-
-constexpr uint32_t low_bits(uint32_t count) { return count >= 32 ? ~0U : (1U << count) - 1; }
-
 TUFF_INLINE F32x16 zero_if_nan(const F32x16& value) { return select(abs(value) >= 0.0F, value, 0.0F); }
-
-TUFF_INLINE U32x16 decode_channel(const U32x16& word, uint32_t shift, uint32_t bits, Numeric numeric) {
-  if (bits >= 32) return word;
-  const auto unsigned_code = [&] { return word >> shift & low_bits(bits); };
-  const auto signed_code = [&] { return as<int32_t>(word << (32 - shift - bits)) >> static_cast<int32_t>(32 - bits); };
-  switch (numeric) {
-    case Numeric::unorm:
-      if (bits == 8) return decode_unorm8(word >> shift);
-      return as<uint32_t>(to_float(as<int32_t>(unsigned_code())) / static_cast<float>(low_bits(bits)));
-    case Numeric::snorm:
-      return as<uint32_t>(max(to_float(signed_code()) / static_cast<float>(low_bits(bits - 1)), -1.0F));
-    case Numeric::uscaled:
-      return as<uint32_t>(to_float(as<int32_t>(unsigned_code())));
-    case Numeric::sscaled:
-      return as<uint32_t>(to_float(signed_code()));
-    case Numeric::uint:
-      return unsigned_code();
-    case Numeric::sint:
-      return as<uint32_t>(signed_code());
-    case Numeric::ufloat:  // A half without its sign and its lowest bits.
-      return as<uint32_t>(half_to_float(unsigned_code() << (15 - bits)));
-    case Numeric::sfloat:
-      return as<uint32_t>(half_to_float(word >> shift));
-    case Numeric::srgb:
-      return as<uint32_t>(decode_srgb(word >> shift));
-  }
-  return word;
-}
 
 // Rounds to nearest even. A finite value too large for the format becomes its largest finite one.
 U32x16 encode_unsigned_float(const F32x16& value, uint32_t mantissa_bits) {
@@ -93,15 +50,6 @@ TUFF_INLINE U32x16 encode_channel(const U32x16& texel, uint32_t bits, Numeric nu
   return texel;
 }
 
-// An element is three 9-bit mantissas under a 5-bit exponent, and a channel is mantissa * 2^(exponent - 24).
-Texels decode_shared_exponent(const U32x16& word) {
-  const F32x16 scale = as<float>(((word >> 27U) + (127U - 24U)) << 23U);
-  const auto channel = [&](uint32_t shift) {
-    return as<uint32_t>(to_float(as<int32_t>(word >> shift & 511U)) * scale);
-  };
-  return {channel(0), channel(9), channel(18), as<uint32_t>(F32x16(1.0F))};
-}
-
 U32x16 encode_shared_exponent(const Texels& texels) {
   std::array<F32x16, 3> values;
   for (int i = 0; i < 3; ++i) values[i] = clamp(as<float>(texels[i]), 0.0F, 65408.0F);
@@ -120,7 +68,20 @@ constexpr Numeric channel_numeric(const FormatInfo& format, int channel) {
 
 }  // namespace
 
-F32x16 decode_srgb(const U32x16& codes) { return as<float>(gather(srgb_to_linear.data(), (codes & 0xFFU) << 2U)); }
+constinit const std::array<float, 256> srgb_code_values = [] {
+  std::array<float, 256> table{};
+  for (int code = 0; code < 256; ++code) {
+    const double value = code / 255.0;
+    const double base = (value + 0.055) / 1.055;
+    // base^2.4 is the square times the square's fifth root, which Newton's method finds at compile time.
+    double root = 1;
+    for (int step = 0; step < 20; ++step) root = (4 * root + base * base / (root * root * root * root)) / 5;
+    table[code] = static_cast<float>(value <= 0.04045 ? value / 12.92 : base * base * root);
+  }
+  return table;
+}();
+
+F32x16 decode_srgb(const U32x16& codes) { return look_up_floats(srgb_code_values, codes); }
 
 U32x16 encode_srgb(const F32x16& linear) {
   const F32x16 value = clamp(linear, 0.0F, 1.0F);
@@ -132,7 +93,6 @@ U32x16 encode_srgb(const F32x16& linear) {
 }
 
 Texels decode(const FormatInfo& format, const Elements& elements) {
-  if (format.encoding == Encoding::shared_exponent) return decode_shared_exponent(elements[0]);
   if (format.channels[0].bits == 64) {
     return format.element_bytes == 8 ? Texels{elements[0], elements[1], 0U, 1U} : elements;
   }

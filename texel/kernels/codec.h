@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/lanes.h"
-#include "texel/format.h"
+#include "texel/channels.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
 
@@ -15,9 +15,6 @@ using Elements = Lanes4<uint32_t>;
 
 // R, G, B and A as the bits of floats or integers. Absent channels decode to 0, 0, 0, 1.
 using Texels = Lanes4<uint32_t>;
-
-// What an absent alpha reads as.
-constexpr uint32_t one_bits(const FormatInfo& format) { return format.is_integer() ? 1U : 0x3F800000U; }
 
 // A 64-bit channel is two words, low first. Encoding clamps to the channel's range, and turns NaN into 0 where the
 // format has none.

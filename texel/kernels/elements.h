@@ -1,5 +1,4 @@
-// Moves sixteen elements between memory and lanes. A load may read up to 15 bytes past an element, and a row is always
-// read to its sixteenth element: both stay within the readable slack of an allocation. A store is exact.
+// Moves sixteen elements between memory and lanes. Only load_padded_elements touches any byte beside them.
 #pragma once
 
 #include <bit>
@@ -19,14 +18,48 @@ TUFF_INLINE std::array<U32x16, 2> load_two_words(Address address) {
   return {shuffle_quads<0, 2, 4, 6>(front, back), shuffle_quads<1, 3, 5, 7>(front, back)};
 }
 
+template <class Word, class Address>
+TUFF_INLINE U32x16 load_one_word(Address address, uint32_t offset_bytes = 0) {
+  const auto word = [&](int lane) -> uint32_t { return load_scalar<Word>(address(lane) + offset_bytes); };
+  const auto four = [&](int first) __attribute__((always_inline)) {
+    Quad<uint32_t> words{word(first), word(first + 1), word(first + 2), word(first + 3)};
+#if defined(TUFF_X86)
+    __asm__("" : "+x"(words));  // Four short chains of inserts, where the compiler would make one long one.
+#endif
+    return words;
+  };
+  return from_quads<uint32_t>(four(0), four(4), four(8), four(12));
+}
+
+// Reads on to the next of 4, 8 and 16 bytes, which an image has room for and a buffer has not.
 template <class Address>
-TUFF_INLINE Elements load_elements(uint32_t element_bytes, Address address) {
+TUFF_INLINE Elements load_padded_elements(uint32_t element_bytes, Address address) {
   if (element_bytes > 8) return load_records<uint32_t>(address);
   if (element_bytes > 4) {
     const auto [low, high] = load_two_words(address);
     return {low, high, 0U, 0U};
   }
-  return {from_each_lane<uint32_t>([&](int lane) { return load_scalar<uint32_t>(address(lane)); }), 0U, 0U, 0U};
+  return {load_one_word<uint32_t>(address), 0U, 0U, 0U};
+}
+
+template <class Address>
+TUFF_INLINE Elements load_elements(uint32_t element_bytes, Address address) {
+  switch (element_bytes) {
+    case 1:
+      return {load_one_word<uint8_t>(address), 0U, 0U, 0U};
+    case 2:
+      return {load_one_word<uint16_t>(address), 0U, 0U, 0U};
+    case 3:
+      return {load_one_word<uint16_t>(address) | load_one_word<uint8_t>(address, 2) << 16U, 0U, 0U, 0U};
+    case 6:
+      return {load_one_word<uint32_t>(address), load_one_word<uint16_t>(address, 4), 0U, 0U};
+    case 12: {
+      const auto [low, high] = load_two_words(address);
+      return {low, high, load_one_word<uint32_t>(address, 8), 0U};
+    }
+    default:
+      return load_padded_elements(element_bytes, address);
+  }
 }
 
 template <uint32_t Bytes, class Address>

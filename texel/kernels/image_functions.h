@@ -52,11 +52,21 @@ TUFF_INLINE Texels read_result(const ImageCall& call) {
   return {load_words(call.texel[0]), load_words(call.texel[1]), load_words(call.texel[2]), load_words(call.texel[3])};
 }
 
-TUFF_INLINE void give_swizzled(ImageCall& call, const Texels& texels, const Swizzle& swizzle,
-                               const FormatInfo& format) {
-  if (load_scalar<uint32_t>(swizzle.data()) == 0x03020100) return give_result(call, texels);
-  const std::array<U32x16, 6> sources{texels[0], texels[1], texels[2], texels[3], 0U, one_bits(format)};
-  TUFF_UNROLL for (int i = 0; i < 4; ++i) store(&call.texel[i], sources[swizzle[i]]);
+// `channel(i)` gives stored channel i. It is not asked for one that the swizzle drops.
+template <uint32_t MostChannels = 4, class Channel>
+TUFF_INLINE void give_channels(const ChannelLayout& layout, ImageCall& call, Channel channel) {
+  if (layout.has_constants) {
+    TUFF_UNROLL for (size_t i = 0; i < 4; ++i) store(&call.texel[i], U32x16(layout.constants[i]));
+  }
+  TUFF_UNROLL for (uint32_t i = 0; i < MostChannels; ++i) {
+    const size_t result = layout.channels[i].result;
+    if (result != no_channel) store(&call.texel[result], channel(i));
+  }
+  if (!layout.has_repeats) [[likely]]
+    return;
+  for (size_t i = 1; i < 4; ++i) {
+    if (layout.sources[i] != no_channel) call.texel[i] = call.texel[layout.channels[layout.sources[i]].result];
+  }
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

@@ -28,6 +28,8 @@ base::ImageDim image_dim(spv::Dim dim) {
   }
 }
 
+bool is_wide_integer(const DataType& type) { return !type.is_float && type.scalar == Type::i64; }
+
 class ImageRequest {
  public:
   ImageRequest(Context& context, const DataType& type, const Values& handle) : context_(context), handle_(handle) {
@@ -115,23 +117,38 @@ class ImageRequest {
   }
 
   Value component(Value call, uint32_t index, const DataType& result) {
-    const auto word = [&](uint32_t at) { return context_.make(Op::part, Type::i32, {call}, at); };
     if (result.is_float) {
       const Value value = context_.make(Op::part, Type::f32, {call}, index);
       return result.scalar == Type::i16 ? maths::to_half(value) : value;
     }
-    if (result.scalar != Type::i64) return resize_unsigned(word(index), result.scalar);
-    if (index == 0) return ir::join_bits(Values{word(0), word(1)}, Type::i64);
-    // The one component of a 64-bit format takes the word that green would have.
-    return index == 3 ? resize_unsigned(word(3), Type::i64) : context_.number(Type::i64, 0);
+    return resize_unsigned(word_of(call, index), result.scalar);
   }
+
+  // `word(n)` gives word n of a base::WideTexel.
+  template <class Word>
+  Value wide_component(uint32_t index, Word word) {
+    const auto has = [&](uint32_t at, uint32_t bit) {
+      return not_equal(word(at) & context_.word(bit), context_.word(0));
+    };
+    const auto number = [&](uint64_t value) { return context_.number(Type::i64, value); };
+    const Value texel = ir::join_bits(Values{word(0), word(1)}, Type::i64);
+    const Value constant = select(has(3, base::WideTexel::one_bit(index)), number(1), number(0));
+    const Value is_flagged = has(2, base::WideTexel::value_bit(index));
+    return index == 0 ? select(is_flagged, constant, texel) : select(is_flagged, texel, constant);
+  }
+
+  Value word_of(Value call, uint32_t index) { return context_.make(Op::part, Type::i32, {call}, index); }
 
   void finish(const Instruction& instruction, ImageOp op) {
     const DataType& result = context_.type(instruction.type);
     if (result.scalar_count > 4) refuse("its result has more than four components");
     const Value done = call(op);
     Values parts;
-    for (uint32_t index = 0; index < result.scalar_count; ++index) parts.push_back(component(done, index, result));
+    const bool is_wide = is_wide_integer(result) && (op == ImageOp::fetch || op == ImageOp::sample);
+    for (uint32_t index = 0; index < result.scalar_count; ++index) {
+      parts.push_back(is_wide ? wide_component(index, [&](uint32_t at) { return word_of(done, at); })
+                              : component(done, index, result));
+    }
     context_.define(instruction, std::move(parts));
   }
 
@@ -171,13 +188,31 @@ class ImageRequest {
   std::array<Value, (sizeof(ImageCall) - offsetof(ImageCall, coordinate)) / sizeof(base::LaneWords)> fields_;
 };
 
+// The four texels of a gather. Those of 64 bits take one call for each of their words.
+Values gather_texels(ImageRequest& request, const DataType& result) {
+  const uint32_t component = request.options.gather_component;
+  Values calls;
+  for (uint32_t word = 0; word < (is_wide_integer(result) ? 4 : 1); ++word) {
+    if (is_wide_integer(result)) request.options.gather_component = word;
+    calls.push_back(request.call(ImageOp::gather));
+  }
+  request.options.gather_component = component;
+  Values texels;
+  for (uint32_t index = 0; index < 4; ++index) {
+    const auto word = [&](uint32_t at) { return request.word_of(calls[at], index); };
+    texels.push_back(is_wide_integer(result) ? request.wide_component(component, word)
+                                             : request.component(calls[0], index, result));
+  }
+  return texels;
+}
+
 // With four offsets, component n is the texel at offset n, which a plain gather gives as its last.
 Values gather_with_offsets(ImageRequest& request, const DataType& result) {
   request.options.has_offset = true;
   Values parts;
   for (size_t index = 0; index < 4; ++index) {
     request.set(offsetof(ImageCall, offset), std::span(request.gather_offsets).subspan(2 * index), 2);
-    parts.push_back(request.component(request.call(ImageOp::gather), 3, result));
+    parts.push_back(gather_texels(request, result)[3]);
   }
   return parts;
 }
@@ -204,13 +239,11 @@ void translate_sampling(Context& context, const Instruction& instruction) {
   if (!gathers) request.options.lod_mode = LodMode::implicit;
   request.read_operands(instruction, compares || gathers ? 3 : 2);
 
-  if (!request.gather_offsets.empty()) {
-    context.define(instruction, gather_with_offsets(request, context.type(instruction.type)));
-  } else {
-    request.finish(instruction, gathers                   ? ImageOp::gather
-                                : code == OpImageQueryLod ? ImageOp::query_lod
-                                                          : ImageOp::sample);
-  }
+  if (!gathers) return request.finish(instruction, code == OpImageQueryLod ? ImageOp::query_lod : ImageOp::sample);
+  const DataType& result = context.type(instruction.type);
+  if (result.scalar_count != 4) refuse("its result does not have four components");
+  context.define(instruction, request.gather_offsets.empty() ? gather_texels(request, result)
+                                                             : gather_with_offsets(request, result));
 }
 
 void translate_texel_access(Context& context, const Instruction& instruction) {
@@ -264,7 +297,8 @@ Value texel_address(Context& context, const Object& texel_pointer) {
   request.options.has_sample = !parts[3].node->is_constant(0);
   if (request.options.has_sample) request.set(offsetof(ImageCall, sample), std::span(parts).subspan(3));
   request.set_texel_coordinate({parts.begin() + 4, parts.end()});
-  return request.component(request.call(ImageOp::texel_address), 0, DataType{.scalar = Type::i64});
+  const Value done = request.call(ImageOp::texel_address);
+  return ir::join_bits(Values{request.word_of(done, 0), request.word_of(done, 1)}, Type::i64);
 }
 
 bool translate_image(Context& context, const Instruction& instruction) {

@@ -63,19 +63,29 @@ TUFF_INLINE Lanes4<int32_t> load_level_words(const ViewLevel* levels, const Leve
 }
 
 inline constexpr size_t level_rows_record = offsetof(ViewLevel, width);
+inline constexpr size_t level_steps_record = offsetof(ViewLevel, size_steps);
 inline constexpr size_t level_slices_record = offsetof(ViewLevel, depth);
 
 struct LevelLanes {
   std::array<I32x16, 3> size;
+  std::array<F32x16, 2> size_steps;
+  std::array<I32x16, 2> last_steps;
   I32x16 row_pitch_bytes;
   I32x16 slice_pitch_bytes;
   I32x16 offset_bytes;
 };
 
+template <bool KnownToBeOne = false>
 TUFF_INLINE LevelLanes load_levels(const ViewLevel* levels, const LevelChoice& choice) {
-  const Lanes4<int32_t> rows = load_level_words<level_rows_record>(levels, choice);
-  const Lanes4<int32_t> slices = load_level_words<level_slices_record>(levels, choice);
-  return {{rows[0], rows[1], slices[0]}, rows[2], slices[1], rows[3]};
+  const Lanes4<int32_t> rows = load_level_words<level_rows_record, KnownToBeOne>(levels, choice);
+  const Lanes4<int32_t> steps = load_level_words<level_steps_record, KnownToBeOne>(levels, choice);
+  const Lanes4<int32_t> slices = load_level_words<level_slices_record, KnownToBeOne>(levels, choice);
+  return {.size = {rows[0], rows[1], slices[0]},
+          .size_steps = {as<float>(steps[0]), as<float>(steps[1])},
+          .last_steps = {steps[2], steps[3]},
+          .row_pitch_bytes = rows[2],
+          .slice_pitch_bytes = slices[1],
+          .offset_bytes = rows[3]};
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

@@ -1,6 +1,6 @@
 #include "texel/kernels/access/load.h"
 
-#include "base/lanes/transition.h"
+#include "texel/kernels/blocks/blocks.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
@@ -10,37 +10,49 @@ TUFF_INLINE I32x16 divide_coordinate(const I32x16& value, uint32_t divisor) {
   return truncate_to_int((to_float(value) + 0.5F) * (1.0F / static_cast<float>(divisor)));
 }
 
-}  // namespace
-
-DecodedElements load_compressed(const PlaneLevels& levels, const TexelPosition& position) {
-  const FormatInfo& format = *levels.plane.format;
-  const I32x16 column = divide_coordinate(position[0], format.block_width);
-  const I32x16 row = divide_coordinate(position[1], format.block_height);
-  const I32x16 within =
-      (position[1] - row * format.block_height) * format.block_width + position[0] - column * format.block_width;
-  const TexelPointers blocks = texel_pointers(levels, {column, row, position[2]});
-  const LaneWords texel_numbers = spill(within);
-  leave_wide_vectors();
-  return read_compressed(format, blocks, texel_numbers);
-}
-
-void load_compressed(const PlaneLevels& levels, const std::array<I32x16, 2>& x, const std::array<I32x16, 2>& y,
-                     const I32x16& slice, std::array<DecodedElements, 4>& decoded) {
-  const FormatInfo& format = *levels.plane.format;
-  const std::array columns{divide_coordinate(x[0], format.block_width), divide_coordinate(x[1], format.block_width)};
-  const std::array rows{divide_coordinate(y[0], format.block_height), divide_coordinate(y[1], format.block_height)};
-  BlockSquares squares;
-  squares.texels = levels.plane.texels;
-  TUFF_UNROLL for (size_t corner = 0; corner < 4; ++corner) {
-    const I32x16& column = columns[corner % 2];
-    const I32x16& row = rows[corner / 2];
-    store(&squares.block_offsets_bytes[corner], texel_offsets_bytes(levels, {column, row, slice}));
-    store(&squares.within[corner],
-          (y[corner / 2] - row * format.block_height - column) * format.block_width + x[corner % 2]);
+// Leaves the position counting blocks, and returns the texel's number within its block.
+TUFF_INLINE U32x16 split_into_blocks(const FormatInfo& format, TexelPosition& position) {
+  const I32x16 x = position[0];
+  const I32x16 y = position[1];
+  if (format.block_width == 4) {
+    position[0] = x >> 2;
+    position[1] = y >> 2;
+    return as<uint32_t>((y & 3) << 2 | (x & 3));
   }
-  leave_wide_vectors();
-  read_compressed(format, squares, decoded);
+  position[0] = divide_coordinate(x, format.block_width);
+  position[1] = divide_coordinate(y, format.block_height);
+  return as<uint32_t>((y - position[1] * format.block_height - position[0]) * format.block_width + x);
 }
+
+TUFF_INLINE void load_from_blocks(const ViewPlane& plane, const std::byte* blocks, std::span<const BlockTexels> texels,
+                                  uint32_t lanes, Elements* elements) {
+  if (plane.load_path == LoadPath::bc1_to_bc5) return load_bc1_to_bc5(*plane.format, blocks, texels, elements);
+  load_cached_blocks(*plane.format, blocks, texels, lanes, plane.layout.element_bytes > 4, elements);
+}
+
+// Blocks are first copied to where 32-bit offsets reach them.
+__attribute__((noinline)) void load_through_pointers(const PlaneLevels& levels, TexelPosition position, uint32_t lanes,
+                                                     Elements& elements) {
+  const FormatInfo& format = *levels.plane.format;
+  BlockTexels texels{spill(lane_indices() * 16), format.is_compressed() ? split_into_blocks(format, position) : 0U};
+  const TexelPointers pointers = texel_pointers(levels, position);
+  elements = load_padded_elements(format.element_bytes, [&](int lane) { return pointers[lane]; });
+  if (!format.is_compressed()) return;
+  std::array<std::byte, size_t{16} * 16> blocks;
+  store_records(elements, [&](size_t lane) { return &blocks[16 * lane]; });
+  load_from_blocks(levels.plane, blocks.data(), {&texels, 1}, lanes, &elements);
+}
+
+template <uint32_t Words>
+TUFF_INLINE void load_words_at(const std::byte* texels, std::span<const LaneWords> offsets_bytes, Elements* elements) {
+  for (const LaneWords& offsets : offsets_bytes) {
+    const Elements loaded = load_padded_elements(4 * Words, [&](int lane) { return texels + offsets.lane[lane]; });
+    TUFF_UNROLL for (uint32_t word = 0; word < Words; ++word)(*elements)[word] = loaded[word];
+    ++elements;
+  }
+}
+
+}  // namespace
 
 TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& position) {
   if (levels.plane.is_compact) return to_pointers(levels.plane.texels, texel_offsets_bytes(levels, position));
@@ -56,27 +68,31 @@ TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& pos
   return pointers;
 }
 
-Texels load_through_pointers(const PlaneLevels& levels, const TexelPosition& position) {
-  const FormatInfo& format = *levels.plane.format;
-  if (format.is_compressed()) {
-    const DecodedElements decoded = load_compressed(levels, position);
-    return decode(*decoded.format, {load_words(decoded.words[0]), load_words(decoded.words[1]), 0U, 0U});
-  }
-  const TexelPointers pointers = texel_pointers(levels, position);
-  return decode(format, load_elements(format.element_bytes, [&](int lane) { return pointers[lane]; }));
+void load_rows(const ViewPlane& plane, std::span<const LaneWords> offsets_bytes, Elements* elements) {
+  if (plane.layout.element_bytes <= 4) return load_words_at<1>(plane.texels, offsets_bytes, elements);
+  if (plane.layout.element_bytes <= 8) return load_words_at<2>(plane.texels, offsets_bytes, elements);
+  load_words_at<4>(plane.texels, offsets_bytes, elements);
 }
 
-void replace_texels(Texels& texels, const Mask16& mask, const FormatInfo& format,
-                    const std::array<uint32_t, 4>& color) {
-  const bool is_normalized =
-      format.numeric == Numeric::unorm || format.numeric == Numeric::srgb || format.numeric == Numeric::snorm;
-  for (int i = 0; i < 4; ++i) {
-    if (format.channels[i].bits == 0) continue;
-    U32x16 value = color[i];
-    if (is_normalized)
-      value = as<uint32_t>(clamp(as<float>(value), format.numeric == Numeric::snorm ? -1.0F : 0.0F, 1.0F));
-    texels[i] = select(mask, value, texels[i]);
+void load_texels(const PlaneLevels& levels, std::span<const TexelPosition> positions, uint32_t lanes,
+                 Elements* elements) {
+  const ViewPlane& plane = levels.plane;
+  if (!plane.is_compact) {
+    for (const TexelPosition& position : positions) load_through_pointers(levels, position, lanes, *elements++);
+    return;
   }
+  if (plane.load_path == LoadPath::rows) {
+    std::array<LaneWords, 4> offsets_bytes;
+    for (size_t i = 0; i < positions.size(); ++i) store(&offsets_bytes[i], texel_offsets_bytes(levels, positions[i]));
+    return load_rows(plane, {offsets_bytes.data(), positions.size()}, elements);
+  }
+  std::array<BlockTexels, 4> texels;
+  for (size_t i = 0; i < positions.size(); ++i) {
+    TexelPosition position = positions[i];
+    texels[i].within = split_into_blocks(*plane.format, position);
+    store(&texels[i].block_offsets_bytes, texel_offsets_bytes(levels, position));
+  }
+  load_from_blocks(plane, plane.texels, {texels.data(), positions.size()}, lanes, elements);
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

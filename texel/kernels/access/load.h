@@ -1,9 +1,9 @@
 // Finds and reads one texel for each lane, in any format and an image of any size.
 #pragma once
 
-#include "texel/compressed/block_cache.h"
+#include <span>
+
 #include "texel/kernels/access/levels.h"
-#include "texel/kernels/common_formats.h"
 #include "texel/kernels/elements.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
@@ -28,6 +28,15 @@ TUFF_INLINE U32x16 texel_offsets_bytes(const PlaneLevels& levels, const TexelPos
                       position[1] * levels.lanes.row_pitch_bytes + position[2] * levels.lanes.slice_pitch_bytes);
 }
 
+// An image with one level is usually a whole picture that is read upright. A tile takes it in short rows, which the CPU
+// does not foresee, so this asks for what the next row of blocks will need. `Skip` rows are being read already.
+template <size_t Skip = 1>
+TUFF_INLINE void prefetch_rows_below(const ViewPlane& plane, uint32_t last_offset_bytes) {
+  const uintptr_t texel = reinterpret_cast<uintptr_t>(plane.texels) + last_offset_bytes;
+  TUFF_UNROLL for (size_t row = Skip + 1; row < Skip + 5; ++row)
+      __builtin_prefetch(reinterpret_cast<const void*>(texel + row * plane.levels[0].row_pitch_bytes));
+}
+
 using TexelPointers = std::array<std::byte*, 16>;
 
 TUFF_INLINE TexelPointers to_pointers(std::byte* texels, const U32x16& offsets_bytes) {
@@ -40,25 +49,12 @@ TUFF_INLINE TexelPointers to_pointers(std::byte* texels, const U32x16& offsets_b
 // For any plane. In a compressed one the position counts blocks.
 TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& position);
 
-DecodedElements load_compressed(const PlaneLevels& levels, const TexelPosition& position);
-// The four texels at two columns and two rows, in a compact plane. They are not given their `format`.
-void load_compressed(const PlaneLevels& levels, const std::array<I32x16, 2>& x, const std::array<I32x16, 2>& y,
-                     const I32x16& slice, std::array<DecodedElements, 4>& decoded);
-Texels load_through_pointers(const PlaneLevels& levels, const TexelPosition& position);
+// The elements at one or four positions, out of their blocks if the plane is compressed. Only the words that an element
+// has are set, and lanes outside `lanes` may get anything.
+void load_texels(const PlaneLevels& levels, std::span<const TexelPosition> positions, uint32_t lanes,
+                 Elements* elements);
 
-// Decodes the elements at `texels + offsets_bytes`.
-TUFF_INLINE Texels load_at_offsets(const FormatInfo& format, const std::byte* texels, const U32x16& offsets_bytes) {
-  const LaneWords offsets = spill(offsets_bytes);
-  return decode_inline(format,
-                       load_elements(format.element_bytes, [&](int lane) { return texels + offsets.lane[lane]; }));
-}
-
-TUFF_INLINE Texels load_texels(const PlaneLevels& levels, const TexelPosition& position) {
-  if (!levels.plane.is_compact || levels.plane.format->is_compressed()) return load_through_pointers(levels, position);
-  return load_at_offsets(*levels.plane.format, levels.plane.texels, texel_offsets_bytes(levels, position));
-}
-
-// Gives the lanes of `mask` a colour, in those channels that the format has.
-void replace_texels(Texels& texels, const Mask16& mask, const FormatInfo& format, const std::array<uint32_t, 4>& color);
+// For a plane with plain rows.
+void load_rows(const ViewPlane& plane, std::span<const LaneWords> offsets_bytes, Elements* elements);
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

@@ -1,12 +1,19 @@
 // Access by whole coordinates: fetches, storage reads and writes, and the addresses that atomics use.
 #include "texel/kernels/access/load.h"
-#include "texel/kernels/image_functions.h"
+#include "texel/kernels/access/read.h"
+#include "texel/kernels/access/runs.h"
+#include "texel/kernels/common_formats.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
 
 TUFF_INLINE Mask16 is_below(const I32x16& value, const I32x16& limit) {
   return as<uint32_t>(value) < as<uint32_t>(limit);
+}
+
+TUFF_INLINE U32x16 named_coordinate(const ImageCall& call, int axis) {
+  const U32x16 value = load_words(call.coordinate[axis]);
+  return call.options.has_offset ? value + load_words(call.offset[axis]) : value;
 }
 
 // Chooses each lane's level, and returns the lanes that named one of the view's.
@@ -26,10 +33,7 @@ TUFF_INLINE Mask16 choose_named_levels(LevelChoice& choice, const ViewState& vie
 TUFF_INLINE TexelPosition named_position(const ViewState& view, const LevelLanes& level, const ImageCall& call,
                                          Mask16& valid) {
   const base::ImageOptions options = call.options;
-  const auto axis = [&](int index) {
-    const U32x16 value = load_words(call.coordinate[index]);
-    return as<int32_t>(options.has_offset ? value + load_words(call.offset[index]) : value);
-  };
+  const auto axis = [&](int index) { return as<int32_t>(named_coordinate(call, index)); };
   TexelPosition position{axis(0), 0, 0};
   if (options.dim != ImageDim::d1) position[1] = axis(1);
   if (options.dim == ImageDim::d3) {
@@ -49,7 +53,7 @@ TUFF_INLINE TexelPosition named_position(const ViewState& view, const LevelLanes
   return position;
 }
 
-// Most accesses are to one level of a compact 2D or 3D image, with no offset and no sample. They need so little that
+// Most accesses are to one level of a compact 2D or 3D image, with no sample. They need so little that
 // looking for anything else would double their cost.
 struct PlainAccess {
   U32x16 offsets_bytes;
@@ -59,8 +63,7 @@ struct PlainAccess {
 // Null if the access is not plain.
 TUFF_INLINE const ViewLevel* plain_level(const ViewState* view, const ImageCall& call) {
   const base::ImageOptions options = call.options;
-  if (view == nullptr || !view->is_plain || options.dim == ImageDim::d1 || options.has_offset || options.has_sample)
-    return nullptr;
+  if (view == nullptr || !view->is_direct || options.dim == ImageDim::d1 || options.has_sample) return nullptr;
   if (options.lod_mode != LodMode::given) return view->planes[0].levels.data();
   const uint32_t level = call.lod.lane[std::countr_zero(call.lanes | 0x8000U)];
   const bool is_shared = (to_bits(load_words(call.lod) != level) & call.lanes) == 0;
@@ -68,17 +71,19 @@ TUFF_INLINE const ViewLevel* plain_level(const ViewState* view, const ImageCall&
 }
 
 TUFF_INLINE PlainAccess plain_access(const ViewLevel& level, uint32_t element_bytes, const ImageCall& call) {
-  const U32x16 x = load_words(call.coordinate[0]);
-  const U32x16 y = load_words(call.coordinate[1]);
+  const U32x16 x = named_coordinate(call, 0);
+  const U32x16 y = named_coordinate(call, 1);
   PlainAccess access{x * element_bytes + y * level.row_pitch_bytes + level.offset_bytes,
                      (x <= level.width - 1) & (y <= level.height - 1)};
   if (call.options.arrayed || call.options.dim != ImageDim::d2) {
-    U32x16 slice = load_words(call.coordinate[2]);
+    U32x16 slice = call.options.dim == ImageDim::d3 ? named_coordinate(call, 2) : load_words(call.coordinate[2]);
     if (call.options.dim == ImageDim::attachment) slice = min(slice, level.depth - 1);
     access.offsets_bytes += slice * level.slice_pitch_bytes;
     access.valid &= slice <= level.depth - 1;
   }
-  access.offsets_bytes &= as<uint32_t>(access.valid);
+  // A branch, so that the loads need not wait for the comparisons.
+  if (!all(access.valid)) [[unlikely]]
+    access.offsets_bytes = load_words(spill(access.offsets_bytes & as<uint32_t>(access.valid)));
   return access;
 }
 
@@ -99,12 +104,8 @@ TUFF_INLINE Targets find_targets(const DeviceTables& tables, const ImageCall& ca
             to_pointers(buffer.texels, (indices & as<uint32_t>(valid)) * buffer.format->element_bytes)};
   }
   const ViewState* view = find_view(tables, call);
-  if (const ViewLevel* level = plain_level(view, call)) {
-    const PlainAccess access = plain_access(*level, view->format->element_bytes, call);
-    return {view->format, to_bits(access.valid) & call.lanes,
-            to_pointers(view->planes[0].texels, access.offsets_bytes)};
-  }
-  if (view == nullptr || view->format->is_compressed() || view->has_conversion) return {};
+  if (view == nullptr || view->format->is_compressed() || view->format->element_bytes > 16 || view->has_conversion)
+    return {};
   LevelChoice choice;
   Mask16 valid = choose_named_levels(choice, *view, call);
   const PlaneLevels levels(view->planes[0], choice);
@@ -115,31 +116,33 @@ TUFF_INLINE Targets find_targets(const DeviceTables& tables, const ImageCall& ca
 __attribute__((noinline)) void fetch_from_buffer(const DeviceTables& tables, ImageCall& call) {
   const TexelBuffer buffer = find_texel_buffer(tables, call.image);
   if (buffer.format == nullptr) return give_zeros(call);
-  if (buffer.count == 0) return give_result(call, decode(*buffer.format, {0U, 0U, 0U, 0U}));
+  const ChannelLayout& layout = plain_channel_layout(*buffer.format);
+  if (buffer.count == 0) return give_elements(layout, {0U, 0U, 0U, 0U}, call);
   const U32x16 indices = load_words(call.coordinate[0]);
   const Mask16 valid = indices < buffer.count;
-  const Texels texels =
-      load_at_offsets(*buffer.format, buffer.texels, (indices & as<uint32_t>(valid)) * buffer.format->element_bytes);
-  const Texels zero{0U, 0U, 0U, buffer.format->channels[3].bits == 0 ? one_bits(*buffer.format) : 0U};
-  TUFF_UNROLL for (int i = 0; i < 4; ++i) store(&call.texel[i], select(valid, texels[i], zero[i]));
-}
-
-// A texel outside the image is all zero bits, and is swizzled like any other.
-__attribute__((noinline)) void zero_invalid_texels(const ViewState& view, const Mask16& invalid, ImageCall& call) {
-  const bool lacks_alpha = view.format->channels[3].bits == 0;
-  for (int i = 0; i < 4; ++i) {
-    const bool is_one = view.swizzle[i] == swizzle_one || (view.swizzle[i] == 3 && lacks_alpha);
-    store(&call.texel[i], select(invalid, U32x16(is_one ? one_bits(*view.format) : 0U), load_words(call.texel[i])));
-  }
+  read_buffer_texels(layout, buffer.texels, (indices & as<uint32_t>(valid)) * layout.element_bytes, to_bits(valid),
+                     call);
 }
 
 __attribute__((noinline)) void fetch_from_any_view(const ViewState& view, ImageCall& call) {
   LevelChoice choice;
   Mask16 valid = choose_named_levels(choice, view, call);
-  const PlaneLevels levels(view.planes[0], choice);
+  const ViewPlane& plane = view.planes[0];
+  const PlaneLevels levels(plane, choice);
   const TexelPosition position = named_position(view, levels.lanes, call, valid);
-  give_swizzled(call, load_texels(levels, position), view.swizzle, *view.format);
-  if ((to_bits(~valid) & call.lanes) != 0) zero_invalid_texels(view, ~valid, call);
+  if (plane.has_plain_rows)
+    return read_image_texels(plane.layout, plane.texels, texel_offsets_bytes(levels, position), to_bits(valid), call);
+  Elements elements{0U, 0U, 0U, 0U};
+  load_texels(levels, {&position, 1}, call.lanes, &elements);
+  for (U32x16& word : elements) word &= as<uint32_t>(valid);
+  give_elements(plane.layout, elements, call);
+}
+
+__attribute__((noinline)) void write_to_any_target(const DeviceTables& tables, const ImageCall& call) {
+  const Targets targets = find_targets(tables, call);
+  if (targets.lanes == 0) return;
+  store_elements(targets.format->element_bytes, encode_inline(*targets.format, read_result(call)), targets.lanes,
+                 [&](int lane) { return targets.pointers[lane]; });
 }
 
 }  // namespace
@@ -165,17 +168,20 @@ void fetch_texels(const DeviceTables* tables, ImageCall* call) {
   const ViewState* view = find_view(*tables, *call);
   const ViewLevel* level = plain_level(view, *call);
   if (level == nullptr) return view == nullptr ? give_zeros(*call) : fetch_from_any_view(*view, *call);
-  const FormatInfo& format = *view->format;
-  const PlainAccess access = plain_access(*level, format.element_bytes, *call);
-  give_swizzled(*call, load_at_offsets(format, view->planes[0].texels, access.offsets_bytes), view->swizzle, format);
-  if ((to_bits(access.valid) & call->lanes) != call->lanes) zero_invalid_texels(*view, ~access.valid, *call);
+  const ViewPlane& plane = view->planes[0];
+  const PlainAccess access = plain_access(*level, plane.layout.element_bytes, *call);
+  prefetch_rows_below<0>(plane, access.offsets_bytes[15]);
+  read_image_texels(plane.layout, plane.texels, access.offsets_bytes, to_bits(access.valid), *call);
 }
 
 void write_texels(const DeviceTables* tables, ImageCall* call) {
-  const Targets targets = find_targets(*tables, *call);
-  if (targets.lanes == 0) return;
-  store_elements(targets.format->element_bytes, encode_inline(*targets.format, read_result(*call)), targets.lanes,
-                 [&](int lane) { return targets.pointers[lane]; });
+  const ViewState* view = call->options.dim == ImageDim::buffer ? nullptr : find_view(*tables, *call);
+  const ViewLevel* level = plain_level(view, *call);
+  if (level == nullptr) return write_to_any_target(*tables, *call);
+  const FormatInfo& format = *view->format;
+  const PlainAccess access = plain_access(*level, format.element_bytes, *call);
+  store_at_offsets(format.element_bytes, encode_inline(format, read_result(*call)), to_bits(access.valid) & call->lanes,
+                   view->planes[0].texels, access.offsets_bytes);
 }
 
 void find_texel_addresses(const DeviceTables* tables, ImageCall* call) {

@@ -1,15 +1,17 @@
 // From a pixel's footprint to the mip levels that it reads.
 #pragma once
 
-#include "texel/kernels/sample/cube.h"
-#include "texel/kernels/sample/filter.h"
+#include <algorithm>
+
+#include "texel/kernels/sample/sampling.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
 
-// Exact at powers of two and within 0.0011 between them. Zero gives -127.
-TUFF_INLINE F32x16 approximate_log2(const F32x16& value) {
+// Of `value` over 2^`less`. The exponent and the mantissa make a straight line between powers of two, and a cubic that
+// is zero at both ends, fitted for the least greatest error, brings that within 0.0011. Zero gives -127.
+TUFF_INLINE F32x16 approximate_log2(const F32x16& value, int32_t less = 0) {
   const U32x16 bits = as<uint32_t>(value);
-  const F32x16 exponent = to_float(as<int32_t>(bits >> 23U) - 127);
+  const F32x16 exponent = to_float(as<int32_t>(bits >> 23U) - (127 + less));
   const F32x16 rest = as<float>((bits & 0x7FFFFFU) | 0x3F800000U) - 1.0F;
   return fma(fma(-rest, rest, rest), fma(rest, -0.1563861F, 0.4208645F), exponent + rest);
 }
@@ -19,16 +21,14 @@ TUFF_INLINE float first_level_size(const ViewState& view, uint32_t axis) {
   return static_cast<float>(static_cast<int32_t>(axis == 0 ? level.width : axis == 1 ? level.height : level.depth));
 }
 
-// The square of the longer side of each quad's footprint in 2D, with all four derivatives in one vector.
-TUFF_INLINE F32x16 quad_scale_squared(const Sampling& sampling) {
-  const F32x16& s = sampling.position[0];
-  const F32x16& t = sampling.position[1];
-  const F32x16 size =
-      shuffle_quads<0, 0, 4, 4>(F32x16(first_level_size(sampling.view, 0)), F32x16(first_level_size(sampling.view, 1)));
+// From the longer side of each quad's footprint in 2D, with all four derivatives in one vector.
+TUFF_INLINE F32x16 quad_lod(const ViewState& view, const F32x16& s, const F32x16& t) {
+  const float* size_steps = view.planes[0].levels[0].size_steps.data();
+  const F32x16 size = shuffle_quads<0, 0, 1, 1>(load_quads<float>(size_steps, size_steps, size_steps, size_steps));
   const F32x16 steps = (shuffle_quads<1, 2, 5, 6>(s, t) - shuffle_quads<0, 0, 4, 4>(s, t)) * size;
   const F32x16 squares = steps * steps;
   const F32x16 lengths = squares + shuffle_quads<2, 3, 0, 1>(squares);
-  return max(broadcast_in_quads<0>(lengths), broadcast_in_quads<1>(lengths));
+  return approximate_log2(max(broadcast_in_quads<0>(lengths), broadcast_in_quads<1>(lengths)), 2 * weight_bits) * 0.5F;
 }
 
 // How the first `Axes` coordinates change from one pixel to the next: along x for `Member` 1, along y for 2.
@@ -60,12 +60,6 @@ TUFF_INLINE std::array<Vector3, 2> position_gradients(const Sampling& sampling) 
   };
   return {across_face(coordinate_gradient<1, 3>(call)), across_face(coordinate_gradient<2, 3>(call))};
 }
-
-struct Footprint {
-  F32x16 lod;
-  F32x16 tap_count;  // Whole numbers, from 1 to the sampler's anisotropy rounded up.
-  Vector3 long_side;
-};
 
 template <ImageDim Dim>
 __attribute__((flatten)) Footprint measure_footprint(const Sampling& sampling) {
@@ -111,49 +105,56 @@ TUFF_INLINE Footprint measure_footprint(const Sampling& sampling) {
   }
 }
 
-TUFF_INLINE F32x16 add_lod_bias(const Sampling& sampling, const F32x16& lod) {
-  F32x16 bias = sampling.sampler.state().lod_bias;
-  if (sampling.call.options.lod_mode == LodMode::bias) bias += load_floats(sampling.call.lod);
-  return lod + clamp(bias, -max_sampler_lod_bias, max_sampler_lod_bias);
+TUFF_INLINE F32x16 add_lod_bias(const Sampler& sampler, const ImageCall& call, const F32x16& lod) {
+  if (call.options.lod_mode != LodMode::bias) return lod + sampler.plan().lod_bias;
+  return lod + clamp(load_floats(call.lod) + sampler.state().lod_bias, -max_sampler_lod_bias, max_sampler_lod_bias);
 }
 
-TUFF_INLINE F32x16 clamp_lod(const Sampling& sampling, F32x16 lod) {
-  const SamplerState& state = sampling.sampler.state();
-  if (sampling.call.options.has_min_lod) lod = max(lod, load_floats(sampling.call.min_lod));
-  return clamp(lod, state.min_lod, state.max_lod);
+TUFF_INLINE F32x16 apply_shader_min_lod(const ImageCall& call, const F32x16& lod) {
+  return call.options.has_min_lod ? max(lod, load_floats(call.min_lod)) : lod;
 }
 
-// The level to read, counted from the view's first, with a fraction if the sampler blends levels.
-TUFF_INLINE F32x16 level_for_lod(const Sampling& sampling, const F32x16& lod) {
-  const F32x16 level =
-      clamp(lod, sampling.view.min_lod, static_cast<float>(static_cast<int32_t>(sampling.view.levels) - 1));
-  return sampling.sampler.state().mipmap_mode == VK_SAMPLER_MIPMAP_MODE_LINEAR ? level : abs(ceil(level - 0.5F));
+TUFF_INLINE F32x16 clamp_lod(const Sampler& sampler, const ImageCall& call, const F32x16& biased_lod) {
+  return clamp(apply_shader_min_lod(call, biased_lod), sampler.state().min_lod, sampler.state().max_lod);
 }
 
-TUFF_INLINE void select_levels(Sampling& sampling, const F32x16& base_lod) {
-  const F32x16 lod = clamp_lod(sampling, add_lod_bias(sampling, base_lod));
-  const I32x16 steps = round_to_int(level_for_lod(sampling, lod) * static_cast<float>(weight_one));
-  sampling.magnified = lod <= 0.0F;
-  sampling.next_level_weight = steps & (weight_one - 1);
-  sampling.blends_levels = (to_bits(sampling.next_level_weight > 0) & sampling.call.lanes) != 0;
-  choose_levels(sampling.levels, steps >> weight_bits, sampling.call.lanes);
+// The levels that a view and a sampler leave, in steps. The view's bounds come last.
+struct LevelRange {
+  TUFF_INLINE LevelRange(const ViewState& view, const Sampler& sampler) {
+    const SamplerPlan& plan = sampler.plan();
+    const int32_t first = view.lowest_level_steps[plan.blends_levels ? 1 : 0];
+    const int32_t last = static_cast<int32_t>(view.levels - 1) << weight_bits;
+    lowest = std::min(std::max(plan.lowest_level_steps, first), last);
+    highest = std::min(std::max(plan.highest_level_steps, first), last);
+  }
+
+  int32_t lowest, highest;
+};
+
+// Rounding keeps order, so it may come before the clamps, which are then of integers that were rounded beforehand.
+TUFF_INLINE I32x16 level_steps(const Sampler& sampler, const ImageCall& call, const LevelRange& range,
+                               const F32x16& biased_lod) {
+  const F32x16 lod = min(F32x16(max_levels), apply_shader_min_lod(call, biased_lod));
+  const F32x16 level = sampler.plan().blends_levels ? lod : ceil(lod - 0.5F);
+  return clamp(round_to_int(level * static_cast<float>(weight_one)), range.lowest, range.highest);
 }
 
-TUFF_INLINE bool reads_one_level(const ViewState& view, const Sampler& sampler) {
-  return view.levels == 1 || (sampler.stays_on_first_level() && view.min_lod == 0);
+TUFF_INLINE void select_levels(LevelSelection& selection, const I32x16& steps, uint32_t lanes) {
+  selection.next_weight = steps & (weight_one - 1);
+  selection.blends = (to_bits(selection.next_weight != 0) & lanes) != 0;
+  choose_levels(selection.choice, steps >> weight_bits, lanes);
 }
 
-// Where there is no footprint, or the quads' own differences give it at once: in 2D, without anisotropy.
-TUFF_INLINE void select_levels_directly(Sampling& sampling) {
-  const LodMode mode = sampling.call.options.lod_mode;
-  select_levels(sampling, mode == LodMode::none    ? 0.0F
-                          : mode == LodMode::given ? load_floats(sampling.call.lod)
-                                                   : approximate_log2(quad_scale_squared(sampling)) * 0.5F);
+TUFF_INLINE void select_first_level(LevelSelection& selection) {
+  selection.blends = false;
+  choose_one_level(selection.choice, 0);
 }
 
-TUFF_INLINE void select_first_level(Sampling& sampling) {
-  sampling.blends_levels = false;
-  choose_one_level(sampling.levels, 0);
+// Where the instruction gives the level of detail, or the quads' own differences give it at once.
+TUFF_INLINE F32x16 direct_lod(const ViewState& view, const ImageCall& call) {
+  if (call.options.lod_mode == LodMode::none) return 0.0F;
+  if (call.options.lod_mode == LodMode::given) return load_floats(call.lod);
+  return quad_lod(view, load_floats(call.coordinate[0]), load_floats(call.coordinate[1]));
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

@@ -1,24 +1,31 @@
 // Sampling through a Y'CbCr conversion. Chroma is reconstructed implicitly: each plane is filtered at its own size.
-#include "texel/kernels/sample/filter.h"
+#include "texel/kernels/sample/sampling.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
 
-PlaneFilter filter_for_plane(const Sampling& sampling, uint32_t plane) {
-  PlaneFilter filter{.plane = plane, .is_linear = linear_lanes(sampling)};
+// A subsampled plane has its own filter, and its texels stand apart from the first plane's.
+void filter_plane(Sampling sampling, uint32_t plane, Mask16 is_linear) {
   const FormatInfo& format = *sampling.view.format;
-  if (plane == 0 || format.chroma_shift_x == 0) return filter;
   const YcbcrConversion& conversion = sampling.view.conversion;
-  filter.is_linear = conversion.chroma_filter == VK_FILTER_NEAREST ? 0 : -1;
+  sampling.plane = &sampling.view.planes[plane];
+  sampling.addressing.is_power_of_two = sampling.plane->is_power_of_two;
   const auto subsample = [&](int axis, VkChromaLocation location) {
-    filter.unnormalized_scale[axis] = 0.5F;
     // A cosited sample lies on the first of its two luma samples, a quarter of its own width before its centre.
-    if (location == VK_CHROMA_LOCATION_COSITED_EVEN && conversion.chroma_filter != VK_FILTER_NEAREST)
-      filter.shift_texels[axis] = 0.25F;
+    const bool is_shifted =
+        location == VK_CHROMA_LOCATION_COSITED_EVEN && conversion.chroma_filter != VK_FILTER_NEAREST;
+    const float shift_texels = is_shifted ? 0.25F : 0;
+    F32x16& position = sampling.position[axis];
+    position = sampling.addressing.is_unnormalized
+                   ? position * 0.5F + shift_texels
+                   : position + shift_texels * weight_one / sampling.plane->levels[0].size_steps[axis];
   };
-  subsample(0, conversion.x_chroma_offset);
-  if (format.chroma_shift_y != 0) subsample(1, conversion.y_chroma_offset);
-  return filter;
+  if (plane != 0 && format.chroma_shift_x != 0) {
+    is_linear = conversion.chroma_filter == VK_FILTER_NEAREST ? 0 : -1;
+    subsample(0, conversion.x_chroma_offset);
+    if (format.chroma_shift_y != 0) subsample(1, conversion.y_chroma_offset);
+  }
+  filter_lanes(sampling, is_linear);
 }
 
 F32x16 expand_range(const F32x16& value, uint32_t bits, VkSamplerYcbcrRange range, bool is_luma) {
@@ -37,17 +44,18 @@ std::array<float, 2> luma_shares(VkSamplerYcbcrModelConversion model) {
 
 }  // namespace
 
-void filter_ycbcr(const Sampling& sampling) {
+void filter_ycbcr(const Sampling& sampling, const Mask16& is_linear) {
   const ViewState& view = sampling.view;
-  Texels texels;
+  std::array<U32x16, 6> texels{0U, 0U, 0U, 0U, 0U, one_bits(*view.format)};  // By what a swizzle holds.
   for (uint32_t plane = 0; plane < view.plane_count; ++plane) {
     if (view.planes[plane].texels == nullptr) return give_zeros(sampling.call);
-    const Texels filtered = filter_plane(sampling, filter_for_plane(sampling, plane));
+    filter_plane(sampling, plane, is_linear);
     for (int i = 0; i < 4; ++i) {
-      if (view.channel_sources[i].plane == plane) texels[i] = filtered[view.channel_sources[i].channel];
+      if (view.channel_sources[i].plane == plane)
+        texels[i] = load_words(sampling.call.texel[view.channel_sources[i].channel]);
     }
   }
-  give_swizzled(sampling.call, texels, view.conversion_swizzle, *view.format);
+  for (int i = 0; i < 4; ++i) store(&sampling.call.texel[i], texels[view.conversion_swizzle[i]]);
   const VkSamplerYcbcrModelConversion model = view.conversion.model;
   if (model == VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY) return;
 

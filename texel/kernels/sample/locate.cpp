@@ -1,0 +1,209 @@
+// Finds every square of a sample, over its levels, taps and slices, and has them weighed.
+#include "texel/kernels/decode_channel.h"
+#include "texel/kernels/sample/arithmetic.h"
+#include "texel/kernels/sample/nearest.h"
+#include "texel/kernels/sample/squares.h"
+
+namespace tuff::texel::TUFF_CPU_LEVEL {
+namespace {
+
+// Turns each square's weight into its share of the sum so far, and weighs the list whenever it is full.
+class SquareSum {
+ public:
+  TUFF_INLINE SquareSum(const Sampling& sampling, WeighFunction weigh, Squares& squares)
+      : sampling_(sampling), weigh_(weigh), squares_(squares) {}
+
+  // The first square must have a weight in every lane.
+  TUFF_INLINE Square& add(const F32x16& weight) {
+    if (count_ == squares_.list.size()) [[unlikely]] {
+      squares_.is_last = false;
+      finish();
+      count_ = 0;
+      squares_.has_sum = squares_.is_last = true;
+    }
+    Square& square = squares_.list[count_++];
+    total_ = is_empty_ ? weight : total_ + weight;
+    if (!is_empty_) square.share = weight / total_;
+    is_empty_ = false;
+    return square;
+  }
+
+  TUFF_INLINE void finish() {
+    squares_.count = count_;
+    weigh_(*sampling_.plane, sampling_.sampler, sampling_.call, squares_);
+  }
+
+ private:
+  const Sampling& sampling_;
+  WeighFunction weigh_;
+  Squares& squares_;
+  uint32_t count_ = 0;
+  bool is_empty_ = true;
+  F32x16 total_ = 0.0F;
+};
+
+// One place in one level.
+struct Tap {
+  uint32_t levels_further;
+  Vector3 position;
+  F32x16 weight;
+  uint32_t lanes;  // The active ones that give it any weight.
+};
+
+// Calls `work(level, tap)` for each tap in one level. Taps lie evenly along the footprint.
+template <bool IsSpread, class Work>
+TUFF_INLINE void for_each_tap_in_level(const Sampling& sampling, uint32_t further, Work work) {
+  const LevelSelection& selection = sampling.levels;
+  const LevelLanes level = load_levels(sampling.plane->levels.data() + further, selection.choice);
+  Tap centre{further, sampling.position, 1.0F, sampling.call.lanes};
+  if (selection.blends)
+    centre.weight = to_fraction(further == 0 ? weight_one - selection.next_weight : selection.next_weight);
+  if (further != 0) centre.lanes &= to_bits(selection.next_weight != 0);
+  if constexpr (!IsSpread) return work(level, centre);
+
+  const Footprint& spread = *sampling.spread;
+  const F32x16 spacing = 1.0F / spread.tap_count;
+  for (F32x16 number = 0.5F;; number += 1.0F) {
+    const Mask16 is_wanted = spread.tap_count > number;
+    Tap tap{further, centre.position, select(is_wanted, centre.weight, 0.0F), centre.lanes & to_bits(is_wanted)};
+    if (tap.lanes == 0) return;
+    const F32x16 along = select(is_wanted, number * spacing - 0.5F, 0.0F);
+    TUFF_UNROLL for (size_t axis = 0; axis < 3; ++axis) tap.position[axis] =
+        fma(spread.long_side[axis], along, tap.position[axis]);
+    work(level, tap);
+  }
+}
+
+// Without taps the levels are written out, since a loop of two turns would spend more on setting up than it saves.
+template <bool IsSpread, class Work>
+TUFF_INLINE void for_each_tap(const Sampling& sampling, Work work) {
+  if constexpr (IsSpread) {
+    for (uint32_t further = 0; further <= (sampling.levels.blends ? 1U : 0U); ++further)
+      for_each_tap_in_level<true>(sampling, further, work);
+  } else {
+    for_each_tap_in_level<false>(sampling, 0, work);
+    if (sampling.levels.blends) for_each_tap_in_level<false>(sampling, 1, work);
+  }
+}
+
+// `IsPlain` is for the commonest way to be anisotropic: in 2D, repeating, and with nothing added.
+template <bool Is3d, bool IsSpread, bool IsPlain = false>
+__attribute__((noinline)) void locate_linear(const Sampling& sampling) {
+  const ViewPlane& plane = *sampling.plane;
+  const Addressing addressing = IsPlain ? Addressing{{}, false, plane.is_power_of_two, 0} : sampling.addressing;
+  const bool has_layer = !IsPlain && sampling.has_layer;
+  const bool loads_pairs = IsPlain || plane.loads_pairs;
+  Squares squares;
+  SquareSum sum(sampling, weigh_function(plane, sampling.sampler, sampling.call), squares);
+  for_each_tap<IsSpread>(sampling, [&](const LevelLanes& level, const Tap& tap) __attribute__((always_inline)) {
+    Pairs pairs{};
+    if (loads_pairs)
+      pairs = find_pairs<false>(addressing, sampling.call, plane, level, tap.position[0], tap.position[1]);
+    const auto add = [&](const I32x16& slice, const Mask16& outside,
+                         const F32x16& weight) __attribute__((always_inline)) {
+      Square& square = sum.add(weight);
+      if (!loads_pairs || ((pairs.broken_lanes | to_bits(outside)) & tap.lanes) != 0) {
+        load_square(sampling, tap.levels_further, IsSpread ? Vector3(tap.position) : sampling.position,
+                    {slice, outside}, tap.lanes, false, square);
+      } else {
+        place_pairs(Is3d || has_layer ? in_slice(pairs, level, slice) : pairs, plane, tap.lanes, square);
+      }
+    };
+    if constexpr (!Is3d) return add(has_layer ? sampling.layer : 0, 0, tap.weight);
+    const AxisTaps z = linear_taps(Axis(addressing, sampling.call, level, 2), tap.position[2], false);
+    const F32x16 far_weight = tap.weight * to_fraction(z.weight);
+    add(z.index[0], z.outside[0], tap.weight - far_weight);
+    if ((to_bits(z.weight != 0) & tap.lanes) != 0) add(z.index[1], z.outside[1], far_weight);
+  });
+  sum.finish();
+}
+
+TUFF_INLINE TexelPosition nearest_position(const Sampling& sampling, const LevelLanes& level, const Vector3& position,
+                                           Mask16& outside) {
+  const auto index = [&](uint32_t axis) __attribute__((always_inline)) {
+    return nearest_index(Axis(sampling.addressing, sampling.call, level, axis), position[axis], outside);
+  };
+  return {index(0), index(1), sampling.is_3d ? index(2) : sampling.has_layer ? sampling.layer : 0};
+}
+
+// A nearest texel is a square with all its weight in one corner.
+__attribute__((noinline)) void load_nearest(const Sampling& sampling, const Tap& tap, Square& square) {
+  const PlaneLevels levels(*sampling.plane, sampling.levels.choice, tap.levels_further);
+  Mask16 outside = 0;
+  const TexelPosition texel = nearest_position(sampling, levels.lanes, tap.position, outside);
+  square.x_weight = square.y_weight = 0;
+  square.is_paired = false;
+  square.outside_kind = (to_bits(outside) & tap.lanes) == 0 ? Square::Outside::none : Square::Outside::border;
+  square.outside[0] = outside;
+  load_texels(levels, {&texel, 1}, tap.lanes, square.corners.data());
+}
+
+// Returns false if a lane meets a border or a comparison needs the general filter.
+TUFF_INLINE bool give_one_texel(const Sampling& sampling) {
+  const ViewPlane& plane = *sampling.plane;
+  ImageCall& call = sampling.call;
+  const PlaneLevels levels(plane, sampling.levels.choice);
+  Mask16 outside = 0;
+  const TexelPosition texel = nearest_position(sampling, levels.lanes, sampling.position, outside);
+  if ((to_bits(outside) & call.lanes) != 0) return false;
+  if (can_give_nearest(plane, call)) {
+    give_nearest(plane, sampling.sampler, texel_offsets_bytes(levels, texel), call);
+  } else if (!call.options.has_reference) {
+    Elements elements{0U, 0U, 0U, 0U};
+    load_texels(levels, {&texel, 1}, call.lanes, &elements);
+    give_elements(plane.layout, elements, call);
+  } else {
+    return false;
+  }
+  return true;
+}
+
+__attribute__((noinline)) void weigh_nearest(const Sampling& sampling) {
+  Squares squares;
+  SquareSum sum(sampling, weigh_general, squares);
+  const auto add = [&](const LevelLanes& /*level*/, const Tap& tap) {
+    load_nearest(sampling, tap, sum.add(tap.weight));
+  };
+  sampling.spread != nullptr ? for_each_tap<true>(sampling, add) : for_each_tap<false>(sampling, add);
+  sum.finish();
+}
+
+}  // namespace
+
+void filter_linear(const Sampling& sampling) {
+  if (sampling.spread == nullptr)
+    return sampling.is_3d ? locate_linear<true, false>(sampling) : locate_linear<false, false>(sampling);
+  if (sampling.is_3d) return locate_linear<true, true>(sampling);
+  const Addressing& addressing = sampling.addressing;
+  const bool is_plain = addressing.wraps[0] == Wrap::repeat && addressing.wraps[1] == Wrap::repeat &&
+                        addressing.offset_axes == 0 && !sampling.has_layer && sampling.plane->loads_pairs;
+  is_plain ? locate_linear<false, true, true>(sampling) : locate_linear<false, true>(sampling);
+}
+
+void filter_nearest(const Sampling& sampling) {
+  if (sampling.levels.blends || sampling.spread != nullptr || !give_one_texel(sampling)) weigh_nearest(sampling);
+}
+
+void filter_lanes(const Sampling& sampling, const Mask16& is_linear) {
+  ImageCall& call = sampling.call;
+  const uint32_t linear_lanes = to_bits(is_linear) & call.lanes;
+  if (linear_lanes == 0) return filter_nearest(sampling);
+  filter_linear(sampling);
+  if (linear_lanes == call.lanes) return;
+  const Texels linear = read_result(call);
+  filter_nearest(sampling);
+  for (int i = 0; i < 4; ++i) store(&call.texel[i], select(is_linear, linear[i], load_words(call.texel[i])));
+}
+
+void compare_nearest(const ViewPlane& plane, const Sampler& sampler, U32x16 offsets_bytes, ImageCall& call) {
+  const ChannelLayout& layout = plane.layout;
+  const bool is_unorm = layout.numeric == Numeric::unorm;
+  const LaneWords offsets = spill(offsets_bytes);
+  const U32x16 depth =
+      decode_channel(load_one_word<uint32_t>([&](int lane) { return plane.texels + offsets.lane[lane]; }), 0,
+                     layout.channels[0].bits, Numeric::unorm);
+  const F32x16 passed = compare_depths<1>(sampler, call, is_unorm, {as<float>(depth)})[0];
+  give_channels<1>(layout, call, [&](uint32_t) { return passed; });
+}
+
+}  // namespace tuff::texel::TUFF_CPU_LEVEL

@@ -1,0 +1,258 @@
+// Weighs squares, with one function for each WeighPath. A kind of format is a struct that weighs one square into a
+// `Value`, blends two of those, and gives the channels of the outcome in their stored order.
+#include "base/lanes/packed16.h"
+#include "texel/kernels/access/runs.h"
+#include "texel/kernels/decode_channel.h"
+#include "texel/kernels/sample/arithmetic.h"
+#include "texel/kernels/sample/squares.h"
+
+namespace tuff::texel::TUFF_CPU_LEVEL {
+namespace {
+
+struct Weighing {
+  const ViewPlane& plane;
+  const Sampler& sampler;
+  const ImageCall& call;
+
+  // Where no active lane gives them any weight, texels are not read. A picture drawn at its own size is the usual case.
+  [[nodiscard]] TUFF_INLINE bool needs(const I32x16& weight) const { return (to_bits(weight != 0) & call.lanes) != 0; }
+};
+
+// Four 8-bit channels, filtered two to a lane with eight bits of fraction.
+template <bool Srgb>
+struct FourBytes {
+  static constexpr uint32_t channels = 4;
+  using Value = std::array<U16x32, 2>;  // Bytes 0 and 2, and bytes 1 and 3.
+
+  // The sRGB curve from code * 256 to 0xFF00 for one, as its straight start plus a polynomial in the distance past the
+  // knee. The factors are a least-greatest-error fit over the 256 codes, with errors measured in codes, held exact at
+  // both ends. It is good to an eighth of a code.
+  static TUFF_INLINE U16x32 to_linear(const U16x32& value) {
+    const U16x32 past_knee = subtract_saturating(value, 2450);
+    const auto times = [&](const U16x32& factor) { return multiply_high(past_knee, factor); };
+    return multiply_high(value, 5072) + times(times(37042 + times(47249 - times(27096 - times(9184)))));
+  }
+
+  // `share` is of 65536, in both halves.
+  static TUFF_INLINE Value mix_fixed(const Value& a, const Value& b, const U16x32& share) {
+    return {a[0] - multiply_high(a[0], share) + multiply_high(b[0], share),
+            a[1] - multiply_high(a[1], share) + multiply_high(b[1], share)};
+  }
+
+  static TUFF_INLINE Value weigh_row(const Weighing& weighing, const Square& square, size_t row) {
+    const auto pair = load_row_pair<4>(weighing.plane, square, row);
+    const U16x32 left = as<uint16_t>(pair[0][0]);
+    const U16x32 right = as<uint16_t>(pair[1][0]);
+    const U16x32 right_share = in_both_halves(square.x_weight);
+    if constexpr (Srgb) {
+      // Alpha is linear already, so the two greens go through the curve together.
+      const U32x16 greens =
+          as<uint32_t>(to_linear(as<uint16_t>((pair[0][0] & 0xFF00U) | (pair[1][0] << 16U & 0xFF000000U))));
+      return mix_fixed({to_linear(left << 8), as<uint16_t>((greens & 0xFFFFU) | (pair[0][0] & 0xFF000000U))},
+                       {to_linear(right << 8), as<uint16_t>(greens >> 16U | (pair[1][0] & 0xFF000000U))},
+                       right_share << 8);
+    }
+    const U16x32 left_share = weight_one - right_share;
+    return {(left & 0xFF) * left_share + (right & 0xFF) * right_share,
+            (left >> 8) * left_share + (right >> 8) * right_share};
+  }
+
+  static TUFF_INLINE Value weigh(const Weighing& weighing, const Square& square) {
+    const Value top = weigh_row(weighing, square, 0);
+    if (!weighing.needs(square.y_weight)) return top;
+    return mix_fixed(top, weigh_row(weighing, square, 1), in_both_halves(square.y_weight) << 8);
+  }
+
+  static TUFF_INLINE Value blend(const Value& a, const Value& b, const F32x16& share) {
+    return mix_fixed(a, b, in_both_halves(min(round_to_int(share * 65536.0F), 0xFFFF)));
+  }
+
+  static TUFF_INLINE F32x16 channel(const Value& value, uint32_t index) {
+    const U32x16 both = as<uint32_t>(value[index % 2]);
+    return to_float(as<int32_t>(index < 2 ? both & 0xFFFFU : both >> 16U)) * (1.0F / 0xFF00);
+  }
+};
+
+// What the kinds that are weighed as floats share. `Kind::widen` decodes the words of one texel.
+template <class Kind, uint32_t Bytes, uint32_t Channels, auto Mix>
+struct AsFloats {
+  static constexpr uint32_t channels = Channels;
+  using Value = std::array<F32x16, Channels>;
+
+  static TUFF_INLINE Value blend(const Value& a, const Value& b, const F32x16& share) {
+    Value result;
+    TUFF_UNROLL for (size_t i = 0; i < Channels; ++i) result[i] = Mix(a[i], b[i], share);
+    return result;
+  }
+
+  static TUFF_INLINE Value weigh_row(const Weighing& weighing, const Square& square, size_t row) {
+    const ViewPlane& plane = weighing.plane;
+    if constexpr (Bytes == 8) {
+      if (square.is_paired && !weighing.needs(square.x_weight)) {
+        const Elements left = load_sized_at_offsets<8, true>(plane.texels, load_words(square.left_bytes[row]));
+        return Kind::widen(plane.layout, {left[0], left[1]});
+      }
+    }
+    const auto pair = load_row_pair<Bytes>(plane, square, row);
+    return blend(Kind::widen(plane.layout, pair[0]), Kind::widen(plane.layout, pair[1]), to_fraction(square.x_weight));
+  }
+
+  static TUFF_INLINE Value weigh(const Weighing& weighing, const Square& square) {
+    const Value top = weigh_row(weighing, square, 0);
+    if (!weighing.needs(square.y_weight)) return top;
+    return blend(top, weigh_row(weighing, square, 1), to_fraction(square.y_weight));
+  }
+
+  static TUFF_INLINE F32x16 channel(const Value& value, uint32_t index) { return value[index]; }
+};
+
+// Normalised and scaled channels of any width and place. Their codes are weighed, and the sum is scaled.
+template <bool IsSigned, uint32_t Bytes, uint32_t Channels>
+struct Codes : AsFloats<Codes<IsSigned, Bytes, Channels>, Bytes, Channels, mix_finite> {
+  using Base = AsFloats<Codes, Bytes, Channels, mix_finite>;
+  using Value = typename Base::Value;
+
+  static TUFF_INLINE Value widen(const ChannelLayout& layout, const TexelWords<Bytes>& words) {
+    Value value;
+    TUFF_UNROLL for (uint32_t i = 0; i < Channels; ++i) {
+      const StoredChannel& channel = layout.channels[i];
+      const U32x16& word = words[Bytes == 8 ? i / 2 : 0];
+      if constexpr (IsSigned) {
+        const I32x16 code = as<int32_t>(word << channel.bits_above) >> static_cast<int32_t>(channel.other_bits);
+        value[i] = to_float(max(code, channel.lowest_code));
+      } else {
+        value[i] = to_float(as<int32_t>(word >> channel.shift_bits & channel.mask));
+      }
+    }
+    return value;
+  }
+
+  static TUFF_INLINE Value weigh(const Weighing& weighing, const Square& square) {
+    Value value = Base::weigh(weighing, square);
+    const ChannelLayout& layout = weighing.plane.layout;
+    // Bytes are scaled as FourBytes scales them. The division gives a flat colour exactly what a fetch gives.
+    const bool is_bytes = !IsSigned && layout.channels[0].code_of_one == 255;
+    TUFF_UNROLL for (uint32_t i = 0; i < Channels; ++i) {
+      value[i] = is_bytes ? value[i] * (1.0F / 255) : value[i] / layout.channels[i].code_of_one;
+    }
+    return value;
+  }
+};
+
+template <uint32_t Channels>
+struct Halves : AsFloats<Halves<Channels>, 2 * Channels, Channels, mix_halves> {
+  static TUFF_INLINE std::array<F32x16, Channels> widen(const ChannelLayout& /*layout*/,
+                                                        const TexelWords<2 * Channels>& words) {
+    if constexpr (Channels == 1) {
+      return {half_to_float(words[0])};
+    } else if constexpr (Channels == 2) {
+      return halves_to_floats(words[0]);
+    } else {
+      const auto [red, green] = halves_to_floats(words[0]);
+      const auto [blue, alpha] = halves_to_floats(words[1]);
+      return {red, green, blue, alpha};
+    }
+  }
+};
+
+// Eleven, eleven and ten bits: halves without their signs and their lowest bits.
+struct SmallFloats : AsFloats<SmallFloats, 4, 3, mix_halves> {
+  static TUFF_INLINE Value widen(const ChannelLayout& /*layout*/, const TexelWords<4>& words) {
+    const auto [red, green] = halves_to_floats((words[0] << 4U & 0x7FF0U) | (words[0] << 9U & 0x7FF00000U));
+    return {red, green, half_to_float(words[0] >> 17U & 0x7FE0U)};
+  }
+};
+
+struct SharedExponent : AsFloats<SharedExponent, 4, 3, mix_finite> {
+  static TUFF_INLINE Value widen(const ChannelLayout& /*layout*/, const TexelWords<4>& words) {
+    const auto channel = [&](uint32_t index) {
+      return as<float>(decode_channel(words[0], index * shared_mantissa_bits, shared_mantissa_bits, Numeric::ufloat));
+    };
+    return {channel(0), channel(1), channel(2)};
+  }
+};
+
+template <uint32_t Channels>
+struct Floats : AsFloats<Floats<Channels>, 4 * Channels, Channels, mix> {
+  static TUFF_INLINE std::array<F32x16, Channels> widen(const ChannelLayout& /*layout*/,
+                                                        const TexelWords<4 * Channels>& words) {
+    std::array<F32x16, Channels> value;
+    TUFF_UNROLL for (uint32_t i = 0; i < Channels; ++i) value[i] = as<float>(words[i]);
+    return value;
+  }
+};
+
+// Depths are compared, and the outcomes weighed.
+template <uint32_t Bits>
+struct Depths : AsFloats<Depths<Bits>, 4, 1, mix_finite> {
+  static TUFF_INLINE std::array<F32x16, 1> weigh(const Weighing& weighing, const Square& square) {
+    constexpr uint32_t bytes = Bits == 16 ? 2 : 4;
+    const auto top = load_row_pair<bytes>(weighing.plane, square, 0);
+    const auto bottom = load_row_pair<bytes>(weighing.plane, square, 1);
+    const auto depth = [](const TexelWords<bytes>& words) {
+      return as<float>(decode_channel(words[0], 0, Bits, Numeric::unorm));
+    };
+    const Lanes4<float> passed = compare_depths<4>(weighing.sampler, weighing.call, Bits < 32,
+                                                   {depth(top[0]), depth(top[1]), depth(bottom[0]), depth(bottom[1])});
+    const F32x16 across = to_fraction(square.x_weight);
+    return {mix_finite(mix_finite(passed[0], passed[1], across), mix_finite(passed[2], passed[3], across),
+                       to_fraction(square.y_weight))};
+  }
+};
+
+template <class Kind>
+__attribute__((flatten)) void weigh_squares(const ViewPlane& plane, const Sampler& sampler, ImageCall& call,
+                                            Squares& squares) {
+  using Value = typename Kind::Value;
+  Value sum{};
+  bool has_sum = squares.has_sum;
+  if (has_sum) [[unlikely]]
+    sum = load_scalar<Value>(&squares.sum);
+  const Square* square = squares.list.data();
+  const Square* const end = square + squares.count;
+  do {
+    const Value value = Kind::weigh({plane, sampler, call}, *square);
+    sum = has_sum ? Kind::blend(sum, value, square->share) : value;
+    has_sum = true;
+  } while (++square != end);
+  if (!squares.is_last) [[unlikely]]
+    return store_scalar(&squares.sum, sum);
+  give_channels<Kind::channels>(plane.layout, call, [&](uint32_t index) { return Kind::channel(sum, index); });
+}
+
+}  // namespace
+
+constinit const std::array<WeighFunction, weigh_path_count> weigh_functions = [] {
+  using enum WeighPath;
+  std::array<WeighFunction, weigh_path_count> table{};
+  const auto set = [&](WeighPath path, WeighFunction function) { table[static_cast<size_t>(path)] = function; };
+  set(general, weigh_general);
+  set(four_bytes, weigh_squares<FourBytes<false>>);
+  set(four_srgb_bytes, weigh_squares<FourBytes<true>>);
+  set(unsigned_2x1, weigh_squares<Codes<false, 2, 1>>);
+  set(unsigned_2x2, weigh_squares<Codes<false, 2, 2>>);
+  set(unsigned_2x4, weigh_squares<Codes<false, 2, 4>>);
+  set(unsigned_4x1, weigh_squares<Codes<false, 4, 1>>);
+  set(unsigned_4x2, weigh_squares<Codes<false, 4, 2>>);
+  set(unsigned_4x4, weigh_squares<Codes<false, 4, 4>>);
+  set(unsigned_8x4, weigh_squares<Codes<false, 8, 4>>);
+  set(signed_2x1, weigh_squares<Codes<true, 2, 1>>);
+  set(signed_2x2, weigh_squares<Codes<true, 2, 2>>);
+  set(signed_4x2, weigh_squares<Codes<true, 4, 2>>);
+  set(signed_4x4, weigh_squares<Codes<true, 4, 4>>);
+  set(signed_8x4, weigh_squares<Codes<true, 8, 4>>);
+  set(halves_2x1, weigh_squares<Halves<1>>);
+  set(halves_4x2, weigh_squares<Halves<2>>);
+  set(halves_8x4, weigh_squares<Halves<4>>);
+  set(small_floats, weigh_squares<SmallFloats>);
+  set(shared_exponent, weigh_squares<SharedExponent>);
+  set(floats_4x1, weigh_squares<Floats<1>>);
+  set(floats_8x2, weigh_squares<Floats<2>>);
+  set(floats_16x4, weigh_squares<Floats<4>>);
+  set(compare_d16, weigh_squares<Depths<16>>);
+  set(compare_d24, weigh_squares<Depths<24>>);
+  set(compare_d32, weigh_squares<Depths<32>>);
+  return table;
+}();
+
+}  // namespace tuff::texel::TUFF_CPU_LEVEL
