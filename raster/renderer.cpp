@@ -50,6 +50,7 @@ struct Renderer::State {
     if (segment.pieces.empty()) return;
     if (!arena) arena.emplace(pool.thread_count());
     arena->reset();
+    if (segment.batch_tiles.size() >= Arena::batches_for_large_pages) arena->use_large_pages();
     segment.arena = arena->data();
     const auto run_batch = [this](size_t index, uint32_t worker) {
       Batch& batch = segment.batches[index];
@@ -64,7 +65,7 @@ struct Renderer::State {
       kernels.run_batch(segment, batch, scratch);
       batch.has_extreme_varyings = scratch.has_extreme_varyings;
       cursor.next = scratch.arena_next;
-      segment.batch_tiles[index] = batch.bins.fill({scratch.bin_items.data(), scratch.bin_item_count});
+      segment.batch_tiles[index] = batch.bins.fill({scratch.bin_items.data(), scratch.bin_item_count}, segment.arena);
     };
     const size_t count = segment.batch_tiles.size();
     if (segment.batches_run_in_turn) {

@@ -2,8 +2,11 @@
 // it. Each worker fills chunks of its own, and only the pages really written become resident.
 #pragma once
 
+#include <sys/mman.h>
+
 #include <atomic>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "base/pages.h"
@@ -15,6 +18,8 @@ class Arena {
   // A segment's batches may reserve this much between them, and each of them at most half a chunk.
   static constexpr uint32_t budget_bytes = 256U << 20;
   static constexpr uint32_t chunk_bytes = 12U << 20;
+
+  static constexpr size_t batches_for_large_pages = 32;
 
   struct alignas(64) Cursor {
     uint32_t next = 0;
@@ -37,6 +42,12 @@ class Arena {
     return cursor;
   }
 
+  // Tiles read all over the arena, so with small pages nearly every read misses the TLB. A small scene is spared the
+  // memory. A kernel without large pages ignores the advice.
+  void use_large_pages() {
+    if (!std::exchange(has_large_pages_, true)) madvise(pages_.data(), pages_.size_bytes(), MADV_HUGEPAGE);
+  }
+
   void reset() {
     next_chunk_.store(first_offset, std::memory_order_relaxed);
     for (Cursor& cursor : cursors_) cursor = {};
@@ -45,6 +56,7 @@ class Arena {
  private:
   static constexpr uint32_t first_offset = 4096;  // Zero means "no primitive".
   base::Pages pages_;
+  bool has_large_pages_ = false;
   std::vector<Cursor> cursors_;
   std::atomic<uint32_t> next_chunk_ = first_offset;
 };

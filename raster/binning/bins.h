@@ -16,7 +16,7 @@ struct BinItem {
 class Bins {
  public:
   // Returns the tiles that any of the items may touch.
-  Bounds fill(std::span<const BinItem> items);
+  Bounds fill(std::span<const BinItem> items, const std::byte* arena);
 
   // Both lists are in draw order. The tile must lie within what `fill` returned.
   [[nodiscard]] std::span<const uint32_t> in_tile(int32_t x, int32_t y) const {
@@ -31,7 +31,7 @@ class Bins {
     return static_cast<size_t>((y - tiles_.min_y) * tiles_.width() + x - tiles_.min_x);
   }
   template <class Visit>
-  bool for_each_bin(const BinItem& item, Visit visit) const;
+  bool for_each_bin(const BinItem& item, const std::byte* arena, Visit visit) const;
 
   Bounds tiles_;
   std::vector<uint32_t> starts_;

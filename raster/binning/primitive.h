@@ -20,6 +20,8 @@ inline constexpr uint32_t whole_pixels = 4;         // A pixel's centre decides 
 inline constexpr uint32_t one_block = 8;            // The high 16 bits are its coverage of the block at `first_pixel`.
 inline constexpr uint32_t shading_rate_shift = 4;   // Four bits.
 inline constexpr uint32_t has_stand_ins = 1U << 8;  // See geometry/reframe.h.
+inline constexpr uint32_t may_bin_by_band = 1U << 9;
+inline constexpr uint32_t is_cut = 1U << 10;  // Its edges hold pixels outside its bounds.
 }  // namespace primitive_flag
 
 // Laid out in rows of four words, which is how it is written and read.

@@ -53,6 +53,7 @@ TUFF_INLINE Mask16 cut_to(Outline& outline, const Bounds& bounds) {
   outline.min_y = max(outline.min_y, bounds.min_y);
   outline.max_x = min(outline.max_x, bounds.max_x);
   outline.max_y = min(outline.max_y, bounds.max_y);
+  outline.flags |= as<uint32_t>(~inside) & primitive_flag::is_cut;
   return inside;
 }
 
@@ -249,6 +250,7 @@ void write_primitives(const GeometryJob& job, const ShapeLanes& shapes, const Ou
     store_records(words, [&](int lane) { return places[lane] + offset; });
   };
   const auto to_pixels = [](const I32x16& subpixels) { return to_float(subpixels) * (1 / subpixels_per_pixel); };
+  const uint32_t binning = job.planned.plan->takes(FastPath::band_binning) ? primitive_flag::may_bin_by_band : 0;
   write_row(offsetof(Primitive, at_origin), planes.at_origin);
   write_row(offsetof(Primitive, step_x), planes.step_x);
   write_row(offsetof(Primitive, step_y), planes.step_y);
@@ -256,8 +258,8 @@ void write_primitives(const GeometryJob& job, const ShapeLanes& shapes, const Ou
             Lanes4<float>{to_pixels(outline.x[0]), to_pixels(outline.y[0]), planes.shear, shapes.stipple_phase});
   write_row(offsetof(Primitive, vertices),
             Lanes4<uint32_t>{shapes.vertices[0], shapes.vertices[1], shapes.vertices[2], shapes.provoking_vertex});
-  write_row(offsetof(Primitive, first_pixel),
-            Lanes4<uint32_t>{first_pixel, last_pixel, outline.flags, shapes.layer_and_viewport << 16U | job.draw});
+  write_row(offsetof(Primitive, first_pixel), Lanes4<uint32_t>{first_pixel, last_pixel, outline.flags | binning,
+                                                               shapes.layer_and_viewport << 16U | job.draw});
   write_row(offsetof(Primitive, x_subpixels),
             Lanes4<int32_t>{outline.x[0], outline.x[1], outline.x[2], as<int32_t>(shapes.id)});
   write_row(offsetof(Primitive, y_subpixels), Lanes4<int32_t>{outline.y[0], outline.y[1], outline.y[2], 0});

@@ -38,7 +38,9 @@ class Chooser {
   void choose() {
     using enum FastPath;
     take(vector_set_up, is_set_up_alike());
-    take(small_shapes, is_covered_by_centres());
+    take(band_binning, plan_.edge_shift <= 0);  // An overestimate reaches past the corners.
+    take(centre_walk, has_fragments_of_one_sample() && plan_.edge_shift == 0);
+    take(small_shapes, plan_.takes(centre_walk));
 
     const bool has_shader = draw_.programs.fragment != nullptr;
     plan_.tests_early = !has_shader || shader_.early_fragment_tests || !has_tests() ||
@@ -46,7 +48,7 @@ class Chooser {
     plan_.shades = has_shader && (plan_.target_count != 0 || !plan_.tests_early || shader_.has_side_effects ||
                                   draw_.statistics != nullptr);
     take(early_rejection, !plan_.tests_early && failing_depth_is_final());
-    take(depth_alone, plan_.tests_early && plan_.depth_test && !plan_.stencil_test && !plan_.depth_bounds);
+    take(depth_alone, plan_.tests_early && tests_only_depth());
     take(coarse_depth, failing_depth_is_final());
     take(coarse_update, plan_.takes(coarse_depth) && plan_.takes(depth_alone) && writes_every_nearer_sample());
     if (!plan_.shades) return;
@@ -54,7 +56,6 @@ class Chooser {
     take(visibility, only_the_front_matters());
     take(pixel_packing, !shader_.needs_quads);
     take(block_list, is_plain());
-    take(untested_blocks, plan_.takes(block_list) && !plan_.takes(visibility) && passes_every_sample());
     take(shade_once, plan_.takes(block_list) && has_colour_of_varyings_alone());
     for (ColorTarget& target : std::span(plan_.targets).first(plan_.target_count)) choose_writer(target);
   }
@@ -75,14 +76,13 @@ class Chooser {
     return !plan_.stipples && !plan_.smooths_lines && state_.line_mode != VK_LINE_RASTERIZATION_MODE_BRESENHAM;
   }
 
-  // Such a shape's block need not be aligned, as fragments of several pixels must be.
-  [[nodiscard]] bool is_covered_by_centres() const {
-    return plan_.samples_centres && plan_.edge_shift == 0 && !plan_.stipples && !plan_.coarsens;
+  // A fragment that passes has then lost none of its coverage, and a block need not be aligned.
+  [[nodiscard]] bool has_fragments_of_one_sample() const {
+    return plan_.samples_centres && plan_.sample_mask == 1 && !plan_.coarsens;
   }
 
-  [[nodiscard]] bool has_tests() const {
-    return plan_.depth_test || plan_.depth_bounds || plan_.stencil_test || draw_.samples_passed != nullptr;
-  }
+  [[nodiscard]] bool has_tests() const { return plan_.tests_attachments() || draw_.samples_passed != nullptr; }
+  [[nodiscard]] bool tests_only_depth() const { return plan_.depth_test && !plan_.stencil_test && !plan_.depth_bounds; }
   [[nodiscard]] bool drops_samples() const { return shader_.discards || plan_.changes_coverage; }
   [[nodiscard]] bool exports() const { return plan_.writes_depth || plan_.writes_stencil_reference; }
 
@@ -100,12 +100,8 @@ class Chooser {
     return plan_.tests_early || (!exports() && !shader_.has_side_effects);
   }
 
-  [[nodiscard]] bool keeps_every_sample() const {
-    return !plan_.tests_rectangles && plan_.sample_mask + 1 == 1U << plan_.samples;
-  }
-  [[nodiscard]] bool writes_every_nearer_sample() const { return plan_.depth_write && keeps_every_sample(); }
-  [[nodiscard]] bool passes_every_sample() const {
-    return !plan_.depth_test && !plan_.depth_bounds && !plan_.stencil_test && keeps_every_sample();
+  [[nodiscard]] bool writes_every_nearer_sample() const {
+    return plan_.depth_write && !plan_.tests_rectangles && plan_.sample_mask + 1 == 1U << plan_.samples;
   }
 
   // A hidden fragment leaves no trace, and a visible one cannot tell that its neighbours are hidden.
@@ -114,22 +110,22 @@ class Chooser {
       return to.mode == ColorMode::replace && !to.keeps_bits;
     });
     const bool sees_coverage =
-        (plan_.samples > 1 && linkage_.has_centroid) ||
-        ((plan_.samples > 1 || shader_.needs_quads) && is_used(shader_.inputs[base::slot::sample_mask]));
+        plan_.samples > 1 && (linkage_.has_centroid || is_used(shader_.inputs[base::slot::sample_mask]));
     return plan_.target_count != 0 && overwrites && plan_.tests_early && !drops_samples() && !sees_coverage &&
            !shader_.has_side_effects && !reads_attachments_ && draw_.statistics == nullptr && !plan_.coarsens;
   }
 
-  // There is one sample at the centre, the shader reads no more than perspective or flat varyings and FragCoord, and
-  // only blending follows it.
+  // There is one sample at the centre, varyings are perspective or flat, and the shader is followed by no more than a
+  // test of the primitive's own depth and by blending.
   [[nodiscard]] bool is_plain() const {
-    return plan_.samples_centres && plan_.tests_early && !plan_.coarsens && !plan_.changes_coverage &&
-           !plan_.fades_alpha && !plan_.forces_alpha_to_one && !linkage_.has_linear &&
-           !linkage_.reads_other_built_ins && draw_.statistics == nullptr;
+    return plan_.samples_centres && (plan_.tests_early || (tests_only_depth() && !plan_.writes_depth)) &&
+           !plan_.coarsens && !plan_.changes_coverage && !plan_.fades_alpha && !plan_.forces_alpha_to_one &&
+           !linkage_.has_linear && draw_.statistics == nullptr;
   }
 
   [[nodiscard]] bool has_colour_of_varyings_alone() const {
-    return shader_.depends_on_inputs_alone && !linkage_.reads_frag_coord && !reads_attachments_;
+    return shader_.depends_on_inputs_alone && !linkage_.reads_frag_coord && !linkage_.reads_other_built_ins &&
+           !reads_attachments_;
   }
 
   void choose_writer(ColorTarget& target) {

@@ -14,7 +14,9 @@ enum class FastPath : uint8_t {
 
   // For a draw.
   vector_set_up,    // Primitives that need no clipping are set up straight from the vertex arrays, sixteen at once.
-  small_shapes,     // Those that fit one block are rasterised there too.
+  band_binning,     // A long, thin one goes only to the tiles along it.
+  centre_walk,      // Coverage and tests run over many blocks at once.
+  small_shapes,     // A primitive that fits one block is rasterised in set-up.
   early_tests,      // Depth and stencil are tested before the shader, although it does not ask for that.
   early_rejection,  // Samples that a late depth test is sure to fail are not shaded.
   depth_alone,      // The test before the shader is one compare.
@@ -23,7 +25,6 @@ enum class FastPath : uint8_t {
   visibility,       // Only what stays in front is shaded, after a run of draws.
   pixel_packing,    // Single pixels, not quads, fill a call.
   block_list,       // A primitive's blocks are shaded together.
-  untested_blocks,  // They go straight from coverage to that list.
   shade_once,       // One call gives a primitive's only colour.
 
   // For an attachment of a draw.

@@ -52,6 +52,10 @@ struct FragmentPlan {
   // Leaves the targets as they are, since they are large and few are used.
   FragmentPlan() {}  // NOLINT(modernize-use-equals-default)
   [[nodiscard]] bool takes(FastPath path) const { return paths.has(path); }
+  [[nodiscard]] bool tests_attachments() const { return depth_test || depth_bounds || stencil_test; }
+  [[nodiscard]] bool compares_depth_first() const {
+    return takes(FastPath::depth_alone) || takes(FastPath::early_rejection);
+  }
 };
 
 void plan_fragments(FragmentPlan& plan, const Draw& draw, const Linkage& linkage, const Framebuffer& framebuffer,

@@ -19,16 +19,4 @@ inline void prepare_coarse_depth(Tile& tile, const FragmentPlan& plan) {
   reset_coarse_depth(tile, plan.depth_order, __builtin_inff());
 }
 
-// Returns the blocks of the row at `y` where `nearest` is not hidden.
-TUFF_INLINE uint32_t unhidden_blocks(const Tile& tile, int32_t y, const F32x16& nearest) {
-  return ~to_bits(nearest > load<float>(tile.scratch.farthest[y / block_size].data()));
-}
-
-// Every sample of `blocks` has just been tested against a depth no farther than `farthest`, and written if it passed.
-TUFF_INLINE void tighten_blocks(Tile& tile, int32_t y, uint32_t blocks, const F32x16& farthest) {
-  float* row = tile.scratch.farthest[y / block_size].data();
-  const F32x16 known = load<float>(row);
-  store(row, select(to_mask(blocks), min(farthest, known), known));
-}
-
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

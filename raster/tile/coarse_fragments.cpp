@@ -68,7 +68,7 @@ void write_each_pixel(Tile& tile, const U32x16& masks) {
   const U32x16 widths = fragment_widths(load_words(packer.rates));
   const U32x16 heights = fragment_heights(load_words(packer.rates));
   constexpr uint32_t alpha_slot = 3;
-  const base::LaneWords alpha = tile.scratch.outputs[alpha_slot];  // Writing a pixel may change it.
+  const base::LaneWords alpha = tile.scratch.outputs[0][alpha_slot];  // Writing a pixel may change it.
 
   Fragments pixels = packer.fragments;
   pixels.arrangement = Arrangement::pixels;
@@ -83,7 +83,7 @@ void write_each_pixel(Tile& tile, const U32x16& masks) {
       const U32x16 places = load_words(packer.fragments.places) + (x | y << 8);
       store(&pixels.places,
             select(is_covered, places, places[static_cast<uint32_t>(std::countr_zero(to_bits(is_covered)))]));
-      tile.scratch.outputs[alpha_slot] = alpha;
+      tile.scratch.outputs[0][alpha_slot] = alpha;
       write_fragments(tile, pixels, coverage);
     }
   }

@@ -26,8 +26,8 @@ TUFF_INLINE F32x16 clamp_to(ColorRange range, const F32x16& value) {
   return clamp(select(abs(value) >= 0.0F, value, 0.0F), -1.0F, 1.0F);
 }
 
-TUFF_INLINE Color load_output(const Tile& tile, uint32_t first_slot, ColorRange range = ColorRange::unlimited) {
-  return make_color([&](uint32_t i) { return clamp_to(range, load_floats(tile.scratch.outputs[first_slot + i])); });
+TUFF_INLINE Color load_output(const Slots& outputs, uint32_t first_slot, ColorRange range = ColorRange::unlimited) {
+  return make_color([&](uint32_t i) { return clamp_to(range, load_floats(outputs[first_slot + i])); });
 }
 
 TUFF_INLINE Color blend_constant(const DrawState& state, ColorRange range) {
@@ -55,7 +55,7 @@ TUFF_INLINE Color blend_by_source_alpha(const BlendTerms& terms, const Color& so
 
 // Any factors, with no branch on them: each is read from a table of all the values that one can be made of.
 template <ColorRange Range>
-TUFF_INLINE Color blend_by_table(const Tile& tile, const ColorTarget& target, const DrawState& state,
+TUFF_INLINE Color blend_by_table(const Slots& outputs, const ColorTarget& target, const DrawState& state,
                                  const Color& source, const Color& stored) {
   std::array<F32x16, blend_input::count> inputs;
   inputs[blend_input::zero] = 0.0F;
@@ -65,7 +65,7 @@ TUFF_INLINE Color blend_by_table(const Tile& tile, const ColorTarget& target, co
   put(blend_input::source, source);
   put(blend_input::stored, stored);
   if (target.terms.has_rare_inputs) {
-    put(blend_input::second_source, load_output(tile, target.second_source_slot, Range));
+    put(blend_input::second_source, load_output(outputs, target.second_source_slot, Range));
     put(blend_input::constant, blend_constant(state, Range));
     inputs[blend_input::saturated_alpha] = min(source[3], 1.0F - stored[3]);
   }
@@ -89,34 +89,55 @@ struct Combiner {
   static constexpr uint32_t bytes = Codec::bytes;
   static constexpr bool reads_stored = Mode != ColorMode::replace;
 
-  static TUFF_INLINE Elements combine(const Tile& tile, const ColorTarget& target, const DrawState& state,
-                                      const Elements& elements) {
+  static TUFF_INLINE Color load_source(const Slots& outputs, const ColorTarget& target) {
     if constexpr (Mode == ColorMode::replace) {
-      return Codec::encode(target, load_output(tile, target.first_slot));
+      return load_output(outputs, target.first_slot);
     } else {
-      const Color source = load_output(tile, target.first_slot, Codec::range);
-      const Color stored = Codec::decode(target, elements);
-      if constexpr (Mode == ColorMode::alpha_blend) {
-        return Codec::encode(target, blend_by_source_alpha<Codec::range>(target.terms, source, stored));
-      } else {
-        return Codec::encode(target, blend_by_table<Codec::range>(tile, target, state, source, stored));
-      }
+      return load_output(outputs, target.first_slot, Codec::range);
+    }
+  }
+
+  static TUFF_INLINE Elements combine(const Color& source, const Slots& outputs, const ColorTarget& target,
+                                      const DrawState& state, const Elements& stored) {
+    if constexpr (Mode == ColorMode::replace) {
+      return Codec::encode(target, source);
+    } else if constexpr (Mode == ColorMode::alpha_blend) {
+      return Codec::encode(target,
+                           blend_by_source_alpha<Codec::range>(target.terms, source, Codec::decode(target, stored)));
+    } else {
+      return Codec::encode(target,
+                           blend_by_table<Codec::range>(outputs, target, state, source, Codec::decode(target, stored)));
     }
   }
 };
 
 template <class Combiner>
 struct ColorKernel {
-  static void write_block(const Tile& tile, const ColorTarget& target, const DrawState& state, int32_t x, int32_t y,
-                          uint32_t lanes) {
-    const BlockAccess<Combiner::bytes> access(rows_of(tile.surfaces[target.attachment], 0), x, y);
-    if (!Combiner::reads_stored && lanes == all_lanes && !target.keeps_bits)
-      return access.store(Combiner::combine(tile, target, state, {}));
-    const Elements stored = access.load();
-    Elements elements = Combiner::combine(tile, target, state, stored);
-    keep_masked_bits(target, stored, elements);
-    TUFF_UNROLL for (size_t i = 0; i < word_count; ++i) elements[i] = select(to_mask(lanes), elements[i], stored[i]);
-    access.store(elements);
+  // No store to the attachment changes the target, so its numbers may stay in registers.
+  static void write_blocks(const Tile& tile, const ColorTarget& __restrict target, const DrawState& state,
+                           std::span<const BlockList::Block> blocks, size_t outputs_step) {
+    const Rows rows = rows_of(tile.surfaces[target.attachment], 0);
+    const Slots* outputs = tile.scratch.outputs.data();
+    const auto write = [&](BlockList::Block block, const Color& source) __attribute__((always_inline)) {
+      const BlockAccess<Combiner::bytes> access(rows, block.x, block.y);
+      if (!Combiner::reads_stored && block.pixels == all_lanes && !target.keeps_bits)
+        return access.store(Combiner::combine(source, *outputs, target, state, {}));
+      const Elements stored = access.load();
+      Elements elements = Combiner::combine(source, *outputs, target, state, stored);
+      keep_masked_bits(target, stored, elements);
+      TUFF_UNROLL for (size_t i = 0; i < word_count; ++i) elements[i] =
+          select(to_mask(block.pixels), elements[i], stored[i]);
+      access.store(elements);
+    };
+    if (outputs_step == 0) {
+      const Color source = Combiner::load_source(*outputs, target);
+      for (const BlockList::Block block : blocks) write(block, source);
+      return;
+    }
+    for (const BlockList::Block block : blocks) {
+      write(block, Combiner::load_source(*outputs, target));
+      ++outputs;
+    }
   }
 
   static void write_samples(const Tile& tile, const ColorTarget& target, const Fragments& fragments,
@@ -125,7 +146,7 @@ struct ColorKernel {
     const uint32_t samples = fragments.draw->plan->samples;
     // What does not depend on the stored elements is encoded once for all samples.
     Elements replacement{};
-    if constexpr (!Combiner::reads_stored) replacement = Combiner::combine(tile, target, state, {});
+    if constexpr (!Combiner::reads_stored) replacement = combine_first(tile, target, state, {});
     for (uint32_t sample = 0; sample < samples; ++sample) {
       const uint32_t lanes = to_bits(as<int32_t>(coverage << (31 - sample)));
       if (lanes == 0) continue;
@@ -141,6 +162,12 @@ struct ColorKernel {
  private:
   static constexpr size_t word_count = words_in(Combiner::bytes);
 
+  static TUFF_INLINE Elements combine_first(const Tile& tile, const ColorTarget& target, const DrawState& state,
+                                            const Elements& stored) {
+    const Slots& outputs = tile.scratch.outputs[0];
+    return Combiner::combine(Combiner::load_source(outputs, target), outputs, target, state, stored);
+  }
+
   static TUFF_INLINE void keep_masked_bits(const ColorTarget& target, const Elements& stored, Elements& elements) {
     if (!target.keeps_bits) return;
     TUFF_UNROLL for (size_t i = 0; i < word_count; ++i) elements[i] ^= (elements[i] ^ stored[i]) & target.kept_bits[i];
@@ -151,14 +178,14 @@ struct ColorKernel {
                                                Rows rows, uint32_t lanes) {
     const ElementAccess<Combiner::bytes> access(rows, fragments);
     const Elements stored = access.load();
-    Elements elements = Combiner::combine(tile, target, *fragments.draw->draw.state, stored);
+    Elements elements = combine_first(tile, target, *fragments.draw->draw.state, stored);
     keep_masked_bits(target, stored, elements);
     access.store(elements, lanes);
   }
 };
 
 template <class Combiner>
-inline constexpr ColorWriter writer_of = {ColorKernel<Combiner>::write_block, ColorKernel<Combiner>::write_samples};
+inline constexpr ColorWriter writer_of = {ColorKernel<Combiner>::write_blocks, ColorKernel<Combiner>::write_samples};
 
 template <class Codec>
 inline constexpr WritersByMode replacing_writers = {writer_of<Combiner<Codec, ColorMode::replace>>};

@@ -7,15 +7,15 @@
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 
-// Some lanes, at least one, of the single-sampled block at (x, y).
-using BlockWriter = void (*)(const Tile& tile, const ColorTarget& target, const DrawState& state, int32_t x, int32_t y,
-                             uint32_t lanes);
+// Single-sampled blocks. Each has the next of the scratch's outputs, or with a step of zero all have the first.
+using BlockWriter = void (*)(const Tile& tile, const ColorTarget& target, const DrawState& state,
+                             std::span<const BlockList::Block> blocks, size_t outputs_step);
 // The samples in the low byte of `coverage`.
 using SampleWriter = void (*)(const Tile& tile, const ColorTarget& target, const Fragments& fragments,
                               const U32x16& coverage);
 
 struct ColorWriter {
-  BlockWriter write_block;
+  BlockWriter write_blocks;
   SampleWriter write_samples;
 };
 using WritersByMode = std::array<ColorWriter, 5>;

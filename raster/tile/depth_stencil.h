@@ -6,14 +6,15 @@
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 
-// A compare op's bits stand for less, equal and greater.
 template <class T>
 TUFF_INLINE Mask16 compare(VkCompareOp op, const Lanes<T>& a, const Lanes<T>& b) {
   if (op == VK_COMPARE_OP_LESS) return a < b;
   if (op == VK_COMPARE_OP_LESS_OR_EQUAL) return a <= b;
-  if (op == VK_COMPARE_OP_ALWAYS) return -1;
-  const auto allows = [op](int bit) { return -(static_cast<int32_t>(op) >> bit & 1); };
-  return ((a < b) & allows(0)) | ((a == b) & allows(1)) | ((a > b) & allows(2));
+  if (op == VK_COMPARE_OP_GREATER) return a > b;
+  if (op == VK_COMPARE_OP_GREATER_OR_EQUAL) return a >= b;
+  if (op == VK_COMPARE_OP_EQUAL) return a == b;
+  if (op == VK_COMPARE_OP_NOT_EQUAL) return a != b;
+  return op == VK_COMPARE_OP_ALWAYS ? -1 : 0;
 }
 
 // Depths are compared as floats in the attachment's own units, which hold every 16- and 24-bit code exactly.

@@ -86,10 +86,11 @@ TUFF_INLINE void interpolate_group(const PrimitiveReader<S>& reader, const Varyi
 }
 
 template <Spread S>
-TUFF_INLINE void copy_flat_group(const PrimitiveReader<S>& reader, const Varying& varying, base::LaneWords* slots) {
-  const Row<S> provoking = reader.vertex_group(3, varying.record_group);
+TUFF_INLINE void copy_group(const PrimitiveReader<S>& reader, const Varying& varying, size_t corner,
+                            base::LaneWords* slots) {
+  const Row<S> vertex = reader.vertex_group(corner, varying.record_group);
   for_each_component(varying.component_mask, [&]<int Index>() __attribute__((always_inline)) {
-    store(slots + Index, provoking.template get<Index>());
+    store(slots + Index, vertex.template get<Index>());
   });
 }
 
@@ -102,7 +103,7 @@ TUFF_INLINE void interpolate_varyings(const PrimitiveReader<S>& reader, const Li
     const Varying varying = linkage.varyings[i];
     if (!wanted(varying.mode)) continue;
     if (varying.mode == base::SlotUse::flat) {
-      copy_flat_group(reader, varying, inputs + varying.first_slot);
+      copy_group(reader, varying, 3, inputs + varying.first_slot);
     } else {
       interpolate_group(reader, varying, is_linear(varying.mode) ? reader.linear_weights(linkage, values) : perspective,
                         inputs + varying.first_slot);
@@ -183,35 +184,38 @@ TUFF_INLINE bool has_own_centroids(const FragmentPlan& plan) {
   return (plan.samples > 1 || plan.coarsens) && !plan.per_sample;
 }
 
-__attribute__((noinline)) void fill_barycentrics(Tile& tile, const Fragments& fragments, const Points& offsets) {
+__attribute__((noinline)) void fill_barycentrics(const Tile& tile, const Fragments& fragments, const Points& offsets,
+                                                 Slots& inputs) {
   for (uint32_t slot = base::slot::barycentrics; slot < base::slot::count; ++slot) {
     const base::SlotUse use = fragments.draw->linkage->programs.fragment->info.inputs[slot];
     const bool at_centroid = is_centroid(use) && has_own_centroids(*fragments.draw->plan);
     if (is_used(use))
-      store(&tile.scratch.inputs[slot],
+      store(&inputs[slot],
             barycentric(tile, fragments, at_centroid ? centroid_offsets(tile, fragments) : offsets, slot));
   }
 }
 
 template <Spread S>
-__attribute__((noinline)) void fill_other_built_ins(Tile& tile, const Fragments& fragments, const Points& offsets) {
+__attribute__((noinline)) void fill_other_built_ins(const Tile& tile, const Fragments& fragments, const Points& offsets,
+                                                    Slots& inputs) {
   namespace slot = base::slot;
   const PrimitiveReader<S> reader(tile, fragments);
-  auto& inputs = tile.scratch.inputs;
-  const U32x16 layer_and_viewport = reader.layer_and_viewport();
-  store(&inputs[slot::layer], layer_and_viewport & ((1U << Primitive::layer_bits) - 1));
-  store(&inputs[slot::viewport_index], layer_and_viewport >> Primitive::layer_bits);
-  store(&inputs[slot::primitive_id], reader.ids());
-  store(&inputs[slot::front_facing], ~reader.flags() & primitive_flag::back_facing);
-  store(&inputs[slot::sample_id], load_words(fragments.places) >> 16U);
+  const base::SlotUses& uses = fragments.draw->linkage->programs.fragment->info.inputs;
+  const auto fill = [&](uint32_t index, auto value) __attribute__((always_inline)) {
+    if (is_used(uses[index])) store(&inputs[index], value());
+  };
   const bool is_coarse = fragments.arrangement == Arrangement::coarse;
-  store(&inputs[slot::sample_mask],
-        is_coarse ? load_words(tile.coarse.rasterised) : load_words(fragments.coverage) >> 8U);
-  store(&inputs[slot::shading_rate], is_coarse ? load_words(tile.coarse.rates) : U32x16(0U));
-  store(&inputs[slot::sample_position], offsets.x);
-  store(&inputs[slot::sample_position + 1], offsets.y);
-  if (fragments.draw->linkage->reads_barycentrics) fill_barycentrics(tile, fragments, offsets);
-  const auto& uses = fragments.draw->linkage->programs.fragment->info.inputs;
+  fill(slot::layer, [&] { return reader.layer_and_viewport() & ((1U << Primitive::layer_bits) - 1); });
+  fill(slot::viewport_index, [&] { return reader.layer_and_viewport() >> Primitive::layer_bits; });
+  fill(slot::primitive_id, [&] { return reader.ids(); });
+  fill(slot::front_facing, [&] { return ~reader.flags() & primitive_flag::back_facing; });
+  fill(slot::sample_id, [&] { return load_words(fragments.places) >> 16U; });
+  fill(slot::sample_mask,
+       [&] { return is_coarse ? load_words(tile.coarse.rasterised) : load_words(fragments.coverage) >> 8U; });
+  fill(slot::shading_rate, [&] { return is_coarse ? load_words(tile.coarse.rates) : U32x16(0U); });
+  fill(slot::sample_position, [&] { return offsets.x; });
+  fill(slot::sample_position + 1, [&] { return offsets.y; });
+  if (fragments.draw->linkage->reads_barycentrics) fill_barycentrics(tile, fragments, offsets, inputs);
   if (!is_used(uses[slot::point_coord]) && !is_used(uses[slot::point_coord + 1])) return;
   const Weights point_coord = reader.evaluate(points_in_pixels(tile, fragments, offsets)).perspective();
   store(&inputs[slot::point_coord], point_coord.second);
@@ -222,24 +226,42 @@ template <Spread S>
 __attribute__((noinline)) void interpolate_centroids(Tile& tile, const Fragments& fragments) {
   const PrimitiveReader<S> reader(tile, fragments);
   const PlaneValues values = reader.evaluate(points_in_pixels(tile, fragments, centroid_offsets(tile, fragments)));
-  interpolate_varyings(reader, *fragments.draw->linkage, values, tile.scratch.inputs.data(), is_centroid);
+  interpolate_varyings(reader, *fragments.draw->linkage, values, tile.scratch.inputs[0].data(), is_centroid);
 }
 
 template <Spread S>
 __attribute__((noinline)) void fill_inputs(Tile& tile, const Fragments& fragments) {
   const Linkage& linkage = *fragments.draw->linkage;
   const FragmentPlan& plan = *fragments.draw->plan;
-  base::LaneWords* inputs = tile.scratch.inputs.data();
+  base::LaneWords* inputs = tile.scratch.inputs[0].data();
   const PrimitiveReader<S> reader(tile, fragments);
   const Points offsets = shading_offsets(tile, fragments);
-  if (linkage.varying_count != 0 || linkage.reads_frag_coord) {
+  const bool weighs_varyings = linkage.varying_count != 0 && plan.corners != 1;
+  if (weighs_varyings || linkage.reads_frag_coord) {
     const Points points = points_in_pixels(tile, fragments, offsets);
     const PlaneValues values = reader.evaluate(points);
-    if (linkage.reads_frag_coord) store_frag_coord(tile, points, values);
-    interpolate_varyings(reader, linkage, values, inputs, [](base::SlotUse) { return true; });
+    if (linkage.reads_frag_coord) store_frag_coord(tile.scratch.inputs[0], points, values);
+    if (weighs_varyings) interpolate_varyings(reader, linkage, values, inputs, [](base::SlotUse) { return true; });
   }
+  // A point has one vertex, so there is nothing to weigh.
+  for (const Varying& varying : std::span(linkage.varyings.data(), plan.corners == 1 ? linkage.varying_count : 0))
+    copy_group(reader, varying, varying.mode == base::SlotUse::flat ? 3 : 0, inputs + varying.first_slot);
   if (linkage.has_centroid && has_own_centroids(plan)) interpolate_centroids<S>(tile, fragments);
-  if (linkage.reads_other_built_ins) fill_other_built_ins<S>(tile, fragments, Points(offsets));
+  if (linkage.reads_other_built_ins) fill_other_built_ins<S>(tile, fragments, Points(offsets), tile.scratch.inputs[0]);
+}
+
+void mend_extreme_varyings(const Tile& tile, const Fragments& fragments, Slots& inputs) {
+  const Linkage& linkage = *fragments.draw->linkage;
+  for (const Varying& varying : std::span(linkage.varyings).first(linkage.varying_count)) {
+    if (varying.mode == base::SlotUse::flat) continue;
+    const bool at_centroid = is_centroid(varying.mode) && has_own_centroids(*fragments.draw->plan);
+    const Points offsets = at_centroid ? centroid_offsets(tile, fragments) : shading_offsets(tile, fragments);
+    for (size_t component = 0; component < 4; ++component) {
+      if ((varying.component_mask >> component & 1U) == 0) continue;
+      base::LaneWords& input = inputs[varying.first_slot + component];
+      store(&input, mend_if_extreme(tile, fragments, offsets, varying, component, load_floats(input)));
+    }
+  }
 }
 
 Points requested_offsets(const Tile& tile, const Fragments& fragments, const base::InterpolateCall& call) {
@@ -263,21 +285,13 @@ void interpolate_inputs(Tile& tile, const Fragments& fragments) {
   } else {
     fill_inputs<Spread::per_lane>(tile, fragments);
   }
-  if (tile.segment.has_extreme_varyings) mend_extreme_varyings(tile, fragments);
+  if (tile.segment.has_extreme_varyings) mend_extreme_varyings(tile, fragments, tile.scratch.inputs[0]);
 }
 
-void mend_extreme_varyings(Tile& tile, const Fragments& fragments) {
-  const Linkage& linkage = *fragments.draw->linkage;
-  for (const Varying& varying : std::span(linkage.varyings).first(linkage.varying_count)) {
-    if (varying.mode == base::SlotUse::flat) continue;
-    const bool at_centroid = is_centroid(varying.mode) && has_own_centroids(*fragments.draw->plan);
-    const Points offsets = at_centroid ? centroid_offsets(tile, fragments) : shading_offsets(tile, fragments);
-    for (size_t component = 0; component < 4; ++component) {
-      if ((varying.component_mask >> component & 1U) == 0) continue;
-      base::LaneWords& input = tile.scratch.inputs[varying.first_slot + component];
-      store(&input, mend_if_extreme(tile, fragments, offsets, varying, component, load_floats(input)));
-    }
-  }
+void complete_block_inputs(const Tile& tile, const Fragments& block, Slots& inputs) {
+  if (block.draw->linkage->reads_other_built_ins)
+    fill_other_built_ins<Spread::one>(tile, block, sample_offset(pixel_centre), inputs);
+  if (tile.segment.has_extreme_varyings) mend_extreme_varyings(tile, block, inputs);
 }
 
 void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call) {
@@ -287,7 +301,7 @@ void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call) {
   const uint32_t component = call->slot % 4;
   if (call->slot >= base::slot::barycentrics)
     return store(&call->result, barycentric(tile, fragments, requested_offsets(tile, fragments, *call), call->slot));
-  call->result = call->slot < base::slot::count ? tile.scratch.inputs[call->slot] : base::LaneWords{};
+  call->result = call->slot < base::slot::count ? invocation->inputs[call->slot] : base::LaneWords{};
   for (uint32_t i = 0; i < linkage.varying_count; ++i) {
     const Varying& varying = linkage.varyings[i];
     const bool holds_slot =

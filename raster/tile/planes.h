@@ -136,8 +136,8 @@ TUFF_INLINE Points points_in_pixels(const Tile& tile, const Fragments& fragments
   return {to_float(place_x(places) + tile.origin_x) + within.x, to_float(place_y(places) + tile.origin_y) + within.y};
 }
 
-TUFF_INLINE void store_frag_coord(Tile& tile, const Points& points, const PlaneValues& values) {
-  base::LaneWords* position = &tile.scratch.inputs[base::slot::position];
+TUFF_INLINE void store_frag_coord(Slots& inputs, const Points& points, const PlaneValues& values) {
+  base::LaneWords* position = &inputs[base::slot::position];
   store(position, points.x);
   store(position + 1, points.y);
   store(position + 2, values.depth);

@@ -5,24 +5,39 @@
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
 
-// Merges the tile's own bin with the batch's large primitives. Offsets rise in draw order.
-void rasterise_batch(Tile& tile, const Bins& bins, int32_t tile_x, int32_t tile_y) {
-  std::span<const uint32_t> binned = bins.in_tile(tile_x, tile_y);
-  for (const BinItem& large : bins.large()) {
-    if (!unpack_bounds(large.first_tile, large.last_tile).contains(tile_x, tile_y)) continue;
-    size_t earlier = 0;
-    while (earlier < binned.size() && binned[earlier] < large.primitive) ++earlier;
-    rasterise(tile, binned.first(earlier));
-    rasterise(tile, {&large.primitive, 1});
-    binned = binned.subspan(earlier);
-  }
-  rasterise(tile, binned);
-}
+// Collects the tile's primitives from many batches, so that the rasteriser can look ahead and seldom starts anew.
+class PrimitiveFeed {
+ public:
+  explicit PrimitiveFeed(Tile& tile) : tile_(tile), room_(tile.scratch.primitives) {}
 
-void finish_drawing(Tile& tile) {
-  finish_draw(tile);
-  shade_run(tile);
-}
+  // Merges the tile's own bin with the batch's large primitives. Offsets rise in draw order.
+  void add(const Bins& bins, int32_t tile_x, int32_t tile_y) {
+    std::span<const uint32_t> binned = bins.in_tile(tile_x, tile_y);
+    for (const BinItem& large : bins.large()) {
+      if (!unpack_bounds(large.first_tile, large.last_tile).contains(tile_x, tile_y)) continue;
+      for (; !binned.empty() && binned[0] < large.primitive; binned = binned.subspan(1)) add(binned[0]);
+      add(large.primitive);
+    }
+    for (const uint32_t primitive : binned) add(primitive);
+  }
+
+  void finish_drawing() {
+    drain();
+    finish_draw(tile_);
+    shade_run(tile_);
+  }
+
+ private:
+  TUFF_INLINE void add(uint32_t primitive) {
+    room_[count_++] = primitive;
+    if (count_ == room_.size()) drain();
+  }
+  void drain() { rasterise(tile_, room_.first(std::exchange(count_, 0))); }
+
+  Tile& tile_;
+  std::span<uint32_t> room_;
+  size_t count_ = 0;
+};
 
 }  // namespace
 
@@ -34,22 +49,21 @@ void run_tile(const Segment& segment, int32_t tile_x, int32_t tile_y, TileScratc
   tile.invocation.tables = segment.tables;
   tile.invocation.caller = &tile;
   tile.invocation.interpolate = interpolate_at;
-  tile.invocation.inputs = scratch.inputs.data();
-  tile.invocation.outputs = scratch.outputs.data();
 
   select_layer(tile, 0);
   apply_deferred_clears(tile);
+  PrimitiveFeed feed(tile);
   for (size_t index = 0; index < segment.batch_tiles.size(); ++index) {
     if (!segment.batch_tiles[index].contains(tile_x, tile_y)) continue;
     const Batch& batch = segment.batches[index];
     if (batch.piece_count != 0) {
-      rasterise_batch(tile, batch.bins, tile_x, tile_y);
+      feed.add(batch.bins, tile_x, tile_y);
     } else {
-      finish_drawing(tile);
+      feed.finish_drawing();
       apply_clear(tile, batch.clear);
     }
   }
-  finish_drawing(tile);
+  feed.finish_drawing();
   resolve_attachments(tile);
 }
 

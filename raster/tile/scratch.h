@@ -14,9 +14,15 @@ inline constexpr int32_t tile_blocks = tile_size / block_size;
 constexpr uint32_t tile_row_pitch_bytes(uint32_t element_bytes) { return tile_size * element_bytes + 64; }
 inline constexpr uint32_t visible_pitch_bytes = tile_row_pitch_bytes(4);
 
+using Slots = std::array<base::LaneWords, base::slot::count>;
+inline constexpr size_t listed_calls = 8;
+
 struct TileScratch {
   ShaderCalls* shader_calls;
-  std::array<base::LaneWords, base::slot::count> inputs, outputs;
+  std::array<Slots, listed_calls> inputs, outputs;  // A call by itself has the first of each.
+
+  // The tile's primitives from several batches, in order.
+  std::array<uint32_t, 4 * max_batch_primitives> primitives;
 
   // For each sample, the primitive of the open run that is in front, or zero.
   std::array<std::array<std::byte, size_t{tile_size} * visible_pitch_bytes>, max_samples> visible;

@@ -11,7 +11,7 @@ namespace {
 constexpr uint32_t first_alpha_slot = 3;
 
 U32x16 coverage_from_alpha(const Tile& tile, const PlannedDraw& draw) {
-  const F32x16 alpha = clamp(load_floats(tile.scratch.outputs[first_alpha_slot]), 0.0F, 1.0F);
+  const F32x16 alpha = clamp(load_floats(tile.scratch.outputs[0][first_alpha_slot]), 0.0F, 1.0F);
   const I32x16 count = truncate_to_int(fma(alpha, static_cast<float>(draw.plan->samples), 0.5F));
   return (1U << as<uint32_t>(count)) - 1U;
 }
@@ -29,12 +29,14 @@ DepthStencilSamples late_test_inputs(const Tile& tile, const Fragments& fragment
   const PrimitiveReader<S> reader(tile, fragments);
   const F32x16 depths =
       plan.writes_depth
-          ? load_floats(tile.scratch.outputs[base::slot::fragment_depth])
+          ? load_floats(tile.scratch.outputs[0][base::slot::fragment_depth])
           : reader.evaluate(points_in_pixels(tile, fragments, sample_offset(plan.sample_positions[sample]))).depth;
-  const F32x16 clamped = clamp_depths(*fragments.draw, depths, reader.layer_and_viewport() >> Primitive::layer_bits);
+  const F32x16 clamped = clamp_depths(
+      *fragments.draw, depths,
+      fragments.draw->linkage->writes_viewport ? reader.layer_and_viewport() >> Primitive::layer_bits : 0U);
   return {DepthUnits(tile.segment.framebuffer.depth_format).from_depth(clamped),
-          (reader.flags() & primitive_flag::back_facing) != 0U,
-          plan.writes_stencil_reference ? &tile.scratch.outputs[base::slot::stencil_reference] : nullptr, 0U, 0U};
+          plan.stencil_test ? (reader.flags() & primitive_flag::back_facing) != 0U : 0,
+          plan.writes_stencil_reference ? &tile.scratch.outputs[0][base::slot::stencil_reference] : nullptr, 0U, 0U};
 }
 
 // Returns the lanes of `covered` that pass.
@@ -43,8 +45,9 @@ uint32_t test_sample_late(const Tile& tile, const Fragments& fragments, uint32_t
   const FragmentPlan& plan = *fragments.draw->plan;
   const ElementAccess<DepthBytes> depth(rows_of(tile.surfaces[depth_attachment], sample), fragments);
   const ElementAccess<1> stencil(rows_of(tile.surfaces[stencil_attachment], sample), fragments);
-  DepthStencilSamples values = fragments.spread == Spread::one
-                                   ? late_test_inputs<Spread::one>(tile, fragments, sample)
+  DepthStencilSamples values = fragments.spread == Spread::one ? late_test_inputs<Spread::one>(tile, fragments, sample)
+                               : fragments.spread == Spread::per_quad
+                                   ? late_test_inputs<Spread::per_quad>(tile, fragments, sample)
                                    : late_test_inputs<Spread::per_lane>(tile, fragments, sample);
   if (plan.depth_test || plan.depth_bounds) values.stored_depth = depth.load()[0];
   if (plan.stencil_test) values.stored_stencil = stencil.load()[0];
@@ -76,6 +79,8 @@ TUFF_INLINE uint32_t run_shader(Tile& tile, const Fragments& fragments) {
   const uint32_t covered_lanes = ~to_bits((load_words(fragments.coverage) & 0xFFU) == 0U) & all_lanes;
   base::Invocation& invocation = tile.invocation;
   prepare_invocation(tile, fragments);
+  invocation.inputs = tile.scratch.inputs[0].data();
+  invocation.outputs = tile.scratch.outputs[0].data();
   invocation.running_lanes = fragments.running_lanes;
   invocation.live_lanes = covered_lanes;
   tile.scratch.shader_calls->call(*draw.draw.programs.fragment, invocation);
@@ -91,18 +96,18 @@ TUFF_INLINE void test_and_write(Tile& tile, const Fragments& fragments, U32x16 c
   const PlannedDraw& draw = *fragments.draw;
   const FragmentPlan& plan = *draw.plan;
   if (plan.fades_alpha) {
-    base::LaneWords& alpha = tile.scratch.outputs[first_alpha_slot];
+    base::LaneWords& alpha = tile.scratch.outputs[0][first_alpha_slot];
     store(&alpha, load_floats(alpha) * smooth_coverage(tile, fragments));
   }
   if (plan.covers_by_alpha) coverage &= coverage_from_alpha(tile, draw);
   if (!plan.tests_early) coverage = test_late(tile, fragments, coverage);
 
-  zero_unwritten_outputs(tile, plan);
+  zero_unwritten_outputs(tile.scratch.outputs[0], plan);
   for (uint32_t i = 0; i < plan.target_count; ++i) {
     const ColorTarget& target = plan.targets[i];
     if (plan.forces_alpha_to_one && !target.format->is_integer()) {
       for (const uint32_t first_slot : {target.first_slot, target.second_source_slot}) {
-        store(&tile.scratch.outputs[first_slot + first_alpha_slot], F32x16(1.0F));
+        store(&tile.scratch.outputs[0][first_slot + first_alpha_slot], F32x16(1.0F));
       }
     }
     color_writer(target).write_samples(tile, target, fragments, coverage);
@@ -113,7 +118,7 @@ TUFF_INLINE void test_and_write(Tile& tile, const Fragments& fragments, U32x16 c
 
 U32x16 written_sample_mask(const Tile& tile, const PlannedDraw& draw) {
   const bool is_written = is_used(draw.draw.programs.fragment->info.outputs[base::slot::sample_mask]);
-  return is_written ? load_words(tile.scratch.outputs[base::slot::sample_mask]) : U32x16(~0U);
+  return is_written ? load_words(tile.scratch.outputs[0][base::slot::sample_mask]) : U32x16(~0U);
 }
 
 uint32_t call_shader(Tile& tile, const Fragments& fragments) { return run_shader(tile, fragments); }

@@ -38,10 +38,22 @@ TUFF_INLINE U32x16 block_places(int32_t x, int32_t y) {
   return as<uint32_t>((block_xs() | block_ys() << 8) + (x | y << 8));
 }
 
+// A float in memory reaches all lanes for nothing, which an integer in a register does not.
+inline constexpr auto tile_coordinates = [] {
+  std::array<float, tile_size> values{};
+  for (size_t i = 0; i < values.size(); ++i) values[i] = static_cast<float>(i);
+  return values;
+}();
+
 // Gathers partly covered quads, or single pixels, of one draw until they fill a call.
 struct Packer {
-  Fragments fragments;
+  using Words = std::array<uint32_t, size_t{2} * base::lane_count>;  // A block may bring more than a call has room for.
+
+  alignas(64) Words places, primitives, coverage;
+  const PlannedDraw* draw = nullptr;
   uint32_t lane_count = 0;
+  uint32_t claim_count = 0;
+  std::array<uint16_t, base::lane_count> claimed_blocks;  // The first places of those with samples in `packed`.
 };
 
 // Blocks of one primitive of a plain draw, each of which will be a call. What they have in common is worked out once.
@@ -111,6 +123,12 @@ void resolve_attachments(Tile& tile);
 void rasterise(Tile& tile, std::span<const uint32_t> primitives);
 void finish_draw(Tile& tile);
 
+// ---- rasterise_centres.cpp, rasterise_samples.cpp ----
+
+// Both draw the leading `primitives` that belong to the current draw and layer, and return their count.
+size_t rasterise_centres(Tile& tile, std::span<const uint32_t> primitives);
+size_t rasterise_samples(Tile& tile, std::span<const uint32_t> primitives);
+
 // ---- line_effects.cpp ----
 
 // The lanes of the block at (x, y) where the line's stipple pattern is on for `sample`.
@@ -129,6 +147,9 @@ void shade_block(Tile& tile, Packer& packer, const PlannedDraw& draw, uint32_t p
                  uint32_t pixels, const U32x16& coverage);
 void pack_plain_block(Tile& tile, Packer& packer, const PlannedDraw& draw, uint32_t primitive, int32_t x, int32_t y,
                       uint32_t pixels);
+// For a single-sampled draw of a run that packs pixels.
+void pack_mixed_block(Tile& tile, Packer& packer, const PlannedDraw& draw, const U32x16& primitives, int32_t x,
+                      int32_t y, uint32_t pixels);
 void flush(Tile& tile, Packer& packer);
 
 // ---- block_list.cpp ----
@@ -147,8 +168,8 @@ void flush_coarse(Tile& tile);
 // ---- interpolate.cpp ----
 
 void interpolate_inputs(Tile& tile, const Fragments& fragments);
-// For a segment with extreme varyings: replaces the inputs that were interpolated from their differences.
-void mend_extreme_varyings(Tile& tile, const Fragments& fragments);
+// What the block list leaves out: built-ins other than FragCoord, and extreme varyings.
+void complete_block_inputs(const Tile& tile, const Fragments& block, Slots& inputs);
 void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call);
 
 // ---- shade.cpp ----
@@ -160,9 +181,9 @@ void shade(Tile& tile, const Fragments& fragments);
 uint32_t call_shader(Tile& tile, const Fragments& fragments);
 void write_fragments(Tile& tile, const Fragments& fragments, const U32x16& coverage);
 // Vulkan leaves these undefined. Zero keeps them from depending on what the thread shaded before.
-TUFF_INLINE void zero_unwritten_outputs(Tile& tile, const FragmentPlan& plan) {
+TUFF_INLINE void zero_unwritten_outputs(Slots& outputs, const FragmentPlan& plan) {
   for (uint64_t slots = plan.unwritten_outputs; slots != 0; slots &= slots - 1)
-    store(&tile.scratch.outputs[std::countr_zero(slots)], U32x16(0U));
+    store(&outputs[std::countr_zero(slots)], U32x16(0U));
 }
 // Makes the tile's invocation one of these fragments' draw.
 TUFF_INLINE void prepare_invocation(Tile& tile, const Fragments& fragments) {

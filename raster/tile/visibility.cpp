@@ -9,7 +9,8 @@ namespace {
 
 class RunShader {
  public:
-  explicit RunShader(Tile& tile) : tile_(tile) {}
+  explicit RunShader(Tile& tile)
+      : tile_(tile), first_draw_index_(static_cast<uint32_t>(tile.run.first_draw - tile.segment.draws.data())) {}
 
   template <uint32_t MostSamples>
   void shade_visible(int32_t x, int32_t y) {
@@ -33,11 +34,11 @@ class RunShader {
           coverage |= as<uint32_t>(shows) & (0x101U << sample);
           remaining[sample] &= ~to_bits(shows);
         }
-        const uint32_t draw_index = tile_.primitive(primitive).draw;
+        const uint32_t draw_index = draw_index_of(primitive);
         const PlannedDraw& draw = tile_.segment.draws[draw_index];
         Packer& packer = packers_[draw_index % packers_.size()];
         if (MostSamples == 1 && draw.plan->takes(FastPath::block_list)) {
-          shade_plain_block(tile_, packer, draw, primitive, x, y, to_bits(coverage != 0U));
+          list_or_pack(packer, draw, primitive, x, y, to_bits(coverage != 0U));
         } else {
           shade_block(tile_, packer, draw, primitive, x, y, to_bits(coverage != 0U), coverage);
         }
@@ -51,20 +52,38 @@ class RunShader {
   }
 
  private:
-  // Where a shader needs no quads, a well-filled block of one draw is a call as it stands, whatever its primitives.
+  TUFF_INLINE void list_or_pack(Packer& packer, const PlannedDraw& draw, uint32_t primitive, int32_t x, int32_t y,
+                                uint32_t pixels) {
+    if (pixels != all_lanes && !is_worth_a_call(needed_lanes(*draw.plan, pixels)))
+      return pack_plain_block(tile_, packer, draw, primitive, x, y, pixels);
+    BlockList& list = tile_.list;
+    if (list.primitive != primitive && list.count != 0) shade_listed_blocks(tile_);
+    list.draw = &draw;
+    list.primitive = primitive;
+    list.blocks[list.count++] = {static_cast<uint8_t>(x), static_cast<uint8_t>(y), static_cast<uint16_t>(pixels)};
+  }
+
+  [[nodiscard]] TUFF_INLINE uint32_t draw_index_of(uint32_t primitive) const {
+    return tile_.run.has_several_draws ? tile_.primitive(primitive).draw : first_draw_index_;
+  }
+
+  // Where a shader needs no quads, the pixels of one draw stay together, whatever their primitives.
   TUFF_INLINE bool shade_as_mixed_block(int32_t x, int32_t y, const U32x16& visible, uint32_t pixels) {
-    constexpr int fewest_pixels = 12;
-    if (std::popcount(pixels) < fewest_pixels) return false;
+    if (pixels == 0) return true;
     const uint32_t first = visible[static_cast<uint32_t>(std::countr_zero(pixels))];
-    const uint32_t draw_index = tile_.primitive(first).draw;
-    const PlannedDraw& draw = tile_.segment.draws[draw_index];
-    if (!draw.plan->takes(FastPath::pixel_packing)) return false;
     const Mask16 shows = visible != 0U;
     const U32x16 primitives = select(shows, visible, first);
     if (all(primitives == first)) return false;
+    const uint32_t draw_index = draw_index_of(first);
+    const PlannedDraw& draw = tile_.segment.draws[draw_index];
+    if (!draw.plan->takes(FastPath::pixel_packing)) return false;
     if (tile_.run.has_several_draws &&
         !all(gather<uint16_t>(tile_.segment.arena + offsetof(Primitive, draw), primitives) == draw_index)) {
       return false;
+    }
+    if (!is_worth_a_call(pixels)) {
+      pack_mixed_block(tile_, packers_[draw_index % packers_.size()], draw, primitives, x, y, pixels);
+      return true;
     }
     shade(tile_, {spill(block_places(x, y)), spill(primitives), spill(as<uint32_t>(shows) & 0x101U), &draw, pixels,
                   Arrangement::block, Spread::per_lane});
@@ -72,6 +91,7 @@ class RunShader {
   }
 
   Tile& tile_;
+  uint32_t first_draw_index_;
   std::array<Packer, 8> packers_;  // Draws interleave across the tile, so several may be part full at once.
 };
 

@@ -11,27 +11,31 @@ ColorRange range_of(const texel::FormatInfo& format) {
   return format.numeric == texel::Numeric::snorm ? ColorRange::signed_unit : ColorRange::unsigned_unit;
 }
 
+bool blends(const ColorTarget& target) {
+  return target.mode != ColorMode::replace && target.mode != ColorMode::logic_op;
+}
+
 Elements encode_any(const texel::FormatInfo& format, const Color& color) {
   return texel::TUFF_CPU_LEVEL::encode(
       format, {as<uint32_t>(color[0]), as<uint32_t>(color[1]), as<uint32_t>(color[2]), as<uint32_t>(color[3])});
 }
 
-Elements combine_any(const Tile& tile, const ColorTarget& target, const DrawState& state, const Elements& elements) {
+Elements combine_any(const Color& source, const Slots& outputs, const ColorTarget& target, const DrawState& state,
+                     const Elements& elements) {
   const texel::FormatInfo& format = *target.format;
-  if (target.mode == ColorMode::replace || target.mode == ColorMode::logic_op) {
-    Elements result = encode_any(format, load_output(tile, target.first_slot));
+  if (!blends(target)) {
+    Elements result = encode_any(format, source);
     for (size_t i = 0; i < result.size() && target.mode == ColorMode::logic_op; ++i)
       result[i] = apply_logic_op(state.logic_op, result[i], elements[i]);
     return result;
   }
   const ColorRange range = range_of(format);
-  const Color source = load_output(tile, target.first_slot, range);
   const Lanes4<uint32_t> texels = texel::TUFF_CPU_LEVEL::decode(format, elements);
   const Color stored = make_color([&](uint32_t i) { return as<float>(texels[i]); });
   const BlendState& blending = state.blend[target.attachment];
   if (target.mode == ColorMode::advanced_blend)
     return encode_any(format, blend_advanced(blending.advanced, source, stored));
-  return encode_any(format, blend(blending.equation, {source, load_output(tile, target.second_source_slot, range),
+  return encode_any(format, blend(blending.equation, {source, load_output(outputs, target.second_source_slot, range),
                                                       blend_constant(state, range), stored}));
 }
 
@@ -40,6 +44,10 @@ struct AnyCombiner {
   static constexpr uint32_t bytes = Bytes;
   static constexpr bool reads_stored = true;
   static constexpr auto combine = combine_any;
+
+  static Color load_source(const Slots& outputs, const ColorTarget& target) {
+    return load_output(outputs, target.first_slot, blends(target) ? range_of(*target.format) : ColorRange::unlimited);
+  }
 };
 
 template <uint32_t Bytes>

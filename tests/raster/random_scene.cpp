@@ -47,8 +47,8 @@ std::string difference_between(const texel::Surface& a, const texel::Surface& b)
 
 RandomScene::RandomScene(uint32_t seed, bool keeps_indices)
     : dice_(seed),
-      width_(1 + dice_.below(140)),
-      height_(1 + dice_.below(80)),
+      width_(1 + dice_.below(seed % 8 == 0 ? 330 : 140)),
+      height_(1 + dice_.below(seed % 8 == 0 ? 200 : 80)),
       samples_(dice_.one_in(4) ? 2U << dice_.below(3) : 1),
       is_plain_(dice_.one_in(2)) {
   vertex_input_.bindings[0].stride_bytes = sizeof(Vertex);
@@ -206,9 +206,9 @@ void RandomScene::choose_shaders(Step& step) {
     sometimes(info.inputs[index]);
   for (const uint32_t index : {slot::fragment_depth, slot::sample_mask, slot::stencil_reference})
     sometimes(info.outputs[index]);
-  // What a helper lane of a coarse fragment sees of its coverage is not defined.
+  // What a helper lane sees of its coverage depends on when the tests run, which is not defined.
   const bool is_coarse = step.state.fragment_size.width * step.state.fragment_size.height > 1;
-  if (is_coarse && (info.inputs[2] == SlotUse::perspective_centroid || info.inputs[slot::sample_mask] == SlotUse::used))
+  if ((is_coarse && info.inputs[2] == SlotUse::perspective_centroid) || info.inputs[slot::sample_mask] == SlotUse::used)
     info.needs_quads = false;
   info.per_sample = !is_plain_ && dice_.one_in(10);
   info.has_side_effects = dice_.one_in(12);
