@@ -105,7 +105,8 @@ ColorCodec codec_for(const texel::FormatInfo& format) {
   if (bits == 32) return ColorCodec::word;
   switch (format.numeric) {
     case Numeric::unorm:
-      return format.element_bytes == 4 && bits == 8 ? ColorCodec::four_unorm_bytes : ColorCodec::unorm;
+      if (format.element_bytes != 4 || bits != 8) return ColorCodec::unorm;
+      return format.channels[0].shift_bits == 0 ? ColorCodec::rgba_bytes : ColorCodec::bgra_bytes;
     case Numeric::snorm:
       return ColorCodec::snorm;
     case Numeric::srgb:

@@ -12,7 +12,8 @@ enum class ColorCodec : uint8_t {
   any,  // Through texel's own conversions.
   unorm,
   snorm,
-  four_unorm_bytes,  // Red and blue may have changed places.
+  rgba_bytes,  // UNORM.
+  bgra_bytes,
   srgb,
   half,
   unsigned_float,

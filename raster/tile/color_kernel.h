@@ -4,6 +4,7 @@
 //   range                      What a blend's inputs are clamped to.
 //   decode(target, elements)   To colours. An absent alpha is one.
 //   encode(target, colors)     And back. Integers pass as the bits of floats.
+//   encode_blended(colors)     If there is a shorter way for colours that a blend has left near the range.
 #pragma once
 
 #include "raster/tile/blend_equation.h"
@@ -89,6 +90,14 @@ struct Combiner {
   static constexpr uint32_t bytes = Codec::bytes;
   static constexpr bool reads_stored = Mode != ColorMode::replace;
 
+  static TUFF_INLINE Elements encode_blended(const ColorTarget& target, const Color& color) {
+    if constexpr (requires { Codec::encode_blended(color); }) {
+      return Codec::encode_blended(color);
+    } else {
+      return Codec::encode(target, color);
+    }
+  }
+
   static TUFF_INLINE Color load_source(const Slots& outputs, const ColorTarget& target) {
     if constexpr (Mode == ColorMode::replace) {
       return load_output(outputs, target.first_slot);
@@ -102,11 +111,11 @@ struct Combiner {
     if constexpr (Mode == ColorMode::replace) {
       return Codec::encode(target, source);
     } else if constexpr (Mode == ColorMode::alpha_blend) {
-      return Codec::encode(target,
-                           blend_by_source_alpha<Codec::range>(target.terms, source, Codec::decode(target, stored)));
+      return encode_blended(target,
+                            blend_by_source_alpha<Codec::range>(target.terms, source, Codec::decode(target, stored)));
     } else {
-      return Codec::encode(target,
-                           blend_by_table<Codec::range>(outputs, target, state, source, Codec::decode(target, stored)));
+      return encode_blended(
+          target, blend_by_table<Codec::range>(outputs, target, state, source, Codec::decode(target, stored)));
     }
   }
 };

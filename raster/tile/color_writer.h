@@ -22,13 +22,14 @@ using WritersByMode = std::array<ColorWriter, 5>;
 using WritersBySize = std::array<WritersByMode, 5>;  // For elements of 1, 2, 4, 8 and 16 bytes.
 
 // One for each ColorCodec.
-extern const WritersBySize any_writers, unorm_writers, snorm_writers, four_unorm_byte_writers, srgb_writers,
-    half_writers, unsigned_float_writers, word_writers, narrow_unsigned_writers, narrow_signed_writers;
+extern const WritersBySize any_writers, unorm_writers, snorm_writers, rgba_byte_writers, bgra_byte_writers,
+    srgb_writers, half_writers, unsigned_float_writers, word_writers, narrow_unsigned_writers, narrow_signed_writers;
 
 TUFF_INLINE const ColorWriter& color_writer(const ColorTarget& target) {
   static constexpr std::array by_codec = {
-      &any_writers,  &unorm_writers,          &snorm_writers, &four_unorm_byte_writers, &srgb_writers,
-      &half_writers, &unsigned_float_writers, &word_writers,  &narrow_unsigned_writers, &narrow_signed_writers};
+      &any_writers,          &unorm_writers, &snorm_writers,          &rgba_byte_writers, &bgra_byte_writers,
+      &srgb_writers,         &half_writers,  &unsigned_float_writers, &word_writers,      &narrow_unsigned_writers,
+      &narrow_signed_writers};
   return (*by_codec[static_cast<size_t>(target.codec)])[target.size_log2][static_cast<size_t>(target.mode)];
 }
 

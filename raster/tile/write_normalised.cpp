@@ -1,10 +1,12 @@
 // The colour writers for UNORM, SNORM and sRGB formats.
 #include "base/lanes/packed16.h"
 #include "raster/tile/color_kernel.h"
-#include "texel/kernels/codec.h"
+#include "texel/kernels/decode_channel.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
+
+namespace codec = texel::TUFF_CPU_LEVEL;
 
 // The correctly rounded quotient. No quotient of such small numbers lies close enough to a tie to need more.
 TUFF_INLINE F32x16 over_largest(const I32x16& code, const ChannelCode& channel) {
@@ -52,22 +54,26 @@ struct SnormCodec {
   }
 };
 
-// The CPU packs bytes with saturation, which saves half of the clamping and all of the shifts.
+// The CPU packs bytes with saturation, which saves all of the shifts and most of the clamping.
+template <bool BlueFirst>
 struct FourUnormBytesCodec {
   static constexpr uint32_t bytes = 4;
   static constexpr ColorRange range = ColorRange::unsigned_unit;
-  static TUFF_INLINE Color decode(const ColorTarget& target, const Elements& elements) {
-    return make_color([&](uint32_t i) {
-      const U32x16 shifted = elements[0] >> (i % 2 == 0 ? target.channels[i].shift_bits : 8 * i);
-      return over_largest(as<int32_t>(shifted & 0xFFU), target.channels[0]);
-    });
+  static TUFF_INLINE Color decode(const ColorTarget& /*target*/, const Elements& elements) {
+    return make_color([&](uint32_t i) { return as<float>(codec::decode_unorm8(elements[0] >> 8 * byte_of(i))); });
   }
-  static TUFF_INLINE Elements encode(const ColorTarget& target, const Color& color) {
-    // A NaN passes the minimum and rounds to the lowest integer, which saturates to zero as negative numbers do.
-    const auto code = [&](uint32_t i) { return round_to_int(min(F32x16(1.0F), color[i]) * 255.0F); };
-    if (target.channels[0].shift_bits != 0)
-      return {pack_saturated_bytes(code(2), code(1), code(0), code(3)), 0U, 0U, 0U};
+  // A NaN passes the minimum and rounds to the lowest integer, which saturates to zero as negative numbers do.
+  static TUFF_INLINE Elements encode(const ColorTarget& /*target*/, const Color& color) {
+    return encode_blended(make_color([&](uint32_t i) { return min(F32x16(1.0F), color[i]); }));
+  }
+  static TUFF_INLINE Elements encode_blended(const Color& color) {
+    const auto code = [&](uint32_t byte) { return round_to_int(color[byte_of(byte)] * 255.0F); };
     return {pack_saturated_bytes(code(0), code(1), code(2), code(3)), 0U, 0U, 0U};
+  }
+
+ private:
+  static constexpr uint32_t byte_of(uint32_t component) {
+    return BlueFirst && component % 2 == 0 ? 2 - component : component;
   }
 };
 
@@ -77,12 +83,13 @@ struct SrgbCodec {
   static constexpr ColorRange range = ColorRange::unsigned_unit;
   static TUFF_INLINE Color decode(const ColorTarget& target, const Elements& elements) {
     return decode_channels<Bytes>(target, elements, [](const U32x16& word, const ChannelCode& channel, uint32_t i) {
-      return i < 3 ? texel::TUFF_CPU_LEVEL::decode_srgb(word >> channel.shift_bits) : decode_unorm(word, channel);
+      return i < 3 ? as<float>(codec::decode_channel(word, channel.shift_bits, 8, texel::Numeric::srgb))
+                   : decode_unorm(word, channel);
     });
   }
   static TUFF_INLINE Elements encode(const ColorTarget& target, const Color& color) {
     return encode_channels<Bytes>(target, color, [](const F32x16& value, const ChannelCode& channel, uint32_t i) {
-      return i < 3 ? texel::TUFF_CPU_LEVEL::encode_srgb(value) : encode_unorm(value, channel);
+      return i < 3 ? codec::encode_srgb(value) : encode_unorm(value, channel);
     });
   }
 };
@@ -93,7 +100,8 @@ const WritersBySize unorm_writers = {blending_writers<UnormCodec<1>>, blending_w
                                      blending_writers<UnormCodec<4>>, blending_writers<UnormCodec<8>>};
 const WritersBySize snorm_writers = {blending_writers<SnormCodec<1>>, blending_writers<SnormCodec<2>>,
                                      blending_writers<SnormCodec<4>>, blending_writers<SnormCodec<8>>};
-const WritersBySize four_unorm_byte_writers = {{{}, {}, blending_writers<FourUnormBytesCodec>}};
+const WritersBySize rgba_byte_writers = {{{}, {}, blending_writers<FourUnormBytesCodec<false>>}};
+const WritersBySize bgra_byte_writers = {{{}, {}, blending_writers<FourUnormBytesCodec<true>>}};
 const WritersBySize srgb_writers = {blending_writers<SrgbCodec<1>>, blending_writers<SrgbCodec<2>>,
                                     blending_writers<SrgbCodec<4>>};
 

@@ -25,8 +25,9 @@ base::Program color_fragment_shader(base::SlotUse mode) {
   return program;
 }
 
-TestImage::TestImage(VkFormat format, VkImageAspectFlagBits aspect, uint32_t width, uint32_t height, uint32_t samples) {
-  texel::Image image({.format = format, .extent = {width, height, 1}, .samples = samples});
+TestImage::TestImage(VkFormat format, VkImageAspectFlagBits aspect, uint32_t width, uint32_t height, uint32_t samples,
+                     uint32_t layers) {
+  texel::Image image({.format = format, .extent = {width, height, 1}, .layers = layers, .samples = samples});
   memory_ = GuardedBytes(image.size_bytes());
   image.bind(memory().data());
   surface_ = image.surface(aspect, 0);

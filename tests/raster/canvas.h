@@ -28,7 +28,8 @@ base::Program color_fragment_shader(base::SlotUse mode = base::SlotUse::perspect
 
 class TestImage {
  public:
-  TestImage(VkFormat format, VkImageAspectFlagBits aspect, uint32_t width, uint32_t height, uint32_t samples);
+  TestImage(VkFormat format, VkImageAspectFlagBits aspect, uint32_t width, uint32_t height, uint32_t samples,
+            uint32_t layers = 1);
 
   [[nodiscard]] const texel::Surface& surface() const { return surface_; }
   [[nodiscard]] std::span<std::byte> memory() const { return memory_.bytes(); }

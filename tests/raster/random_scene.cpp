@@ -28,13 +28,14 @@ std::array<uint32_t, 4> comparable_channels(const texel::FormatInfo& format, con
 }
 
 std::string difference_between(const texel::Surface& a, const texel::Surface& b) {
-  if (std::memcmp(a.texels, b.texels, a.layer_pitch_bytes) == 0) return "";
-  for (uint32_t i = 0; i < a.width * a.height * a.samples; ++i) {
+  if (std::memcmp(a.texels, b.texels, a.layer_pitch_bytes * a.layers) == 0) return "";
+  for (uint32_t i = 0; i < a.width * a.height * a.samples * a.layers; ++i) {
     const uint32_t x = i % a.width;
     const uint32_t y = i / a.width % a.height;
-    const uint32_t sample = i / a.width / a.height;
-    const auto first = comparable_channels(*a.format, a.element(x, y, 0, sample));
-    const auto second = comparable_channels(*a.format, b.element(x, y, 0, sample));
+    const uint32_t sample = i / a.width / a.height % a.samples;
+    const uint32_t layer = i / a.width / a.height / a.samples;
+    const auto first = comparable_channels(*a.format, a.element(x, y, layer, sample));
+    const auto second = comparable_channels(*a.format, b.element(x, y, layer, sample));
     if (first == second) continue;
     return base::format_text("format %d at (%u, %u) sample %u: %x %x %x %x and %x %x %x %x", a.format->format, x, y,
                              sample, first[0], first[1], first[2], first[3], second[0], second[1], second[2],
@@ -50,6 +51,7 @@ RandomScene::RandomScene(uint32_t seed, bool keeps_indices)
       width_(1 + dice_.below(seed % 8 == 0 ? 330 : 140)),
       height_(1 + dice_.below(seed % 8 == 0 ? 200 : 80)),
       samples_(dice_.one_in(4) ? 2U << dice_.below(3) : 1),
+      layers_(dice_.one_in(10) ? 2 : 1),
       is_plain_(dice_.one_in(2)) {
   vertex_input_.bindings[0].stride_bytes = sizeof(Vertex);
   vertex_input_.attributes[0] = {VK_FORMAT_R32G32B32A32_SFLOAT, 0, offsetof(Vertex, position)};
@@ -61,7 +63,7 @@ RandomScene::RandomScene(uint32_t seed, bool keeps_indices)
 }
 
 raster::Attachment RandomScene::make_attachment(VkFormat format, VkImageAspectFlagBits aspect) {
-  const TestImage& image = images_.emplace_back(format, aspect, width_, height_, samples_);
+  const TestImage& image = images_.emplace_back(format, aspect, width_, height_, samples_, layers_);
   std::minstd_rand noise(dice_.bits());
   const bool is_float_depth = format == VK_FORMAT_D32_SFLOAT;
   for (size_t offset = 0; offset < image.memory().size(); offset += 4) {
@@ -81,7 +83,7 @@ raster::Attachment RandomScene::make_attachment(VkFormat format, VkImageAspectFl
     kept_images_.push_back(&image);
   }
   if (samples_ > 1 && dice_.one_in(2)) {
-    kept_images_.push_back(&images_.emplace_back(format, aspect, width_, height_, 1));
+    kept_images_.push_back(&images_.emplace_back(format, aspect, width_, height_, 1, layers_));
     attachment.resolve_surface = images_.back().surface();
     attachment.resolve_mode =
         aspect == VK_IMAGE_ASPECT_COLOR_BIT ? VK_RESOLVE_MODE_AVERAGE_BIT : VK_RESOLVE_MODE_MAX_BIT;
@@ -98,6 +100,8 @@ VkRect2D RandomScene::any_rectangle() {
 
 void RandomScene::choose_pass() {
   static const std::vector<VkFormat> formats = formats_with(VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT);
+  pass_.layer_count = layers_;
+  if (layers_ > 1 && dice_.one_in(2)) pass_.view_mask = 1 + dice_.below(3);
   pass_.area = dice_.one_in(5) ? any_rectangle() : VkRect2D{{0, 0}, {width_, height_}};
   for (uint32_t i = 0, count = dice_.one_of({0, 1, 1, 1, 2, 3, 8}); i < count; ++i) {
     const VkFormat usual = dice_.one_of({VK_FORMAT_B8G8R8A8_UNORM, VK_FORMAT_R16G16B16A16_SFLOAT,
@@ -116,6 +120,8 @@ void RandomScene::choose_rasterisation(raster::DrawState& state) {
   state.provoking_vertex_last = dice_.one_in(2);
   state.samples = samples_;
   state.viewports[0] = {0, 0, static_cast<float>(width_), static_cast<float>(height_), 0, 1};
+  state.viewport_count = 2;
+  state.viewports[1] = {5, 2, static_cast<float>(width_) / 2, static_cast<float>(height_), 0.3F, 0.6F};
   state.cull_mode = dice_.one_in(4) ? dice_.below(3) : 0;
   state.line_width = dice_.one_of({1.0F, 1.0F, 2.5F, 9.0F});
   if (is_plain_) return;
@@ -182,11 +188,15 @@ void RandomScene::choose_shaders(Step& step) {
   step.vertex_shader.entry = [](base::Invocation* call) {
     pass_through_vertex_shader().entry(call);
     for (uint32_t lane = 0; lane < base::lane_count; ++lane) {
+      call->outputs[slot::layer].lane[lane] = call->outputs[slot::viewport_index].lane[lane] =
+          call->inputs[0].lane[lane] >> 9 & 1U;
       call->outputs[slot::point_size].lane[lane] = std::bit_cast<uint32_t>(9 * lane_float(call->inputs[4], lane));
       call->outputs[slot::clip_distance].lane[lane] = std::bit_cast<uint32_t>(lane_float(call->inputs[5], lane) - 0.3F);
     }
   };
   if (dice_.one_in(2)) step.vertex_shader.info.outputs[slot::point_size] = SlotUse::used;
+  if (dice_.one_in(10)) step.vertex_shader.info.outputs[slot::viewport_index] = SlotUse::used;
+  if (layers_ > 1 && pass_.view_mask == 0) step.vertex_shader.info.outputs[slot::layer] = SlotUse::used;
   if (dice_.one_in(8)) step.vertex_shader.info.outputs[slot::clip_distance] = SlotUse::used;
 
   step.fragment_shader = color_fragment_shader(dice_.one_in(4) ? SlotUse::flat : SlotUse::perspective);
@@ -217,8 +227,8 @@ void RandomScene::choose_shaders(Step& step) {
   // Which samples another invocation of the same fragment has written by then is not defined, and nor are a NaN's bits.
   const texel::Surface& read =
       dice_.one_in(2) || pass_.colors[0].surface.texels == nullptr ? pass_.depth.surface : pass_.colors[0].surface;
-  const bool is_defined = !info.early_fragment_tests && !info.per_sample && step.state.min_sample_shading == 0 &&
-                          !is_coarse &&
+  const bool is_defined = layers_ == 1 && !info.early_fragment_tests && !info.per_sample &&
+                          step.state.min_sample_shading == 0 && !is_coarse &&
                           (&read == &pass_.depth.surface || read.format->numeric < texel::Numeric::ufloat);
   info.reads_attachments = dice_.one_in(8) && is_defined;
   if (info.reads_attachments) std::fill_n(&info.inputs[slot::position], 2, SlotUse::used);
@@ -271,6 +281,7 @@ void RandomScene::add_step(bool keeps_indices) {
         .programs = {.vertex = &step.vertex_shader, .fragment = dice_.one_in(12) ? nullptr : &step.fragment_shader}};
   }
   step.scissors[0] = dice_.one_in(5) ? any_rectangle() : pass_.area;
+  step.scissors[1] = pass_.area;
   step.flushes = dice_.one_in(12);
   if (dice_.one_in(8)) {
     step.clear = {1 + dice_.below(7), 0, {.color = {{dice_.between(0, 1), 0.3F, 0.6F, 1}}}};

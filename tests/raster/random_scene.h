@@ -44,7 +44,7 @@ class RandomScene {
   void add_step(bool keeps_indices);
 
   Dice dice_;
-  uint32_t width_, height_, samples_;
+  uint32_t width_, height_, samples_, layers_;
   bool is_plain_;  // Such a scene has few of the rarer states, so that draws run into each other on the fast paths.
   std::deque<TestImage> images_;
   std::vector<const TestImage*> kept_images_;

@@ -25,7 +25,7 @@ TUFF_INLINE void resolve_runs(const Surface& source, const Surface& target, uint
   const uint32_t element_bytes = target.format->element_bytes;
   const uint32_t whole_runs_width = area.extent.width & ~15U;
   const uint32_t rest = area.extent.width - whole_runs_width;
-  alignas(64) std::array<std::byte, most_samples * longest_run_bytes + 16> copy;
+  alignas(64) std::array<std::byte, most_samples * longest_run_bytes> copy;
   if (rest != 0) copy = {};
   for (uint32_t y = 0; y < area.extent.height; ++y) {
     SampleRun from = {source.element(area.offset.x, area.offset.y + y, layer), source.sample_pitch_bytes};
@@ -84,15 +84,6 @@ TUFF_INLINE F32x16 mean(const F32x16& a, const F32x16& b) {
   return select(abs(sum) < __builtin_inff(), sum * 0.5F, a * 0.5F + b * 0.5F);
 }
 
-// Exactly the bytes of sixteen elements are read.
-TUFF_INLINE Elements load_run(uint32_t element_bytes, const std::byte* run) {
-  if (element_bytes >= 4) return load_row(element_bytes, run);
-  return {from_each_lane<uint32_t>([&](int lane) {
-            return element_bytes == 1 ? load_scalar<uint8_t>(run + lane) : load_scalar<uint16_t>(run + 2 * lane);
-          }),
-          0U, 0U, 0U};
-}
-
 template <class T>
 TUFF_INLINE U32x16 extreme(const U32x16& a, const U32x16& b, bool is_min) {
   return as<uint32_t>(is_min ? min(as<T>(a), as<T>(b)) : max(as<T>(a), as<T>(b)));
@@ -100,7 +91,7 @@ TUFF_INLINE U32x16 extreme(const U32x16& a, const U32x16& b, bool is_min) {
 
 // Combines the samples as a balanced tree, so that equal samples average to exactly themselves.
 Texels combine_samples(SampleRun run, const FormatInfo& format, uint32_t samples, VkResolveModeFlagBits mode) {
-  if (samples <= 1) return decode(format, load_run(format.element_bytes, run.first));
+  if (samples <= 1) return decode(format, load_row(format.element_bytes, run.first));
   Texels result = combine_samples(run, format, samples / 2, mode);
   const Texels other = combine_samples(run.from_sample(samples / 2), format, samples / 2, mode);
   const bool is_min = mode == VK_RESOLVE_MODE_MIN_BIT;
