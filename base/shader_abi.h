@@ -22,6 +22,9 @@ struct alignas(64) LaneWords {
 // A device address is an allocation's slot above an offset. Slot 0 is never used, so address 0 is null.
 inline constexpr uint32_t address_offset_bits = 40;
 inline constexpr uint64_t address_offset_mask = (uint64_t{1} << address_offset_bits) - 1;
+// How far a shader's offset can lead from an address, which may itself lie that far below its allocation.
+inline constexpr uint64_t address_reach_bytes = uint64_t{1} << 32;
+inline constexpr uint64_t max_allocation_bytes = address_offset_mask + 1 - address_reach_bytes;
 
 // The entries of the tables of views and samplers, and of addresses. An index is checked by masking. Unused entries are
 // zero.

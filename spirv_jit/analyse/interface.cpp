@@ -27,8 +27,9 @@ bool sees_its_call(const ir::Node& node) {
   using enum ir::Op;
   constexpr std::array revealing = {lane_in_group, group_start, shuffle, ballot, active,
                                     helper,        clock,       atomic,  inspect};
-  // A permutation is missing here: it brings a value from a lane that has the same one.
-  return polls_memory(node) || std::ranges::find(revealing, node.op) != revealing.end();
+  // Only a fresh load is still a `load`. A permutation is missing here: it brings a value from a lane that has the same
+  // one.
+  return node.op == load || std::ranges::find(revealing, node.op) != revealing.end();
 }
 
 }  // namespace

@@ -14,8 +14,8 @@ constexpr Shape varying{1, 0};
 constexpr uint32_t never = ~0U;
 
 // A test and a branch that is often mispredicted cost about as much as this many vector operations.
-constexpr uint64_t cheap_cost = 16;
-constexpr uint64_t must_skip = cheap_cost + 1;
+constexpr uint64_t cheap_cost = ir::OpTraits::costly - 1;
+constexpr uint64_t must_skip = ir::OpTraits::costly;
 
 Shape make_shape(uint32_t group, uint32_t stride) { return group == 1 ? varying : Shape{group, stride}; }
 
@@ -119,9 +119,9 @@ class UniformitySolver {
   }
 
   // Equal operands give equal results, so a group in which no operand varies stays one.
-  [[nodiscard]] Shape shape_from_operands(const Node& node) const {
+  [[nodiscard]] Shape shape_from(std::span<Node* const> operands) const {
     Shape shape{result_.lanes, 0};
-    for (const Node* operand : node.operands) shape = meet(shape, result_.shape(operand));
+    for (const Node* operand : operands) shape = meet(shape, result_.shape(operand));
     return shape;
   }
 
@@ -131,7 +131,7 @@ class UniformitySolver {
     const uint32_t group = std::min(left.group, right.group);
     if (node.op == Op::add) return make_shape(group, left.stride + right.stride);
     if (node.op == Op::sub) return make_shape(group, left.stride - right.stride);
-    if (!node.operands[1]->is_constant()) return shape_from_operands(node);
+    if (!node.operands[1]->is_constant()) return shape_from(node.operands);
     const auto constant = static_cast<uint32_t>(node.operands[1]->immediate);
     return make_shape(group, node.op == Op::mul ? left.stride * constant : left.stride << constant % 32);
   }
@@ -145,28 +145,19 @@ class UniformitySolver {
       case Op::add:
       case Op::sub:
       case Op::mul:
-      case Op::shl: return node.type == ir::Type::i32 ? shape_of_word_arithmetic(node) : shape_from_operands(node);
+      case Op::shl: return node.type == ir::Type::i32 ? shape_of_word_arithmetic(node) : shape_from(node.operands);
       case Op::shuffle:
         return result_.is_uniform(node.operands[0]) ? uniform : meet(uniform, result_.shape(node.operands[1]));
       case Op::permute: return result_.is_uniform(node.operands[0]) ? uniform : varying;
-      case Op::input:
-      case Op::active:
-      case Op::helper:
-      case Op::load_local:
-      case Op::image_read:
-      case Op::interpolate:
-      case Op::atomic: return varying;
-      default: return shape_from_operands(node);
+      case Op::load_constant: return shape_from(node.operands.first(3));
+      default: return traits(node.op).is_varying ? varying : shape_from(node.operands);
     }
   }
 
   [[nodiscard]] uint64_t cost_of(const Node& node) const {
     if (node.op == Op::store_local) return result_.is_uniform(node.operands[0]) ? 2 : must_skip;
-    if (node.op >= Op::image_read) return must_skip;
-    const bool gathers = result_.shape(&node) == varying;
-    if (node.op >= Op::load_host && node.op != Op::active && node.op != Op::helper) return gathers ? must_skip : 3;
-    if (node.op >= Op::udiv && node.op <= Op::srem) return 8;
-    return node.op == Op::fdiv || node.op == Op::sqrt ? 6 : node.op == Op::part ? 0 : 1;
+    const bool gathers = traits(node.op).reads_memory && result_.shape(&node) == varying;
+    return gathers ? must_skip : traits(node.op).cost;
   }
 
   Uniformity result_;

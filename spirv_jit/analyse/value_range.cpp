@@ -41,13 +41,14 @@ class RangeSolver {
     const Node* condition = exit.operands[0];
     const bool is_negated = condition->op == Op::bit_xor && condition->operands[1]->is_constant(1);
     const Node* test = is_negated ? condition->operands[0] : condition;
-    if (test->op < Op::ult || test->op > Op::sle) return {};
+    const bool is_signed = test->op == Op::slt || test->op == Op::sle;
+    if (!is_signed && test->op != Op::ult && test->op != Op::ule) return {};
     const Node* value = test->operands[is_negated ? 0 : 1];
     const Node* bound = test->operands[is_negated ? 1 : 0];
     if (value->type != ir::Type::i32 || !uniformity_.is_uniform(value) || !bound->is_constant()) return {};
     const bool is_strict = (test->op == Op::ult || test->op == Op::slt) == is_negated;
     const uint64_t most = bound->immediate - (is_strict ? 1 : 0);
-    return most > largest_signed ? Fact{} : Fact{value, most, test->op >= Op::slt};
+    return most > largest_signed ? Fact{} : Fact{value, most, is_signed};
   }
 
   // A counter that starts at a constant, rises by a constant, and is tested against a constant before anything else can

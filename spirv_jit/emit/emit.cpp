@@ -249,7 +249,9 @@ class Emitter {
         break;
       }
       case Op::barrier: call_back(offsetof(base::Invocation, barrier)); break;
-      case Op::fence: LLVMBuildFence(lanes_.builder(), LLVMAtomicOrderingAcquireRelease, 0, ""); break;
+      case Op::fence:
+        if (node.immediate != 0) LLVMBuildFence(lanes_.builder(), LLVMAtomicOrderingAcquireRelease, 0, "");
+        break;
       default: break;  // Constants and inputs are made where they are used.
     }
     return nullptr;

@@ -92,13 +92,17 @@ class Access {
     return lanes_.at(leader, size_t{within} * shape_.stride);
   }
 
+  Ref zeros() {
+    Ref& table = lanes_.table(~0U, ir::Type::i64);
+    if (table == nullptr) table = lanes_.constant_table(ir::Type::i64, std::array<uint64_t, 4>{});
+    return table;
+  }
+
   // Out of bounds it reads zeros from elsewhere, so a broadcast can come straight from memory.
   Refs load_checked(Ref base, Ref limit, Ref offset) {
-    Ref& zeros = lanes_.table(~0U, ir::Type::i64);
-    if (zeros == nullptr) zeros = lanes_.constant_table(ir::Type::i64, std::array<uint64_t, 4>{});
     Ref inside = is_below(offset, limit);
     Ref pointer = lanes_.at(lanes_.to_pointer(base), offset);
-    pointer = lanes_.select(inside, pointer, zeros);
+    pointer = lanes_.select(inside, pointer, zeros());
     Refs loaded;
     for (uint32_t index = 0; index < count_; ++index)
       loaded.push_back(lanes_.load(element_, component(pointer, index)));
@@ -157,10 +161,15 @@ class Access {
       return {hardware_gather(lanes_, element_, base, lanes_.binary(LLVMXor, offsets, Code::like(offsets, middle)), 1,
                               inside)};
     }
+    // A lane that is out of bounds reads zeros from elsewhere, since not even the region's start need be readable.
+    if (!lanes_.is_uniform(base_) || !lanes_.is_uniform(limit_)) {
+      Ref elsewhere = lanes_.splat(lanes_.cast(LLVMPtrToInt, zeros(), lanes_.integer_type(64)), lanes_.width);
+      Ref addresses = lanes_.select(inside, lanes_.add(lanes_.vector(base_), lanes_.resize(offsets, 64)), elsewhere);
+      return load_from([&](uint32_t lane) { return lanes_.to_pointer(lanes_.extract(addresses, lane)); });
+    }
+    Ref base = lanes_.select(lanes_.is_nonzero(lanes_.value(limit_)), lanes_.to_pointer(lanes_.value(base_)), zeros());
     offsets = lanes_.select(inside, offsets, Code::zero_like(offsets));
-    Refs results = load_from([&](uint32_t lane) {
-      return lanes_.at(lanes_.to_pointer(lanes_.in_lane(base_, lane)), lanes_.extract(offsets, lane));
-    });
+    Refs results = load_from([&](uint32_t lane) { return lanes_.at(base, lanes_.extract(offsets, lane)); });
     for (Ref& result : results) result = lanes_.select(inside, result, Code::zero_like(result));
     return results;
   }

@@ -26,7 +26,7 @@ std::string describe_uniform_values(const ir::Function& function) {
   for_each_node(function.root(), [&](const ir::Node& node) {
     if (is_arithmetic(node.op)) count(arithmetic, node.operands);
     if (node.op == Op::exit && !node.operands[0]->is_constant()) count(branches, node.operands);
-    if (node.op == Op::load || node.op == Op::load_constant) count(loads, node.operands);
+    if (node.op == Op::load || node.op == Op::load_constant) count(loads, node.operands.first(3));
     if (node.op == Op::store || node.op == Op::atomic) count(stores, node.operands.first(3));
     if (node.op == Op::image_read || node.op == Op::image_write)
       count(images, node.operands.first(ir::image_first_field));

@@ -24,21 +24,19 @@ void check_arithmetic(const Node& node) {
   for (const Node* operand : node.operands.subspan(compared)) {
     require_operand(operand->type == node.operands[compared]->type, operand, type_name(node.operands[compared]->type));
   }
-  const bool takes_boolean = (op >= Op::bit_and && op <= Op::ne) || op == Op::zero_extend;
-  const bool takes_float = (op >= Op::fadd && op <= Op::round_even) || op == Op::float_resize ||
-                           op == Op::float_to_signed || op == Op::float_to_unsigned || op == Op::to_half;
+  using Numbers = OpTraits::Numbers;
+  const bool takes_boolean = traits(op).takes == Numbers::integers_or_booleans;
   if (op == Op::select) {
     require_operand(first->type == Type::boolean, first, "a Boolean");
   } else if (op == Op::bitcast) {
     require_operand(bit_width(first->type) == bit_width(node.type), first, type_name(node.type));
-  } else if (takes_float) {
+  } else if (takes_floats(op)) {
     require_operand(is_float(first->type), first, "a float");
   } else {
     require_operand(is_integer(first->type) || (takes_boolean && first->type == Type::boolean), first, "an integer");
   }
-  if (op < Op::zero_extend || op == Op::bitcast || op == Op::select) return;
-  const bool gives_float =
-      op == Op::float_resize || op == Op::signed_to_float || op == Op::unsigned_to_float || op == Op::from_half;
+  if (!is_conversion(op) || op == Op::bitcast) return;
+  const bool gives_float = traits(op).converts_to == Numbers::floats;
   if (gives_float ? !is_float(node.type) : !is_integer(node.type)) refuse("it cannot give %s", type_name(node.type));
 }
 

@@ -41,8 +41,9 @@ class Builder {
 
   Node* add_phi(Scope* scope, Type type, std::span<Node* const> operands);
 
-  // Whether the sums and products that Value's operators make may fuse.
-  bool contracts = false;
+  // How the instruction that is being translated rounds.
+  bool may_fuse = false;
+  Node* (*round_otherwise)(Builder& builder, Op op, Node* a, Node* b) = nullptr;  // For Value's +, - and *.
   // Places pure values as early as their operands allow, so that all branches share them.
   bool places_early = false;
 
@@ -65,17 +66,30 @@ class Builder {
   bool reachable_ = true;
 };
 
-// Sets one of the builder's flags until the end of the C++ scope.
+// Changes one of the builder's settings until the end of the C++ scope.
+template <class Setting>
 class ScopedFlag {
  public:
-  ScopedFlag(bool& flag, bool value) : flag_(flag), saved_(flag) { flag = value; }
-  ~ScopedFlag() { flag_ = saved_; }
+  ScopedFlag(Setting& setting, std::type_identity_t<Setting> value) : setting_(setting), saved_(setting) {
+    setting = value;
+  }
+  ~ScopedFlag() { setting_ = saved_; }
   ScopedFlag(const ScopedFlag&) = delete;
   ScopedFlag& operator=(const ScopedFlag&) = delete;
 
  private:
-  bool& flag_;
-  bool saved_;
+  Setting& setting_;
+  Setting saved_;
+};
+
+// For algorithms whose steps count on rounding to nearest, each step by itself.
+class PlainRounding {
+ public:
+  explicit PlainRounding(Builder& builder) : fusing_(builder.may_fuse, false), other_(builder.round_otherwise, {}) {}
+
+ private:
+  ScopedFlag<bool> fusing_;
+  ScopedFlag<decltype(Builder::round_otherwise)> other_;
 };
 
 }  // namespace tuff::spirv_jit::ir

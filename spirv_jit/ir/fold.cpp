@@ -119,9 +119,9 @@ uint64_t evaluate(const Node& arithmetic, uint64_t a, uint64_t b, uint64_t c) {
   uint64_t bits = 0;
   if (op == Op::select) {
     bits = a != 0 ? b : c;
-  } else if (op >= Op::zero_extend) {
+  } else if (is_conversion(op)) {
     bits = evaluate_conversion(op, from, arithmetic.type, a);
-  } else if (op < Op::fadd) {
+  } else if (!takes_floats(op)) {
     bits = evaluate_integer(op, from, a, b);
   } else {
     bits = from == Type::f32 ? evaluate_float<float, uint32_t>(op, a, b, c)
@@ -133,6 +133,7 @@ uint64_t evaluate(const Node& arithmetic, uint64_t a, uint64_t b, uint64_t c) {
 std::optional<uint64_t> fold(const Node& arithmetic) {
   // maths/half.cpp expands these where the operand is a constant, and that folds.
   if (arithmetic.op == Op::from_half || arithmetic.op == Op::to_half) return std::nullopt;
+  if (arithmetic.op == Op::product_plus) return std::nullopt;
   std::array<uint64_t, 3> bits{};
   for (size_t index = 0; index < arithmetic.operands.size(); ++index) {
     if (!arithmetic.operands[index]->is_constant()) return std::nullopt;

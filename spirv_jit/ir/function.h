@@ -2,8 +2,6 @@
 //
 // Control flow is a tree of scopes. A block is left by an `exit`, which continues after it; a loop repeats until an
 // exit leaves a block around it. Calls, selections, switches and discards are all built from those two.
-//
-// Every operation is defined for all inputs and cannot trap, so any of them may run in lanes that are switched off.
 #pragma once
 
 #include <cstdint>
@@ -11,6 +9,8 @@
 #include <memory_resource>
 #include <span>
 #include <vector>
+
+#include "spirv_jit/ir/op.h"
 
 namespace tuff::spirv_jit::ir {
 
@@ -23,76 +23,6 @@ const char* type_name(Type type);
 inline bool is_float(Type type) { return type == Type::f32 || type == Type::f64; }
 inline bool is_integer(Type type) { return type >= Type::i8 && type <= Type::i64; }
 inline uint64_t all_ones(Type type) { return ~uint64_t{0} >> (64 - bit_width(type)); }
-
-// clang-format off
-enum class Op : uint8_t {
-  // ---- Pure: the result depends on the operands alone. ----
-  constant,
-  undefined,      // Zero, except that it does not count as assigning an output.
-  invocation,     // The address of the base::Invocation.
-  lane_in_group,  // The lane's index modulo `immediate`, a power of two.
-  group_start,    // The lane's index rounded down to a multiple of `immediate`.
-  input,          // Of slot `immediate`.
-
-  // Division by zero divides by one. Shift counts wrap at the width.
-  add, sub, mul, udiv, sdiv, urem, srem, shl, lshr, ashr, umin, umax, smin, smax,
-  bit_and, bit_or, bit_xor,
-  eq, ne, ult, ule, slt, sle,
-  popcount, leading_zeros, bit_reverse,
-
-  // A sum and a product fuse if both have `may_fuse` as their immediate. fmin and fmax give the second operand when
-  // either is a NaN.
-  fadd, fsub, fmul, fdiv, fmin, fmax,
-  feq, flt, fle,
-  fma, fneg, fabs, sqrt, floor, ceil, trunc, round_even,
-
-  // float_to_signed and float_to_unsigned are only for values in range.
-  zero_extend, sign_extend, truncate, bitcast, float_resize, signed_to_float, unsigned_to_float, float_to_signed,
-  float_to_unsigned, from_half, to_half,
-  select,
-
-  part,           // Result `immediate` of a load or an image operation.
-  permute,        // The value in the lane that a Permutation names.
-  shuffle,        // (value, lane)
-  ballot,         // One bit for each lane of the call, switched off or not.
-  load_host,      // (address), unchecked, from the driver's own tables.
-  load_table,     // (index) into Function::tables[immediate].
-  load_constant,  // As `load`, from memory that cannot change during the call.
-
-  // ---- These depend on where they stand, and may go if nothing uses them. ----
-  phi,
-  active,
-  helper,
-  load,        // (base, size, offset): a MemoryAccess. Zeros if any of it is out of bounds.
-  load_local,  // (index): a LocalAccess.
-  image_read,  // See ImageOperand.
-  interpolate,  // (x, y) for slot `immediate`; `detail` is a base::InterpolateAt.
-  clock,
-
-  // ---- These have effects. ----
-  store,        // (base, size, offset, values...): a MemoryAccess.
-  atomic,       // (base, size, offset, value, comparator): a MemoryAccess; `detail` is an Atomic.
-  store_local,  // (index, value): a LocalAccess.
-  clear_local,  // A LocalAccess.
-  image_write,
-  output,  // (value) for slot `immediate`.
-  emit_vertex,    // To stream `immediate`.
-  end_primitive,  // Of stream `immediate`.
-  demote,
-  barrier,
-  fence,
-  inspect,  // (condition, words...): `detail` is a base::Inspection, and `immediate` its subject above its word offset.
-  scope,  // Runs `target`.
-  exit,   // (condition): leaves `target`, whose exit number `immediate` this is.
-};
-
-// clang-format on
-
-inline bool is_pure(Op op) { return op < Op::phi; }
-inline bool has_effect(Op op) { return op >= Op::store; }
-inline bool is_arithmetic(Op op) { return op >= Op::add && op <= Op::select; }
-
-inline constexpr uint64_t may_fuse = 1;
 
 enum class Atomic : uint8_t {
   load,
@@ -115,9 +45,10 @@ enum class Atomic : uint8_t {
 // The immediates below are stored in a Node with std::bit_cast.
 
 struct MemoryAccess {
-  uint32_t count = 1;      // Of neighbouring components.
-  uint16_t is_shared = 0;  // Workgroup memory, which only one thread sees.
-  uint16_t is_volatile = 0;
+  uint32_t count = 1;       // Of neighbouring components.
+  uint16_t is_shared = 0;   // Workgroup memory, which only one thread sees.
+  uint8_t is_fresh = 0;     // A load that is never shared with another, or moved.
+  uint8_t is_volatile = 0;  // A fresh one that a loop may be waiting on.
 };
 
 // The index counts from `first`, and is out of bounds from `count` on.

@@ -61,7 +61,7 @@ std::vector<bool> first_choice_of_registers(const Function& function) {
 std::optional<uint64_t> value_with(const Node* node, const Node* counter, uint64_t count, int depth = 0) {
   if (node == counter) return count;
   if (node->is_constant()) return node->immediate;
-  if (node->op < Op::add || node->op > Op::sle || depth > 3) return std::nullopt;
+  if (!is_integer_arithmetic(node->op) || node->operands.size() != 2 || depth > 3) return std::nullopt;
   const std::optional<uint64_t> left = value_with(node->operands[0], counter, count, depth + 1);
   const std::optional<uint64_t> right = value_with(node->operands[1], counter, count, depth + 1);
   if (!left || !right) return std::nullopt;

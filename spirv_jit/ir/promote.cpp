@@ -6,6 +6,8 @@
 #include <numeric>
 
 #include "spirv_jit/ir/builder.h"
+#include "spirv_jit/ir/fusing.h"
+#include "spirv_jit/ir/memory_states.h"
 #include "spirv_jit/ir/slots.h"
 
 namespace tuff::spirv_jit::ir {
@@ -36,6 +38,7 @@ class Promoter {
         result_{std::make_unique<Function>(source.machine), std::vector<uint32_t>(source.variables.size()),
                 std::vector<bool>(source.scopes.size())},
         builder_(*result_.function),
+        memory_(source, builder_),
         copies_(source.nodes.size()),
         blocks_(source.scopes.size()),
         values_(slots_.types.size()) {
@@ -72,6 +75,7 @@ class Promoter {
         copy_exit(*node);
       } else {
         Node* copy = copies_[node->id] = copy_operation(*node);
+        if (copy != nullptr) memory_.note(copy);
         if (slots_.of_node[node->id] != no_slot) values_[slots_.of_node[node->id]] = copy;
       }
     }
@@ -87,6 +91,7 @@ class Promoter {
     OpenBlock& block = blocks_[source.id] = {builder_.open_block()};
     copy_body(source);
     builder_.close();
+    memory_.note_scope(source);
 
     const std::vector<uint32_t>& changed = slots_.changed_in[source.id];
     std::vector<Node*> operands;
@@ -107,6 +112,7 @@ class Promoter {
       const std::vector<uint32_t>& changed = slots_.changed_in[source.id];
       Scope* loop = builder_.open_loop();
       loop->origin = &source;
+      memory_.note_scope(source);
       for (const uint32_t slot : changed) {
         values_[slot] = builder_.add_phi(loop, slots_.types[slot], std::array{read(slot), read(slot)});
       }
@@ -124,6 +130,8 @@ class Promoter {
     for (const Node* operand : node.operands) operands_.push_back(copy_of(operand));
     if (node.op == Op::output && operands_[0]->op == Op::undefined) return nullptr;
     if (node.op == Op::load_local || node.op == Op::store_local || node.op == Op::clear_local) return copy_local(node);
+    if (node.op == Op::load) return memory_.load(node, operands_);
+    if (node.op == Op::product_plus) return add_product(builder_, operands_[0], operands_[1], operands_[2]);
     return builder_.make(node.op, node.type, operands_, node.immediate, node.detail);
   }
 
@@ -198,6 +206,7 @@ class Promoter {
   const Slots slots_;
   Promoted result_;
   Builder builder_;
+  MemoryStates memory_;
   std::vector<Node*> copies_;
   std::vector<OpenBlock> blocks_;
   std::vector<Node*> values_;

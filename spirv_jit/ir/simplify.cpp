@@ -8,24 +8,6 @@
 namespace tuff::spirv_jit::ir {
 namespace {
 
-// The rule looks at the two operations alone, never at who else uses the product, so linking cannot change a result.
-Node* fuse(Builder& builder, const Node& sum) {
-  if (sum.immediate != may_fuse || !builder.machine().has_fma) return nullptr;
-  const auto is_product = [](const Node* node) { return node->op == Op::fmul && node->immediate == may_fuse; };
-  const auto signed_term = [&](Node* node) {
-    return sum.op == Op::fsub ? builder.make(Op::fneg, sum.type, {node}) : node;
-  };
-  Node* left = sum.operands[0];
-  Node* right = sum.operands[1];
-  if (is_product(right)) {
-    return builder.make(Op::fma, sum.type, {signed_term(right->operands[0]), right->operands[1], left});
-  }
-  if (is_product(left)) {
-    return builder.make(Op::fma, sum.type, {left->operands[0], left->operands[1], signed_term(right)});
-  }
-  return nullptr;
-}
-
 // The reciprocal of a power of two is exact, so the product is the same number.
 Node* divide_by_constant(Builder& builder, const Node& node) {
   const Node* divisor = node.operands[1];
@@ -37,12 +19,10 @@ Node* divide_by_constant(Builder& builder, const Node& node) {
                       {node.operands[0], builder.constant(node.type, float_bits(node.type, 1 / value))});
 }
 
-bool commutes(Op op) { return op == Op::add || op == Op::mul || (op >= Op::umin && op <= Op::ne); }
-
 Node* simplify_integer(Builder& builder, const Node& node) {
   Node* left = node.operands[0];
   Node* right = node.operands[1];
-  if (left->is_constant() && commutes(node.op)) return builder.make(node.op, node.type, {right, left});
+  if (left->is_constant() && traits(node.op).commutes) return builder.make(node.op, node.type, {right, left});
   if (!right->is_constant()) return nullptr;
 
   const Type type = left->type;
@@ -98,8 +78,6 @@ Node* simplify(Builder& builder, const Node& node) {
   Node* first = node.operands[0];
   switch (node.op) {
     case Op::select: return simplify_select(builder, node);
-    case Op::fadd:
-    case Op::fsub: return fuse(builder, node);
     case Op::fdiv: return divide_by_constant(builder, node);
     case Op::fneg: return first->op == Op::fneg ? first->operands[0] : nullptr;
     case Op::bitcast:
@@ -109,7 +87,8 @@ Node* simplify(Builder& builder, const Node& node) {
     case Op::sign_extend:
     case Op::truncate:
     case Op::float_resize: return first->type == node.type ? first : nullptr;
-    default: return node.op <= Op::ne ? simplify_integer(builder, node) : nullptr;
+    default:
+      return is_integer_arithmetic(node.op) && node.operands.size() == 2 ? simplify_integer(builder, node) : nullptr;
   }
 }
 

@@ -1,4 +1,4 @@
-// Local rewrites of one arithmetic node, and the rule that fuses a product into a sum.
+// Local rewrites of one arithmetic node.
 #pragma once
 
 #include "spirv_jit/ir/builder.h"

@@ -36,10 +36,12 @@ Value apply(Op op, Value a) { return convert(op, a, a.type()); }
 
 Value apply(Op op, Operand a, Operand b) {
   const Value model = model_of(a, b);
-  const bool compares = (op >= Op::eq && op <= Op::sle) || (op >= Op::feq && op <= Op::fle);
-  const bool fuses = model.builder->contracts && op >= Op::fadd && op <= Op::fmul;
-  return {model.builder, model.builder->make(op, compares ? Type::boolean : model.type(),
-                                             {like(model, a).node, like(model, b).node}, fuses ? may_fuse : 0)};
+  Builder& builder = *model.builder;
+  Node* left = like(model, a).node;
+  Node* right = like(model, b).node;
+  if (builder.round_otherwise != nullptr && (op == Op::fadd || op == Op::fsub || op == Op::fmul))
+    return {&builder, builder.round_otherwise(builder, op, left, right)};
+  return {&builder, builder.make(op, traits(op).compares ? Type::boolean : model.type(), {left, right})};
 }
 
 Value operator+(Operand a, Operand b) { return apply_by_type(Op::add, Op::fadd, a, b); }
@@ -61,9 +63,11 @@ Value select(Value condition, Operand if_true, Operand if_false) {
 }
 
 Value multiply_add(Value a, Operand b, Operand c) {
-  if (!a.builder->machine().has_fma) return a * b + c;
+  if (!a.builder->machine().has_fma || a.builder->round_otherwise != nullptr) return a * b + c;
   return {a.builder, a.builder->make(Op::fma, a.type(), {a.node, like(a, b).node, like(a, c).node})};
 }
+
+Value product_plus(Value a, Value b, Value c) { return a.builder->may_fuse ? multiply_add(a, b, c) : a * b + c; }
 
 Value resize_unsigned(Value a, Type type) {
   return convert(bit_width(type) < a.bits() ? Op::truncate : Op::zero_extend, a, type);

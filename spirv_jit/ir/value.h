@@ -79,6 +79,8 @@ inline Value floor(Value a) { return apply(Op::floor, a); }
 inline Value round_even(Value a) { return apply(Op::round_even, a); }
 // Fused on every CPU that can.
 Value multiply_add(Value a, Operand b, Operand c);
+// Fused only if the instruction allows it. The operators never fuse.
+Value product_plus(Value a, Value b, Value c);
 
 inline Value bitcast(Value a, Type type) { return convert(Op::bitcast, a, type); }
 inline Value bits_of(Value a) { return bitcast(a, integer_type(a.bits())); }

@@ -25,6 +25,9 @@ Value power_of_two(Value model, Value exponent) {
   return bitcast(resize_signed(exponent + format.bias, bits_of(model).type()) << format.fraction_bits, model.type());
 }
 
+// A quotient that rounds up to a whole number leaves a rest just past zero.
+Value on_side_of(Value side, Value rest) { return select(side < 0, min(0, rest), max(0, rest)); }
+
 Value clamp_signed(Value x, int low, int high) { return apply(Op::smin, apply(Op::smax, x, low), high); }
 
 }  // namespace
@@ -36,6 +39,16 @@ Value copy_sign(Value magnitude, Value sign) {
 
 Value min_number(Value a, Value b) { return select(is_nan(b), a, min(a, b)); }
 Value max_number(Value a, Value b) { return select(is_nan(b), a, max(a, b)); }
+
+Value flush_denormal(Value x) {
+  const uint64_t sign_bit = uint64_t{1} << (x.bits() - 1);
+  const uint64_t smallest_normal = uint64_t{1} << (x.type() == Type::i16 ? 10 : format_of(x).fraction_bits);
+  const Value bits = bits_of(x);
+  return bitcast(select((bits & ~sign_bit) < smallest_normal, bits & sign_bit, bits), x.type());
+}
+
+Value modulo(Value x, Value y) { return on_side_of(y, x - y * floor(x / y)); }
+Value remainder(Value x, Value y) { return on_side_of(x, x - y * apply(Op::trunc, x / y)); }
 
 FloatParts modf(Value x) {
   const Value whole = apply(Op::trunc, x);
@@ -62,7 +75,6 @@ Value ldexp(Value x, Value exponent) {
   rest = rest - last;
   const Value middle = clamp_signed(rest, -reach, reach);
   const Value first = clamp_signed(rest - middle, -reach, reach);
-  const ir::ScopedFlag exact(x.builder->contracts, false);
   return x * power_of_two(x, first) * power_of_two(x, middle) * power_of_two(x, last);
 }
 

@@ -15,6 +15,13 @@ ir::Value copy_sign(ir::Value magnitude, ir::Value sign);
 ir::Value min_number(ir::Value a, ir::Value b);
 ir::Value max_number(ir::Value a, ir::Value b);
 
+// A denormal becomes a zero of the same sign. This one also takes the bits of a 16-bit float.
+ir::Value flush_denormal(ir::Value x);
+
+// x - y * floor(x / y) with the sign of y, and x - y * trunc(x / y) with the sign of x.
+ir::Value modulo(ir::Value x, ir::Value y);
+ir::Value remainder(ir::Value x, ir::Value y);
+
 FloatParts modf(ir::Value x);   // The fraction and the whole part.
 FloatParts frexp(ir::Value x);  // The significand and the exponent.
 ir::Value ldexp(ir::Value x, ir::Value exponent);

@@ -30,7 +30,7 @@ Value to_single_rounding_to_odd(Value x) {
 
 Value from_half(Value bits) {
   if (converts_in_hardware(bits)) return convert(Op::from_half, bits, Type::f32);
-  const ir::ScopedFlag exact(bits.builder->contracts, false);
+  const ir::PlainRounding plain(*bits.builder);
   const Value wide = resize_unsigned(bits, Type::i32);
   const Value magnitude = wide & 0x7FFF;
   const Value denormal = bits_of(convert(Op::signed_to_float, magnitude, Type::f32) * 0x1p-24);
@@ -42,7 +42,7 @@ Value from_half(Value bits) {
 Value to_half(Value x) {
   x = to_single_rounding_to_odd(x);
   if (converts_in_hardware(x)) return convert(Op::to_half, x, Type::i16);
-  const ir::ScopedFlag exact(x.builder->contracts, false);
+  const ir::PlainRounding plain(*x.builder);
   const Value magnitude = bits_of(abs(x));
   // Floats from 0.5 to 1 are as far apart as 16-bit denormals, so the addition rounds.
   const Value denormal = bits_of(abs(x) + 0.5) - bits_of(like(x, 0.5));

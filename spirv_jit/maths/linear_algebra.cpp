@@ -27,7 +27,8 @@ Matrix multiply(const Matrix& left, const Matrix& right) {
   for (size_t column = 0; column < right.columns(); ++column) {
     for (size_t row = 0; row < left.rows; ++row) {
       Value sum = left.at(0, row) * right.at(column, 0);
-      for (size_t step = 1; step < right.rows; ++step) sum = sum + left.at(step, row) * right.at(column, step);
+      for (size_t step = 1; step < right.rows; ++step)
+        sum = product_plus(left.at(step, row), right.at(column, step), sum);
       product.elements.push_back(sum);
     }
   }
@@ -53,11 +54,11 @@ Value determinant(const Matrix& matrix) {
 }
 
 Matrix inverse(const Matrix& matrix) {
-  const Value reciprocal = 1 / determinant(matrix);
+  const Value whole = determinant(matrix);
   Matrix result{{}, matrix.rows};
   for (size_t column = 0; column < matrix.rows; ++column) {
     for (size_t row = 0; row < matrix.rows; ++row) {
-      result.elements.push_back(minor_of(matrix, row, column) * ((row + column) % 2 == 0 ? reciprocal : -reciprocal));
+      result.elements.push_back(minor_of(matrix, row, column) / ((row + column) % 2 == 0 ? whole : -whole));
     }
   }
   return result;
@@ -70,7 +71,9 @@ Values scale(Values vector, Value factor) {
 
 Value length(const Values& vector) { return vector.size() == 1 ? abs(vector[0]) : sqrt(dot(vector, vector)); }
 
-Values normalize(const Values& vector) { return scale(vector, 1 / length(vector)); }
+Values normalize(const Values& vector) {
+  return vector.size() == 1 ? Values{vector[0] / length(vector)} : scale(vector, 1 / length(vector));
+}
 
 Values cross(const Values& a, const Values& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
@@ -83,8 +86,9 @@ Values face_forward(Values normal, const Values& incident, const Values& referen
 }
 
 Values reflect(Values incident, const Values& normal) {
-  const Value distance = 2 * dot(normal, incident);
-  for (size_t axis = 0; axis < incident.size(); ++axis) incident[axis] = incident[axis] - distance * normal[axis];
+  const Value distance = -2 * dot(normal, incident);
+  for (size_t axis = 0; axis < incident.size(); ++axis)
+    incident[axis] = product_plus(distance, normal[axis], incident[axis]);
   return incident;
 }
 

@@ -99,7 +99,6 @@ void Module::decorate(Id id, uint32_t member, Decoration decoration) {
   const auto same_kind = [&](const Decoration& other) { return other.kind == decoration.kind; };
   if (std::ranges::none_of(list, same_kind)) list.push_back(decoration);
   if (list.size() > 64) refuse("%%%u has more than 64 different decorations", id);
-  has_invariant_ |= decoration.kind == spv::Decoration::Invariant;
 }
 
 void Module::read_decoration(const Instruction& instruction) {

@@ -80,7 +80,6 @@ class Module {
   [[nodiscard]] bool has(Id id, spv::Decoration kind, uint32_t member = no_member) const {
     return decoration(id, kind, member).has_value();
   }
-  [[nodiscard]] bool has_invariant() const { return has_invariant_; }
 
  private:
   struct Decoration {
@@ -99,7 +98,6 @@ class Module {
   std::unordered_map<uint64_t, std::vector<Decoration>> decorations_;
   std::unordered_map<Id, Block> blocks_;
   std::unordered_map<Id, FunctionDefinition> functions_;
-  bool has_invariant_ = false;
 };
 
 template <class Step>

@@ -50,11 +50,15 @@ void check_access(Context& context, const Object& pointer, const MemoryRegion& r
   }
   // The rest of a shader's own memory is arrays whose indices have been checked.
   if (region.access.is_shared != 0 || region.is_driver_memory) return;
-  Values words = split_bits(
-      pointer.parts.size() == 1 && pointer.place.start.node != nullptr ? pointer.place.start : pointer.parts[0],
-      Type::i32);
-  const Value index = pointer.place.last_index.node != nullptr ? pointer.place.last_index : context.word(0);
-  words.insert(words.end(), {offset, context.word(size_bytes), region.size_bytes, index});
+  // A report counts from where the pointer started, which a physical one's region does not.
+  const Place& place = pointer.place;
+  const bool has_start = place.start.node != nullptr;
+  const Value before_start = pointer.parts.size() != 1 ? context.word(0)
+                             : has_start               ? region.offset_bytes - place.index
+                                                       : region.offset_bytes;
+  Values words = split_bits(has_start ? place.start : pointer.parts[0], Type::i32);
+  const Value index = place.last_index.node != nullptr ? place.last_index : context.word(0);
+  words.insert(words.end(), {offset - before_start, context.word(size_bytes), region.size_bytes - before_start, index});
   inspect(context, Inspection::outside_buffer, offset >= limit, variable, words);
 }
 

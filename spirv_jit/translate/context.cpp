@@ -1,6 +1,7 @@
 #include "spirv_jit/translate/context.h"
 
 #include "base/integer_math.h"
+#include "spirv_jit/maths/float_parts.h"
 #include "spirv_jit/maths/half.h"
 #include "spirv_jit/translate/variables.h"
 
@@ -58,7 +59,12 @@ uint64_t Context::constant(Id id) {
 
 Values Context::floats(Id id) {
   if (!object(id).type->is_float) refuse("%%%u is not made of floats", id);
-  return each([](Value part) { return part.type() == Type::i16 ? maths::from_half(part) : part; }, values(id));
+  return each([&](Value part) { return part.type() == Type::i16 ? maths::from_half(flushed(part)) : flushed(part); },
+              values(id));
+}
+
+Value Context::flushed(Value part) const {
+  return float_controls.of(part.type()).flushes_denormals ? maths::flush_denormal(part) : part;
 }
 
 Values Context::floats(Id id, size_t count) {
@@ -73,7 +79,9 @@ void Context::define(const Instruction& instruction, Values parts) {
 }
 
 void Context::define_floats(const Instruction& instruction, Values parts) {
-  if (type(instruction.type).scalar == Type::i16) parts = each(maths::to_half, parts);
+  if (type(instruction.type).scalar == Type::i16)
+    parts = each(rounds_towards_zero(*this, instruction) ? maths::to_half_towards_zero : maths::to_half, parts);
+  for (Value& part : parts) part = flushed(part);
   define(instruction, std::move(parts));
 }
 

@@ -7,6 +7,7 @@
 #include "spirv_jit/compile.h"
 #include "spirv_jit/ir/value.h"
 #include "spirv_jit/translate/data_type.h"
+#include "spirv_jit/translate/float_controls.h"
 
 namespace tuff::spirv_jit::translate {
 
@@ -33,7 +34,6 @@ struct Variable {
   std::optional<uint32_t> local;  // Private and function variables, and the inputs and outputs of one invocation.
   const base::BindingLayout* binding = nullptr;
   bool is_read_only = false;
-  bool is_volatile = false;
   bool is_helper_invocation = false;
   // Inputs and outputs. A shared one stays in memory, and if it is arrayed `scalars` are those of one element.
   std::vector<InterfaceScalar> scalars;
@@ -56,6 +56,8 @@ struct Place {
   bool in_descriptor_array = false;
   Value element;  // The vertex or primitive, once an arrayed input or output has been indexed.
 
+  bool is_coherent = false;
+  bool is_volatile = false;
   MatrixLayout matrix;
   uint32_t component_stride_bytes = 0;  // In a column of a row-major matrix.
 
@@ -87,9 +89,11 @@ class Context {
   const Values& values(Id id, size_t count);
   Value scalar(Id id) { return values(id, 1)[0]; }
   uint64_t constant(Id id);
-  // 16-bit floats are computed as 32-bit ones: these widen them, and define_floats() rounds the result.
+  // 16-bit floats are computed as 32-bit ones: these widen them, and define_floats() rounds the result. Both flush
+  // denormals where the entry point asks for that.
   Values floats(Id id);
   Values floats(Id id, size_t count);
+  [[nodiscard]] Value flushed(Value part) const;
 
   // The parts must be what the instruction's result type says.
   void define(const Instruction& instruction, Values parts);
@@ -125,10 +129,9 @@ class Context {
   Interface* interface = nullptr;
   bool has_workgroup_blocks = false;
   bool captures_outputs = false;
-  bool groups_quads = false;        // Each four lanes of a workgroup are 2 x 2 of its invocations.
-  uint32_t word_offset = 0;         // Of the instruction that is being translated.
-  std::vector<Type> exact_types;    // Float types whose default mode forbids contraction.
-  bool keeps_signed_zeros = false;  // By default, for some type.
+  bool groups_quads = false;  // Each four lanes of a workgroup are 2 x 2 of its invocations.
+  uint32_t word_offset = 0;   // Of the instruction that is being translated.
+  FloatControls float_controls;
 
  private:
   std::vector<std::unique_ptr<DataType>> types_;

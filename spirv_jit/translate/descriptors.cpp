@@ -48,15 +48,37 @@ Value load_dynamic_offset(Context& context, const base::BindingLayout& binding, 
   return context.load_host(Type::i32, address, 0);
 }
 
-void resolve_address(Context& context, Value address, Value range_bytes, MemoryRegion& region) {
-  const Value slot = (address >> base::address_offset_bits) & (base::address_slot_count - 1);
-  const Value entry = load_tables(context, offsetof(base::DeviceTables, addresses)) + slot * sizeof(base::AddressEntry);
-  const Value start = context.load_host(Type::i64, entry, offsetof(base::AddressEntry, base));
-  const Value size = context.load_host(Type::i64, entry, offsetof(base::AddressEntry, size_bytes));
+struct Allocation {
+  Value start;
+  Value size_bytes;
+};
+
+Allocation allocation_at(Context& context, Value slot) {
+  const Value entries = load_tables(context, offsetof(base::DeviceTables, addresses));
+  const Value entry = entries + (slot & (base::address_slot_count - 1)) * sizeof(base::AddressEntry);
+  return {context.load_host(Type::i64, entry, offsetof(base::AddressEntry, base)),
+          context.load_host(Type::i64, entry, offsetof(base::AddressEntry, size_bytes))};
+}
+
+void resolve_descriptor(Context& context, Value address, Value range_bytes, MemoryRegion& region) {
+  const auto [start, size] = allocation_at(context, address >> base::address_offset_bits);
   const Value offset = address & base::address_offset_mask;
-  const Value is_inside = offset < size;
-  region.base = select(is_inside, start + offset, null_memory(context));
-  region.size_bytes = resize_unsigned(select(is_inside, min(size - offset, widen(range_bytes)), 0), Type::i32);
+  region.base = start + offset;
+  region.size_bytes = resize_unsigned(select(offset < size, min(size - offset, widen(range_bytes)), 0), Type::i32);
+}
+
+// Only the sum of a physical pointer's start and its 32-bit offset has to lie in an allocation. So the region is as
+// much of the nearest allocation as an offset can span, on both sides of the start, and it is the sum that is checked.
+void resolve_physical(Context& context, Value start, Value offset_bytes, MemoryRegion& region) {
+  constexpr uint64_t reach = base::address_reach_bytes;
+  const Value slot = (start + reach) >> base::address_offset_bits;
+  const auto [first, size] = allocation_at(context, slot);
+  const Value relative = start - (slot << base::address_offset_bits);
+  const Value skipped = apply(Op::smax, apply(Op::smin, relative, size - (reach - 1)), 0);
+  const Value is_near = relative - skipped + (reach - 1) < 2 * reach - 1;
+  region.base = first + skipped;
+  region.size_bytes = resize_unsigned(select(is_near, min(size - skipped, reach - 1), 0), Type::i32);
+  region.offset_bytes = resize_unsigned(relative - skipped, Type::i32) + offset_bytes;
 }
 
 void resolve_inline_block(Context& context, const base::BindingLayout& binding, MemoryRegion& region) {
@@ -118,11 +140,15 @@ MemoryRegion region_of(Context& context, const Object& pointer) {
   const Variable* variable = pointer.place.variable;
   MemoryRegion region;
   region.is_read_only = variable != nullptr && variable->is_read_only;
-  region.access.is_volatile = variable != nullptr && variable->is_volatile;
-  if (pointer.type->storage == PhysicalStorageBuffer) {
-    const bool has_start = pointer.place.start.node != nullptr;
-    resolve_address(context, has_start ? pointer.place.start : pointer.parts[0], context.word(~0U), region);
-    region.offset_bytes = has_start ? pointer.place.index : context.word(0);
+  const Place& place = pointer.place;
+  const bool is_physical = pointer.type->storage == PhysicalStorageBuffer;
+  // A variable pointer has lost its variable's decorations.
+  region.access.is_fresh = place.is_coherent || place.is_volatile || (variable == nullptr && !is_physical);
+  region.access.is_volatile = place.is_volatile;
+  if (is_physical) {
+    const bool has_start = place.start.node != nullptr;
+    resolve_physical(context, has_start ? place.start : pointer.parts[0], has_start ? place.index : context.word(0),
+                     region);
     return region;
   }
 
@@ -131,11 +157,11 @@ MemoryRegion region_of(Context& context, const Object& pointer) {
     if (!has_workgroups(context.info.stage))
       refuse("a %s shader has no workgroup memory", stage_name(context.info.stage));
     region.base = context.load_invocation(Type::i64, offsetof(base::Invocation, shared_memory));
-    region.size_bytes = min(pointer.parts[1], context.info.shared_memory_bytes);
+    region.size_bytes = min(pointer.parts[1], base::max_shared_memory_bytes);
     region.access.is_shared = 1;
-    if (context.info.shared_memory_bytes == 0) region.base = null_memory(context);
   } else if (pointer.type->storage == TaskPayloadWorkgroupEXT) {
-    if (context.info.stage < base::Stage::task) refuse("only task and mesh shaders have a payload");
+    if (context.info.stage != base::Stage::task && context.info.stage != base::Stage::mesh)
+      refuse("only task and mesh shaders have a payload");
     region.base = context.load_invocation(Type::i64, offsetof(base::Invocation, payload));
     region.size_bytes = min(pointer.parts[1], context.info.payload_bytes);
     region.access.is_shared = 1;
@@ -147,7 +173,7 @@ MemoryRegion region_of(Context& context, const Object& pointer) {
   } else if (variable != nullptr && variable->binding->kind == base::BindingKind::inline_block) {
     resolve_inline_block(context, *variable->binding, region);
   } else {
-    resolve_address(context, pointer.parts[0], pointer.parts[1], region);
+    resolve_descriptor(context, pointer.parts[0], pointer.parts[1], region);
   }
   return region;
 }

@@ -9,7 +9,7 @@
 namespace tuff::spirv_jit::translate {
 
 struct MemoryRegion {
-  Value base;  // The largest single access can be read from here whatever the size is.
+  Value base;
   Value size_bytes;
   Value offset_bytes;
   ir::MemoryAccess access;

@@ -61,15 +61,12 @@ void apply_mode(Context& context, const Instruction& instruction) {
     case EarlyFragmentTests: info.early_fragment_tests = true; break;
     case RequireFullQuadsKHR:
     case QuadDerivativesKHR: info.needs_quads = true; break;
-    case SignedZeroInfNanPreserve: context.keeps_signed_zeros = true; break;
     case FPFastMathDefault:
-      context.keeps_signed_zeros = true;  // It also turns every fast-math flag off for the types that it leaves out.
-      if ((context.constant(instruction[3]) & static_cast<uint32_t>(spv::FPFastMathModeMask::AllowContract)) == 0) {
-        context.exact_types.push_back(context.type(instruction[2]).scalar);
-      }
+      // It also turns every fast-math flag off for the types that it leaves out.
+      context.float_controls.keeps_signed_zeros = true;
+      context.float_controls.of(context.type(instruction[2]).scalar).forbids_fusing =
+          (context.constant(instruction[3]) & static_cast<uint32_t>(spv::FPFastMathModeMask::AllowContract)) == 0;
       break;
-    case DenormFlushToZero:
-    case RoundingModeRTZ:
     case PostDepthCoverage: refuse_unsupported("execution mode %s is not supported", spv::ExecutionModeToString(mode));
     default: break;
   }

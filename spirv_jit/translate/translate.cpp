@@ -70,6 +70,7 @@ void read_entry_point(const Module& module, const Request& request, ir::Function
                       const Finish& finish) {
   const Instruction& entry_point = find_entry_point(module, request);
   Context context(module, request, function, info);
+  context.float_controls = read_float_controls(module, entry_point[1]);
   for_each_global(module, [&](const Instruction& instruction) { declare_global(context, instruction); });
   apply_execution_modes(context, entry_point);
   at_instruction(entry_point, [&] {

@@ -31,18 +31,21 @@ size_t members_with(const Module& module, const DataType& block, spv::Decoration
   return count;
 }
 
-void note_access_rules(const Module& module, const DataType& pointer, Variable& variable) {
+void note_access_rules(const Module& module, const DataType& pointer, Variable& variable, Place& place) {
   using enum spv::Decoration;
   const DataType& block = innermost_element(*pointer.element);
   const auto anywhere = [&](spv::Decoration kind) {
     return module.has(variable.id, kind) || members_with(module, block, kind) != 0;
   };
+  const auto everywhere = [&](spv::Decoration kind) {
+    return module.has(variable.id, kind) || members_with(module, block, kind) == block.members.size();
+  };
+  place.is_coherent = anywhere(Coherent);
+  place.is_volatile = anywhere(Volatile);
+  if (pointer.storage == spv::StorageClass::Workgroup || anywhere(Aliased)) return;
   const bool is_uniform = pointer.storage == spv::StorageClass::Uniform && !module.has(block.id, BufferBlock);
-  const bool is_unwritten =
-      module.has(variable.id, NonWritable) || members_with(module, block, NonWritable) == block.members.size();
-  variable.is_volatile = anywhere(Volatile);
-  variable.is_read_only =
-      is_uniform || (is_unwritten && !variable.is_volatile && !anywhere(Coherent) && !anywhere(Aliased));
+  // GLSL lets blocks alias unless they say `restrict`, and glslang does not mark those that may.
+  variable.is_read_only = is_uniform || (everywhere(NonWritable) && everywhere(Restrict));
 }
 
 const base::BindingLayout& find_binding(const Context& context, Id variable) {
@@ -135,7 +138,10 @@ void declare_resource(Context& context, const Instruction& instruction) {
   Variable& variable = context.variables.emplace_back(Variable{instruction.result});
   Object object{&pointer, {}, {&variable}};
   switch (pointer.storage) {
-    case Workgroup: object.parts = allocate_shared(context, instruction, type); break;
+    case Workgroup:
+      note_access_rules(context.module, pointer, variable, object.place);
+      object.parts = allocate_shared(context, instruction, type);
+      break;
     case TaskPayloadWorkgroupEXT: object.parts = declare_payload(context, type); break;
     case PushConstant:
       variable.is_read_only = true;
@@ -144,7 +150,7 @@ void declare_resource(Context& context, const Instruction& instruction) {
     case Uniform:
     case StorageBuffer:
     case UniformConstant:
-      note_access_rules(context.module, pointer, variable);
+      note_access_rules(context.module, pointer, variable, object.place);
       variable.binding = &find_binding(context, variable.id);
       object.place.in_descriptor_array = true;
       object.place.index = context.word(0);

@@ -2,6 +2,7 @@
 
 #include <sys/mman.h>
 #include <ucontext.h>
+#include <unistd.h>
 
 #include <algorithm>
 
@@ -11,7 +12,7 @@
 namespace tuff::test {
 namespace {
 
-constexpr size_t guard_bytes = base::readable_slack_bytes;
+constexpr size_t guard_bytes = 256;
 constexpr std::byte guard_value{0xA5};
 
 // One call of a workgroup, on a stack of its own so that it can stop at a barrier.
@@ -89,8 +90,13 @@ base::Descriptor& Harness::descriptor(uint32_t binding, uint32_t element) {
 }
 
 std::byte* Harness::bind_buffer(uint32_t binding, uint32_t element, size_t size_bytes) {
-  std::byte* start = allocations_.emplace_back(size_bytes + 2 * guard_bytes, guard_value).data() + guard_bytes;
-  std::fill_n(start, size_bytes, std::byte{0});
+  const size_t page_bytes = sysconf(_SC_PAGESIZE);
+  const size_t readable_bytes = base::align_up(size_bytes + guard_bytes, page_bytes);
+  base::Pages pages(readable_bytes + page_bytes);
+  REQUIRE(mprotect(pages.data() + readable_bytes, page_bytes, PROT_NONE) == 0);
+  std::byte* start = pages.data() + readable_bytes - size_bytes;
+  std::fill_n(start - guard_bytes, guard_bytes, guard_value);
+  allocations_.push_back({std::move(pages), start});
   const uint64_t slot = allocations_.size();
   reinterpret_cast<base::AddressEntry*>(addresses_.data())[slot] = {start, size_bytes};
   descriptor(binding, element).address = slot << base::address_offset_bits;
@@ -99,10 +105,8 @@ std::byte* Harness::bind_buffer(uint32_t binding, uint32_t element, size_t size_
 }
 
 void Harness::check_guards() const {
-  for (const std::span<const std::byte> allocation : allocations_) {
-    CHECK(std::ranges::count(allocation.first(guard_bytes), guard_value) == guard_bytes);
-    CHECK(std::ranges::count(allocation.last(guard_bytes), guard_value) == guard_bytes);
-  }
+  for (const Allocation& allocation : allocations_)
+    CHECK(std::count(allocation.start - guard_bytes, allocation.start, guard_value) == guard_bytes);
 }
 
 base::Result<spirv_jit::Compiled> Harness::compile(const Spirv& code) {
@@ -131,7 +135,7 @@ void Harness::load(const Spirv& code) {
 
 void Harness::run_workgroup(uint32_t workgroup, uint32_t workgroups) {
   const auto [width, height, depth] = info.workgroup_size;
-  const base::Pages shared(info.shared_memory_bytes + base::readable_slack_bytes);
+  const base::Pages shared(base::max_shared_memory_bytes + base::readable_slack_bytes);
   std::vector<WorkgroupCall> calls(base::divide_up(width * height * depth, info.lanes_per_call));
   for (WorkgroupCall& call : calls) {
     call.invocation = {.tables = &tables, .bindings = &bindings, .caller = &call};

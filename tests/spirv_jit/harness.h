@@ -28,7 +28,8 @@ class Harness {
  public:
   Harness();
 
-  // Element `element` of binding `binding` in set 0. Bytes that are no part of it surround it, and are checked.
+  // Element `element` of binding `binding` in set 0. It ends at an unreadable page, and the bytes before it are
+  // checked.
   template <class T>
   std::span<T> buffer(uint32_t binding, size_t count, uint32_t element = 0) {
     return {reinterpret_cast<T*>(bind_buffer(binding, element, count * sizeof(T))), count};
@@ -55,6 +56,11 @@ class Harness {
   std::array<base::LaneWords, base::slot::count> outputs{};
 
  private:
+  struct Allocation {
+    base::Pages pages;
+    std::byte* start;
+  };
+
   std::byte* bind_buffer(uint32_t binding, uint32_t element, size_t size_bytes);
   void run_workgroup(uint32_t workgroup, uint32_t workgroups);
   void check_guards() const;
@@ -62,8 +68,30 @@ class Harness {
   base::Pages addresses_;
   base::Pages zeros_;
   base::Pages code_;
-  std::deque<std::vector<std::byte>> allocations_;
+  std::deque<Allocation> allocations_;
   std::array<base::Descriptor, binding_count * descriptors_per_binding> descriptors_{};
 };
+
+// Evaluates each expression of `x` for each input; the result is indexed by expression, then by input.
+template <class Out, class In>
+std::vector<std::vector<Out>> evaluate(base::CpuLevel level, const std::string& out_type, const std::string& in_type,
+                                       const std::vector<std::string>& expressions, const std::vector<In>& inputs,
+                                       const std::string& declarations = "") {
+  std::string text = declarations + "layout(local_size_x = 16) in; layout(binding = 0) buffer In { " + in_type +
+                     " inputs[]; }; layout(binding = 1) buffer Out { " + out_type + " outputs[]; };" +
+                     "void main() { uint i = gl_GlobalInvocationID.x; uint n = inputs.length(); if (i >= n) return;" +
+                     in_type + " x = inputs[i];";
+  for (const std::string& expression : expressions) text += "outputs[i] = " + expression + "; i += n;\n";
+  Harness harness;
+  harness.request.cpu_level = level;
+  harness.compiles_all_levels = level == base::cpu_level();
+  std::ranges::copy(inputs, harness.buffer<In>(0, inputs.size()).begin());
+  const std::span<Out> outputs = harness.buffer<Out>(1, inputs.size() * expressions.size());
+  harness.dispatch(compute_glsl(text + "}"), (inputs.size() + 15) / 16);
+  std::vector<std::vector<Out>> results;
+  for (auto first = outputs.begin(); first != outputs.end(); first += inputs.size())
+    results.emplace_back(first, first + inputs.size());
+  return results;
+}
 
 }  // namespace tuff::test

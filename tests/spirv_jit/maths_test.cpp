@@ -13,27 +13,6 @@ namespace {
 
 constexpr float infinity = std::numeric_limits<float>::infinity();
 
-// Evaluates each expression of `x` for each input; the result is indexed by expression, then by input.
-template <class Out, class In>
-std::vector<std::vector<Out>> evaluate(base::CpuLevel level, const std::string& out_type, const std::string& in_type,
-                                       const std::vector<std::string>& expressions, const std::vector<In>& inputs) {
-  std::string text = "layout(local_size_x = 16) in; layout(binding = 0) buffer In { " + in_type + " inputs[]; };" +
-                     "layout(binding = 1) buffer Out { " + out_type + " outputs[]; };" +
-                     "void main() { uint i = gl_GlobalInvocationID.x; uint n = inputs.length(); if (i >= n) return;" +
-                     in_type + " x = inputs[i];";
-  for (const std::string& expression : expressions) text += "outputs[i] = " + expression + "; i += n;\n";
-  Harness harness;
-  harness.request.cpu_level = level;
-  harness.compiles_all_levels = level == base::cpu_level();
-  std::ranges::copy(inputs, harness.buffer<In>(0, inputs.size()).begin());
-  const std::span<Out> outputs = harness.buffer<Out>(1, inputs.size() * expressions.size());
-  harness.dispatch(compute_glsl(text + "}"), (inputs.size() + 15) / 16);
-  std::vector<std::vector<Out>> results;
-  for (auto first = outputs.begin(); first != outputs.end(); first += inputs.size())
-    results.emplace_back(first, first + inputs.size());
-  return results;
-}
-
 double ulp_of(double value) { return std::ldexp(1.0, std::max(std::ilogb(value), -126) - 23); }
 
 struct PrecisionCase {
@@ -182,17 +161,6 @@ TEST_CASE("the sign of a NaN is zero, and a 16-bit angle is scaled by a 16-bit f
                              {std::numeric_limits<float>::quiet_NaN(), 63});
   CHECK(results[0] == std::vector<float>{0, 1});
   CHECK(results[1][1] == 3608);  // 63 * 57.28125 is 3608.7, and floats of that size are 2 apart.
-}
-
-TEST_CASE("a product fuses into a sum unless the shader forbids it", "[spirv_jit]") {
-  const bool is_precise = GENERATE(false, true);
-  Harness harness;
-  const auto numbers = harness.buffer<float>(0, 2);
-  numbers[0] = 1 + 0x1p-12F;  // Its square is 1 + 2^-11 + 2^-24, whose last term a float cannot hold.
-  harness.dispatch(compute_glsl(std::string("layout(binding = 0) buffer B { float x, y; }; void main() {") +
-                                (is_precise ? "precise" : "") + " float r = x * x - 1; y = r; }"));
-  const bool fuses = !is_precise && base::cpu_level() != base::CpuLevel::v2;
-  CHECK(numbers[1] == (fuses ? 0x1p-11F + 0x1p-24F : 0x1p-11F));
 }
 
 }  // namespace tuff::test

@@ -113,6 +113,53 @@ TEST_CASE("a device address reaches its allocation and nothing past it", "[spirv
   CHECK(std::ranges::equal(target, std::array{2, 3, 4, 5, 6}));
 }
 
+TEST_CASE("only the final address of an access has to lie in an allocation", "[spirv_jit]") {
+  const int32_t first = GENERATE(0, 1, 1000, 1 << 20, (1 << 30) - 16, -1, -1000);
+  const std::string access =
+      GENERATE("words.at[first + i] += 100", "atomicAdd(words.at[first + i], 100)", "(words + first).at[i] += 100",
+               "Words(uint64_t(words) + 4 * i).at[first] += 100", "words.at[int64_t(first + i)] += 100");
+  Harness harness;
+  harness.compiles_all_levels = false;
+  const auto before = harness.buffer<uint32_t>(0, 12);
+  const auto words = harness.buffer<uint32_t>(1, 12);
+  std::iota(words.begin(), words.end(), 0);
+  const uint64_t start = harness.descriptor(1).address - int64_t{4} * first;
+  std::memcpy(harness.bindings.push_constants.data(), &start, sizeof(start));
+  std::memcpy(harness.bindings.push_constants.data() + sizeof(start), &first, sizeof(first));
+  INFO(access << " from " << first);
+  harness.dispatch(compute_glsl(R"(
+    #extension GL_EXT_shader_64bit_indexing : enable
+    layout(local_size_x = 16) in;
+    layout(buffer_reference, buffer_reference_align = 4) buffer Words { uint at[1]; };
+    layout(push_constant) uniform Push { Words words; int first; };
+    void main() { int i = int(gl_LocalInvocationIndex); )" +
+                                access + "; }"));
+  for (uint32_t index = 0; index < words.size(); ++index) CHECK(words[index] == index + 100);
+  CHECK(std::ranges::count(before, 0) == 12);
+}
+
+TEST_CASE("a load that is out of bounds touches nothing, however little of the buffer there is", "[spirv_jit]") {
+  const std::string load =
+      GENERATE("vectors[i * i]", "vectors[i]", "vectors[0]", "Vector(address + 4 * (i & 1)).value");
+  const base::CpuLevel level = GENERATE(from_range(runnable_levels()));
+  Harness harness;
+  harness.request.cpu_level = level;
+  harness.compiles_all_levels = false;
+  std::ranges::fill(harness.buffer<uint32_t>(0, 3), 7);
+  const auto results = harness.buffer<uint32_t>(1, 16);
+  std::memcpy(harness.bindings.push_constants.data(), &harness.descriptor(0).address, sizeof(uint64_t));
+  harness.dispatch(compute_glsl(R"(
+    layout(local_size_x = 16) in;
+    layout(binding = 0) buffer A { uvec4 vectors[]; };
+    layout(binding = 1) buffer B { uint results[]; };
+    layout(buffer_reference, buffer_reference_align = 4) buffer Vector { uvec4 value; };
+    layout(push_constant) uniform Push { uint64_t address; };
+    void main() { uint i = gl_LocalInvocationIndex; uvec4 v = )" +
+                                load + "; results[i] = 1 + v.x + v.y + v.z + v.w; }"));
+  // Vulkan, "Shader Out-of-Bounds Memory Access": an access is out of bounds if any part of it is.
+  CHECK(std::ranges::count(results, 1) == 16);
+}
+
 TEST_CASE("local, constant and shared arrays are checked too", "[spirv_jit]") {
   Harness harness;
   const auto results = harness.buffer<std::array<uint32_t, 4>>(0, 16);

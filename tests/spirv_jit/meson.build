@@ -1,8 +1,11 @@
 test_suites += {
   'spirv_jit': {
     'sources': files(
+      'aliasing_test.cpp',
       'bad_spirv_test.cpp',
       'divergence_test.cpp',
+      'float_controls_test.cpp',
+      'fusing_test.cpp',
       'harness.cpp',
       'interface_test.cpp',
       'limits_test.cpp',

@@ -61,6 +61,27 @@ const DataType& atomic_type(const Context& context, const Instruction& instructi
   return result.size_bytes == pointee.size_bytes ? result : pointee;
 }
 
+Value make_atomic(Context& context, const MemoryRegion& region, ir::Atomic kind, Value value, Value comparator) {
+  return context.make(
+      Op::atomic, ir::integer_type(value.bits()),
+      {region.base, region.limit(value.bits() / 8), region.offset_bytes, bits_of(value), bits_of(comparator)},
+      std::bit_cast<uint64_t>(region.access), static_cast<uint32_t>(kind));
+}
+
+// For a sum that is not rounded as the CPU's is. A helper invocation stores nothing, and so could never succeed.
+Value add_by_exchanging(Context& context, const MemoryRegion& region, Value value) {
+  ir::Scope* done = context.builder.open_block();
+  context.builder.open_loop();
+  const Value old = make_atomic(context, region, ir::Atomic::load, value, value);
+  const Value sum = bitcast(old, value.type()) + value;
+  Value has_ended = equal(make_atomic(context, region, ir::Atomic::compare_exchange, sum, old), old);
+  if (context.info.stage == base::Stage::fragment) has_ended = has_ended | context.make(Op::helper, Type::boolean);
+  context.builder.exit_if(has_ended.node, done);
+  context.builder.close();
+  context.builder.close();
+  return old;
+}
+
 void translate_atomic_access(Context& context, const Instruction& instruction, ir::Atomic kind) {
   const Object& pointer = context.object(instruction[0]);
   const DataType& type = atomic_type(context, instruction, pointer);
@@ -80,10 +101,9 @@ void translate_atomic_access(Context& context, const Instruction& instruction, i
       note_workgroup_step(context, base::Inspection::fence);
     check_access(context, pointer, region, 0, type.size_bytes, base::Inspection::shared_atomic);
   }
-  const Value old = context.make(
-      Op::atomic, ir::integer_type(value.bits()),
-      {region.base, region.limit(type.size_bytes), region.offset_bytes, bits_of(value), bits_of(comparator)},
-      std::bit_cast<uint64_t>(region.access), static_cast<uint32_t>(kind));
+  const Value old = kind == ir::Atomic::fadd && rounds_towards_zero(context, instruction)
+                        ? add_by_exchanging(context, region, value)
+                        : make_atomic(context, region, kind, value, comparator);
   if (kind != ir::Atomic::store) context.define(instruction, bitcast(old, type.scalar));
 }
 
@@ -92,7 +112,7 @@ void order_memory(Context& context, Id scope, Id semantics) {
   const auto reach = static_cast<spv::Scope>(context.constant(scope));
   const bool crosses_threads =
       reach != spv::Scope::Workgroup && reach != spv::Scope::Subgroup && reach != spv::Scope::Invocation;
-  if (crosses_threads && context.constant(semantics) != 0) context.make(Op::fence, Type::none);
+  context.make(Op::fence, Type::none, {}, crosses_threads && context.constant(semantics) != 0 ? 1 : 0);
 }
 
 }  // namespace

@@ -1,20 +1,35 @@
 // Conversions between numbers, and reinterpretations of their bits.
 #include "spirv_jit/maths/half.h"
 #include "spirv_jit/maths/integer.h"
+#include "spirv_jit/maths/towards_zero.h"
 #include "spirv_jit/translate/families/families.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
 
-Value resize_float(Value value, Type type, std::optional<uint32_t> rounding) {
-  if (type != Type::i16) return convert(Op::float_resize, value, type);
-  const bool towards_zero = rounding == static_cast<uint32_t>(spv::FPRoundingMode::RTZ);
-  return towards_zero ? maths::to_half_towards_zero(value) : maths::to_half(value);
-}
-
-Value integer_to_float(Op op, Value value, Type type) {
-  // An integer that a 32-bit float would round is infinite as a 16-bit one, so this rounds once.
-  return type == Type::i16 ? maths::to_half(convert(op, value, Type::f32)) : convert(op, value, type);
+// To 32 bits where the result has 16, which define_floats() then rounds to. An integer that this step rounds is past
+// the largest 16-bit float, and a 64-bit float skips it, so nothing is rounded twice.
+std::optional<Values> compute_floats(Context& context, const Instruction& instruction) {
+  using enum spv::Op;
+  const spv::Op code = instruction.code;
+  if (code != OpConvertSToF && code != OpConvertUToF && code != OpFConvert) return std::nullopt;
+  const Type result = context.type(instruction.type).scalar;
+  const Type type = result == Type::i16 ? Type::f32 : result;
+  const bool truncates = rounds_towards_zero(context, instruction);
+  if (code == OpFConvert) {
+    const auto resize = [&](Value a) {
+      if (result == Type::i16) return a;
+      return truncates && a.type() == Type::f64 && type == Type::f32 ? maths::narrow_towards_zero(a)
+                                                                     : convert(Op::float_resize, a, type);
+    };
+    return each(resize, context.floats(instruction[0]));
+  }
+  const bool is_signed = code == OpConvertSToF;
+  const auto from_integer = [&](Value a) {
+    return truncates ? maths::integer_to_float_towards_zero(a, is_signed, type)
+                     : convert(is_signed ? Op::signed_to_float : Op::unsigned_to_float, a, type);
+  };
+  return each(from_integer, context.values(instruction[0]));
 }
 
 Values reinterpret(const Values& parts, const DataType& result) {
@@ -50,19 +65,10 @@ std::optional<Values> compute_conversion(Context& context, const Instruction& in
     case OpConvertFToS:
       return each([&](Value a) { return maths::float_to_integer(a, type, code == OpConvertFToS); },
                   context.floats(operand));
-    case OpConvertSToF:
-    case OpConvertUToF: {
-      const Op op = code == OpConvertSToF ? Op::signed_to_float : Op::unsigned_to_float;
-      return each([&](Value a) { return integer_to_float(op, a, type); }, context.values(operand));
-    }
     case OpConvertPtrToU:
     case OpUConvert: return each([&](Value a) { return resize_unsigned(a, type); }, context.values(operand));
     case OpSConvert: return each([&](Value a) { return resize_signed(a, type); }, context.values(operand));
     case OpConvertUToPtr: return Values{resize_unsigned(context.scalar(operand), Type::i64)};
-    case OpFConvert: {
-      const auto rounding = context.module.decoration(instruction.result, spv::Decoration::FPRoundingMode);
-      return each([&](Value a) { return resize_float(a, type, rounding); }, context.floats(operand));
-    }
     case OpQuantizeToF16: return each(maths::quantize_to_half, context.floats(operand));
     case OpBitcast: return reinterpret(context.values(operand), result);
     default: return std::nullopt;
@@ -72,6 +78,10 @@ std::optional<Values> compute_conversion(Context& context, const Instruction& in
 }  // namespace
 
 bool translate_conversion(Context& context, const Instruction& instruction) {
+  if (std::optional<Values> floats = compute_floats(context, instruction)) {
+    context.define_floats(instruction, std::move(*floats));
+    return true;
+  }
   std::optional<Values> parts = compute_conversion(context, instruction);
   if (parts) context.define(instruction, std::move(*parts));
   return parts.has_value();

@@ -1,25 +1,11 @@
 #include "spirv_jit/translate/families/families.h"
 
-#include <algorithm>
-
 #include "base/diagnostics.h"
-
+#include "spirv_jit/maths/towards_zero.h"
 #include "spirv_jit/translate/checks.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
-
-// Two shaders must agree on an invariant output whatever else they compute, so nothing in such a module fuses.
-bool may_contract(const Context& context, const Instruction& instruction) {
-  const Module& module = context.module;
-  if (instruction.type == 0 || module.has_invariant()) return false;
-  const DataType& type = context.type(instruction.type);
-  if (!type.is_float || module.has(instruction.result, spv::Decoration::NoContraction)) return false;
-  if (const std::optional<uint32_t> mode = module.decoration(instruction.result, spv::Decoration::FPFastMathMode)) {
-    return (*mode & static_cast<uint32_t>(spv::FPFastMathModeMask::AllowContract)) != 0;
-  }
-  return std::ranges::find(context.exact_types, type.scalar) == context.exact_types.end();
-}
 
 bool translate_extended(Context& context, const Instruction& instruction) {
   using enum spv::Op;
@@ -42,7 +28,9 @@ bool translate_extended(Context& context, const Instruction& instruction) {
 
 void translate_instruction(Context& context, const Instruction& instruction) {
   context.word_offset = instruction.word_offset;
-  const ir::ScopedFlag contraction(context.builder.contracts, may_contract(context, instruction));
+  const ir::ScopedFlag fusing(context.builder.may_fuse, may_fuse(context, instruction));
+  const ir::ScopedFlag rounding(context.builder.round_otherwise,
+                                rounds_towards_zero(context, instruction) ? maths::compute_towards_zero : nullptr);
   for (const auto family :
        {translate_memory, translate_pointer, translate_composite, translate_float, translate_integer,
         translate_conversion, translate_extended, translate_image, translate_fragment, translate_atomic,

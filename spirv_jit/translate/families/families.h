@@ -23,7 +23,7 @@ bool translate_primitive(Context& context, const Instruction& instruction);
 void translate_glsl(Context& context, const Instruction& instruction);
 
 // What one family needs from another.
-Values load_through(Context& context, const Object& pointer, bool is_volatile = false);
+Values load_through(Context& context, const Object& pointer, uint32_t memory_operands = 0);
 void store_through(Context& context, const Object& pointer, const Values& parts);
 Value texel_address(Context& context, const Object& texel_pointer);
 Values interpolate(Context& context, const Object& pointer, base::InterpolateAt at, Value x, Value y);

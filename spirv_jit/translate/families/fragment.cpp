@@ -64,6 +64,7 @@ bool translate_fragment(Context& context, const Instruction& instruction) {
     context.make(Op::demote, Type::none);
   } else if (code == OpBeginInvocationInterlockEXT || code == OpEndInvocationInterlockEXT) {
     context.info.interlocks = true;  // A pixel's fragments then run in turn, whole.
+    context.make(Op::fence, Type::none);
   } else if (code == OpIsHelperInvocationEXT) {
     context.define(instruction, context.make(Op::helper, Type::boolean));
   } else {

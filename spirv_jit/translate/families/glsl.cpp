@@ -45,7 +45,7 @@ UnaryFunction unary_float_function(uint32_t number) {
 
 Value smooth_step(Value low, Value high, Value x) {
   const Value t = clamp((x - low) / (high - low), 0, 1);
-  return t * t * (3 - 2 * t);
+  return t * t * multiply_add(t, -2, 3);
 }
 
 class GlslInstruction {
@@ -94,22 +94,23 @@ class GlslInstruction {
     return each(function, first, second, floats(2));
   }
 
-  [[nodiscard]] bool keeps_signed_zeros() const {
-    const std::optional<uint32_t> mode =
-        context_.module.decoration(instruction_.result, spv::Decoration::FPFastMathMode);
-    return mode ? (*mode & static_cast<uint32_t>(spv::FPFastMathModeMask::NSZ)) == 0 : context_.keeps_signed_zeros;
-  }
-
   // Equal operands differ at most in the sign of zero. Where that matters, -0 is the lesser.
   std::optional<Values> extreme() {
     const bool prefers_numbers = number_ >= GLSLstd450NMin;
+    const bool orders_zeros = keeps_signed_zeros(context_, instruction_);
+    // A NaN loses against a constant, as it does on GPUs: programs write max(0.0, x) to get rid of one.
+    const auto constant_last = [](Value& x, Value& y) {
+      if (x.is_constant() && !y.is_constant()) std::swap(x, y);
+    };
     const auto lesser = [&](Value x, Value y) {
+      constant_last(x, y);
       const Value chosen = prefers_numbers ? maths::min_number(x, y) : min(x, y);
-      return keeps_signed_zeros() ? select(equal(x, y), bitcast(bits_of(x) | bits_of(y), x.type()), chosen) : chosen;
+      return orders_zeros ? select(equal(x, y), bitcast(bits_of(x) | bits_of(y), x.type()), chosen) : chosen;
     };
     const auto greater = [&](Value x, Value y) {
+      constant_last(x, y);
       const Value chosen = prefers_numbers ? maths::max_number(x, y) : max(x, y);
-      return keeps_signed_zeros() ? select(equal(x, y), bitcast(bits_of(x) & bits_of(y), x.type()), chosen) : chosen;
+      return orders_zeros ? select(equal(x, y), bitcast(bits_of(x) & bits_of(y), x.type()), chosen) : chosen;
     };
     switch (number_) {
       case GLSLstd450FMin:
@@ -127,8 +128,7 @@ class GlslInstruction {
     if (const UnaryFunction function = unary_float_function(number_)) return each(function, floats(0));
     if (std::optional<Values> parts = extreme()) return parts;
     if (elementary_function(number_) != nullptr || number_ == GLSLstd450Atan2 || number_ == GLSLstd450Pow) {
-      // These fuse where they say so and nowhere else.
-      const ir::ScopedFlag exact(context_.builder.contracts, false);
+      const ir::PlainRounding plain(context_.builder);
       if (const UnaryFunction function = elementary_function(number_)) return each(function, single_floats(0));
       return each(number_ == GLSLstd450Pow ? maths::pow : maths::atan2, single_floats(0), single_floats(1));
     }
@@ -137,7 +137,7 @@ class GlslInstruction {
       case GLSLstd450Degrees: return scaled_by(180 / std::numbers::pi);
       case GLSLstd450Step:
         return each([](Value edge, Value x) { return select(x < edge, 0, like(x, 1)); }, floats(0), floats(1));
-      case GLSLstd450FMix: return ternary([](Value x, Value y, Value a) { return x * (1 - a) + y * a; });
+      case GLSLstd450FMix: return ternary([](Value x, Value y, Value a) { return product_plus(y, a, x * (1 - a)); });
       case GLSLstd450SmoothStep: return ternary(smooth_step);
       case GLSLstd450Fma: return ternary([](Value a, Value b, Value c) { return multiply_add(a, b, c); });
       case GLSLstd450Ldexp: return each(maths::ldexp, floats(0), values(1));
@@ -162,7 +162,7 @@ class GlslInstruction {
   // Modf and Frexp give their second result through a pointer, or after the first in a struct.
   Values two_results(maths::FloatParts (*split)(Value), bool through_pointer) {
     const bool is_half = context_.object(id(0)).type->scalar == Type::i16;
-    const auto narrow = [&](Value part) { return is_half && is_float(part.type()) ? maths::to_half(part) : part; };
+    const auto narrow = [&](Value part) { return is_half ? maths::to_half(part) : part; };
     const DataType& holder = through_pointer ? *context_.object(id(1)).type : context_.type(instruction_.type);
     const DataType& second_type = through_pointer ? pointee_of(holder) : *child_of(holder, 1).type;
     Values first;
@@ -200,6 +200,16 @@ class GlslInstruction {
     return each(decode, split_bits(context_.scalar(id(0)), field));
   }
 
+  Values pack_halves() {
+    const bool truncates = context_.float_controls.of(Type::i16).rounds_towards_zero;
+    return {ir::join_bits(each(truncates ? maths::to_half_towards_zero : maths::to_half, floats(0)), Type::i32)};
+  }
+
+  Values unpack_halves() {
+    return each([&](Value bits) { return maths::from_half(context_.flushed(bits)); },
+                split_bits(context_.scalar(id(0)), Type::i16));
+  }
+
   Values interpolated() {
     using base::InterpolateAt;
     const Object& pointer = context_.object(id(0));
@@ -235,13 +245,13 @@ class GlslInstruction {
       case GLSLstd450PackUnorm4x8: return pack_normalized(Type::i8, false);
       case GLSLstd450PackSnorm2x16: return pack_normalized(Type::i16, true);
       case GLSLstd450PackUnorm2x16: return pack_normalized(Type::i16, false);
-      case GLSLstd450PackHalf2x16: return {ir::join_bits(each(maths::to_half, floats(0)), Type::i32)};
+      case GLSLstd450PackHalf2x16: return pack_halves();
       case GLSLstd450PackDouble2x32: return {ir::join_bits(values(0), Type::f64)};
       case GLSLstd450UnpackSnorm4x8: return unpack_normalized(Type::i8, true);
       case GLSLstd450UnpackUnorm4x8: return unpack_normalized(Type::i8, false);
       case GLSLstd450UnpackSnorm2x16: return unpack_normalized(Type::i16, true);
       case GLSLstd450UnpackUnorm2x16: return unpack_normalized(Type::i16, false);
-      case GLSLstd450UnpackHalf2x16: return each(maths::from_half, split_bits(context_.scalar(id(0)), Type::i16));
+      case GLSLstd450UnpackHalf2x16: return unpack_halves();
       case GLSLstd450UnpackDouble2x32: return split_bits(context_.scalar(id(0)), Type::i32);
       case GLSLstd450InterpolateAtCentroid:
       case GLSLstd450InterpolateAtSample:

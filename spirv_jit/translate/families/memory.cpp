@@ -52,10 +52,15 @@ std::vector<Run> runs_of(Context& context, const Object& pointer) {
   return runs;
 }
 
-Values load_memory(Context& context, const Object& pointer, bool is_volatile) {
+Values load_memory(Context& context, const Object& pointer, uint32_t memory_operands) {
+  const auto has = [&](spv::MemoryAccessMask bit) { return (memory_operands & static_cast<uint32_t>(bit)) != 0; };
+  using enum spv::MemoryAccessMask;
   MemoryRegion region = region_of(context, pointer);
-  region.access.is_volatile |= is_volatile ? 1 : 0;
-  const Op op = region.is_read_only && region.access.is_volatile == 0 ? Op::load_constant : Op::load;
+  // Another thread may store to a buffer at any time. Workgroup memory changes only across a barrier or an atomic.
+  if (has(Volatile) || (has(MakePointerVisible) && region.access.is_shared == 0))
+    region.access.is_fresh = region.access.is_volatile = 1;
+  const bool is_constant = region.is_read_only && region.access.is_fresh == 0 && !has(NonPrivatePointer);
+  const Op op = is_constant ? Op::load_constant : Op::load;
   Values parts;
   for (const Run& run : runs_of(context, pointer)) {
     region.access.count = run.count;
@@ -87,23 +92,18 @@ void store_memory(Context& context, const Object& pointer, const Values& parts) 
   }
 }
 
-// A load that must see other threads' stores is never shared with an earlier one.
-bool wants_fresh_value(std::span<const uint32_t> memory_operands) {
-  using enum spv::MemoryAccessMask;
-  const auto mask = static_cast<uint32_t>(Volatile | MakePointerVisible);
-  return !memory_operands.empty() && (memory_operands[0] & mask) != 0;
-}
+uint32_t first_or_zero(std::span<const uint32_t> words) { return words.empty() ? 0 : words[0]; }
 
 }  // namespace
 
-Values load_through(Context& context, const Object& pointer, bool is_volatile) {
+Values load_through(Context& context, const Object& pointer, uint32_t memory_operands) {
   const DataType& type = pointee_of(*pointer.type);
   const Variable* variable = pointer.place.variable;
   if (variable != nullptr && variable->is_helper_invocation) return {context.make(Op::helper, Type::boolean)};
   if (variable != nullptr && variable->local) return load_local(context, *variable->local, type, pointer.place);
   if (variable != nullptr && variable->is_shared) return load_shared(context, pointer.place, type);
   if (pointer.place.in_descriptor_array) return load_opaque(context, pointer.place, type);
-  return load_memory(context, pointer, is_volatile);
+  return load_memory(context, pointer, memory_operands);
 }
 
 void store_through(Context& context, const Object& pointer, const Values& parts) {
@@ -122,7 +122,7 @@ bool translate_memory(Context& context, const Instruction& instruction) {
   switch (instruction.code) {
     case spv::Op::OpLoad: {
       const Object& pointer = context.object(instruction[0]);
-      context.define(instruction, load_through(context, pointer, wants_fresh_value(instruction.from(1))));
+      context.define(instruction, load_through(context, pointer, first_or_zero(instruction.from(1))));
       if (pointer.place.in_descriptor_array) context.note_source(instruction.result, pointer.place.variable->id);
       return true;
     }
@@ -130,7 +130,10 @@ bool translate_memory(Context& context, const Instruction& instruction) {
       store_through(context, context.object(instruction[0]), context.object(instruction[1]).parts);
       return true;
     case spv::Op::OpCopyMemory: {
-      const Values parts = load_through(context, context.object(instruction[1]));
+      // Its operands may be the target's or the source's, so any of them makes the load volatile.
+      const auto operands = static_cast<uint32_t>(instruction.size() > 2 ? spv::MemoryAccessMask::Volatile
+                                                                         : spv::MemoryAccessMask::MaskNone);
+      const Values parts = load_through(context, context.object(instruction[1]), operands);
       store_through(context, context.object(instruction[0]), parts);
       return true;
     }

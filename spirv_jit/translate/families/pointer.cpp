@@ -51,12 +51,13 @@ void advance(Context& context, Object& pointer, Value index, uint32_t stride_byt
     place.start = pointer.parts[0];
     place.index = context.word(0);
   }
+  const Value distance = resize_signed(index, Type::i64) * stride_bytes;
   if (may_be_negative || index.type() == Type::i64) {
-    place.start = place.start + resize_signed(index, Type::i64) * stride_bytes;
+    place.start = place.start + distance;
   } else {
     place.index = place.index + as_index(index) * stride_bytes;
   }
-  pointer.parts[0] = place.start + resize_unsigned(place.index, Type::i64);
+  pointer.parts[0] = pointer.parts[0] + distance;
 }
 
 const DataType& step_into_memory(Context& context, Object& pointer, const DataType& type, Value index) {
@@ -65,6 +66,8 @@ const DataType& step_into_memory(Context& context, Object& pointer, const DataTy
     const Member member = member_at(type, index);
     advance(context, pointer, context.word(member.offset_bytes), 1);
     place.matrix = member.matrix;
+    place.is_coherent |= context.module.has(type.id, spv::Decoration::Coherent, index.node->immediate);
+    place.is_volatile |= context.module.has(type.id, spv::Decoration::Volatile, index.node->immediate);
     return *member.type;
   }
   uint32_t stride_bytes = type.stride_bytes;

@@ -146,7 +146,7 @@ void translate_group_arithmetic(Context& context, const Instruction& instruction
     const bool scans = is_inclusive || operation == spv::GroupOperation::ExclusiveScan;
     return scans ? group.scan(op, value, is_inclusive) : group.reduce(op, value);
   };
-  if (op >= Op::fadd) {
+  if (takes_floats(op)) {
     context.define_floats(instruction, each(compute, context.floats(instruction[2])));
   } else {
     context.define(instruction, each(compute, context.values(instruction[2])));
