@@ -8,6 +8,7 @@ base_lib = static_library(
   'base',
   files(
     'cpu_level.cpp',
+    'cpu_time.cpp',
     'diagnostics.cpp',
     'exit_gate.cpp',
     'fork_gate.cpp',

@@ -17,4 +17,8 @@ Pages::~Pages() {
   if (data_ != nullptr) munmap(data_, size_bytes_);
 }
 
+void Pages::forbid(size_t offset_bytes, size_t size_bytes) {
+  if (mprotect(data_ + offset_bytes, size_bytes, PROT_NONE) != 0) throw std::bad_alloc();
+}
+
 }  // namespace tuff::base

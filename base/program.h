@@ -27,7 +27,14 @@ enum class Stage : uint8_t {
 
 inline constexpr size_t stage_count = static_cast<size_t>(Stage::mesh) + 1;
 
-constexpr bool has_workgroups(Stage stage) { return stage >= Stage::compute; }
+constexpr bool has_workgroups(Stage stage) {
+  return stage == Stage::compute || stage == Stage::task || stage == Stage::mesh;
+}
+
+// Its inputs are arrays, with an element for each vertex of a patch or a primitive.
+constexpr bool reads_vertices(Stage stage) {
+  return stage == Stage::tessellation_control || stage == Stage::tessellation_evaluation || stage == Stage::geometry;
+}
 
 // How a slot is used. Outputs, vertex inputs and built-in inputs are `used`, except that a fragment shader's clip and
 // cull distances are interpolated like its locations.
@@ -97,7 +104,8 @@ struct ShaderInfo {
   Stage stage = Stage::vertex;
 
   bool has_side_effects = false;  // It stores to a buffer or an image, or has atomics on one.
-  bool switches_calls = false;
+  bool switches_calls = false;    // Like `stack_bytes`, this and the next are known only with the machine code.
+  bool runs_whole_workgroup = false;
   bool zeroes_shared_memory = false;  // The caller zeroes it before each workgroup.
 
   // Fragment shaders.
@@ -108,7 +116,7 @@ struct ShaderInfo {
   bool reads_attachments = false;
   bool interlocks = false;               // The fragments of one pixel must run one after another.
   bool depends_on_inputs_alone = false;  // And on resources. Equal inputs give equal outputs, in any lane of any call.
-  std::array<uint8_t, 3> reserved{};
+  std::array<uint8_t, 2> reserved{};
   uint8_t subgroup_size = lane_count;
 
   [[nodiscard]] uint32_t workgroup_invocations() const {

@@ -170,6 +170,18 @@ struct InterpolateCall {
   LaneWords result;
 };
 
+inline constexpr uint32_t prepared_bytes = 2048;
+
+// What a shader's preamble has worked out from the bindings. A shader runs its preamble when these are another's, so an
+// Invocation must not be used again once a descriptor or a uniform may have changed.
+struct PreparedValues {
+  PreparedValues() {}  // NOLINT(modernize-use-equals-default): the values need no clearing.
+
+  const void* preamble = nullptr;
+  const Bindings* bindings = nullptr;
+  alignas(8) std::array<std::byte, prepared_bytes> values;
+};
+
 struct Invocation {
   const DeviceTables* tables = nullptr;
   const Bindings* bindings = nullptr;
@@ -188,6 +200,7 @@ struct Invocation {
 
   // Compute, task, mesh and tessellation control. A call runs the invocations whose local index starts at
   // `call_index * ShaderInfo::lanes_per_call`. The first three mask off those past the end of the workgroup themselves.
+  // A shader with `runs_whole_workgroup` makes all the calls itself.
   std::array<uint32_t, 3> workgroup_id{};
   std::array<uint32_t, 3> workgroup_count{};
   uint32_t call_index = 0;
@@ -214,6 +227,8 @@ struct Invocation {
   // Geometry. `outputs` holds the vertex in each of `lanes`.
   void (*emit_vertex)(Invocation*, uint32_t lanes, uint32_t stream) = nullptr;
   void (*end_primitive)(Invocation*, uint32_t lanes, uint32_t stream) = nullptr;
+
+  PreparedValues prepared;
 };
 
 using ShaderEntry = void (*)(Invocation*);

@@ -3,6 +3,7 @@
 
 #include <atomic>
 
+#include "base/cpu_time.h"
 #include "base/program.h"
 
 namespace tuff::raster {
@@ -10,10 +11,14 @@ namespace tuff::raster {
 struct Progress {
   uint64_t finished_calls = 0;
   const base::Program* running = nullptr;
+  base::CpuClock clock{};  // Of the thread that runs it.
 };
 
 class ShaderCalls {
  public:
+  // Before the first `run` of each job, since jobs move between threads.
+  void note_thread() { clock_.store(base::own_cpu_clock(), std::memory_order_relaxed); }
+
   template <class Call>
   void run(const base::Program& program, const Call& call) {
     running_.store(&program, std::memory_order_release);
@@ -23,18 +28,23 @@ class ShaderCalls {
   }
 
   void call(const base::Program& program, base::Invocation& invocation) {
+    if (invocation.program == nullptr) note_thread();
     invocation.program = &program;
     run(program, [&] { program.entry(&invocation); });
   }
 
   void add_to(Progress& progress) const {
     progress.finished_calls += finished_.load(std::memory_order_relaxed);
-    if (const base::Program* program = running_.load(std::memory_order_acquire)) progress.running = program;
+    if (const base::Program* program = running_.load(std::memory_order_acquire)) {
+      progress.running = program;
+      progress.clock = clock_.load(std::memory_order_relaxed);
+    }
   }
 
  private:
   std::atomic<const base::Program*> running_ = nullptr;
   std::atomic<uint64_t> finished_ = 0;
+  std::atomic<base::CpuClock> clock_{};
 };
 
 }  // namespace tuff::raster

@@ -58,7 +58,7 @@ class Shader {
   static base::Result<SharedShader> load(std::span<const std::byte> binary);
 
   // As `compile`, but it may leave the machine code to `finish`, which then fails only for want of memory or through a
-  // fault of Tuff's. Until that, the program has its info, except for the size of its stack, and no entry.
+  // fault of Tuff's. Until that, the program has its info, except for what the code decides, and no entry.
   static base::Result<SharedShader> begin(const Source& source);
   [[nodiscard]] bool is_finished() const { return is_finished_; }
   // Any thread may call these, and again after a failure. The second neither waits for another thread nor reports.

@@ -4,11 +4,12 @@
 #include <bit>
 
 #include "base/float_mode.h"
+#include "base/integer_math.h"
 #include "spirv_jit/analyse/interface.h"
 #include "spirv_jit/backend/backend.h"
 #include "spirv_jit/emit/emit.h"
 #include "spirv_jit/explain/uniform_values.h"
-#include "spirv_jit/ir/optimise.h"
+#include "spirv_jit/ir/preamble.h"
 #include "spirv_jit/own_stack.h"
 #include "spirv_jit/refusal.h"
 #include "spirv_jit/translate/translate.h"
@@ -30,34 +31,72 @@ ir::Machine machine_for(const Request& request) {
 }
 
 void check_private_memory(uint64_t size_bytes, uint32_t lanes) {
-  if (size_bytes + frame_slack_bytes <= base::max_shader_stack_bytes) return;
+  if (size_bytes <= base::max_shader_stack_bytes) return;
   refuse_unsupported("its private variables need more than %u bytes for %u invocations", base::max_shader_stack_bytes,
                      lanes);
+}
+
+// Along the chain of calls that needs most.
+uint64_t stack_bytes_of(const ir::Program& program, const std::function<uint64_t(const ir::Function&)>& frame_bytes) {
+  std::vector<uint64_t> of_subroutine;
+  const auto with_callees = [&](const ir::Function& function, uint64_t deepest) {
+    for_each_node(function.root(), [&](const ir::Node& node) {
+      if (node.op == ir::Op::call) deepest = std::max(deepest, of_subroutine[node.immediate]);
+    });
+    return frame_bytes(function) + frame_slack_bytes + deepest;
+  };
+  for (const auto& subroutine : program.subroutines)
+    of_subroutine.push_back(subroutine ? with_callees(*subroutine, 0) : 0);
+  return with_callees(*program.entry, program.preamble ? with_callees(*program.preamble, 0) : 0);
+}
+
+// As if every value were spilled twice at its widest, beside the emitter's own scratch memory.
+uint64_t most_frame_bytes(const ir::Function& function) {
+  constexpr uint64_t scratch_bytes = 64 << 10;
+  return emit::local_memory_bytes(function) + function.nodes.size() * 2 * function.machine.lanes * sizeof(uint64_t) +
+         scratch_bytes;
 }
 
 Translated translate_or_refuse(const Request& request) {
   const ir::Machine machine = machine_for(request);
   base::ShaderInfo info{.lanes_per_call = machine.lanes, .stage = request.stage};
   info.subgroup_size = request.subgroup_size;
-  const std::shared_ptr<const ir::Function> function = ir::optimise(*translate::translate(request, machine, info));
-  analyse::describe_interface(*function, info);
-  const uint64_t local_bytes = emit::local_memory_bytes(*function);
+  const auto program = std::make_shared<ir::Program>(translate::translate(request, machine, info));
+  analyse::describe_interface(*program, info);
+  if (request.optimisations.preamble) ir::split_off_preamble(*program);
+  const uint64_t local_bytes = stack_bytes_of(*program, emit::local_memory_bytes);
   check_private_memory(local_bytes, machine.lanes);
-  // As if every value were spilled twice at its widest, beside the emitter's own scratch memory.
-  const uint64_t most_other_bytes = function->nodes.size() * 2 * machine.lanes * sizeof(uint64_t) + (1 << 20);
-  return {info, function, request.cpu_level, local_bytes + most_other_bytes < base::max_shader_stack_bytes};
+  const uint32_t calls = base::divide_up(info.workgroup_invocations(), machine.lanes);
+  return {.info = info,
+          .program = program,
+          .cpu_level = request.cpu_level,
+          .may_loop_over_calls = request.optimisations.workgroup_loops &&
+                                 analyse::can_loop_over_calls(*program, info) &&
+                                 local_bytes * calls < base::max_shader_stack_bytes,
+          .surely_fits_stack = stack_bytes_of(*program, most_frame_bytes) < base::max_shader_stack_bytes};
 }
 
 Compiled generate_or_refuse(const Translated& translated, Listings* listings) {
-  const ir::Function& function = *translated.function;
-  if (listings != nullptr) listings->uniform_values = describe_uniform_values(function);
+  const ir::Program& program = *translated.program;
+  if (listings != nullptr) listings->uniform_values = describe_uniform_values(program);
+  base::ShaderInfo info = translated.info;
+  info.runs_whole_workgroup = translated.may_loop_over_calls;
+  info.switches_calls = info.switches_calls && !info.runs_whole_workgroup;
+  emit::FunctionNames names;
   backend::MachineCode code = backend::generate(
       translated.cpu_level,
-      [&](LLVMModuleRef module) { emit::emit(module, function, translated.info, translated.cpu_level); }, listings);
-  check_private_memory(code.stack_bytes, function.machine.lanes);
-  Compiled compiled{translated.info, std::move(code.image)};
-  compiled.info.stack_bytes = code.stack_bytes + frame_slack_bytes;
-  return compiled;
+      [&](LLVMModuleRef module) { names = emit::emit(module, program, info, translated.cpu_level); }, listings);
+  const uint64_t stack_bytes =
+      stack_bytes_of(program, [&](const ir::Function& function) { return code.frame_bytes[names.at(&function)]; });
+  // A whole workgroup's values may not fit one stack where each call's would fit its own.
+  if (info.runs_whole_workgroup && stack_bytes > base::max_shader_stack_bytes) {
+    Translated call_by_call = translated;
+    call_by_call.may_loop_over_calls = false;
+    return generate_or_refuse(call_by_call, listings);
+  }
+  check_private_memory(stack_bytes, info.lanes_per_call);
+  info.stack_bytes = stack_bytes;
+  return {info, std::move(code.image)};
 }
 
 template <class T, class Step>

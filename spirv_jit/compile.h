@@ -21,6 +21,14 @@ struct SpecializationValue {
   uint64_t bits = 0;
 };
 
+// None changes a result. Tests turn each off, and compare.
+struct Optimisations {
+  bool inlining = true;
+  bool unrolling = true;
+  bool preamble = true;
+  bool workgroup_loops = true;
+};
+
 struct Request {
   base::Stage stage = base::Stage::vertex;
   std::span<const uint32_t> spirv;
@@ -31,6 +39,7 @@ struct Request {
   uint32_t dropped_locations = 0;
   base::CpuLevel cpu_level = base::CpuLevel::portable;
   bool checks = false;  // For checked mode.
+  Optimisations optimisations;
 };
 
 inline constexpr size_t code_alignment = 64;
@@ -52,14 +61,15 @@ struct Listings {
 base::Result<Compiled> compile(const Request& request, Listings* listings = nullptr);
 
 namespace ir {
-struct Function;
+struct Program;
 }
 
 // A compile in two halves. The first is quick and finds the faults of the module; the second is LLVM's.
 struct Translated {
-  base::ShaderInfo info;  // All but `stack_bytes`.
-  std::shared_ptr<const ir::Function> function;
+  base::ShaderInfo info;  // All but what the code decides.
+  std::shared_ptr<const ir::Program> program;
   base::CpuLevel cpu_level = base::CpuLevel::portable;
+  bool may_loop_over_calls = false;
   bool surely_fits_stack = false;  // If not, the second half may still refuse the module.
 };
 base::Result<Translated> translate_module(const Request& request);

@@ -13,7 +13,7 @@ inline constexpr uint32_t max_id_bound = 4'194'303;
 inline constexpr uint32_t max_type_depth = 255;
 inline constexpr uint32_t max_nesting = 4096;  // Constructs, switch cases and calls together.
 inline constexpr uint32_t max_operations = 1U << 20;
-inline constexpr uint32_t max_translated_scalars = 8U << 20;
+inline constexpr uint32_t max_translation_steps = 40U << 20;
 inline constexpr uint32_t max_variable_scalars = 1U << 18;
 
 struct Refusal {

@@ -33,7 +33,6 @@ Watchdog::Watch::~Watch() {
   std::erase(watchdog_.watches_, this);
 }
 
-// Time is counted in ticks that this thread has seen, so a stop in a debugger is one tick, however long it lasts.
 void Watchdog::run() {
   using std::chrono::milliseconds;
   const milliseconds tick = std::clamp(timeout_ / 10, milliseconds(1), milliseconds(250));
@@ -49,9 +48,15 @@ void Watchdog::run() {
 void Watchdog::look(Watch& watch, std::chrono::milliseconds tick) {
   const raster::Progress progress = watch.progress_();
   const bool has_advanced = std::exchange(watch.finished_calls_, progress.finished_calls) != progress.finished_calls;
-  watch.stalled_for_ =
-      has_advanced || progress.running == nullptr ? std::chrono::milliseconds(0) : watch.stalled_for_ + tick;
+  if (progress.running == nullptr || has_advanced) watch.stalled_for_ = {};
+  if (progress.running == nullptr) return;
+  // A virtual machine may charge a thread for the time that it was paused, so no look counts for more than a tick.
+  const std::chrono::nanoseconds now = base::cpu_time(progress.clock);
+  const std::chrono::nanoseconds spent = now - std::exchange(watch.cpu_time_, now);
+  if (!has_advanced) watch.stalled_for_ += std::clamp<std::chrono::nanoseconds>(spent, {}, tick);
   if (watch.stalled_for_ < timeout_) return;
+  if (!cpu_slowness_) cpu_slowness_ = base::measure_cpu_slowness();
+  if (watch.stalled_for_ < timeout_ * *cpu_slowness_) return;
   try {
     domain_.lose(base::format_text("%s has run for %g s without returning (see TUFF_TIMEOUT)",
                                    shader::Shader::owning(*progress.running).describe().c_str(),

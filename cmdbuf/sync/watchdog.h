@@ -1,10 +1,12 @@
-// Loses the device when a queue's shaders run for TUFF_TIMEOUT with no call returning. Its thread starts with the first
-// submission, and sleeps while the queues do.
+// Loses the device when a queue's shaders run for TUFF_TIMEOUT with no call returning. What counts is the time that a
+// shader has had a CPU, scaled to an ordinary one's speed, so a loaded, paused or emulated host does not trip it. Its
+// thread starts with the first submission, and sleeps while the queues do.
 #pragma once
 
 #include <functional>
 #include <list>
 #include <memory>
+#include <optional>
 
 #include "base/thread.h"
 #include "cmdbuf/sync/domain.h"
@@ -30,7 +32,8 @@ class Watchdog {
     Watchdog& watchdog_;
     std::function<raster::Progress()> progress_;
     uint64_t finished_calls_ = UINT64_MAX;
-    std::chrono::milliseconds stalled_for_{0};
+    std::chrono::nanoseconds cpu_time_{0};  // Of the thread that runs a shader, at the last look.
+    std::chrono::nanoseconds stalled_for_{0};
   };
 
  private:
@@ -39,6 +42,7 @@ class Watchdog {
 
   SyncDomain& domain_;
   std::chrono::milliseconds timeout_;
+  std::optional<double> cpu_slowness_;
   std::mutex mutex_;
   std::condition_variable woken_;
   std::vector<Watch*> watches_;

@@ -1,9 +1,9 @@
 #include "raster/compute/workgroup.h"
 
+#include <algorithm>
 #include <cstring>
 
 #include "base/integer_math.h"
-#include "base/sanitizers.h"
 
 namespace tuff::raster {
 namespace {
@@ -11,20 +11,37 @@ namespace {
 // Room for the image kernels that a shader calls, and for a host's signal handler.
 constexpr size_t kernel_stack_bytes = size_t{128} << 10;
 
+// A multiple of every page size.
+constexpr size_t guard_bytes = size_t{64} << 10;
+
 // Stacks a whole number of pages apart would all compete for the same cache sets.
 constexpr size_t stack_stagger_bytes = size_t{7} * 64;
+
+// Lends a fibre a stack that outlives it.
+struct LentStack {
+  const base::SideStack& stack;
+
+  [[nodiscard]] boost::context::stack_context allocate() const {
+    boost::context::stack_context context;
+    context.size = stack.size_bytes();
+    context.sp = stack.clean_top();
+    return context;
+  }
+  void deallocate(boost::context::stack_context&) const {}
+};
 
 }  // namespace
 
 void WorkgroupRunner::prepare(const base::Program& program, const base::Invocation& common, uint32_t invocations) {
   program_ = &program;
+  shader_calls_.note_thread();
   if (shared_memory_.data() == nullptr)
     shared_memory_ = base::Pages(base::max_shared_memory_bytes + base::readable_slack_bytes);
-  const uint32_t call_count = base::divide_up(invocations, program.info.lanes_per_call);
+  const uint32_t call_count =
+      program.info.runs_whole_workgroup ? 1 : base::divide_up(invocations, program.info.lanes_per_call);
   calls_.resize(call_count);
   for (uint32_t index = 0; index < call_count; ++index) {
     Call& call = calls_[index];
-    call.runner = this;
     call.invocation = common;
     call.invocation.caller = &call;
     call.invocation.program = &program;
@@ -34,14 +51,22 @@ void WorkgroupRunner::prepare(const base::Program& program, const base::Invocati
     call.invocation.shared_memory = shared_memory_.data();
     call.invocation.barrier = barrier;
     call.invocation.yield = yield;
-    call.next = &call;
   }
-  if (!program.info.switches_calls || call_count == 1) return;
-  const size_t stack_bytes = base::align_up(program.info.stack_bytes + kernel_stack_bytes, 4096) + stack_stagger_bytes;
+  if (program.info.switches_calls && call_count > 1) prepare_stacks();
+}
+
+void WorkgroupRunner::prepare_stacks() {
+  const size_t needed_bytes = program_->info.stack_bytes + kernel_stack_bytes;
+  if (stacks_.size() >= calls_.size() && stacks_.back().size_bytes() >= needed_bytes) return;
+  const size_t count = std::max(stacks_.size(), calls_.size());
+  const size_t pitch_bytes = guard_bytes + base::align_up(needed_bytes + count * stack_stagger_bytes, guard_bytes);
   stacks_.clear();
-  if (stack_memory_.size_bytes() < stack_bytes * call_count) stack_memory_ = base::Pages(stack_bytes * call_count);
-  for (uint32_t index = 0; index < call_count; ++index)
-    stacks_.emplace_back(std::span(stack_memory_.data() + index * stack_bytes, stack_bytes));
+  stack_memory_ = base::Pages(pitch_bytes * count);
+  for (size_t index = 0; index < count; ++index) {
+    stack_memory_.forbid(index * pitch_bytes, guard_bytes);
+    stacks_.emplace_back(std::span(stack_memory_.data() + index * pitch_bytes + guard_bytes,
+                                   pitch_bytes - guard_bytes - index * stack_stagger_bytes));
+  }
 }
 
 void WorkgroupRunner::run(const std::array<uint32_t, 3>& workgroup_id) {
@@ -55,67 +80,35 @@ void WorkgroupRunner::run(const std::array<uint32_t, 3>& workgroup_id) {
   }
 }
 
+// The calls take their turns in ascending order. No barrier waits for one that has ended.
 void WorkgroupRunner::run_in_turns() {
-  const size_t count = calls_.size();
-  for (size_t index = 0; index < count; ++index) {
+  for (size_t index = 0; index < calls_.size(); ++index) {
     Call& call = calls_[index];
-    call.context =
-        boost::context::detail::make_fcontext(stacks_[index].clean_top(), stacks_[index].size_bytes(), start_call);
-    call.next = &calls_[index + 1 == count ? 0 : index + 1];
-    call.next->previous = &call;
+    call.is_at_barrier = false;
+    call.own = {std::allocator_arg, LentStack{stacks_[index]}, [&call](boost::context::fiber&& runner) {
+                  call.runner = std::move(runner);
+                  call.invocation.program->entry(&call.invocation);
+                  return std::move(call.runner);
+                }};
   }
-  unfinished_ = static_cast<uint32_t>(count);
-  switch_to(&own_context_, calls_[0]);
-}
-
-// A context learns where the one that woke it can be resumed, and notes that for it.
-TUFF_MAY_NOT_RETURN void WorkgroupRunner::switch_to(Context* own, Call& other) {
-  Handover handover = {own, &other};
-  accept(boost::context::detail::jump_fcontext(other.context, &handover));
-}
-
-WorkgroupRunner::Call* WorkgroupRunner::accept(Transfer from) {
-  const Handover& handover = *static_cast<const Handover*>(from.data);
-  *handover.left = from.fctx;
-  return handover.woken;
-}
-
-TUFF_MAY_NOT_RETURN void WorkgroupRunner::start_call(Transfer from) {
-  Call& call = *accept(from);
-  WorkgroupRunner& runner = *call.runner;
-  runner.program_->entry(&call.invocation);
-
-  // An ended call leaves the ring, and no barrier waits for it. Nothing resumes it, so the last switch never returns.
-  call.previous->next = call.next;
-  call.next->previous = call.previous;
-  if (--runner.unfinished_ == 0) call.context = runner.own_context_;
-  runner.release_barrier_if_complete();
-  Context never_resumed = nullptr;
-  switch_to(&never_resumed, *call.next);
-}
-
-void WorkgroupRunner::release_barrier_if_complete() {
-  if (waiting_ < unfinished_) return;
-  waiting_ = 0;
-  ++barriers_released_;
+  while (std::ranges::any_of(calls_, [](const Call& call) { return static_cast<bool>(call.own); })) {
+    const bool all_wait = std::ranges::all_of(calls_, [](const Call& call) { return !call.own || call.is_at_barrier; });
+    for (Call& call : calls_) {
+      if (!call.own || (call.is_at_barrier && !all_wait)) continue;
+      call.is_at_barrier = false;
+      call.own = std::move(call.own).resume();
+    }
+  }
 }
 
 void WorkgroupRunner::barrier(base::Invocation* invocation) {
-  Call& call = *static_cast<Call*>(invocation->caller);
-  if (call.next == &call) return;
-  WorkgroupRunner& runner = *call.runner;
-  const uint32_t released_before = runner.barriers_released_;
-  ++runner.waiting_;
-  runner.release_barrier_if_complete();
-  // The last to arrive passes the turn on too, which keeps the calls in ascending order.
-  do {
-    yield(invocation);
-  } while (runner.barriers_released_ == released_before);
+  static_cast<Call*>(invocation->caller)->is_at_barrier = true;
+  yield(invocation);
 }
 
 void WorkgroupRunner::yield(base::Invocation* invocation) {
   Call& call = *static_cast<Call*>(invocation->caller);
-  if (call.next != &call) switch_to(&call.context, *call.next);
+  if (call.runner) call.runner = std::move(call.runner).resume();
 }
 
 }  // namespace tuff::raster

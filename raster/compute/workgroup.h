@@ -1,8 +1,8 @@
-// Runs whole workgroups on the calling thread. Where the shader has barriers, each of a workgroup's calls gets a small
-// stack of its own, and they take turns.
+// Runs whole workgroups on the calling thread. Most shaders make all of a workgroup's calls themselves. Where one
+// cannot and its calls have to wait for each other, each gets a fibre, and they take turns.
 #pragma once
 
-#include <boost/context/detail/fcontext.hpp>
+#include <boost/context/fiber.hpp>
 #include <deque>
 #include <vector>
 
@@ -37,29 +37,17 @@ class alignas(64) WorkgroupRunner {
   }
 
  private:
-  using Context = boost::context::detail::fcontext_t;
-  using Transfer = boost::context::detail::transfer_t;
-
   struct Call {
     base::Invocation invocation;
-    WorkgroupRunner* runner = nullptr;
-    Context context = nullptr;
-    Call* next = nullptr;  // In the ring of calls that have not ended.
-    Call* previous = nullptr;
+    boost::context::fiber own;     // Empty once the call has ended.
+    boost::context::fiber runner;  // While the call runs.
+    bool is_at_barrier = false;
   };
 
-  struct Handover {
-    Context* left;
-    Call* woken;
-  };
-
+  void prepare_stacks();
   void run_in_turns();
-  static void start_call(Transfer from);
-  static void switch_to(Context* own, Call& other);
-  static Call* accept(Transfer from);
   static void barrier(base::Invocation* invocation);
   static void yield(base::Invocation* invocation);
-  void release_barrier_if_complete();
 
   ShaderCalls shader_calls_;
   const base::Program* program_ = nullptr;
@@ -67,11 +55,6 @@ class alignas(64) WorkgroupRunner {
   base::Pages shared_memory_;
   base::Pages stack_memory_;
   std::deque<base::SideStack> stacks_;
-
-  Context own_context_ = nullptr;
-  uint32_t unfinished_ = 0;
-  uint32_t waiting_ = 0;
-  uint32_t barriers_released_ = 0;
 };
 
 }  // namespace tuff::raster

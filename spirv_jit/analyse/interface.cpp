@@ -4,17 +4,10 @@
 #include <bit>
 
 #include "base/image_abi.h"
+#include "spirv_jit/ir/effects.h"
 
 namespace tuff::spirv_jit::analyse {
 namespace {
-
-bool polls_memory(const ir::Node& node) {
-  if (node.op == ir::Op::load) return std::bit_cast<ir::MemoryAccess>(node.immediate).is_volatile != 0;
-  if (node.op != ir::Op::atomic) return false;
-  const auto kind = static_cast<ir::Atomic>(node.detail);
-  // Adding zero is an old way to write an atomic load.
-  return kind != ir::Atomic::store && (kind <= ir::Atomic::compare_exchange || node.operands[3]->is_constant(0));
-}
 
 void describe_image_read(const ir::Node& node, base::ShaderInfo& info) {
   const auto options = std::bit_cast<base::ImageOptions>(node.immediate);
@@ -35,22 +28,29 @@ bool sees_its_call(const ir::Node& node) {
 }  // namespace
 
 bool must_yield(const ir::Scope& loop, const base::ShaderInfo& info) {
-  const auto [width, height, depth] = info.workgroup_size;
-  if (!loop.repeats || width * height * depth <= info.lanes_per_call) return false;
-  bool polls = false;
-  for_each_node(loop, [&](const ir::Node& node) { polls |= polls_memory(node); });
-  return polls;
+  return loop.repeats && info.workgroup_invocations() > info.lanes_per_call &&
+         (effects_of(loop) & ir::polls_memory) != 0;
 }
 
-void describe_interface(const ir::Function& function, base::ShaderInfo& info) {
+bool can_loop_over_calls(const ir::Program& program, const base::ShaderInfo& info) {
+  bool can = has_workgroups(info.stage) && info.workgroup_invocations() > info.lanes_per_call;
+  for_each_function(program, [&](const ir::Function& function) {
+    for_each_node(function.root(), [&](const ir::Node& node) {
+      if (node.op == ir::Op::call) can = can && (effects_of(node) & ir::waits_at_barrier) == 0;
+      if (node.op == ir::Op::scope) can = can && !must_yield(*node.target, info);
+    });
+  });
+  return can;
+}
+
+void describe_interface(const ir::Program& program, base::ShaderInfo& info) {
   using ir::Op;
   const auto declared = info.inputs;
   // Translation has marked the inputs that are read from memory.
-  const bool reads_vertices = info.stage > base::Stage::vertex && info.stage < base::Stage::fragment;
-  std::fill(info.inputs.begin() + (reads_vertices ? base::slot::point_size + 1 : 0), info.inputs.end(),
+  std::fill(info.inputs.begin() + (reads_vertices(info.stage) ? base::slot::point_size + 1 : 0), info.inputs.end(),
             base::SlotUse::unused);
   bool sees_call = false;
-  for_each_node(function.root(), [&](const ir::Node& node) {
+  const auto describe_node = [&](const ir::Node& node) {
     sees_call |= sees_its_call(node);
     switch (node.op) {
       case Op::input:
@@ -68,7 +68,8 @@ void describe_interface(const ir::Function& function, base::ShaderInfo& info) {
       case Op::scope: info.switches_calls |= must_yield(*node.target, info); break;
       default: break;
     }
-  });
+  };
+  for_each_function(program, [&](const ir::Function& function) { for_each_node(function.root(), describe_node); });
   info.needs_quads &= info.stage == base::Stage::fragment;
   info.depends_on_inputs_alone = !sees_call && !info.has_side_effects && !info.reads_attachments;
 }

@@ -7,9 +7,12 @@
 namespace tuff::spirv_jit::analyse {
 
 // Narrows the declared inputs in `info` to those that are read, and fills in the outputs and the flags.
-void describe_interface(const ir::Function& function, base::ShaderInfo& info);
+void describe_interface(const ir::Program& program, base::ShaderInfo& info);
 
 // Whether a loop may be waiting for another call of its workgroup, and so has to let the others run.
 bool must_yield(const ir::Scope& loop, const base::ShaderInfo& info);
+
+// Whether the entry can run a whole workgroup by itself. If not, each call needs a stack of its own to wait on.
+bool can_loop_over_calls(const ir::Program& program, const base::ShaderInfo& info);
 
 }  // namespace tuff::spirv_jit::analyse

@@ -26,8 +26,9 @@ Shape meet(Shape a, Shape b) {
 
 class UniformitySolver {
  public:
-  explicit UniformitySolver(const ir::Function& function)
-      : result_{function.machine.lanes, std::vector<Shape>(function.nodes.size()),
+  UniformitySolver(const ir::Function& function, const std::vector<bool>& varying_parameters)
+      : varying_parameters_(varying_parameters),
+        result_{function.machine.lanes, std::vector<Shape>(function.nodes.size()),
                 std::vector<Skip>(function.nodes.size()), std::vector<ScopeFlow>(function.scopes.size())},
         extents_(function.scopes.size()) {
     do {
@@ -142,6 +143,7 @@ class UniformitySolver {
       case Op::lane_in_group: return make_shape(node.immediate, 1);
       case Op::group_start: return make_shape(node.immediate, 0);
       case Op::ballot: return uniform;
+      case Op::parameter: return varying_parameters_[node.immediate] ? varying : uniform;
       case Op::add:
       case Op::sub:
       case Op::mul:
@@ -160,6 +162,7 @@ class UniformitySolver {
     return gathers ? must_skip : traits(node.op).cost;
   }
 
+  const std::vector<bool>& varying_parameters_;
   Uniformity result_;
   std::vector<Extent> extents_;
   std::vector<uint64_t> costs_;  // Of all the code up to each position.
@@ -185,6 +188,24 @@ bool passes_one_value(const Node& phi) {
          loop_between(home_of(first), phi.target) == nullptr;
 }
 
-Uniformity find_uniformity(const ir::Function& function) { return UniformitySolver(function).take(); }
+ProgramUniformity find_uniformity(const ir::Program& program) {
+  ProgramUniformity found;
+  for (const std::unique_ptr<ir::Function>& subroutine : program.subroutines)
+    found.varying_parameters.emplace_back(subroutine ? subroutine->parameter_count : 0);
+  const auto solve = [&](const ir::Function* function, const std::vector<bool>& varying_parameters) {
+    if (function == nullptr) return;
+    const Uniformity& own = found.of_function[function] = UniformitySolver(*function, varying_parameters).take();
+    for_each_node(function->root(), [&](const Node& node) {
+      for (size_t index = 0; node.op == Op::call && index < node.operands.size(); ++index) {
+        if (!own.is_uniform(node.operands[index])) found.varying_parameters[node.immediate][index] = true;
+      }
+    });
+  };
+  solve(program.preamble.get(), {});
+  solve(program.entry.get(), {});
+  for (size_t index = program.subroutines.size(); index-- > 0;)
+    solve(program.subroutines[index].get(), found.varying_parameters[index]);
+  return found;
+}
 
 }  // namespace tuff::spirv_jit::analyse

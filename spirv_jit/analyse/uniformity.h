@@ -2,6 +2,8 @@
 // other, so they are solved together.
 #pragma once
 
+#include <unordered_map>
+
 #include "spirv_jit/ir/function.h"
 
 namespace tuff::spirv_jit::analyse {
@@ -38,7 +40,13 @@ struct Uniformity {
   [[nodiscard]] bool is_uniform(const ir::Node* node) const { return shape(node) == Shape{lanes, 0}; }
 };
 
-Uniformity find_uniformity(const ir::Function& function);
+// A parameter is uniform if it is so at every call, and a result never is.
+struct ProgramUniformity {
+  std::unordered_map<const ir::Function*, Uniformity> of_function;
+  std::vector<std::vector<bool>> varying_parameters;  // For each subroutine.
+};
+
+ProgramUniformity find_uniformity(const ir::Program& program);
 
 // Whether a block's phi only carries one value out of the block, which is the same whenever a lane leaves.
 bool passes_one_value(const ir::Node& phi);

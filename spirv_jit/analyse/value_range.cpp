@@ -75,7 +75,7 @@ class RangeSolver {
   }
 
   [[nodiscard]] uint64_t highest_of(const Node& node) const {
-    if (node.op == Op::lane_in_group) return node.immediate - 1;
+    if (node.op == Op::lane_in_group || node.op == Op::call_index) return node.immediate - 1;
     if (node.op == Op::group_start) return uniformity_.lanes - node.immediate;
     if (node.op == Op::select) return std::max(highest(node.operands[1]), highest(node.operands[2]));
     if (node.operands.size() != 2) return any_word;

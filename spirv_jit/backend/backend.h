@@ -1,10 +1,12 @@
-// LLVM's part: one function of LLVM IR in, a self-contained and position-independent image out.
+// LLVM's part: LLVM IR in, a self-contained and position-independent image out.
 #pragma once
 
 #include <llvm-c/Types.h>
 
 #include <cstddef>
 #include <functional>
+#include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "spirv_jit/compile.h"
@@ -13,10 +15,15 @@ namespace tuff::spirv_jit::backend {
 
 struct MachineCode {
   std::vector<std::byte> image;
-  uint64_t stack_bytes = 0;
+  std::unordered_map<std::string, uint64_t> frame_bytes;  // By the name of the function.
 };
 
-// `fill` adds the function to an empty module. LLVM starts on the first call. Throws a Refusal.
+// An entry that calls the first of these, with a count, is run from there on for each index below that count, which the
+// call gives. No index goes past a call of the second until each has reached one or has returned.
+inline constexpr const char* for_each_call_marker = "tuff.for_each_call";
+inline constexpr const char* barrier_marker = "tuff.barrier";
+
+// `fill` adds the functions to an empty module, the entry first. LLVM starts on the first call. Throws a Refusal.
 MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRef)>& fill, Listings* listings);
 
 }  // namespace tuff::spirv_jit::backend

@@ -9,6 +9,7 @@
 #include "spirv_jit/backend/code_generator.h"
 #include "spirv_jit/backend/image_memory.h"
 #include "spirv_jit/backend/tidy.h"
+#include "spirv_jit/backend/workgroup_loop.h"
 #include "spirv_jit/refusal.h"
 
 namespace tuff::spirv_jit::backend {
@@ -25,7 +26,7 @@ void set_attributes(llvm::Function& function) {
 
 void note_stack_size(const llvm::DiagnosticInfo* diagnostic, void* result) {
   if (const auto* frame = llvm::dyn_cast<llvm::DiagnosticInfoStackSize>(diagnostic)) {
-    static_cast<MachineCode*>(result)->stack_bytes = frame->getStackSize();
+    static_cast<MachineCode*>(result)->frame_bytes[frame->getFunction().getName().str()] = frame->getStackSize();
   }
 }
 
@@ -73,11 +74,13 @@ MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRe
   auto compiler = borrow_code_generator(level, *module);
 
   fill(llvm::wrap(module.get()));
-  llvm::Function& function = *module->begin();
-  set_attributes(function);
-  tidy(function);
-
-  verify(function);
+  for (llvm::Function& function : *module) {
+    if (function.isDeclaration()) continue;
+    set_attributes(function);
+    tidy(function);
+    if (loop_over_calls(function)) tidy(function);
+    verify(function);
+  }
   if (listings != nullptr) {
     llvm::raw_string_ostream(listings->llvm_ir) << *module;
     listings->assembly = assembly_of(level, *llvm::CloneModule(*module));

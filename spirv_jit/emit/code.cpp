@@ -4,13 +4,12 @@
 
 namespace tuff::spirv_jit::emit {
 
-Code::Code(LLVMModuleRef module)
-    : module_(module),
-      context_(LLVMGetModuleContext(module)),
+Code::Code(Ref function)
+    : module_(LLVMGetGlobalParent(function)),
+      context_(LLVMGetModuleContext(module_)),
       builder_(LLVMCreateBuilderInContext(context_)),
-      prologue_(LLVMCreateBuilderInContext(context_)) {
-  TypeRef parameter = pointer_type();
-  function_ = LLVMAddFunction(module, "shader", LLVMFunctionType(LLVMVoidTypeInContext(context_), &parameter, 1, 0));
+      prologue_(LLVMCreateBuilderInContext(context_)),
+      function_(function) {
   place(label());
   // Stack memory is declared in front of this first instruction.
   LLVMPositionBuilderBefore(prologue_, LLVMBuildAlloca(builder_, integer_type(32), ""));
@@ -86,6 +85,15 @@ void Code::call(Ref function_pointer, Refs arguments) {
   LLVMBuildCall2(builder_, type, function_pointer, arguments.data(), arguments.size(), "");
 }
 
+Ref Code::call_marker(const char* name, TypeRef result, Refs arguments) {
+  std::vector<TypeRef> parameters;
+  for (Ref argument : arguments) parameters.push_back(LLVMTypeOf(argument));
+  TypeRef type = LLVMFunctionType(result, parameters.data(), parameters.size(), 0);
+  Ref marker = LLVMGetNamedFunction(module_, name);
+  if (marker == nullptr) marker = LLVMAddFunction(module_, name, type);
+  return LLVMBuildCall2(builder_, type, marker, arguments.data(), arguments.size(), "");
+}
+
 Ref Code::splat(Ref scalar, uint32_t count) {
   if (LLVMIsConstant(scalar) != 0) {
     Refs elements(count, scalar);
@@ -141,6 +149,14 @@ Ref Code::element(Ref pointer, TypeRef type, Ref unsigned_index) {
 Ref Code::load(TypeRef type, Ref pointer, uint32_t alignment) {
   Ref loaded = LLVMBuildLoad2(builder_, type, pointer, "");
   LLVMSetAlignment(loaded, alignment);
+  return loaded;
+}
+
+Ref Code::load_unchanging(TypeRef type, Ref pointer, uint32_t alignment) {
+  constexpr std::string_view kind = "invariant.load";
+  Ref loaded = load(type, pointer, alignment);
+  LLVMSetMetadata(loaded, LLVMGetMDKindIDInContext(context_, kind.data(), kind.size()),
+                  LLVMMetadataAsValue(context_, LLVMMDNodeInContext2(context_, nullptr, 0)));
   return loaded;
 }
 

@@ -20,14 +20,14 @@ enum class Odds { unknown, likely, unlikely };
 
 class Code {
  public:
-  // Starts the module's one function, which takes a pointer.
-  explicit Code(LLVMModuleRef module);
+  // Starts the body of a function that has been declared.
+  explicit Code(Ref function);
   ~Code();
   Code(const Code&) = delete;
   Code& operator=(const Code&) = delete;
 
   [[nodiscard]] LLVMBuilderRef builder() const { return builder_; }
-  [[nodiscard]] Ref argument() const { return LLVMGetParam(function_, 0); }
+  [[nodiscard]] Ref argument(uint32_t index = 0) const { return LLVMGetParam(function_, index); }
 
   [[nodiscard]] TypeRef scalar_type(ir::Type type) const;
   [[nodiscard]] TypeRef integer_type(uint32_t bits) const { return LLVMIntTypeInContext(context_, bits); }
@@ -63,6 +63,8 @@ class Code {
   // One that is overloaded on the type of its first argument, or on nothing.
   Ref intrinsic(std::string_view name, Refs arguments);
   void call(Ref function_pointer, Refs arguments);
+  // One of those that the back end replaces.
+  Ref call_marker(const char* name, TypeRef result, Refs arguments);
 
   Ref splat(Ref scalar, uint32_t count);
   Ref extract(Ref vector, uint32_t index) { return LLVMBuildExtractElement(builder_, vector, word(index), ""); }
@@ -83,6 +85,8 @@ class Code {
   Ref at(Ref pointer, size_t bytes) { return bytes == 0 ? pointer : at(pointer, constant(ir::Type::i64, bytes)); }
   Ref element(Ref pointer, TypeRef type, Ref unsigned_index);
   Ref load(TypeRef type, Ref pointer, uint32_t alignment = 1);
+  // From memory that nothing changes from here on, so that it may be loaded again instead of being kept.
+  Ref load_unchanging(TypeRef type, Ref pointer, uint32_t alignment);
   Ref store(Ref value, Ref pointer, uint32_t alignment = 1);
 
   // A label takes its place in the function when code is first put at it.

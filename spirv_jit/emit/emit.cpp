@@ -2,11 +2,12 @@
 // waiting at the end of its block, and blends their values into the block's phis.
 #include "spirv_jit/emit/emit.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <utility>
 
 #include "spirv_jit/analyse/interface.h"
-#include "spirv_jit/emit/lanes.h"
+#include "spirv_jit/emit/functions.h"
 
 namespace tuff::spirv_jit::emit {
 namespace {
@@ -19,8 +20,17 @@ class Emitter {
   explicit Emitter(Lanes& lanes) : lanes_(lanes), blocks_(lanes.function.scopes.size()), finish_(lanes.label()) {}
 
   void run() {
-    lanes_.mask = first_mask();
+    const bool is_entry = &lanes_.function == lanes_.shader.program.entry.get();
     outputs_ = lanes_.load_pointer(lanes_.invocation_field(offsetof(base::Invocation, outputs)));
+    if (is_entry) prepare_if_needed(lanes_);
+    if (is_entry && lanes_.info.runs_whole_workgroup) {
+      emit_what_all_calls_share();
+      start_calls(lanes_);
+    }
+    // Calls can go on for ever without any loop.
+    if (is_subroutine(lanes_.shader.program, lanes_.function))
+      lanes_.jump_if(is_cancelled(lanes_), finish_, Odds::unlikely);
+    lanes_.mask = first_mask(lanes_);
     emit_body(lanes_.function.root());
     if (is_reachable_) lanes_.jump(finish_);
     lanes_.place(finish_);
@@ -34,19 +44,16 @@ class Emitter {
     Refs phis;
   };
 
-  Ref first_mask() {
-    const auto field = [&](size_t offset) {
-      return lanes_.load(lanes_.integer_type(32), lanes_.invocation_field(offset), 4);
-    };
-    if (!has_workgroups(lanes_.info.stage)) {
-      return lanes_.mask_from_bits(lanes_.resize(field(offsetof(base::Invocation, running_lanes)), lanes_.width));
+  void emit_what_all_calls_share() {
+    is_emitted_.resize(lanes_.function.nodes.size());
+    for (const Node* node : lanes_.function.root().body) {
+      const bool is_shared =
+          is_pure(node->op) && node->op != Op::call_index && lanes_.is_uniform(node) &&
+          std::ranges::all_of(node->operands, [&](const Node* operand) { return is_emitted_[operand->id]; });
+      if (!is_shared) continue;
+      if (Ref value = emit_operation(*node)) define(*node, value);
+      is_emitted_[node->id] = true;
     }
-    const auto [width, height, depth] = lanes_.info.workgroup_size;
-    const uint32_t invocations = width * height * depth;
-    if (invocations % lanes_.width == 0) return LLVMConstAllOnes(lanes_.vector_type(ir::Type::boolean));
-    Ref first = lanes_.binary(LLVMMul, field(offsetof(base::Invocation, call_index)), lanes_.word(lanes_.width));
-    Ref left = lanes_.splat(lanes_.binary(LLVMSub, lanes_.word(invocations), first), lanes_.width);
-    return lanes_.to_mask(lanes_.compare(LLVMIntSLT, lanes_.words(lanes_.width, std::identity()), left));
   }
 
   [[nodiscard]] analyse::ScopeFlow flow_of(const Scope& scope) const { return lanes_.uniformity.scopes[scope.id]; }
@@ -71,6 +78,7 @@ class Emitter {
   void emit_body(const Scope& scope) {
     for (const Node* node : scope.body) {
       if (!is_reachable_) return;
+      if (!is_emitted_.empty() && is_emitted_[node->id]) continue;
       if (node->op == Op::scope) {
         node->target->is_loop ? emit_loop(*node->target) : emit_block(*node);
       } else if (node->op == Op::exit) {
@@ -191,10 +199,7 @@ class Emitter {
     if (analyse::must_yield(loop, lanes_.info)) call_back(offsetof(base::Invocation, yield));
     is_reachable_ = false;
     if (lanes_.ranges.is_short[loop.id]) return lanes_.jump(start);
-    Ref cancelled =
-        lanes_.load(lanes_.integer_type(32), lanes_.at(lanes_.tables, offsetof(base::DeviceTables, cancelled)), 4);
-    LLVMSetOrdering(cancelled, LLVMAtomicOrderingMonotonic);
-    lanes_.branch(lanes_.is_nonzero(cancelled), finish_, start, Odds::unlikely);
+    lanes_.branch(is_cancelled(lanes_), finish_, start, Odds::unlikely);
   }
 
   void call_back(size_t field_offset) {
@@ -248,17 +253,21 @@ class Emitter {
         lanes_.store(lanes_.bit_and(lanes_.load(word, live_lanes(), 4), kept), live_lanes(), 4);
         break;
       }
-      case Op::barrier: call_back(offsetof(base::Invocation, barrier)); break;
+      case Op::barrier: emit_barrier(lanes_); break;
+      case Op::call_index: return call_index(lanes_);
+      case Op::call: emit_subroutine_call(lanes_, node); break;
+      case Op::result: emit_result(lanes_, node); break;
       case Op::fence:
         if (node.immediate != 0) LLVMBuildFence(lanes_.builder(), LLVMAtomicOrderingAcquireRelease, 0, "");
         break;
-      default: break;  // Constants and inputs are made where they are used.
+      default: break;  // Constants, inputs, parameters and prepared values are made where they are used.
     }
     return nullptr;
   }
 
   Lanes& lanes_;
   std::vector<OpenBlock> blocks_;
+  std::vector<bool> is_emitted_;
   Label finish_;
   Ref outputs_ = nullptr;
   bool is_reachable_ = true;
@@ -268,9 +277,25 @@ class Emitter {
 
 }  // namespace
 
-void emit(LLVMModuleRef module, const ir::Function& function, const base::ShaderInfo& info, base::CpuLevel level) {
-  Lanes lanes(module, function, info, level);
-  Emitter(lanes).run();
+FunctionNames emit(LLVMModuleRef module, const ir::Program& program, const base::ShaderInfo& info,
+                   base::CpuLevel level) {
+  std::vector<const ir::Function*> functions;
+  for_each_function(program, [&](const ir::Function& function) { functions.push_back(&function); });
+  if (program.preamble) functions.push_back(program.preamble.get());
+
+  Shader shader{program, info, level, analyse::find_uniformity(program)};
+  FunctionNames names;
+  for (const ir::Function* function : functions) {
+    const std::string name = is_subroutine(program, *function) ? "subroutine" + std::to_string(names.size())
+                             : names.empty()                   ? "shader"
+                                                               : "preamble";
+    shader.declared[function] = declare_function(module, names[function] = name, program, *function);
+  }
+  for (const ir::Function* function : functions) {
+    Lanes lanes(shader, *function);
+    Emitter(lanes).run();
+  }
+  return names;
 }
 
 }  // namespace tuff::spirv_jit::emit

@@ -1,7 +1,10 @@
-// Emits a function in SSA form as LLVM IR that runs all the lanes of a call at once.
+// Emits a program in SSA form as LLVM IR that runs all the lanes of a call at once.
 #pragma once
 
 #include <llvm-c/Types.h>
+
+#include <string>
+#include <unordered_map>
 
 #include "base/cpu_level.h"
 #include "base/program.h"
@@ -9,8 +12,11 @@
 
 namespace tuff::spirv_jit::emit {
 
+using FunctionNames = std::unordered_map<const ir::Function*, std::string>;
+
 // The module's first function becomes the shader's entry.
-void emit(LLVMModuleRef module, const ir::Function& function, const base::ShaderInfo& info, base::CpuLevel level);
+FunctionNames emit(LLVMModuleRef module, const ir::Program& program, const base::ShaderInfo& info,
+                   base::CpuLevel level);
 
 // The stack memory of the local variables that are not kept in registers.
 uint64_t local_memory_bytes(const ir::Function& function);

@@ -9,16 +9,17 @@ namespace tuff::spirv_jit::emit {
 
 using ir::Op;
 
-Lanes::Lanes(LLVMModuleRef module, const ir::Function& source, const base::ShaderInfo& facts, base::CpuLevel cpu)
-    : Code(module),
+Lanes::Lanes(const Shader& whole, const ir::Function& source)
+    : Code(whole.declared.at(&source)),
+      shader(whole),
       function(source),
-      info(facts),
-      level(cpu),
-      uniformity(analyse::find_uniformity(source)),
+      info(whole.info),
+      level(whole.level),
+      uniformity(whole.uniformity.of_function.at(&source)),
       ranges(analyse::find_ranges(source, uniformity)),
       width(source.machine.lanes),
       tables(load_pointer(invocation_field(offsetof(base::Invocation, tables)))),
-      has_mask_registers_(cpu == base::CpuLevel::v4),
+      has_mask_registers_(level == base::CpuLevel::v4),
       inputs_(load_pointer(invocation_field(offsetof(base::Invocation, inputs)))),
       values_(source.nodes.size()),
       locals_(source.variables.size()) {}
@@ -29,12 +30,18 @@ TypeRef Lanes::vector_type(ir::Type type) const {
 
 Ref Lanes::value(const Node* node) {
   if (node->is_constant()) return constant(node->type, node->immediate);
-  // An input is loaded at each use, which is cheaper than keeping it in a register or on the stack.
+  // These are loaded at each use, which is cheaper than keeping them in registers or on the stack.
   if (node->op == Op::input) {
-    return load(vector_type(node->type), at(inputs_, node->immediate * sizeof(base::LaneWords)),
-                alignof(base::LaneWords));
+    return load_unchanging(vector_type(node->type), at(inputs_, node->immediate * sizeof(base::LaneWords)),
+                           alignof(base::LaneWords));
   }
+  if (node->op == Op::parameter) return load_unchanging(type_of(node), passed_row(argument(1), node->immediate), 64);
+  if (node->op == Op::prepared) return load_unchanging(type_of(node), prepared_value(node->immediate), 1);
   return values_[node->id];
+}
+
+Ref Lanes::prepared_value(uint64_t offset_bytes) {
+  return invocation_field(offsetof(base::Invocation, prepared) + offsetof(base::PreparedValues, values) + offset_bytes);
 }
 
 Ref Lanes::vector(const Node* node) {

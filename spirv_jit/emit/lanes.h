@@ -1,4 +1,4 @@
-// The state of emitting one shader: the LLVM value of each node, and the mask of running lanes. A uniform value is a
+// The state of emitting one function: the LLVM value of each node, and the mask of running lanes. A uniform value is a
 // scalar and any other a vector, so a file that handles one family of nodes asks for the form that it needs.
 #pragma once
 
@@ -14,9 +14,18 @@ namespace tuff::spirv_jit::emit {
 
 using ir::Node;
 
+// What the functions of one shader share.
+struct Shader {
+  const ir::Program& program;
+  const base::ShaderInfo& info;
+  base::CpuLevel level;
+  analyse::ProgramUniformity uniformity;
+  std::unordered_map<const ir::Function*, Ref> declared;
+};
+
 class Lanes : public Code {
  public:
-  Lanes(LLVMModuleRef module, const ir::Function& source, const base::ShaderInfo& facts, base::CpuLevel cpu);
+  Lanes(const Shader& whole, const ir::Function& source);
 
   [[nodiscard]] bool is_uniform(const Node* node) const { return uniformity.is_uniform(node); }
   [[nodiscard]] TypeRef vector_type(ir::Type type) const;
@@ -65,18 +74,26 @@ class Lanes : public Code {
   Ref& table(uint64_t number, ir::Type type) { return tables_[number << 8 | static_cast<uint64_t>(type)]; }
   Ref call_memory();
   Ref inspection_memory = nullptr;
+  Ref passed_rows = nullptr;
 
   Ref invocation_field(size_t offset_bytes) { return at(argument(), offset_bytes); }
   Ref load_pointer(Ref from) { return load(pointer_type(), from, 8); }
 
+  // A subroutine takes the Invocation, these rows of its parameters and then its results, and the running lanes.
+  Ref passed_row(Ref rows, size_t index) { return at(rows, index * width * sizeof(uint64_t)); }
+  Ref prepared_value(uint64_t offset_bytes);
+
+  const Shader& shader;
   const ir::Function& function;
   const base::ShaderInfo& info;
   const base::CpuLevel level;
-  const analyse::Uniformity uniformity;
+  const analyse::Uniformity& uniformity;
   const analyse::Ranges ranges;
   const uint32_t width;
   Ref tables;
   Ref mask = nullptr;
+  Ref call_index = nullptr;  // Only where the function makes all the calls of a workgroup.
+  bool calls_take_turns = false;
   uint32_t loop_depth = 0;
 
  private:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/integer_math.h"
 #include "spirv_jit/emit/emit.h"
 #include "spirv_jit/emit/lanes.h"
 
@@ -21,11 +22,14 @@ class LocalRows {
     Ref& memory = lanes.local_memory(access.variable);
     if (memory == nullptr) {
       TypeRef row = LLVMVectorType(lanes.integer_type(row_word_bits(scalars)), lanes.width);
-      memory = lanes.variable(LLVMArrayType2(row, zero_row_ + 2));
+      const uint32_t copies =
+          lanes.calls_take_turns ? base::divide_up(lanes.info.workgroup_invocations(), lanes.width) : 1;
+      memory = lanes.variable(LLVMArrayType2(LLVMArrayType2(row, zero_row_ + 2), copies));
       LLVMSetAlignment(memory, 64);
     }
-    memory_ = memory;
-    row_type_ = LLVMGetElementType(LLVMGetAllocatedType(memory));
+    TypeRef rows = LLVMGetElementType(LLVMGetAllocatedType(memory));
+    memory_ = lanes.calls_take_turns ? lanes.element(memory, rows, lanes.call_index) : memory;
+    row_type_ = LLVMGetElementType(rows);
     word_type_ = LLVMGetElementType(row_type_);
   }
 

@@ -7,6 +7,6 @@
 
 namespace tuff::spirv_jit {
 
-std::string describe_uniform_values(const ir::Function& function);
+std::string describe_uniform_values(const ir::Program& program);
 
 }  // namespace tuff::spirv_jit

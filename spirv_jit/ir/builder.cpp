@@ -93,8 +93,11 @@ struct SameValue {
 }  // namespace
 
 void check_operation_count(size_t count) {
-  if (count > max_operations)
-    refuse_unsupported("the shader has more than %u operations after inlining", max_operations);
+  if (count > max_operations) refuse_unsupported("the shader has more than %u operations", max_operations);
+}
+
+void check_nesting(uint32_t depth) {
+  if (depth >= max_nesting) refuse_unsupported("constructs, cases and calls are nested more than %u deep", max_nesting);
 }
 
 struct Builder::KnownValues : llvm::DenseSet<KnownValue, SameValue> {};
@@ -126,6 +129,7 @@ Scope* Builder::place_for(const Node& pure) const {
     if (home->depth > deepest->depth) deepest = home;
   }
   if (places_early) return deepest;
+  if (current_->parent == nullptr) return current_;
   for (const Scope* loop : open_loops_) {
     if (loop->depth > deepest->depth) return loop->parent;
   }
@@ -133,6 +137,7 @@ Scope* Builder::place_for(const Node& pure) const {
 }
 
 Node* Builder::make(Op op, Type type, std::span<Node* const> operands, uint64_t immediate, uint32_t detail) {
+  ++work_done_;
   Node pattern{.op = op, .type = type, .detail = detail, .immediate = immediate};
   pattern.operands = {const_cast<Node**>(operands.data()), operands.size()};
   if (is_arithmetic(op)) {
@@ -141,7 +146,6 @@ Node* Builder::make(Op op, Type type, std::span<Node* const> operands, uint64_t 
     if (Node* simpler = simplify(*this, pattern)) return simpler;
   }
   if (!is_pure(op)) {
-    ++impure_count_;
     Node* node = allocate(pattern, current_);
     if (reachable_) current_->body.push_back(node);
     return node;
@@ -149,7 +153,6 @@ Node* Builder::make(Op op, Type type, std::span<Node* const> operands, uint64_t 
 
   const uint32_t hash = hash_of(pattern);
   if (const auto found = known_->find_as(WantedValue{function_, pattern, hash}); found != known_->end()) {
-    ++repeat_count_;
     if (Node* known = &function_.nodes[found->id]; home_of(known)->is_open) return known;
     known_->erase(found);
   }
@@ -162,9 +165,7 @@ Node* Builder::make(Op op, Type type, std::span<Node* const> operands, uint64_t 
 }
 
 Scope* Builder::open(bool is_loop) {
-  if (current_->depth >= max_nesting) {
-    refuse_unsupported("constructs, cases and calls are nested more than %u deep", max_nesting);
-  }
+  check_nesting(current_->depth);
   Scope& scope = function_.scopes.emplace_back();
   scope.id = function_.scopes.size() - 1;
   scope.depth = current_->depth + 1;

@@ -5,13 +5,15 @@
 #include <deque>
 #include <initializer_list>
 #include <memory>
+#include <utility>
 
 #include "spirv_jit/ir/function.h"
 
 namespace tuff::spirv_jit::ir {
 
-// Refuses a shader of more operations than the limit.
+// These refuse a shader that is past the limit.
 void check_operation_count(size_t count);
+void check_nesting(uint32_t depth);
 
 class Builder {
  public:
@@ -27,8 +29,19 @@ class Builder {
     return make(op, type, std::span(operands.begin(), operands.size()), immediate, detail);
   }
 
-  [[nodiscard]] size_t impure_count() const { return impure_count_; }
-  [[nodiscard]] size_t repeat_count() const { return repeat_count_; }  // How often make() found its value already made.
+  // How often make() has been called since the last time that this was.
+  size_t take_work_done() { return std::exchange(work_done_, 0); }
+  [[nodiscard]] uint32_t depth() const { return current_->depth; }
+
+  // What `work` makes goes in front of the outermost scope that is open.
+  template <class Work>
+  void at_start(const Work& work) {
+    Scope* const current = std::exchange(current_, &function_.root());
+    const bool was_reachable = std::exchange(reachable_, true);
+    work();
+    current_ = current;
+    reachable_ = was_reachable;
+  }
 
   // A block ends with an exit to itself. One that has no other exit is dissolved into its parent.
   Scope* open_block() { return open(false); }
@@ -61,8 +74,7 @@ class Builder {
   std::unique_ptr<KnownValues> known_;
   std::deque<Node> bundles_;  // Each stands in an open scope for the body of a dissolved one.
   Node* always_ = nullptr;
-  size_t impure_count_ = 0;
-  size_t repeat_count_ = 0;
+  size_t work_done_ = 0;
   bool reachable_ = true;
 };
 

@@ -1,11 +1,12 @@
-// The compiler's own form of a shader: one function, written for one invocation, in which every value is a scalar.
+// The compiler's own form of a shader: functions that are written for one invocation, in which every value is a scalar.
 //
 // Control flow is a tree of scopes. A block is left by an `exit`, which continues after it; a loop repeats until an
-// exit leaves a block around it. Calls, selections, switches and discards are all built from those two.
+// exit leaves a block around it. Inlined calls, selections, switches and discards are all built from those two.
 #pragma once
 
 #include <cstdint>
 #include <deque>
+#include <memory>
 #include <memory_resource>
 #include <span>
 #include <vector>
@@ -128,7 +129,15 @@ struct Function {
   std::deque<Scope> scopes;
   std::vector<std::vector<Type>> variables;  // The type of each scalar of each local variable.
   std::vector<std::vector<uint64_t>> tables;
+  uint32_t parameter_count = 0;
+  std::vector<Type> results;
   std::pmr::monotonic_buffer_resource operand_memory{std::pmr::new_delete_resource()};
+};
+
+struct Program {
+  std::unique_ptr<Function> entry;
+  std::vector<std::unique_ptr<Function>> subroutines;  // Each calls only earlier ones. Null if nothing calls it.
+  std::unique_ptr<Function> preamble;                  // Null if there is nothing to prepare.
 };
 
 // Calls `visit` for each node in the order of the code, a scope's node before its body.
@@ -137,6 +146,19 @@ void for_each_node(const Scope& scope, const Visit& visit) {
   for (Node* node : scope.body) {
     visit(*node);
     if (node->op == Op::scope) for_each_node(*node->target, visit);
+  }
+}
+
+inline bool is_subroutine(const Program& program, const Function& function) {
+  return &function != program.entry.get() && &function != program.preamble.get();
+}
+
+// The entry and the subroutines, each before those that it calls.
+template <class Visit>
+void for_each_function(const Program& program, const Visit& visit) {
+  visit(*program.entry);
+  for (size_t index = program.subroutines.size(); index-- > 0;) {
+    if (program.subroutines[index]) visit(*program.subroutines[index]);
   }
 }
 

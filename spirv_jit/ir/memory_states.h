@@ -2,9 +2,8 @@
 // that may have changed what it reads. Any two buffers may alias, so there are only two kinds of memory.
 #pragma once
 
-#include <array>
-
 #include "spirv_jit/ir/builder.h"
+#include "spirv_jit/ir/effects.h"
 
 namespace tuff::spirv_jit::ir {
 
@@ -21,16 +20,13 @@ class MemoryStates {
   Node* load(const Node& source, std::span<Node* const> operands);
 
  private:
-  static constexpr size_t kind_count = 2;  // Indexed by MemoryAccess::is_shared.
-  using Kinds = uint8_t;
-
-  static Kinds changed_by(const Node& node);
-  Kinds survey(const Scope& scope);
-  void set(Kinds kinds, Node* state);
+  Effects survey(const Scope& scope);
+  void set(Effects effects, Node* state);
 
   Builder& builder_;
-  std::vector<Kinds> changed_in_;  // For each scope of the source.
-  std::array<Node*, kind_count> states_{};
+  std::vector<Effects> effects_in_;  // For each scope of the source.
+  Node* device_state_ = nullptr;
+  Node* shared_state_ = nullptr;
 };
 
 }  // namespace tuff::spirv_jit::ir

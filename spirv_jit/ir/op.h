@@ -15,7 +15,10 @@ enum class Op : uint8_t {
   invocation,     // The address of the base::Invocation.
   lane_in_group,  // The lane's index modulo `immediate`, a power of two.
   group_start,    // The lane's index rounded down to a multiple of `immediate`.
+  call_index,     // Within the workgroup, which has `immediate` calls.
   input,          // Of slot `immediate`.
+  parameter,      // Number `immediate` of a subroutine.
+  prepared,       // What the preamble left at byte `immediate` of Invocation::prepared.
 
   // Division by zero divides by one. Shift counts wrap at the width.
   add, sub, mul, udiv, sdiv, urem, srem, shl, lshr, ashr, umin, umax, smin, smax,
@@ -34,7 +37,7 @@ enum class Op : uint8_t {
   float_to_unsigned, from_half, to_half,
   select,
 
-  part,           // Result `immediate` of a load or an image operation.
+  part,           // Result `immediate` of a load, an image operation or a call.
   permute,        // The value in the lane that a Permutation names.
   shuffle,        // (value, lane)
   ballot,         // One bit for each lane of the call, switched off or not.
@@ -59,6 +62,8 @@ enum class Op : uint8_t {
   clear_local,  // A LocalAccess.
   image_write,
   output,         // (value) for slot `immediate`.
+  result,         // (value): number `immediate` of a subroutine, or at that byte for the preamble.
+  call,           // (arguments...) of Program::subroutines[immediate]; `detail` holds its Effects.
   emit_vertex,    // To stream `immediate`.
   end_primitive,  // Of stream `immediate`.
   demote,
@@ -99,7 +104,7 @@ constexpr OpTraits describe(Op op) {
   // clang-format off
   switch (op) {
     case constant: case undefined: case invocation: case lane_in_group: case group_start: return {};
-    case permute: case shuffle: case ballot: return {};
+    case call_index: case parameter: case prepared: case permute: case shuffle: case ballot: return {};
     case input: return {.is_varying = true};
     case part: return {.cost = 0};
 
@@ -133,8 +138,8 @@ constexpr OpTraits describe(Op op) {
     case image_read: case interpolate: return {.placement = placed, .cost = costly, .is_varying = true};
     case clock: return {.placement = placed, .cost = costly};
 
-    case atomic: return {.placement = effect, .cost = costly, .is_varying = true};
-    case store: case store_local: case clear_local: case image_write: case output: case emit_vertex:
+    case atomic: case call: return {.placement = effect, .cost = costly, .is_varying = true};
+    case store: case store_local: case clear_local: case image_write: case output: case result: case emit_vertex:
     case end_primitive: case demote: case barrier: case fence: case inspect: case scope: case exit:
       return {.placement = effect, .cost = costly};
   }

@@ -17,27 +17,6 @@ constexpr uint32_t most_unrolled_iterations = 32;
 constexpr uint32_t most_unrolled_operations = 768;
 constexpr int most_rounds = 5;
 
-void remove_unused(Function& function) {
-  std::vector<bool> used(function.nodes.size());
-  std::vector<const Node*> pending;
-  const auto use = [&](const Node* node) {
-    if (!used[node->id]) pending.push_back(node);
-    used[node->id] = true;
-  };
-  for_each_node(function.root(), [&](const Node& node) {
-    if (has_effect(node.op)) use(&node);
-  });
-  while (!pending.empty()) {
-    const Node* node = pending.back();
-    pending.pop_back();
-    for (const Node* operand : node->operands) use(operand);
-  }
-  for (Scope& scope : function.scopes) {
-    std::erase_if(scope.body, [&](const Node* node) { return !used[node->id]; });
-    std::erase_if(scope.phis, [&](const Node* node) { return !used[node->id]; });
-  }
-}
-
 // Small variables start in registers, and so do those that only ever hold constants, which become tables.
 std::vector<bool> first_choice_of_registers(const Function& function) {
   std::vector<uint32_t> limits(function.variables.size(), most_scalars_in_table);
@@ -120,7 +99,28 @@ bool plan_memory(const Promoted& promoted, PromotionPlan& plan) {
 
 }  // namespace
 
-std::unique_ptr<Function> optimise(const Function& translated) {
+void remove_unused(Function& function) {
+  std::vector<bool> used(function.nodes.size());
+  std::vector<const Node*> pending;
+  const auto use = [&](const Node* node) {
+    if (!used[node->id]) pending.push_back(node);
+    used[node->id] = true;
+  };
+  for_each_node(function.root(), [&](const Node& node) {
+    if (has_effect(node.op)) use(&node);
+  });
+  while (!pending.empty()) {
+    const Node* node = pending.back();
+    pending.pop_back();
+    for (const Node* operand : node->operands) use(operand);
+  }
+  for (Scope& scope : function.scopes) {
+    std::erase_if(scope.body, [&](const Node* node) { return !used[node->id]; });
+    std::erase_if(scope.phis, [&](const Node* node) { return !used[node->id]; });
+  }
+}
+
+std::unique_ptr<Function> optimise(const Function& translated, bool unrolls) {
   PromotionPlan plan{first_choice_of_registers(translated), std::vector<uint32_t>(translated.scopes.size())};
   const auto run = [&] {
     Promoted promoted = promote(translated, plan);
@@ -128,7 +128,7 @@ std::unique_ptr<Function> optimise(const Function& translated) {
     return promoted;
   };
   Promoted promoted = run();
-  for (int round = 1; round < most_rounds && plan_unrolling(promoted, plan); ++round) promoted = run();
+  for (int round = 1; unrolls && round < most_rounds && plan_unrolling(promoted, plan); ++round) promoted = run();
   if (plan_memory(promoted, plan)) promoted = run();
   return std::move(promoted.function);
 }

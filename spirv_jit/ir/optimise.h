@@ -8,6 +8,7 @@
 
 namespace tuff::spirv_jit::ir {
 
-std::unique_ptr<Function> optimise(const Function& translated);
+std::unique_ptr<Function> optimise(const Function& translated, bool unrolls);
+void remove_unused(Function& function);
 
 }  // namespace tuff::spirv_jit::ir

@@ -131,7 +131,9 @@ void Module::find_blocks() {
       }
       if (code == spv::Op::OpFunction) {
         function = &functions_[instruction.result];
+        function->body = {&instruction, 1};
       } else if (code == spv::Op::OpFunctionEnd) {
+        function->body = {function->body.data(), &instruction};
         function = nullptr;
       } else if (code == spv::Op::OpFunctionParameter && function != nullptr) {
         function->parameters.push_back(instruction.result);

@@ -56,6 +56,7 @@ struct Block {
 struct FunctionDefinition {
   std::vector<Id> parameters;
   Id first_block = 0;
+  std::span<const Instruction> body;
 };
 
 class Module {
@@ -71,6 +72,7 @@ class Module {
   [[nodiscard]] size_t instruction_count() const { return instructions_.size(); }
   // The position of the instruction that defines an ID.
   [[nodiscard]] uint32_t index_of(Id id) const;
+  [[nodiscard]] bool is_global(Id id) const { return index_of(id) < global_count_; }
   [[nodiscard]] const Instruction& definition(Id id) const { return instructions_[index_of(id)]; }
   [[nodiscard]] const Block& block(Id label) const;
   [[nodiscard]] const FunctionDefinition& function(Id id) const;

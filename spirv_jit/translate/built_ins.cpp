@@ -16,9 +16,7 @@ Values invocation_words(Context& context, size_t offset_bytes, uint32_t count = 
 
 Value first_index_of_call(Context& context) {
   if (context.calls_per_workgroup() == 1) return context.word(0);
-  // The minimum changes nothing, but tells the range analysis how large a local index can be.
-  const Value call = invocation_words(context, offsetof(base::Invocation, call_index))[0];
-  return min(call, context.calls_per_workgroup() - 1) * context.info.lanes_per_call;
+  return context.make(Op::call_index, Type::i32, {}, context.calls_per_workgroup()) * context.info.lanes_per_call;
 }
 
 Value local_index(Context& context) {

@@ -12,31 +12,87 @@ Context::Context(const Module& parsed, const Request& asked, ir::Function& funct
       request(asked),
       builder(function),
       info(facts),
-      types_(parsed.instruction_count()),
-      objects_(parsed.instruction_count()) {}
+      root_(*this),
+      tables_(std::make_shared<Tables>()) {
+  tables_->types.resize(parsed.instruction_count());
+  tables_->objects.resize(parsed.instruction_count());
+}
+
+Context::Context(Context& caller, ir::Function& function)
+    : ShaderFacts(caller),
+      module(caller.module),
+      request(caller.request),
+      builder(function),
+      info(caller.info),
+      root_(caller.root_),
+      tables_(caller.tables_),
+      number_(++tables_->context_count),
+      outer_nesting_(caller.nesting()) {}
 
 const DataType& Context::type(Id id) const {
-  const std::unique_ptr<DataType>& found = types_[module.index_of(id)];
+  const std::unique_ptr<DataType>& found = tables_->types[module.index_of(id)];
   if (!found) refuse("it uses %%%u, which is not a type declared before it", id);
   return *found;
 }
 
 void Context::define_type(DataType type) {
   // A forward pointer is completed in place, because other types already refer to it.
-  std::unique_ptr<DataType>& entry = types_[module.index_of(type.id)];
+  std::unique_ptr<DataType>& entry = tables_->types[module.index_of(type.id)];
   if (!entry) entry = std::make_unique<DataType>();
   *entry = std::move(type);
 }
 
+Context::Entry& Context::entry_of(Id id) {
+  return this != &root_ && module.is_global(id) ? own_globals_[id] : tables_->objects[module.index_of(id)];
+}
+
 const Object& Context::object(Id id) {
-  const uint32_t index = module.index_of(id);
-  if (!objects_[index]) {
+  const Entry& entry = entry_of(id);
+  if (entry.context != number_ && module.is_global(id)) {
     const Instruction& definition = module.definition(id);
-    if (definition.code == spv::Op::OpVariable) declare_resource(*this, definition);
+    if (this != &root_) {
+      import_global(definition);
+    } else if (definition.code == spv::Op::OpVariable) {
+      declare_resource(*this, definition);
+    }
   }
-  if (!objects_[index]) refuse("it uses %%%u, which has no value there", id);
-  spend(objects_[index]->parts.size() / 16);
-  return *objects_[index];
+  if (entry.context != number_) refuse("it uses %%%u, which has no value there", id);
+  spend(entry.object->parts.size() / 16);
+  return *entry.object;
+}
+
+void Context::import_global(const Instruction& definition) {
+  if (definition.code == spv::Op::OpVariable && is_bound(type(definition.type).storage))
+    return declare_resource(*this, definition);
+  Object copy = root_.object(definition.result);
+  has_workgroup_blocks = root_.has_workgroup_blocks;
+  if (copy.place.variable != nullptr && copy.place.variable->local)
+    return receive_variable(*copy.place.variable, *copy.type);
+  for (Value& part : copy.parts) {
+    if (!part.is_constant()) refuse("%%%u is not a constant", definition.result);
+    part = {&builder, builder.constant(part.type(), part.node->immediate)};
+  }
+  define_object(definition.result, std::move(copy));
+}
+
+Values Context::receive(Id variable, const DataType& type) {
+  Values parts;
+  for (const Type scalar : scalars_of(type)) {
+    received.push_back({variable, static_cast<uint32_t>(parts.size()), scalar});
+    parts.push_back(from_passed(*this, Op::parameter, scalar, {}, received.size() - 1));
+  }
+  return parts;
+}
+
+void Context::receive_variable(const Variable& original, const DataType& pointer) {
+  const DataType& type = pointee_of(pointer);
+  Variable& variable = variables.emplace_back(original);
+  builder.at_start([&] {
+    variable.local = add_local(*this, type);
+    store_local(*this, *variable.local, type, receive(variable.id, type));
+  });
+  written_scalars[*variable.local].resize(type.scalar_count);
+  define_object(variable.id, {&pointer, {}, {&variable}});
 }
 
 const Values& Context::values(Id id) {
@@ -87,15 +143,17 @@ void Context::define_floats(const Instruction& instruction, Values parts) {
 
 void Context::define_object(Id id, Object object) {
   spend(object.parts.size());
-  std::unique_ptr<Object>& entry = objects_[module.index_of(id)];
-  if (!entry) entry = std::make_unique<Object>();
-  *entry = std::move(object);
+  Entry& entry = entry_of(id);
+  if (!entry.object) entry.object = std::make_unique<Object>();
+  *entry.object = std::move(object);
+  entry.context = number_;
 }
 
 void Context::spend(size_t scalars) {
-  if ((spent_ += scalars) > max_translated_scalars) {
-    refuse_unsupported("the shader has more than %u scalar values after inlining", max_translated_scalars);
-  }
+  constexpr size_t steps_per_scalar = 4;
+  tables_->work += steps_per_scalar * scalars + builder.take_work_done();
+  if (tables_->work > max_translation_steps)
+    refuse_unsupported("the shader takes more than %u steps to translate", max_translation_steps);
 }
 
 Value Context::load_invocation(Type type, size_t offset_bytes) {
@@ -105,6 +163,13 @@ Value Context::load_invocation(Type type, size_t offset_bytes) {
 
 uint32_t Context::calls_per_workgroup() const {
   return base::divide_up(info.workgroup_invocations(), info.lanes_per_call);
+}
+
+Value to_passed(Value value) { return value.type() == Type::boolean ? resize_unsigned(value, Type::i32) : value; }
+
+Value from_passed(Context& context, Op op, Type type, std::initializer_list<Value> operands, uint32_t number) {
+  const Value passed = context.make(op, type == Type::boolean ? Type::i32 : type, operands, number);
+  return type == Type::boolean ? not_equal(passed, 0) : passed;
 }
 
 void require_types(const Values& parts, const DataType& type) {

@@ -75,16 +75,32 @@ struct Object {
   Place place;
 };
 
-class Context {
+// One scalar of a variable, as a subroutine receives it or gives it back.
+struct VariableScalar {
+  Id variable = 0;  // A global, or one of the function's parameters.
+  uint32_t index = 0;
+  Type type = Type::none;
+};
+
+// What is the same for the entry and its subroutines.
+struct ShaderFacts {
+  Interface* interface = nullptr;
+  bool has_workgroup_blocks = false;
+  bool captures_outputs = false;
+  bool groups_quads = false;  // Each four lanes of a workgroup are 2 x 2 of its invocations.
+  FloatControls float_controls;
+};
+
+class Context : public ShaderFacts {
  public:
   Context(const Module& parsed, const Request& asked, ir::Function& function, base::ShaderInfo& facts);
+  // For a subroutine. It gets its own copy of each global when it first uses it.
+  Context(Context& caller, ir::Function& function);
 
   [[nodiscard]] const DataType& type(Id id) const;
   void define_type(DataType type);
 
   const Object& object(Id id);
-  // Null if it has no value yet. This costs nothing against the limit.
-  [[nodiscard]] const Object* find_object(Id id) const { return objects_[module.index_of(id)].get(); }
   const Values& values(Id id);
   const Values& values(Id id, size_t count);
   Value scalar(Id id) { return values(id, 1)[0]; }
@@ -100,9 +116,15 @@ class Context {
   void define(const Instruction& instruction, Value scalar) { define(instruction, Values{scalar}); }
   void define_floats(const Instruction& instruction, Values parts);
   void define_object(Id id, Object object);
-  void note_source(Id defined, Id variable) { objects_[module.index_of(defined)]->place.source = variable; }
+  void note_source(Id defined, Id variable) { entry_of(defined).object->place.source = variable; }
+  // The one budget of a translation. The builder's work is charged here too.
   void spend(size_t scalars);
-  [[nodiscard]] size_t spent() const { return spent_; }
+  // Of the constructs and calls around the instruction, those of the callers included.
+  [[nodiscard]] uint32_t nesting() const { return outer_nesting_ + builder.depth(); }
+
+  // In a subroutine: a value that the caller passes, and a variable that starts as a copy of the caller's.
+  Values receive(Id variable, const DataType& type);
+  void receive_variable(const Variable& original, const DataType& pointer);
 
   Value number(Type type, ir::Operand value) { return ir::literal(builder, type, value); }
   Value word(uint32_t value) { return number(Type::i32, value); }
@@ -126,18 +148,36 @@ class Context {
   ir::Builder builder;
   base::ShaderInfo& info;  // Inputs are as declared here; analyse/interface.h narrows them.
   std::deque<Variable> variables;
-  Interface* interface = nullptr;
-  bool has_workgroup_blocks = false;
-  bool captures_outputs = false;
-  bool groups_quads = false;  // Each four lanes of a workgroup are 2 x 2 of its invocations.
-  uint32_t word_offset = 0;   // Of the instruction that is being translated.
-  FloatControls float_controls;
+  std::vector<VariableScalar> received;  // For each parameter of the IR.
+  // By the local that holds a copy of a caller's variable: which of its scalars may have been stored to.
+  std::unordered_map<uint32_t, std::vector<bool>> written_scalars;
+  uint32_t word_offset = 0;  // Of the instruction that is being translated.
 
  private:
-  std::vector<std::unique_ptr<DataType>> types_;
-  std::vector<std::unique_ptr<Object>> objects_;
-  size_t spent_ = 0;
+  struct Entry {
+    std::unique_ptr<Object> object;
+    uint32_t context = 0;  // Its values are of no use in another.
+  };
+  struct Tables {
+    std::vector<std::unique_ptr<DataType>> types;
+    std::vector<Entry> objects;
+    size_t work = 0;
+    uint32_t context_count = 1;
+  };
+
+  Entry& entry_of(Id id);
+  void import_global(const Instruction& definition);
+
+  Context& root_;
+  std::shared_ptr<Tables> tables_;
+  std::unordered_map<Id, Entry> own_globals_;
+  uint32_t number_ = 1;
+  uint32_t outer_nesting_ = 0;
 };
+
+// A Boolean has no one form in memory, so it goes to and from a subroutine as a word.
+Value to_passed(Value value);
+Value from_passed(Context& context, Op op, Type type, std::initializer_list<Value> operands, uint32_t number);
 
 void require_types(const Values& parts, const DataType& type);
 

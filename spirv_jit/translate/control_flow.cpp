@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "spirv_jit/translate/families/families.h"
-#include "spirv_jit/translate/rehearsal.h"
+#include "spirv_jit/translate/subroutines.h"
 #include "spirv_jit/translate/switch_cases.h"
 #include "spirv_jit/translate/variables.h"
 
@@ -13,31 +13,39 @@ namespace {
 
 constexpr Id no_label = 0;
 
-constexpr size_t most_short_scalars = 1 << 16;
-constexpr size_t most_short_repeats = 1 << 22;
+const DataType& boolean_type() {
+  static const DataType& type = *new DataType{.kind = Kind::boolean, .scalar = Type::boolean, .scalar_count = 1};
+  return type;
+}
 
-struct Visits {
-  // For each function, the call that is inside it, and for each block, the last call that reached it. Zero is none.
-  std::vector<uint32_t> call_by_index;
-  Inlining inlining;
-  Rehearsal rehearsal;
-  uint32_t call_count = 0;
+// What a call shares with those that are inlined into it.
+struct Outermost {
+  Context& context;
+  Subroutines& subroutines;
+  uint32_t terminated;  // A local variable.
+  ir::Scope* body = nullptr;
+  bool may_terminate = false;
 };
 
-// One inlined call.
+// The translation of one function's body, in the place of a call or as a function of the IR.
 class Call {
  public:
-  Call(Context& context, Visits& visits, const Call* caller, Id function)
-      : context_(context), builder_(context.builder), visits_(visits), caller_(caller), function_(function) {}
+  Call(Outermost& outermost, Id function)
+      : outermost_(outermost),
+        context_(outermost.context),
+        builder_(context_.builder),
+        visits_(outermost.subroutines.visits),
+        function_(function) {}
 
   Values run() {
     if (std::exchange(visitor_of(function_), number_) != 0) refuse("function %%%u calls itself", function_);
+    ir::check_nesting(context_.nesting());
     const Id first_block = context_.module.function(function_).first_block;
     result_type_ = &context_.type(context_.module.definition(function_).type);
     result_ = add_local(context_, *result_type_);
     body_ = builder_.open_block();
-    shader_body_ = caller_ != nullptr ? caller_->shader_body_ : body_;
-    translate_body(first_block);
+    if (outermost_.body == nullptr) outermost_.body = body_;
+    follow(first_block);
     builder_.close();
     visitor_of(function_) = 0;
     return load_local(context_, result_, *result_type_);
@@ -46,14 +54,10 @@ class Call {
  private:
   uint32_t& visitor_of(Id id) { return visits_.call_by_index[context_.module.index_of(id)]; }
 
-  void translate_body(Id first_block) {
-    if (caller_ == nullptr) return follow(first_block);
-    if (visits_.inlining == Inlining::while_short && context_.spent() > most_short_scalars) throw LongInlining{};
-    if (visits_.inlining != Inlining::rehearsed) return follow(first_block);
-    visits_.rehearsal.call(context_, function_, [&] {
-      follow(first_block);
-      return !body_->exits.empty();
-    });
+  void end_invocation() {
+    outermost_.may_terminate = true;
+    store_local(context_, outermost_.terminated, boolean_type(), {context_.number(Type::boolean, 1)});
+    builder_.exit(outermost_.body);
   }
 
   // Translates from `label` on, until every path has left for an enclosing construct.
@@ -115,21 +119,24 @@ class Call {
       context_.define(instruction, load_local(context_, phi_variable(instruction), context_.type(instruction.type)));
     } else if (instruction.code == spv::Op::OpFunctionCall) {
       translate_call(instruction);
-    } else if (visits_.inlining == Inlining::rehearsed) {
-      visits_.rehearsal.compute(context_, instruction);
     } else {
-      if (visits_.inlining == Inlining::while_short && builder_.repeat_count() > most_short_repeats)
-        throw LongInlining{};
       translate_instruction(context_, instruction);
     }
   }
 
   void translate_call(const Instruction& instruction) {
+    if (const std::optional<Returned> returned = outermost_.subroutines.call(context_, instruction)) {
+      context_.define(instruction, returned->value);
+      if (returned->is_terminated.node == nullptr) return;
+      builder_.exit_if((~returned->is_terminated).node, builder_.open_block());
+      end_invocation();
+      return builder_.close();
+    }
     const std::vector<Id>& parameters = context_.module.function(instruction[0]).parameters;
     for (size_t index = 0; index < parameters.size(); ++index) {
       context_.define_object(parameters[index], context_.object(instruction[1 + index]));
     }
-    context_.define(instruction, Call(context_, visits_, this, instruction[0]).run());
+    context_.define(instruction, Call(outermost_, instruction[0]).run());
   }
 
   uint32_t phi_variable(const Instruction& phi) {
@@ -163,11 +170,11 @@ class Call {
       case OpKill:
       case OpTerminateInvocation:
         context_.make(Op::demote, Type::none);
-        builder_.exit(shader_body_);
+        end_invocation();
         break;
       case OpEmitMeshTasksEXT:
         translate_primitive(context_, terminator);
-        builder_.exit(shader_body_);
+        end_invocation();
         break;
       default: break;  // OpUnreachable returns too.
     }
@@ -219,25 +226,26 @@ class Call {
     return no_label;
   }
 
+  Outermost& outermost_;
   Context& context_;
   ir::Builder& builder_;
   Visits& visits_;
   uint32_t number_ = ++visits_.call_count;
-  const Call* caller_;
   Id function_;
   const DataType* result_type_ = nullptr;
   uint32_t result_ = 0;
   ir::Scope* body_ = nullptr;
-  ir::Scope* shader_body_ = nullptr;
   std::unordered_map<Id, ir::Scope*> targets_;
   std::unordered_map<Id, uint32_t> phi_variables_;
 };
 
 }  // namespace
 
-void translate_entry_function(Context& context, Id function, Inlining inlining) {
-  Visits visits{std::vector<uint32_t>(context.module.instruction_count()), inlining};
-  Call(context, visits, nullptr, function).run();
+Returned translate_function(Context& context, Subroutines& subroutines, Id function) {
+  Outermost outermost{context, subroutines, add_local(context, boolean_type())};
+  Returned returned{Call(outermost, function).run()};
+  if (outermost.may_terminate) returned.is_terminated = load_local(context, outermost.terminated, boolean_type())[0];
+  return returned;
 }
 
 }  // namespace tuff::spirv_jit::translate

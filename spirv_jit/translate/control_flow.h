@@ -1,18 +1,26 @@
-// Turns SPIR-V's structured control flow into the IR's blocks, loops and exits, and inlines calls. Phis and return
-// values become local variables, which ir/promote.h turns back into values.
+// Turns SPIR-V's structured control flow into the IR's blocks, loops and exits, and inlines the calls that do not
+// become subroutines. Phis and return values become local variables, which ir/promote.h turns back into values.
 #pragma once
 
 #include "spirv_jit/translate/context.h"
 
 namespace tuff::spirv_jit::translate {
 
-enum class Inlining : uint8_t {
-  while_short,  // Throws LongInlining once there has been much work of a kind that a rehearsal skips.
-  rehearsed,    // See rehearsal.h.
-  whole,
-};
-struct LongInlining {};
+class Subroutines;
 
-void translate_entry_function(Context& context, Id function, Inlining inlining);
+// What has been translated, for finding recursion and control flow that is not structured.
+struct Visits {
+  // For each function, the call that is inside it, and for each block, the last call that reached it. Zero is none.
+  std::vector<uint32_t> call_by_index;
+  uint32_t call_count = 0;
+};
+
+struct Returned {
+  Values value;
+  Value is_terminated;  // Whether the invocation has ended, as by a discard. Null if it cannot have.
+};
+
+// The entry's function or a subroutine's, whose parameters must be defined.
+Returned translate_function(Context& context, Subroutines& subroutines, Id function);
 
 }  // namespace tuff::spirv_jit::translate

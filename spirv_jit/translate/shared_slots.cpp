@@ -141,8 +141,8 @@ bool is_per_patch(const Module& module, Id variable, const DataType& type) {
 Sharing sharing_of(const Context& context, Id variable, const DataType& type, bool is_input) {
   using enum spv::BuiltIn;
   const Stage stage = context.info.stage;
-  const bool may_share = is_input ? stage > Stage::vertex && stage < Stage::fragment
-                                  : stage == Stage::tessellation_control || stage == Stage::mesh;
+  const bool may_share =
+      is_input ? reads_vertices(stage) : stage == Stage::tessellation_control || stage == Stage::mesh;
   if (!may_share) return Sharing::none;
 
   if (const std::optional<uint32_t> number = context.module.decoration(variable, spv::Decoration::BuiltIn)) {
@@ -171,7 +171,7 @@ void declare_shared(Context& context, const Instruction& instruction, Sharing sh
   // The caller has zeroed the outputs, and each call of a workgroup would store an initialiser again.
   if (instruction.size() < 2 || context.module.definition(instruction[1]).code == spv::Op::OpConstantNull) return;
   ir::Scope* later_calls = context.builder.open_block();
-  const Value call = context.load_invocation(Type::i32, offsetof(base::Invocation, call_index));
+  const Value call = context.make(Op::call_index, Type::i32, {}, context.calls_per_workgroup());
   context.builder.exit_if(not_equal(call, 0).node, later_calls);
   store_shared(context, {&variable}, pointee_of(pointer), context.object(instruction[1]).parts);
   context.builder.close();

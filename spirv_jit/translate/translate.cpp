@@ -4,11 +4,12 @@
 
 #include "base/diagnostics.h"
 #include "spirv_jit/execution_model.h"
+#include "spirv_jit/ir/optimise.h"
 #include "spirv_jit/translate/checks.h"
-#include "spirv_jit/translate/control_flow.h"
 #include "spirv_jit/translate/execution_modes.h"
 #include "spirv_jit/translate/families/families.h"
 #include "spirv_jit/translate/interface.h"
+#include "spirv_jit/translate/subroutines.h"
 #include "spirv_jit/translate/variables.h"
 
 namespace tuff::spirv_jit::translate {
@@ -83,26 +84,19 @@ void read_entry_point(const Module& module, const Request& request, ir::Function
 
 }  // namespace
 
-std::unique_ptr<ir::Function> translate(const Request& request, const ir::Machine& machine, base::ShaderInfo& info) {
-  const Module module(request.spirv);
-  const base::ShaderInfo given = info;
-  const auto translate_with = [&](Inlining inlining) {
-    auto function = std::make_unique<ir::Function>(machine);
-    info = given;
-    read_entry_point(module, request, *function, info, [&](Context& context, Id entry_function) {
-      note_workgroup_step(context, base::Inspection::call_starts);
-      translate_entry_function(context, entry_function, inlining);
-      note_workgroup_step(context, base::Inspection::call_ends);
-      if (request.stage != base::Stage::geometry) context.interface->store_outputs();
-    });
-    return function;
-  };
-  try {
-    return translate_with(Inlining::while_short);
-  } catch (const LongInlining&) {
-    translate_with(Inlining::rehearsed);
-  }
-  return translate_with(Inlining::whole);
+ir::Program translate(const Request& request, const ir::Machine& machine, base::ShaderInfo& info) {
+  ir::Program program;
+  ir::Function entry(machine);
+  read_entry_point(Module(request.spirv), request, entry, info, [&](Context& context, Id entry_function) {
+    Subroutines subroutines(context, entry_function, program);
+    note_workgroup_step(context, base::Inspection::call_starts);
+    translate_function(context, subroutines, entry_function);
+    note_workgroup_step(context, base::Inspection::call_ends);
+    if (request.stage != base::Stage::geometry) context.interface->store_outputs();
+  });
+  program.entry = ir::optimise(entry, request.optimisations.unrolling);
+  drop_uncalled_subroutines(program);
+  return program;
 }
 
 DeclaredLocations declared_locations(const Request& request, const ir::Machine& machine) {

@@ -1,7 +1,5 @@
-// Translates one entry point into IR: specialised, with every call inlined and every composite split into scalars.
+// Translates one entry point into IR: specialised and optimised, with every composite split into scalars.
 #pragma once
-
-#include <memory>
 
 #include "spirv_jit/compile.h"
 #include "spirv_jit/ir/function.h"
@@ -9,7 +7,7 @@
 namespace tuff::spirv_jit::translate {
 
 // Fills in what the module declares about the shader. Throws a Refusal.
-std::unique_ptr<ir::Function> translate(const Request& request, const ir::Machine& machine, base::ShaderInfo& info);
+ir::Program translate(const Request& request, const ir::Machine& machine, base::ShaderInfo& info);
 
 DeclaredLocations declared_locations(const Request& request, const ir::Machine& machine);
 

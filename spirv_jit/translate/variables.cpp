@@ -11,14 +11,12 @@ namespace {
 
 struct LocalElement {
   Value index;
-  uint64_t access;
+  ir::LocalAccess access;
 };
 
 LocalElement local_element(Context& context, uint32_t local, const Place& place, uint32_t scalar) {
-  if (place.indexed_count != 0) {
-    return {place.index + scalar, std::bit_cast<uint64_t>(ir::LocalAccess{local, place.first, place.indexed_count})};
-  }
-  return {context.word(0), std::bit_cast<uint64_t>(ir::LocalAccess{local, place.first + scalar, 1})};
+  if (place.indexed_count != 0) return {place.index + scalar, {local, place.first, place.indexed_count}};
+  return {context.word(0), {local, place.first + scalar, 1}};
 }
 
 const DataType& innermost_element(const DataType& type) {
@@ -84,6 +82,11 @@ Values declare_payload(Context& context, const DataType& type) {
 
 }  // namespace
 
+bool is_bound(spv::StorageClass storage) {
+  using enum spv::StorageClass;
+  return storage == Uniform || storage == StorageBuffer || storage == UniformConstant;
+}
+
 const DataType& pointee_of(const DataType& pointer) {
   if (pointer.kind != Kind::pointer || pointer.element == nullptr) refuse("%%%u is not a pointer type", pointer.id);
   return *pointer.element;
@@ -91,8 +94,8 @@ const DataType& pointee_of(const DataType& pointer) {
 
 uint32_t add_uncleared_local(Context& context, const DataType& type) {
   std::vector<std::vector<Type>>& locals = context.builder.function().variables;
-  context.spend(type.scalar_count + 8);
   locals.push_back(scalars_of(type));
+  context.spend(type.scalar_count + 8);
   return locals.size() - 1;
 }
 
@@ -105,21 +108,29 @@ uint32_t add_local(Context& context, const DataType& type) {
   return local;
 }
 
+Value load_local_scalar(Context& context, uint32_t local, const Place& place, uint32_t scalar, Type type) {
+  const LocalElement element = local_element(context, local, place, scalar);
+  return context.make(Op::load_local, type, {element.index}, std::bit_cast<uint64_t>(element.access));
+}
+
+void store_local_scalar(Context& context, uint32_t local, const Place& place, uint32_t scalar, Value value) {
+  const auto [index, access] = local_element(context, local, place, scalar);
+  context.make(Op::store_local, Type::none, {index, value}, std::bit_cast<uint64_t>(access));
+  if (const auto written = context.written_scalars.find(local); written != context.written_scalars.end())
+    std::fill_n(written->second.begin() + access.first, access.count, true);
+}
+
 Values load_local(Context& context, uint32_t local, const DataType& type, const Place& place) {
   Values parts;
-  for (const Type scalar : scalars_of(type)) {
-    const LocalElement element = local_element(context, local, place, parts.size());
-    parts.push_back(context.make(Op::load_local, scalar, {element.index}, element.access));
-  }
+  for (const Type scalar : scalars_of(type))
+    parts.push_back(load_local_scalar(context, local, place, parts.size(), scalar));
   return parts;
 }
 
 void store_local(Context& context, uint32_t local, const DataType& type, const Values& parts, const Place& place) {
   require_types(parts, type);
-  for (uint32_t scalar = 0; scalar < parts.size(); ++scalar) {
-    const LocalElement element = local_element(context, local, place, scalar);
-    context.make(Op::store_local, Type::none, {element.index, parts[scalar]}, element.access);
-  }
+  for (uint32_t scalar = 0; scalar < parts.size(); ++scalar)
+    store_local_scalar(context, local, place, scalar, parts[scalar]);
 }
 
 Variable& declare_local(Context& context, const Instruction& instruction) {

@@ -10,6 +10,8 @@ uint32_t add_local(Context& context, const DataType& type);
 // For one that is always stored to before it is read.
 uint32_t add_uncleared_local(Context& context, const DataType& type);
 
+Value load_local_scalar(Context& context, uint32_t local, const Place& place, uint32_t scalar, Type type);
+void store_local_scalar(Context& context, uint32_t local, const Place& place, uint32_t scalar, Value value);
 Values load_local(Context& context, uint32_t local, const DataType& type, const Place& place = {});
 void store_local(Context& context, uint32_t local, const DataType& type, const Values& parts, const Place& place = {});
 
@@ -17,6 +19,9 @@ void store_local(Context& context, uint32_t local, const DataType& type, const V
 Variable& declare_local(Context& context, const Instruction& instruction);
 // Any other variable. This happens on first use, so that those of other entry points cost nothing.
 void declare_resource(Context& context, const Instruction& instruction);
+
+// Whether its variables come from descriptors.
+bool is_bound(spv::StorageClass storage);
 
 const DataType& pointee_of(const DataType& pointer);
 

@@ -20,6 +20,7 @@ TEST_CASE("random divergent shaders match a scalar evaluation, optimised or not"
       harness.compiles_all_levels = seed % 8 == 0;
       harness.request.cpu_level = levels[seed % levels.size()];
       harness.request.subgroup_size = seed % 7 == 6 ? 32 : 16;
+      harness.request.optimisations.inlining = seed % 2 == 0;
       const uint32_t pushed = seed * 7 + 3;
       std::memcpy(harness.bindings.push_constants.data(), &pushed, sizeof(pushed));
       const auto results = harness.buffer<RandomShader::Variables>(0, RandomShader::invocations);

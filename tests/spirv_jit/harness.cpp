@@ -93,7 +93,7 @@ std::byte* Harness::bind_buffer(uint32_t binding, uint32_t element, size_t size_
   const size_t page_bytes = sysconf(_SC_PAGESIZE);
   const size_t readable_bytes = base::align_up(size_bytes + guard_bytes, page_bytes);
   base::Pages pages(readable_bytes + page_bytes);
-  REQUIRE(mprotect(pages.data() + readable_bytes, page_bytes, PROT_NONE) == 0);
+  pages.forbid(readable_bytes, page_bytes);
   std::byte* start = pages.data() + readable_bytes - size_bytes;
   std::fill_n(start - guard_bytes, guard_bytes, guard_value);
   allocations_.push_back({std::move(pages), start});
@@ -136,7 +136,8 @@ void Harness::load(const Spirv& code) {
 void Harness::run_workgroup(uint32_t workgroup, uint32_t workgroups) {
   const auto [width, height, depth] = info.workgroup_size;
   const base::Pages shared(base::max_shared_memory_bytes + base::readable_slack_bytes);
-  std::vector<WorkgroupCall> calls(base::divide_up(width * height * depth, info.lanes_per_call));
+  std::vector<WorkgroupCall> calls(
+      info.runs_whole_workgroup ? 1 : base::divide_up(width * height * depth, info.lanes_per_call));
   for (WorkgroupCall& call : calls) {
     call.invocation = {.tables = &tables, .bindings = &bindings, .caller = &call};
     call.invocation.workgroup_id = {workgroup, 0, 0};

@@ -42,9 +42,7 @@ class LargeModule {
     variable = 59,
     load = 61,
     store = 62,
-    add = 128,
     matrix_times_matrix = 146,
-    atomic_add = 234,
     selection_merge = 247,
     label = 248,
     branch = 249,
@@ -128,7 +126,6 @@ class LargeModule {
     return name;
   }
 
-  void count_once() { put(atomic_add, {word, id(), counter, one, zero, one}); }
   Spirv& words() { return words_; }
 
  private:
@@ -150,9 +147,10 @@ std::string doubling_calls(const std::string& parameter, const std::string& argu
 }
 
 // In a child, whose peak memory is its own.
-void expect_small_refusal(const Spirv& code, const std::string& cause) {
+void expect_small_refusal(const Spirv& code, const std::string& cause, base::Stage stage = base::Stage::compute) {
   constexpr int64_t most_kib = 256 << 10;
   Harness harness;
+  harness.request.stage = stage;
   int64_t own_pages = 0;
   std::ifstream("/proc/self/statm") >> own_pages >> own_pages;
   const pid_t child = fork();
@@ -173,16 +171,22 @@ void expect_small_refusal(const Spirv& code, const std::string& cause) {
 
 }  // namespace
 
-TEST_CASE("a module that repeats itself is charged only for what it translates", "[spirv_jit]") {
+TEST_CASE("a call tree that is vast when inlined compiles to little code, and runs", "[spirv_jit]") {
   Harness harness;
   harness.compiles_all_levels = false;
   const std::span<uint32_t> count = harness.buffer<uint32_t>(0, 1);
   const std::string counter = "layout(binding = 0) buffer B { uint count; };\n";
 
-  SECTION("calls that come to over two thirds of the limit") {
-    static_assert(spirv_jit::max_operations == 1 << 20);  // Each call is one operation, and f17 makes 2^18 - 1.
-    harness.dispatch(compute_glsl(counter + doubling_calls("", "", "", 17) + R"(
-      void main() { f17(); f17(); f16(); f15(); f14(); count = 7; })"));
+  SECTION("a million calls") {
+    const Spirv code = compute_glsl(counter + doubling_calls("", "", "++count;", 20) + "void main() { f20(); }");
+    harness.dispatch(code);
+    CHECK(count[0] == 1 << 20);
+    CHECK(harness.compile(code)->code.size() < 256 << 10);
+  }
+  SECTION("calls that would never end, which stop once the device is cancelled") {
+    harness.tables.cancelled = 1;
+    harness.dispatch(compute_glsl(counter + doubling_calls("const uint n", "2 * n + turn", "count += n;", 60) +
+                                  "void main() { f60(1); count = 7; }"));
     CHECK(count[0] == 7);
   }
   SECTION("a long computation that is repeated") {
@@ -202,6 +206,19 @@ TEST_CASE("a module that repeats itself is charged only for what it translates",
                                   "void main() { f6(true, 1); f13(false, 1); }"));
     CHECK(count[0] == 64);
   }
+}
+
+TEST_CASE("ten times the calls of a large function add less code than one copy of it", "[spirv_jit]") {
+  const auto code_bytes = [](int calls) {
+    std::string text =
+        "layout(local_size_x = 16) in; layout(binding = 0) buffer B { float v[]; }; float large(float x) {";
+    for (int step = 0; step < 100; ++step) text += "x = sin(x) + " + std::to_string(step) + ";";
+    text += "return x; } void main() { float x = v[gl_LocalInvocationIndex];";
+    for (int call = 0; call < calls; ++call) text += "x = large(x);";
+    Harness harness;
+    return harness.compile(compute_glsl(text + "v[gl_LocalInvocationIndex] = x; }"))->code.size();
+  };
+  CHECK(code_bytes(100) < 2 * code_bytes(10));
 }
 
 TEST_CASE("a module past a limit is refused within 256 MiB", "[spirv_jit]") {
@@ -245,50 +262,10 @@ TEST_CASE("a module past a limit is refused within 256 MiB", "[spirv_jit]") {
     module.define_calls(250'000, 1, empty);
     expect_small_refusal(module.words(), "nested more than 4096 deep");
   }
-  SECTION("size after inlining") {
-    module.define_calls(60, 2, [&] { module.count_once(); });
-    expect_small_refusal(module.words(), "after inlining");
-  }
-  SECTION("size after inlining, at the end of deep calls") {
-    const uint32_t deep = module.id();
-    module.define_calls(
-        4000, 1,
-        [&] {
-          for (int turn = 0; turn < 100'000; ++turn) module.count_once();
-        },
-        deep);
-    module.define_calls(60, 2, [&] { module.put(M::call, {M::nothing, module.id(), deep}); });
-    expect_small_refusal(module.words(), "after inlining");
-  }
-  SECTION("deep calls that do nothing") {
-    const uint32_t deep = module.id();
-    module.define_calls(4000, 1, empty, deep);
-    module.define_calls(60, 2, [&] { module.put(M::call, {M::nothing, module.id(), deep}); });
-    expect_small_refusal(module.words(), "after inlining");
-  }
-  SECTION("calls that do nothing") {
-    module.define_calls(60, 2, empty);
-    expect_small_refusal(module.words(), "after inlining");
-  }
-  SECTION("arithmetic that folds away") {
-    module.define_calls(60, 2, [&] {
-      for (int turn = 0; turn < 1000; ++turn) module.put(M::add, {M::word, module.id(), M::one, M::one});
-    });
-    expect_small_refusal(module.words(), "after inlining");
-  }
-  SECTION("long functions of the same value") {
-    expect_small_refusal(compute_glsl(doubling_calls("const vec4 x", "x", "pow(x, x); atan(x, x); sin(x);", 40) + R"(
-      shared vec4 s;
-      void main() { f40(s); })"),
-                         "after inlining");
-  }
-  SECTION("calls whose constants all differ") {
-    std::string remainders;
-    for (int turn = 0; turn < 100; ++turn) remainders += "mod(v, x);";
-    const std::string calls = doubling_calls("const uint n, const vec4 x", "2 * n + turn, x", remainders, 30);
-    expect_small_refusal(compute_glsl("layout(binding = 0) readonly buffer B { vec4 v; }; shared vec4 s;\n" + calls +
-                                      "void main() { f30(1, s); }"),
-                         "after inlining");
+  SECTION("calls that have to be inlined") {
+    const Spirv code = stage_glsl("geom", "layout(points) in; layout(points, max_vertices = 1) out;" +
+                                              doubling_calls("", "", "EmitVertex();", 60) + "void main() { f60(); }");
+    expect_small_refusal(code, "more than", base::Stage::geometry);
   }
   SECTION("repeated matrix products") {
     const uint32_t real = module.id();
@@ -303,13 +280,13 @@ TEST_CASE("a module past a limit is refused within 256 MiB", "[spirv_jit]") {
       for (int turn = 0; turn < 500'000; ++turn)
         module.put(M::matrix_times_matrix, {matrix, module.id(), operand, operand});
     });
-    expect_small_refusal(module.words(), "scalar values");
+    expect_small_refusal(module.words(), "steps to translate");
   }
   SECTION("one variable") {
     const uint32_t type = module.array_of(module.array_of(M::word, 1 << 16), 1 << 16);
     const uint32_t huge = module.private_variable(type);
     module.define(M::main, [&] { module.put(M::load, {type, module.id(), huge}); });
-    expect_small_refusal(module.words(), "scalar values");
+    expect_small_refusal(module.words(), "steps to translate");
   }
   SECTION("many large variables") {
     const uint32_t type = module.array_of(M::word, spirv_jit::max_variable_scalars);

@@ -1,10 +1,11 @@
 import os
+import platform
 import subprocess
 import time
 import unittest
 from signal import SIGCONT
 
-from tests.driver.process.programs import DRIVER_TESTS, environment, run
+from tests.driver.process.programs import DRIVER_TESTS, environment, run, runnable_cpu_levels, tool
 
 
 class Timeout(unittest.TestCase):
@@ -23,3 +24,10 @@ class Timeout(unittest.TestCase):
             time.sleep(2)
             process.send_signal(SIGCONT)
         self.assertEqual(process.returncode, 0)
+
+    def test_an_emulator_gets_more_time(self):
+        if not runnable_cpu_levels() - {"v4"}:
+            self.skipTest("the emulator has no AVX-512")
+        emulator = tool(f"qemu-{platform.machine()}")
+        done = run([emulator, DRIVER_TESTS, "[emulated]"], environment(TUFF_TIMEOUT="0.3"))
+        self.assertNotIn("lost", done.stderr)

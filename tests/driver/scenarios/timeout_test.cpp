@@ -1,4 +1,6 @@
 // These need TUFF_TIMEOUT=0.3, so they are hidden, and process/test_timeout.py runs them.
+#include <sched.h>
+
 #include <csignal>
 #include <thread>
 
@@ -107,8 +109,9 @@ TEST_CASE("waits for the host and long work that advances do not count", "[.time
   CHECK(read<uint32_t>(gpu, stop) == Words{1, 1});
 }
 
-TEST_CASE("time in which the process is stopped does not count", "[.stopped]") {
-  Gpu gpu;
+// One call of a shader lasts until `meanwhile` has returned.
+void expect_no_loss(const std::function<void()>& meanwhile) {
+  Gpu gpu(Validation::off);
   const Buffer flags = make_buffer(gpu, 8);
   auto* words = static_cast<volatile uint32_t*>(flags.mapped);
   dispatch(
@@ -117,10 +120,40 @@ TEST_CASE("time in which the process is stopped does not count", "[.stopped]") {
       {storage(flags)});
   gpu.submit({});
   while (words[1] == 0) std::this_thread::yield();
-  raise(SIGSTOP);
-  std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  meanwhile();
   words[0] = 1;
   CHECK(vkQueueWaitIdle(gpu.queue) == VK_SUCCESS);
+}
+
+TEST_CASE("time in which the process is stopped does not count", "[.stopped]") {
+  expect_no_loss([] {
+    raise(SIGSTOP);
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  });
+}
+
+TEST_CASE("time in which other threads have the CPU does not count", "[.timeout]") {
+  cpu_set_t all;
+  cpu_set_t one;
+  REQUIRE(sched_getaffinity(0, sizeof(all), &all) == 0);
+  CPU_ZERO(&one);
+  CPU_SET(sched_getcpu(), &one);
+  REQUIRE(sched_setaffinity(0, sizeof(one), &one) == 0);
+  expect_no_loss([] {
+    const auto end = std::chrono::steady_clock::now() + std::chrono::seconds(1);
+    std::vector<std::jthread> rivals;
+    for (int count = 0; count < 30; ++count) {
+      rivals.emplace_back([end] {
+        while (std::chrono::steady_clock::now() < end) {
+        }
+      });
+    }
+  });
+  sched_setaffinity(0, sizeof(all), &all);
+}
+
+TEST_CASE("an emulated CPU is given more time", "[.emulated]") {
+  expect_no_loss([] { std::this_thread::sleep_for(std::chrono::seconds(1)); });
 }
 
 }  // namespace

@@ -1,0 +1,26 @@
+// How each kind of function starts, and how one calls another.
+#pragma once
+
+#include <string>
+
+#include "spirv_jit/emit/lanes.h"
+
+namespace tuff::spirv_jit::emit {
+
+Ref declare_function(LLVMModuleRef module, const std::string& name, const ir::Program& program,
+                     const ir::Function& function);
+
+// Runs the preamble unless the Invocation holds its values for these bindings.
+void prepare_if_needed(Lanes& lanes);
+// Starts the loop over the calls of a workgroup.
+void start_calls(Lanes& lanes);
+void emit_barrier(Lanes& lanes);
+
+Ref call_index(Lanes& lanes);
+Ref first_mask(Lanes& lanes);
+Ref is_cancelled(Lanes& lanes);
+
+void emit_subroutine_call(Lanes& lanes, const Node& node);
+void emit_result(Lanes& lanes, const Node& node);
+
+}  // namespace tuff::spirv_jit::emit
