@@ -85,7 +85,7 @@ struct FeedbackLayout {
 // Stored in shader records byte for byte, so it has no padding.
 struct ShaderInfo {
   std::array<uint32_t, 3> workgroup_size{1, 1, 1};
-  uint32_t lanes_per_call = lane_count;  // 32 or 64 where the subgroup is that wide.
+  uint32_t lanes_per_call = lane_count;  // In a stage with workgroups, it may be 32 or 64.
   uint32_t shared_memory_bytes = 0;
   uint32_t stack_bytes = 0;  // The shader's own frames, without the kernels that it calls.
 

@@ -5,6 +5,7 @@
 
 #include "base/float_mode.h"
 #include "base/integer_math.h"
+#include "spirv_jit/analyse/call_width.h"
 #include "spirv_jit/analyse/interface.h"
 #include "spirv_jit/backend/backend.h"
 #include "spirv_jit/emit/emit.h"
@@ -57,8 +58,7 @@ uint64_t most_frame_bytes(const ir::Function& function) {
          scratch_bytes;
 }
 
-Translated translate_or_refuse(const Request& request) {
-  const ir::Machine machine = machine_for(request);
+Translated translate_or_refuse(const Request& request, ir::Machine machine) {
   base::ShaderInfo info{.lanes_per_call = machine.lanes, .stage = request.stage};
   info.subgroup_size = request.subgroup_size;
   const auto program = std::make_shared<ir::Program>(translate::translate(request, machine, info));
@@ -66,6 +66,12 @@ Translated translate_or_refuse(const Request& request) {
   if (request.optimisations.preamble) ir::split_off_preamble(*program);
   const uint64_t local_bytes = stack_bytes_of(*program, emit::local_memory_bytes);
   check_private_memory(local_bytes, machine.lanes);
+  constexpr uint64_t most_widened_local_bytes = 8 << 10;  // Four times as much still fits the first cache.
+  if (request.optimisations.wide_calls && machine.lanes == base::lane_count &&
+      local_bytes <= most_widened_local_bytes) {
+    machine.lanes = analyse::best_call_width(*program, info, request.cpu_level);
+    if (machine.lanes != base::lane_count) return translate_or_refuse(request, machine);
+  }
   const uint32_t calls = base::divide_up(info.workgroup_invocations(), machine.lanes);
   return {.info = info,
           .program = program,
@@ -116,11 +122,12 @@ base::Result<T> run_compiler(const Step& step) {
 }  // namespace
 
 base::Result<Compiled> compile(const Request& request, Listings* listings) {
-  return run_compiler<Compiled>([&] { return generate_or_refuse(translate_or_refuse(request), listings); });
+  return run_compiler<Compiled>(
+      [&] { return generate_or_refuse(translate_or_refuse(request, machine_for(request)), listings); });
 }
 
 base::Result<Translated> translate_module(const Request& request) {
-  return run_compiler<Translated>([&] { return translate_or_refuse(request); });
+  return run_compiler<Translated>([&] { return translate_or_refuse(request, machine_for(request)); });
 }
 
 base::Result<Compiled> generate_code(const Translated& translated) {

@@ -27,6 +27,7 @@ struct Optimisations {
   bool unrolling = true;
   bool preamble = true;
   bool workgroup_loops = true;
+  bool wide_calls = true;
 };
 
 struct Request {

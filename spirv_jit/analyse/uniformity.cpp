@@ -12,6 +12,7 @@ using ir::Scope;
 
 constexpr Shape varying{1, 0};
 constexpr uint32_t never = ~0U;
+constexpr uint32_t word_bits = 32;
 
 // A test and a branch that is often mispredicted cost about as much as this many vector operations.
 constexpr uint64_t cheap_cost = ir::OpTraits::costly - 1;
@@ -30,8 +31,10 @@ class UniformitySolver {
       : varying_parameters_(varying_parameters),
         result_{function.machine.lanes, std::vector<Shape>(function.nodes.size()),
                 std::vector<Skip>(function.nodes.size()), std::vector<ScopeFlow>(function.scopes.size())},
-        extents_(function.scopes.size()) {
+        extents_(function.scopes.size()),
+        zero_bits_(function.nodes.size(), word_bits) {
     do {
+      ++sweeps_;
       changed_ = false;
       position_ = 0;
       costs_ = {0};
@@ -60,9 +63,48 @@ class UniformitySolver {
 
   void lower(const Node& node, Shape shape) {
     Shape& known = result_.shapes[node.id];
+    const bool is_new = known.group == 0;
     shape = meet(known, shape);
-    changed_ |= known.group != 0 && shape != known;
+    changed_ |= !is_new && shape != known;
     known = shape;
+    uint32_t zero_bits = node.type == ir::Type::i32 ? zero_bits_of(node, std::max(shape.group, 1U)) : 0;
+    // A counter that is halved would otherwise lose one bit in each sweep.
+    if (sweeps_ > 2 && node.op == Op::phi && zero_bits < zero_bits_[node.id]) zero_bits = 0;
+    changed_ |= !is_new && zero_bits < zero_bits_[node.id];
+    zero_bits_[node.id] = std::min<uint32_t>(zero_bits_[node.id], zero_bits);
+  }
+
+  // In every lane whose index is a multiple of `group`.
+  [[nodiscard]] uint32_t zero_bits_every(const Node* node, uint32_t group) const {
+    const Shape shape = result_.shape(node);
+    const uint32_t step = shape.group > group ? shape.stride * group : 0;
+    return std::min<uint32_t>(zero_bits_[node->id], std::countr_zero(step));
+  }
+
+  [[nodiscard]] uint32_t zero_bits_of(const Node& node, uint32_t group) const {
+    const auto of = [&](size_t operand) { return zero_bits_every(node.operands[operand], group); };
+    const bool by_constant = node.operands.size() == 2 && node.operands[1]->is_constant();
+    const uint32_t shift = by_constant ? node.operands[1]->immediate % word_bits : 0;
+    switch (node.op) {
+      case Op::constant:
+      case Op::undefined: return std::countr_zero(static_cast<uint32_t>(node.immediate));
+      case Op::lane_in_group: return word_bits;
+      case Op::group_start: return std::countr_zero(node.immediate);
+      case Op::add:
+      case Op::sub:
+      case Op::bit_or:
+      case Op::bit_xor: return std::min(of(0), of(1));
+      case Op::bit_and: return std::max(of(0), of(1));
+      case Op::mul: return std::min(of(0) + of(1), word_bits);
+      case Op::shl: return std::min(of(0) + shift, word_bits);
+      case Op::lshr: return by_constant && of(0) > shift ? of(0) - shift : 0;
+      case Op::phi: {
+        uint32_t least = word_bits;
+        for (size_t operand = 0; operand < node.operands.size(); ++operand) least = std::min(least, of(operand));
+        return least;
+      }
+      default: return 0;
+    }
   }
 
   void sweep(const Scope& scope) {
@@ -137,6 +179,33 @@ class UniformitySolver {
     return make_shape(group, node.op == Op::mul ? left.stride * constant : left.stride << constant % 32);
   }
 
+  // The most lanes over which a value that is regular is sure not to pass a multiple of 2 to the power of `bits`.
+  [[nodiscard]] uint32_t run_below(const Node* node, uint32_t bits) const {
+    const Shape shape = result_.shape(node);
+    uint32_t run = shape.group;
+    while (run > 1 && uint64_t{shape.stride} * (run - 1) >> std::min(bits, zero_bits_every(node, run)) != 0) run /= 2;
+    return run;
+  }
+
+  // Splitting an index into a row and a column: within such a run the row stays, and the column keeps the stride.
+  [[nodiscard]] Shape shape_of_split(const Node& node) const {
+    const Node* index = node.operands[0];
+    const Shape shape = result_.shape(index);
+    if (node.type != ir::Type::i32 || shape.stride == 0 || !node.operands[1]->is_constant())
+      return shape_from(node.operands);
+    const auto constant = static_cast<uint32_t>(node.operands[1]->immediate);
+    const auto row = [&](uint32_t bits) { return make_shape(run_below(index, bits), 0); };
+    const auto column = [&](uint32_t bits) { return make_shape(run_below(index, bits), shape.stride); };
+    switch (node.op) {
+      case Op::lshr:
+      case Op::ashr: return row(constant % word_bits);
+      case Op::udiv: return constant == 0 ? varying : row(std::countr_zero(constant));
+      case Op::urem: return constant == 0 ? varying : column(std::countr_zero(constant));
+      case Op::bit_and: return constant % 2 == 0 ? row(std::countr_zero(constant)) : column(std::countr_one(constant));
+      default: return column(std::countr_zero(constant));
+    }
+  }
+
   [[nodiscard]] Shape shape_of(const Node& node) const {
     const Shape uniform{result_.lanes, 0};
     switch (node.op) {
@@ -148,6 +217,13 @@ class UniformitySolver {
       case Op::sub:
       case Op::mul:
       case Op::shl: return node.type == ir::Type::i32 ? shape_of_word_arithmetic(node) : shape_from(node.operands);
+      case Op::lshr:
+      case Op::ashr:
+      case Op::udiv:
+      case Op::urem:
+      case Op::bit_and:
+      case Op::bit_or:
+      case Op::bit_xor: return shape_of_split(node);
       case Op::shuffle:
         return result_.is_uniform(node.operands[0]) ? uniform : meet(uniform, result_.shape(node.operands[1]));
       case Op::permute: return result_.is_uniform(node.operands[0]) ? uniform : varying;
@@ -165,8 +241,10 @@ class UniformitySolver {
   const std::vector<bool>& varying_parameters_;
   Uniformity result_;
   std::vector<Extent> extents_;
-  std::vector<uint64_t> costs_;  // Of all the code up to each position.
+  std::vector<uint8_t> zero_bits_;  // How many low bits of a word are zero in the first lane of each of its groups.
+  std::vector<uint64_t> costs_;     // Of all the code up to each position.
   std::vector<std::pair<const Node*, uint32_t>> skip_points_;
+  uint32_t sweeps_ = 0;
   uint32_t position_ = 0;
   bool changed_ = false;
 };

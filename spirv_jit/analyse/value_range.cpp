@@ -1,6 +1,7 @@
 #include "spirv_jit/analyse/value_range.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace tuff::spirv_jit::analyse {
 namespace {
@@ -17,7 +18,8 @@ class RangeSolver {
  public:
   RangeSolver(const ir::Function& function, const Uniformity& uniformity)
       : uniformity_(uniformity),
-        result_{std::vector<bool>(function.nodes.size()), std::vector<bool>(function.scopes.size())},
+        result_{std::vector<bool>(function.nodes.size()), std::vector<bool>(function.nodes.size()),
+                std::vector<bool>(function.scopes.size())},
         highest_(function.nodes.size(), any_word),
         facts_(function.scopes.size()) {
     visit(function.root());
@@ -89,6 +91,8 @@ class RangeSolver {
       case Op::lshr: return by_constant ? a >> b % 32 : a;
       case Op::udiv: return by_constant ? a / b : a;
       case Op::urem: return std::min(a, b - (b != 0 ? 1 : 0));
+      case Op::bit_or:
+      case Op::bit_xor: return std::bit_ceil(std::max(a, b) + 1) - 1;
       case Op::umin:
       case Op::bit_and: return std::min(a, b);
       default: return any_word;
@@ -102,7 +106,8 @@ class RangeSolver {
         visit(*node->target);
       } else if (node->op == Op::exit) {
         learn(*node);
-      } else if (node->op == Op::load || node->op == Op::load_constant || node->op == Op::store) {
+      } else if (node->op == Op::load || node->op == Op::load_constant || node->op == Op::store ||
+                 node->op == Op::atomic) {
         const Node* limit = node->operands[1];
         result_.is_in_bounds[node->id] = limit->is_constant() && highest(node->operands[2]) < limit->immediate;
       } else if (node->op == Op::inspect) {
@@ -112,6 +117,7 @@ class RangeSolver {
                                          highest(test->operands[1]) < test->operands[0]->immediate;
       } else if (node->type == ir::Type::i32) {
         highest_[node->id] = std::min(highest_of(*node), any_word);
+        result_.cannot_wrap[node->id] = node->op == Op::add && highest_[node->id] < any_word;
       }
     }
     for (auto fact = facts_[scope.id].rbegin(); fact != facts_[scope.id].rend(); ++fact)

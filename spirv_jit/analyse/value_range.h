@@ -8,6 +8,7 @@ namespace tuff::spirv_jit::analyse {
 
 struct Ranges {
   std::vector<bool> is_in_bounds;  // By node, for loads, stores and checked mode's tests of an index.
+  std::vector<bool> cannot_wrap;   // By node, for sums.
   // By scope: a loop that is sure to end soon, and so need not watch for cancellation.
   std::vector<bool> is_short;
 };

@@ -26,4 +26,7 @@ inline constexpr const char* barrier_marker = "tuff.barrier";
 // `fill` adds the functions to an empty module, the entry first. LLVM starts on the first call. Throws a Refusal.
 MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRef)>& fill, Listings* listings);
 
+// The passes that are to be left out of LLVM's pipeline but are not in it. A new LLVM may have renamed them.
+std::vector<std::string_view> unknown_skipped_passes(base::CpuLevel level);
+
 }  // namespace tuff::spirv_jit::backend

@@ -14,6 +14,7 @@
 #include <algorithm>
 #include <mutex>
 
+#include "spirv_jit/backend/backend.h"
 #include "spirv_jit/refusal.h"
 
 namespace tuff::spirv_jit::backend {
@@ -64,9 +65,12 @@ class ShortPipeline final : public llvm::legacy::PassManager {
     if (std::ranges::find(skipped_passes, name) == std::end(skipped_passes)) {
       PassManager::add(pass);
     } else {
+      skipped.push_back(*std::ranges::find(skipped_passes, name));
       delete pass;
     }
   }
+
+  std::vector<std::string_view> skipped;
 };
 
 void start_llvm() {
@@ -163,6 +167,13 @@ std::unique_ptr<llvm::orc::IRCompileLayer::IRCompiler> borrow_code_generator(bas
   module.setDataLayout(generator->machine->createDataLayout());
   module.setTargetTriple(triple);
   return std::make_unique<BorrowedGenerator>(std::move(generator));
+}
+
+std::vector<std::string_view> unknown_skipped_passes(base::CpuLevel level) {
+  const CodeGenerator generator(level);
+  std::vector<std::string_view> unknown(std::begin(skipped_passes), std::end(skipped_passes));
+  for (const std::string_view name : generator.pipeline.skipped) std::erase(unknown, name);
+  return unknown;
 }
 
 std::string assembly_of(base::CpuLevel level, llvm::Module& module) {

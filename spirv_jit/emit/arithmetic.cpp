@@ -21,7 +21,7 @@ Ref emit_division(Lanes& lanes, const Node& node, Ref dividend, Ref divisor) {
   }
   if (LLVMIsNull(is_unsafe) == 0) divisor = lanes.select(is_unsafe, Code::like(divisor, 1), divisor);
 
-  if (lanes.is_uniform(&node) || node.type == Type::i64 || node.operands[1]->is_constant()) {
+  if (Code::length_of(dividend) == 0 || node.type == Type::i64 || node.operands[1]->is_constant()) {
     const LLVMOpcode opcode =
         is_signed ? (wants_remainder ? LLVMSRem : LLVMSDiv) : (wants_remainder ? LLVMURem : LLVMUDiv);
     return lanes.binary(opcode, dividend, divisor);
@@ -34,6 +34,39 @@ Ref emit_division(Lanes& lanes, const Node& node, Ref dividend, Ref divisor) {
   Ref quotient = lanes.cast(is_signed ? LLVMFPToSI : LLVMFPToUI, real, lanes.scalar_type(node.type));
   return wants_remainder ? lanes.binary(LLVMSub, dividend, lanes.binary(LLVMMul, quotient, divisor)) : quotient;
 }
+
+Ref emit_unary(Lanes& lanes, const Node& node, Ref a) {
+  const auto cast = [&](LLVMOpcode opcode) { return lanes.cast(opcode, a, lanes.scalar_type(node.type)); };
+  switch (node.op) {
+    case Op::popcount: return lanes.intrinsic("llvm.ctpop", {a});
+    case Op::leading_zeros: return lanes.intrinsic("llvm.ctlz", {a, lanes.constant(Type::boolean, 0)});
+    case Op::bit_reverse: return lanes.intrinsic("llvm.bitreverse", {a});
+    case Op::fneg: return LLVMBuildFNeg(lanes.builder(), a, "");
+    case Op::fabs: return lanes.intrinsic("llvm.fabs", {a});
+    case Op::sqrt: return lanes.intrinsic("llvm.sqrt", {a});
+    case Op::floor: return lanes.intrinsic("llvm.floor", {a});
+    case Op::ceil: return lanes.intrinsic("llvm.ceil", {a});
+    case Op::trunc: return lanes.intrinsic("llvm.trunc", {a});
+    case Op::round_even: return lanes.intrinsic("llvm.roundeven", {a});
+    case Op::zero_extend:
+      return lanes.resize(node.operands[0]->type == Type::boolean ? lanes.to_condition(a) : a,
+                          ir::bit_width(node.type));
+    case Op::sign_extend: return cast(LLVMSExt);
+    case Op::truncate: return cast(LLVMTrunc);
+    case Op::float_resize: return cast(node.type == Type::f64 ? LLVMFPExt : LLVMFPTrunc);
+    case Op::signed_to_float: return cast(LLVMSIToFP);
+    case Op::unsigned_to_float: return cast(LLVMUIToFP);
+    case Op::float_to_signed: return cast(LLVMFPToSI);
+    case Op::float_to_unsigned: return cast(LLVMFPToUI);
+    case Op::from_half:
+      return lanes.cast(LLVMFPExt, lanes.cast(LLVMBitCast, a, lanes.half_type()), lanes.scalar_type(node.type));
+    case Op::to_half:
+      return lanes.cast(LLVMBitCast, lanes.cast(LLVMFPTrunc, a, lanes.half_type()), lanes.scalar_type(node.type));
+    default: return cast(LLVMBitCast);
+  }
+}
+
+}  // namespace
 
 Ref emit_binary(Lanes& lanes, const Node& node, Ref a, Ref b) {
   const auto shift = [&](LLVMOpcode opcode) {
@@ -73,39 +106,6 @@ Ref emit_binary(Lanes& lanes, const Node& node, Ref a, Ref b) {
     default: return emit_division(lanes, node, a, b);
   }
 }
-
-Ref emit_unary(Lanes& lanes, const Node& node, Ref a) {
-  const auto cast = [&](LLVMOpcode opcode) { return lanes.cast(opcode, a, lanes.scalar_type(node.type)); };
-  switch (node.op) {
-    case Op::popcount: return lanes.intrinsic("llvm.ctpop", {a});
-    case Op::leading_zeros: return lanes.intrinsic("llvm.ctlz", {a, lanes.constant(Type::boolean, 0)});
-    case Op::bit_reverse: return lanes.intrinsic("llvm.bitreverse", {a});
-    case Op::fneg: return LLVMBuildFNeg(lanes.builder(), a, "");
-    case Op::fabs: return lanes.intrinsic("llvm.fabs", {a});
-    case Op::sqrt: return lanes.intrinsic("llvm.sqrt", {a});
-    case Op::floor: return lanes.intrinsic("llvm.floor", {a});
-    case Op::ceil: return lanes.intrinsic("llvm.ceil", {a});
-    case Op::trunc: return lanes.intrinsic("llvm.trunc", {a});
-    case Op::round_even: return lanes.intrinsic("llvm.roundeven", {a});
-    case Op::zero_extend:
-      return lanes.resize(node.operands[0]->type == Type::boolean ? lanes.to_condition(a) : a,
-                          ir::bit_width(node.type));
-    case Op::sign_extend: return cast(LLVMSExt);
-    case Op::truncate: return cast(LLVMTrunc);
-    case Op::float_resize: return cast(node.type == Type::f64 ? LLVMFPExt : LLVMFPTrunc);
-    case Op::signed_to_float: return cast(LLVMSIToFP);
-    case Op::unsigned_to_float: return cast(LLVMUIToFP);
-    case Op::float_to_signed: return cast(LLVMFPToSI);
-    case Op::float_to_unsigned: return cast(LLVMFPToUI);
-    case Op::from_half:
-      return lanes.cast(LLVMFPExt, lanes.cast(LLVMBitCast, a, lanes.half_type()), lanes.scalar_type(node.type));
-    case Op::to_half:
-      return lanes.cast(LLVMBitCast, lanes.cast(LLVMFPTrunc, a, lanes.half_type()), lanes.scalar_type(node.type));
-    default: return cast(LLVMBitCast);
-  }
-}
-
-}  // namespace
 
 Ref emit_arithmetic(Lanes& lanes, const Node& node) {
   std::array<Ref, 3> operands{};

@@ -1,8 +1,6 @@
 // Atomics run one lane after another, lowest first. Those on workgroup memory need no lock, because one thread runs
 // the whole workgroup.
-#include <bit>
-
-#include "spirv_jit/emit/lanes.h"
+#include "spirv_jit/emit/access.h"
 
 namespace tuff::spirv_jit::emit {
 namespace {
@@ -55,72 +53,93 @@ Ref update_among_threads(Lanes& lanes, Atomic kind, Ref pointer, Ref operand, Re
   };
   if (kind == Atomic::load) return load();
   if (kind == Atomic::compare_exchange) return exchange_if(comparator, operand);
-  if (kind <= Atomic::add) {
+  if (kind == Atomic::store || kind == Atomic::exchange || kind == Atomic::add) {
     const LLVMAtomicRMWBinOp op = kind == Atomic::add ? LLVMAtomicRMWBinOpAdd : LLVMAtomicRMWBinOpXchg;
     return LLVMBuildAtomicRMW(lanes.builder(), op, pointer, operand, acquire_release, 0);
   }
   Ref old = nullptr;
   lanes.repeat([&] {
     old = load();
-    return lanes.compare(LLVMIntNE, exchange_if(old, updated(lanes, kind, old, operand, comparator)), old);
+    Ref wanted = updated(lanes, kind, old, operand, comparator);
+    // x86 orders all stores, so there an update that changes nothing needs no lock. Most minima and maxima are such.
+    Ref must_store = lanes.level == base::CpuLevel::portable ? lanes.constant(ir::Type::boolean, 1)
+                                                             : lanes.compare(LLVMIntNE, wanted, old);
+    Ref seen = lanes.choose(
+        must_store, [&] { return Refs{exchange_if(old, wanted)}; }, [&] { return Refs{old}; }, Odds::unknown)[0];
+    return lanes.compare(LLVMIntNE, seen, old);
   });
   return old;
 }
 
-// A counter that all lanes add to is locked once: each lane's result is the old value plus the lanes before it.
-Ref add_to_one_counter(Lanes& lanes, const Node& node, Ref writers, Ref pointer, Ref results) {
-  TypeRef type = lanes.scalar_type(node.type);
-  const Lanes::Spilled operands = lanes.spill(lanes.value(node.operands[3]), 0);
-  Ref total = lanes.variable(type);
-  lanes.set(total, LLVMConstNull(type));
-  lanes.for_each_lane(writers, [&](Ref lane) {
-    Ref before = lanes.get(total);
-    lanes.store(before, lanes.element(results, type, lane));
-    lanes.set(total, lanes.add(before, lanes.lane_of(operands, lane)));
-  });
-  lanes.when(lanes.is_nonzero(writers),
-             [&] { lanes.set(total, update_among_threads(lanes, Atomic::add, pointer, lanes.get(total), nullptr)); });
-  return lanes.add(lanes.load(lanes.vector_type(node.type), results, 64), lanes.splat(lanes.get(total), lanes.width));
-}
+class AtomicAccess : public Access {
+ public:
+  AtomicAccess(Lanes& lanes, const Node& node)
+      : Access(lanes, node, node.type), node_(node), kind_(static_cast<Atomic>(node.detail)) {}
+
+  Ref run() {
+    // An atomic that is not aligned would lock the whole bus, or trap, so it counts as out of bounds.
+    Ref own = offsets();
+    Ref low_bits = lanes_.add(lanes_.resize(lanes_.vector(base_), 32), own);
+    Ref is_misaligned = lanes_.is_nonzero(lanes_.bit_and(low_bits, Code::like(own, element_bytes_ - 1)));
+    Ref running = kind_ == Atomic::load ? lanes_.to_condition(lanes_.mask) : lanes_.writing_condition();
+    Ref takes_part = lanes_.bit_and(running, lanes_.bit_and(is_in_bounds(own), lanes_.bit_not(is_misaligned)));
+    Ref bits = lanes_.reinterpret(takes_part, lanes_.integer_type(lanes_.width));
+    Ref results = kind_ == Atomic::add && is_regular() && lanes_.is_uniform(offset_)
+                      ? add_to_one_counter(takes_part, bits)
+                      : update_each(own, takes_part, bits);
+    return lanes_.select(takes_part, results, Code::zero_like(results));
+  }
+
+ private:
+  Ref update(Ref pointer, Ref operand, Ref comparator) {
+    if (!is_shared_) return update_among_threads(lanes_, kind_, pointer, operand, comparator);
+    Ref old = lanes_.load(element_, pointer);
+    if (kind_ != Atomic::load) lanes_.store(updated(lanes_, kind_, old, operand, comparator), pointer);
+    return old;
+  }
+
+  // A counter that all lanes add to is changed once: each lane's result is the old value plus the lanes before it.
+  Ref add_to_one_counter(Ref takes_part, Ref bits) {
+    Ref operands = lanes_.vector(node_.operands[3]);
+    Ref zeros = Code::zero_like(operands);
+    Ref own = lanes_.select(takes_part, operands, zeros);
+    Ref sums = own;
+    for (uint32_t distance = 1; distance < lanes_.width; distance *= 2) {
+      const auto source_of = [&](uint32_t lane) { return lane < distance ? lanes_.width : lane - distance; };
+      sums = lanes_.add(sums, lanes_.shuffle(sums, zeros, lanes_.width, source_of));
+    }
+    const auto add_total = [&] { return Refs{update(pointer_in(0), lanes_.extract(sums, lanes_.width - 1), nullptr)}; };
+    Ref old = lanes_.choose(
+        lanes_.is_nonzero(bits), add_total, [&] { return Refs{LLVMConstNull(element_)}; }, Odds::unknown)[0];
+    return lanes_.add(lanes_.binary(LLVMSub, sums, own), lanes_.splat(old, lanes_.width));
+  }
+
+  Ref update_each(Ref own, Ref takes_part, Ref bits) {
+    const Lanes::Spilled addresses = spill_addresses(own, takes_part, lanes_.scratch(4));
+    const Lanes::Spilled operands = lanes_.spill(lanes_.value(node_.operands[3]), 0);
+    const Lanes::Spilled comparators =
+        kind_ == Atomic::compare_exchange ? lanes_.spill(lanes_.value(node_.operands[4]), 1) : operands;
+    const auto update_lane = [&](Ref lane) {
+      return update(pointer_from(addresses, lane), lanes_.lane_of(operands, lane), lanes_.lane_of(comparators, lane));
+    };
+    // Without a lock, updating scratch memory for the lanes that are off costs less than a loop does.
+    if (is_shared_ && lanes_.may_spend_code()) {
+      Refs old;
+      for (uint32_t lane = 0; lane < lanes_.width; ++lane) old.push_back(update_lane(lanes_.word(lane)));
+      return lanes_.vector_of(old);
+    }
+    Ref results = lanes_.scratch(2);
+    lanes_.for_each_lane(bits,
+                         [&](Ref lane) { lanes_.store(update_lane(lane), lanes_.element(results, element_, lane)); });
+    return lanes_.load(lanes_.vector_type(node_.type), results, 64);
+  }
+
+  const Node& node_;
+  Atomic kind_;
+};
 
 }  // namespace
 
-Ref emit_atomic(Lanes& lanes, const Node& node) {
-  const auto kind = static_cast<Atomic>(node.detail);
-  const bool is_shared = std::bit_cast<ir::MemoryAccess>(node.immediate).is_shared != 0;
-  TypeRef type = lanes.scalar_type(node.type);
-  const Node* base = node.operands[0];
-  const Node* offset = node.operands[2];
-
-  // An atomic that is not aligned would lock the whole bus, or trap, so it counts as out of bounds.
-  Ref offsets = lanes.vector(offset);
-  Ref low_bits = lanes.add(lanes.resize(lanes.vector(base), 32), offsets);
-  Ref is_misaligned = lanes.is_nonzero(lanes.bit_and(low_bits, Code::like(offsets, ir::bit_width(node.type) / 8 - 1)));
-  Ref allowed =
-      lanes.bit_and(lanes.compare(LLVMIntULT, offsets, lanes.vector(node.operands[1])), lanes.bit_not(is_misaligned));
-  Ref readers = kind == Atomic::load ? lanes.mask_bits(lanes.mask) : lanes.writing_bits();
-  Ref taking_part = lanes.bit_and(readers, lanes.reinterpret(allowed, lanes.integer_type(lanes.width)));
-
-  Ref results = lanes.scratch(4);
-  lanes.store(LLVMConstNull(lanes.vector_type(node.type)), results, 64);
-  if (kind == Atomic::add && !is_shared && lanes.is_uniform(base) && lanes.is_uniform(offset)) {
-    Ref pointer = lanes.at(lanes.to_pointer(lanes.value(base)), lanes.value(offset));
-    return add_to_one_counter(lanes, node, taking_part, pointer, results);
-  }
-
-  const std::array spilled = {lanes.spill(lanes.value(base), 0), lanes.spill(lanes.value(offset), 1),
-                              lanes.spill(lanes.value(node.operands[3]), 2),
-                              lanes.spill(lanes.value(node.operands[4]), 3)};
-  lanes.for_each_lane(taking_part, [&](Ref lane) {
-    Ref start = lanes.to_pointer(lanes.lane_of(spilled[0], lane));
-    Ref pointer = lanes.at(start, lanes.lane_of(spilled[1], lane));
-    Ref operand = lanes.lane_of(spilled[2], lane);
-    Ref comparator = lanes.lane_of(spilled[3], lane);
-    Ref old = is_shared ? lanes.load(type, pointer) : update_among_threads(lanes, kind, pointer, operand, comparator);
-    if (is_shared && kind != Atomic::load) lanes.store(updated(lanes, kind, old, operand, comparator), pointer);
-    lanes.store(old, lanes.element(results, type, lane));
-  });
-  return lanes.load(lanes.vector_type(node.type), results, 64);
-}
+Ref emit_atomic(Lanes& lanes, const Node& node) { return AtomicAccess(lanes, node).run(); }
 
 }  // namespace tuff::spirv_jit::emit

@@ -166,6 +166,14 @@ Ref Code::store(Ref value, Ref pointer, uint32_t alignment) {
   return stored;
 }
 
+void Code::masked_store(Ref values, Ref pointer, Ref chosen) {
+  constexpr std::string_view name = "llvm.masked.store";
+  std::array types = {LLVMTypeOf(values), pointer_type()};
+  Ref callee =
+      LLVMGetIntrinsicDeclaration(module_, LLVMLookupIntrinsicID(name.data(), name.size()), types.data(), types.size());
+  call(callee, {values, pointer, word(1), chosen});
+}
+
 void Code::place(Label label) {
   LLVMAppendExistingBasicBlock(function_, label);
   LLVMPositionBuilderAtEnd(builder_, label);
@@ -208,6 +216,24 @@ void Code::when(Ref condition, const std::function<void()>& then, const std::fun
     jump(after);
   }
   place(after);
+}
+
+Refs Code::choose(Ref condition, const std::function<Refs()>& then, const std::function<Refs()>& otherwise, Odds odds) {
+  if (LLVMIsAConstantInt(condition) != nullptr) return LLVMIsNull(condition) != 0 ? otherwise() : then();
+  std::array<Refs, 2> values;
+  std::array<Label, 2> ends{};
+  const auto run_side = [&](size_t side) {
+    values[side] = side == 0 ? then() : otherwise();
+    ends[side] = LLVMGetInsertBlock(builder_);
+  };
+  when(condition, [&] { run_side(0); }, [&] { run_side(1); }, odds);
+  Refs chosen;
+  for (size_t index = 0; index < values[0].size(); ++index) {
+    std::array incoming = {values[0][index], values[1][index]};
+    LLVMAddIncoming(chosen.emplace_back(LLVMBuildPhi(builder_, LLVMTypeOf(incoming[0]), "")), incoming.data(),
+                    ends.data(), 2);
+  }
+  return chosen;
 }
 
 void Code::repeat(const std::function<Ref()>& body) {

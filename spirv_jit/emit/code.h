@@ -52,6 +52,9 @@ class Code {
   Ref bit_not(Ref a) { return LLVMBuildNot(builder_, a, ""); }
   Ref compare(LLVMIntPredicate predicate, Ref a, Ref b) { return LLVMBuildICmp(builder_, predicate, a, b, ""); }
   Ref is_nonzero(Ref a) { return compare(LLVMIntNE, a, zero_like(a)); }
+  Ref all_are_zero(Ref vector) {
+    return bit_not(is_nonzero(reinterpret(is_nonzero(vector), integer_type(length_of(vector)))));
+  }
   Ref select(Ref condition, Ref a, Ref b) {
     return condition == LLVMConstAllOnes(LLVMTypeOf(condition)) ? a : LLVMBuildSelect(builder_, condition, a, b, "");
   }
@@ -88,6 +91,8 @@ class Code {
   // From memory that nothing changes from here on, so that it may be loaded again instead of being kept.
   Ref load_unchanging(TypeRef type, Ref pointer, uint32_t alignment);
   Ref store(Ref value, Ref pointer, uint32_t alignment = 1);
+  // Only for what the CPU has an instruction for.
+  void masked_store(Ref values, Ref pointer, Ref chosen);
 
   // A label takes its place in the function when code is first put at it.
   Label label() { return LLVMCreateBasicBlockInContext(context_, ""); }
@@ -97,6 +102,8 @@ class Code {
   void jump_if(Ref condition, Label to, Odds odds = Odds::unknown);
   void when(Ref condition, const std::function<void()>& then, const std::function<void()>& otherwise = {},
             Odds odds = Odds::unknown);
+  // The values that the chosen side gives. Both give the same types.
+  Refs choose(Ref condition, const std::function<Refs()>& then, const std::function<Refs()>& otherwise, Odds odds);
   // Repeats `body` until it gives false.
   void repeat(const std::function<Ref()>& body);
 

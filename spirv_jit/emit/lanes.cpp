@@ -54,16 +54,12 @@ Ref Lanes::vector(const Node* node) {
 void Lanes::define_leaders(const Node& node) {
   const uint32_t group = uniformity.shape(&node).group;
   if (node.type != ir::Type::i32 || group < smallest_group || is_uniform(&node)) return;
-  const bool is_regular = node.op == Op::add || node.op == Op::sub || node.op == Op::mul ||
-                          (node.op == Op::shl && node.operands[1]->is_constant() && node.operands[1]->immediate < 32);
-  const LLVMOpcode opcode = node.op == Op::add   ? LLVMAdd
-                            : node.op == Op::sub ? LLVMSub
-                            : node.op == Op::mul ? LLVMMul
-                                                 : LLVMShl;
+  const bool is_computed = is_integer_arithmetic(node.op) && node.operands.size() == 2;
   Refs leaders;
   for (uint32_t lane = 0; lane < width; lane += group) {
-    leaders.push_back(is_regular ? binary(opcode, in_lane(node.operands[0], lane), in_lane(node.operands[1], lane))
-                                 : extract(value(&node), lane));
+    leaders.push_back(is_computed
+                          ? emit_binary(*this, node, in_lane(node.operands[0], lane), in_lane(node.operands[1], lane))
+                          : extract(value(&node), lane));
   }
   leaders_[node.id] = std::move(leaders);
 }
@@ -95,6 +91,11 @@ Ref Lanes::writing_bits() {
   if (info.stage != base::Stage::fragment) return running;
   return bit_and(running,
                  resize(load(integer_type(32), invocation_field(offsetof(base::Invocation, live_lanes)), 4), width));
+}
+
+Ref Lanes::writing_condition() {
+  if (info.stage != base::Stage::fragment) return to_condition(mask);
+  return reinterpret(writing_bits(), LLVMVectorType(integer_type(1), width));
 }
 
 void Lanes::for_each_lane(Ref bits, const std::function<void(Ref)>& body) {

@@ -57,6 +57,10 @@ class Lanes : public Code {
   Ref mask_from_bits(Ref bits);
   // The running lanes that are not helpers.
   Ref writing_bits();
+  Ref writing_condition();
+
+  // Whether one more access may have a quick form that takes much code. A long shader is kept quick to compile.
+  bool may_spend_code() { return ++costly_forms_ <= (loop_depth == 0 ? 16U : 96U); }
 
   // Runs `body` for each set bit, lowest first, with the lane's index.
   void for_each_lane(Ref bits, const std::function<void(Ref)>& body);
@@ -98,6 +102,7 @@ class Lanes : public Code {
 
  private:
   bool has_mask_registers_;
+  uint32_t costly_forms_ = 0;
   Ref inputs_;
   Ref call_memory_ = nullptr;
   Refs values_;
@@ -110,6 +115,7 @@ class Lanes : public Code {
 
 // One function for each family of nodes.
 Ref emit_arithmetic(Lanes& lanes, const Node& node);
+Ref emit_binary(Lanes& lanes, const Node& node, Ref a, Ref b);
 Ref emit_lane_move(Lanes& lanes, const Node& node);
 void emit_load(Lanes& lanes, const Node& node);
 Ref emit_unchecked_load(Lanes& lanes, const Node& node);
@@ -123,12 +129,16 @@ void emit_inspection(Lanes& lanes, const Node& node);
 
 // One element for each lane, from `base` at that lane's index. The indices are in bounds and below 2^31.
 Ref gather(Lanes& lanes, TypeRef element, Ref base, Ref indices);
-// Whether the CPU's gather instruction is the better choice here, and that instruction. Lanes that are off give zero.
+// Whether the CPU has a gather instruction, whether that is the better choice here, and the instruction. Lanes that are
+// off give zero.
+bool can_gather(const Lanes& lanes, TypeRef element);
 bool prefers_hardware_gather(const Lanes& lanes, TypeRef element);
 Ref hardware_gather(Lanes& lanes, TypeRef element, Ref base, Ref signed_indices, uint8_t scale, Ref condition);
 // The same from a vector of 8 or 16 words in registers, on CPUs that can.
 bool can_permute_words(const Lanes& lanes, TypeRef element);
 Ref permute_words(Lanes& lanes, Ref source, Ref indices);
+// Each eight lanes from a vector of their own, which is as long as the CPU's.
+Ref permute_each_eight(Lanes& lanes, const Refs& sources, Ref indices);
 // Turns four rows into four columns within each run of four lanes, and back.
 Refs transpose_quads(Code& code, const Refs& rows);
 

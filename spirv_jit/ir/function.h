@@ -87,12 +87,15 @@ struct Node {
   [[nodiscard]] bool is_constant(uint64_t bits) const { return is_constant() && immediate == bits; }
 };
 
+enum class Unrolling : uint8_t { open, asked, forbidden };
+
 struct Scope {
   uint32_t id = 0;
   uint32_t depth = 0;
   bool is_loop = false;
   bool is_open = true;
   bool repeats = false;  // A loop whose end can be reached.
+  Unrolling unrolling = Unrolling::open;
   Scope* parent = nullptr;
   Scope* dissolved_into = nullptr;
   const Scope* origin = nullptr;  // What promote() made this from.

@@ -13,6 +13,9 @@
 namespace tuff::spirv_jit::ir {
 namespace {
 
+// An indexed access to registers is a chain of selects, which beats memory only while it is short.
+constexpr uint32_t longest_select_chain = 4;
+
 // An index is `remainder` plus a multiple of `step`. A step of zero makes it a constant.
 struct Progression {
   uint64_t step = 1;
@@ -35,7 +38,7 @@ class Promoter {
   Promoter(const Function& source, const PromotionPlan& plan)
       : plan_(plan),
         slots_(find_slots(source, plan.in_registers)),
-        result_{std::make_unique<Function>(source.machine), std::vector<uint32_t>(source.variables.size()),
+        result_{std::make_unique<Function>(source.machine), std::vector<bool>(source.variables.size()),
                 std::vector<bool>(source.scopes.size())},
         builder_(*result_.function),
         memory_(source, builder_),
@@ -164,11 +167,16 @@ class Promoter {
       if (in_registers && stored == nullptr) {
         if (Node* element = read_table(index, first, access.count, indices, node.type)) return element;
       }
-      uint32_t& widest = result_.widest_choice[access.variable];
-      widest = std::max<uint32_t>(widest, indices.size());
       for (const Scope* loop : source_loops_) result_.loop_indexes_locals[loop->id] = true;
     }
-    if (!in_registers) return builder_.make(node.op, node.type, operands_, node.immediate);
+    if (indices.size() > longest_select_chain) result_.needs_memory[access.variable] = true;
+    if (!in_registers || indices.size() > longest_select_chain) {
+      // No element may pass for a constant afterwards, or a read of it would pass for that of a table.
+      if (in_registers && stored != nullptr) {
+        for (const uint32_t at : indices) values_[first + at] = builder_.make(Op::parameter, stored->type, {});
+      }
+      return builder_.make(node.op, node.type, operands_, node.immediate);
+    }
 
     Node* loaded = stored != nullptr ? nullptr : undefined(node.type);
     for (const uint32_t at : indices) {

@@ -1,5 +1,6 @@
 #include "spirv_jit/ir/simplify.h"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 
@@ -18,6 +19,29 @@ Node* divide_by_constant(Builder& builder, const Node& node) {
   return builder.make(Op::fmul, node.type,
                       {node.operands[0], builder.constant(node.type, float_bits(node.type, 1 / value))});
 }
+
+// An upper bound on a 32-bit word that a glance can give, which is enough for the indices within a workgroup.
+uint64_t quick_bound(const Node* node, int depth = 0) {
+  constexpr uint64_t any = 0xFFFF'FFFF;
+  if (node->is_constant()) return node->immediate;
+  if (node->op == Op::lane_in_group || node->op == Op::call_index) return node->immediate;
+  if (node->op == Op::group_start) return 64;
+  if (depth > 6 || node->operands.size() != 2 || !is_integer_arithmetic(node->op)) return any;
+  const uint64_t a = quick_bound(node->operands[0], depth + 1);
+  const uint64_t b = quick_bound(node->operands[1], depth + 1);
+  switch (node->op) {
+    case Op::add: return std::min(a + b, any);
+    case Op::mul: return std::min(a * b, any);
+    case Op::bit_and: return std::min(a, b);
+    case Op::bit_xor: return std::bit_ceil(std::max(a, b) + 1) - 1;
+    case Op::lshr:
+    case Op::udiv:
+    case Op::urem: return a;
+    default: return any;
+  }
+}
+
+bool is_never_negative(const Node* node) { return node->type == Type::i32 && quick_bound(node) >> 31 == 0; }
 
 Node* simplify_integer(Builder& builder, const Node& node) {
   Node* left = node.operands[0];
@@ -44,6 +68,12 @@ Node* simplify_integer(Builder& builder, const Node& node) {
         return with(Op::add, with(Op::mul, left->operands[0], bits), left->operands[1]->immediate * bits);
       }
       return bits == 0 ? right : bits == 1 ? left : nullptr;
+    case Op::sdiv:
+    case Op::srem:
+      return is_never_negative(left) && is_never_negative(right)
+                 ? with(node.op == Op::sdiv ? Op::udiv : Op::urem, left, bits)
+                 : nullptr;
+    case Op::slt: return bits == 0 && is_never_negative(left) ? builder.constant(Type::boolean, 0) : nullptr;
     case Op::udiv: return std::has_single_bit(bits) ? with(Op::lshr, left, std::countr_zero(bits)) : nullptr;
     case Op::urem: return std::has_single_bit(bits) ? with(Op::bit_and, left, bits - 1) : nullptr;
     case Op::bit_and: return bits == 0 ? right : bits == all_ones(type) ? left : nullptr;

@@ -91,7 +91,13 @@ class Call {
     const Id merge = (*block.merge)[0];
     const Id continue_target = (*block.merge)[1];
     leading_to(merge, [&] {
-      builder_.open_loop();
+      using enum spv::LoopControlMask;
+      const auto has = [&](spv::LoopControlMask hint) {
+        return ((*block.merge)[2] & static_cast<uint32_t>(hint)) != 0;
+      };
+      builder_.open_loop()->unrolling = has(Unroll)       ? ir::Unrolling::asked
+                                        : has(DontUnroll) ? ir::Unrolling::forbidden
+                                                          : ir::Unrolling::open;
       leading_to(header, [&] {
         leading_to(continue_target, [&] { follow(translate_block(header, block)); });
         follow(continue_target);

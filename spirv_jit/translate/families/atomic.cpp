@@ -87,8 +87,10 @@ void translate_atomic_access(Context& context, const Instruction& instruction, i
   const DataType& type = atomic_type(context, instruction, pointer);
   if (!type.is_scalar() || ir::bit_width(type.scalar) < 32)
     refuse_unsupported("atomics need a 32-bit or 64-bit number");
-  const bool moves_only = kind <= ir::Atomic::exchange;
-  if (!moves_only && type.is_float != (kind >= ir::Atomic::fadd)) refuse("it cannot work on type %%%u", type.id);
+  using enum ir::Atomic;
+  const bool moves_only = kind == load || kind == store || kind == exchange;
+  if (!moves_only && type.is_float != (kind == fadd || kind == fmin || kind == fmax))
+    refuse("it cannot work on type %%%u", type.id);
 
   const Value value = atomic_operand(context, instruction, type.scalar);
   const Value comparator = kind == ir::Atomic::compare_exchange ? context.scalar(instruction[5]) : value;

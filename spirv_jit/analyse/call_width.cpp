@@ -1,0 +1,105 @@
+#include "spirv_jit/analyse/call_width.h"
+
+#include <algorithm>
+
+#include "base/inspection.h"
+#include "spirv_jit/analyse/uniformity.h"
+#include "spirv_jit/ir/effects.h"
+
+namespace tuff::spirv_jit::analyse {
+namespace {
+
+using ir::Node;
+using ir::Op;
+using ir::Scope;
+
+// Counts the most vectors of sixteen words that are alive at once.
+class LiveVectors {
+ public:
+  LiveVectors(const ir::Function& function, const Uniformity& uniformity)
+      : first_(function.nodes.size()), last_(function.nodes.size()), starts_(function.scopes.size()) {
+    visit(function.root());
+    std::vector<int> changes(position_ + 2);
+    for (const Node& node : function.nodes) {
+      // A regular index is held as scalars, and a Boolean in a mask.
+      const bool is_index = node.type == ir::Type::i32 && uniformity.shape(&node).group > 1;
+      if (last_[node.id] == 0 || is_index || uniformity.is_uniform(&node)) continue;
+      const int vectors = static_cast<int>(ir::bit_width(node.type) + 16) / 32;
+      changes[first_[node.id]] += vectors;
+      changes[last_[node.id]] -= vectors;
+    }
+    int alive = 0;
+    for (const int change : changes) most = std::max<uint32_t>(most, alive += change);
+  }
+
+  uint32_t most = 0;
+
+ private:
+  struct OpenLoop {
+    const Scope* loop;
+    std::vector<const Node*> kept;  // Made before it, and so alive to its end.
+  };
+
+  void use(const Node* value) {
+    last_[value->id] = position_;
+    const auto began_later = [&](const OpenLoop& open) { return starts_[open.loop->id] > first_[value->id]; };
+    if (const auto open = std::ranges::find_if(loops_, began_later); open != loops_.end()) open->kept.push_back(value);
+  }
+
+  void visit(const Scope& scope) {
+    starts_[scope.id] = ++position_;
+    if (scope.is_loop) loops_.push_back({&scope});
+    for (const Node* phi : scope.phis) first_[phi->id] = position_;
+    for (const Node* node : scope.body) {
+      first_[node->id] = ++position_;
+      for (const Node* operand : node->operands) use(operand);
+      if (node->op == Op::scope) visit(*node->target);
+    }
+    ++position_;
+    for (const Node* phi : scope.phis) {
+      if (scope.is_loop) use(phi->operands[1]);
+      if (!scope.is_loop) first_[phi->id] = position_;
+    }
+    if (!scope.is_loop) return;
+    for (const Node* value : loops_.back().kept) last_[value->id] = position_;
+    loops_.pop_back();
+  }
+
+  std::vector<uint32_t> first_, last_, starts_;
+  std::vector<OpenLoop> loops_;
+  uint32_t position_ = 0;
+};
+
+// Kernels take sixteen lanes at a time, moves between lanes would cross registers, and a subgroup that waits for
+// another must not run in step with it.
+bool suits_wide_calls(const Node& node) {
+  using enum Op;
+  constexpr std::array unsuited = {image_read, image_write, permute, shuffle, ballot, inspect, call};
+  return std::ranges::find(unsuited, node.op) == unsuited.end() && (effects_of(node) & ir::polls_memory) == 0;
+}
+
+}  // namespace
+
+uint32_t best_call_width(const ir::Program& program, const base::ShaderInfo& info, base::CpuLevel level) {
+  constexpr size_t most_lane_operations = 2048 * base::lane_count;  // Beyond this it costs too much compile time.
+  uint32_t width = info.lanes_per_call;
+  if (info.stage != base::Stage::compute || info.workgroup_invocations() % (2 * width) != 0) return width;
+  size_t size = 0;
+  bool is_suited = true;
+  for_each_node(program.entry->root(), [&](const Node& node) {
+    size += node.is_constant() ? 0 : traits(node.op).cost;
+    is_suited = is_suited && suits_wide_calls(node);
+  });
+  if (!is_suited || size * 2 * width > most_lane_operations) return width;
+
+  const uint32_t vectors = LiveVectors(*program.entry, find_uniformity(program).of_function[program.entry.get()]).most;
+  const uint32_t lanes_in_registers = level == base::CpuLevel::v4   ? 28 * 16
+                                      : level == base::CpuLevel::v3 ? 14 * 8
+                                                                    : 14 * 4;
+  while (width < base::widest_call && info.workgroup_invocations() % (2 * width) == 0 &&
+         vectors * 2 * width <= lanes_in_registers && size * 2 * width <= most_lane_operations)
+    width *= 2;
+  return width;
+}
+
+}  // namespace tuff::spirv_jit::analyse
