@@ -1,35 +1,9 @@
-#include <cstdlib>
-#include <cstring>
 #include <sstream>
 
 #include "tests/spirv_jit/harness.h"
 #include "tests/support/catch.h"
-#include "tests/support/random_shader.h"
 
 namespace tuff::test {
-
-TEST_CASE("random divergent shaders match a scalar evaluation, optimised or not", "[spirv_jit]") {
-  // A longer search is SHADER_SEEDS=1000 spirv_jit_tests "random*".
-  const char* asked = std::getenv("SHADER_SEEDS");
-  const std::vector<base::CpuLevel> levels = runnable_levels();
-  for (uint32_t seed = 0; seed < (asked != nullptr ? std::stoul(asked) : 24); ++seed) {
-    const RandomShader shader(seed);
-    const Spirv plain = compute_glsl(shader.glsl());
-    for (const Spirv& code : {plain, optimise_spirv(plain)}) {
-      Harness harness;
-      harness.compiles_all_levels = seed % 8 == 0;
-      harness.request.cpu_level = levels[seed % levels.size()];
-      harness.request.subgroup_size = seed % 7 == 6 ? 32 : 16;
-      harness.request.optimisations.inlining = seed % 2 == 0;
-      const uint32_t pushed = seed * 7 + 3;
-      std::memcpy(harness.bindings.push_constants.data(), &pushed, sizeof(pushed));
-      const auto results = harness.buffer<RandomShader::Variables>(0, RandomShader::invocations);
-      INFO("seed " << seed << (code == plain ? "" : ", optimised") << ":\n" << shader.glsl());
-      harness.dispatch(code);
-      REQUIRE(std::vector(results.begin(), results.end()) == shader.evaluate(pushed, harness.request.subgroup_size));
-    }
-  }
-}
 
 TEST_CASE("a counter that is uniform inside a loop keeps each lane's last value after it", "[spirv_jit]") {
   const Spirv plain = compute_glsl(R"(

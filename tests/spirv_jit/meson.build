@@ -11,6 +11,7 @@ test_suites += {
       'limits_test.cpp',
       'maths_test.cpp',
       'memory_test.cpp',
+      'random_shader_test.cpp',
       'subgroup_test.cpp',
     ),
     'dependencies': [spirv_jit_dep],

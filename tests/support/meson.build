@@ -8,7 +8,11 @@ catch2_dep = dependency(
 test_support_lib = static_library(
   'test_support',
   'catch_main.cpp',
-  'random_shader.cpp',
+  'random_shader/expressions.cpp',
+  'random_shader/meetings.cpp',
+  'random_shader/random_shader.cpp',
+  'random_shader/resources.cpp',
+  'random_shader/statements.cpp',
   'spirv.cpp',
   'x_server.cpp',
   cpp_args: [
