@@ -36,8 +36,8 @@ bool can_loop_over_calls(const ir::Program& program, const base::ShaderInfo& inf
   bool can = has_workgroups(info.stage) && info.workgroup_invocations() > info.lanes_per_call;
   for_each_function(program, [&](const ir::Function& function) {
     for_each_node(function.root(), [&](const ir::Node& node) {
-      if (node.op == ir::Op::call) can = can && (effects_of(node) & ir::waits_at_barrier) == 0;
-      if (node.op == ir::Op::scope) can = can && !must_yield(*node.target, info);
+      const bool waits = node.op == ir::Op::barrier || (node.op == ir::Op::scope && must_yield(*node.target, info));
+      can = can && !(waits && function.is_subroutine);
     });
   });
   return can;

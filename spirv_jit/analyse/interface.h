@@ -12,7 +12,8 @@ void describe_interface(const ir::Program& program, base::ShaderInfo& info);
 // Whether a loop may be waiting for another call of its workgroup, and so has to let the others run.
 bool must_yield(const ir::Scope& loop, const base::ShaderInfo& info);
 
-// Whether the entry can run a whole workgroup by itself. If not, each call needs a stack of its own to wait on.
+// Whether the entry can run a whole workgroup by itself. A call that waits inside a subroutine needs a stack of its
+// own.
 bool can_loop_over_calls(const ir::Program& program, const base::ShaderInfo& info);
 
 }  // namespace tuff::spirv_jit::analyse

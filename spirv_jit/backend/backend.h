@@ -19,9 +19,10 @@ struct MachineCode {
 };
 
 // An entry that calls the first of these, with a count, is run from there on for each index below that count, which the
-// call gives. No index goes past a call of the second until each has reached one or has returned.
+// call gives. No index goes past a barrier until each has reached one or has returned. A yield lets the others run.
 inline constexpr const char* for_each_call_marker = "tuff.for_each_call";
 inline constexpr const char* barrier_marker = "tuff.barrier";
+inline constexpr const char* yield_marker = "tuff.yield";
 
 // `fill` adds the functions to an empty module, the entry first. LLVM starts on the first call. Throws a Refusal.
 MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRef)>& fill, Listings* listings);

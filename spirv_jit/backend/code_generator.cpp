@@ -37,7 +37,7 @@ constexpr std::string_view skipped_passes[] = {
     "lower-amx-type", "mergeicmps", "expand-memcmp", "gc-lowering", "shadow-stack-gc-lowering",
     "lower-constant-intrinsics", "replace-with-veclib", "partially-inline-libcalls", "expandvp",
     "post-inline-ee-instrument", "scalarize-masked-mem-intrin", "expand-reductions", "tlshoist", "indirectbr-expand",
-    "dwarf-eh-prepare", "callbrprepare", "objc-arc-contract", "safe-stack", "x86argumentstackrebase", "tilepreconfig",
+    "dwarf-eh-prepare", "callbrprepare", "safe-stack", "x86argumentstackrebase", "tilepreconfig",
     "tileconfig", "lowertilecopy", "fixup-statepoint-caller-saved", "gc-analysis", "funclet-layout",
     // They instrument or harden, or serve debuggers.
     "x86-slh", "x86-lvi-load", "x86-lvi-ret", "x86-seses", "x86-return-thunks", "kcfi", "fentry-insert",
@@ -46,7 +46,7 @@ constexpr std::string_view skipped_passes[] = {
     "X86 Indirect Branch Tracking", "X86 Indirect Thunks", "X86 Discriminate Memory Operands",
     "X86 Insert Cache Prefetches", "X86 insert wait instruction", "X86 Atom pad short functions",
     // They cost more time than they win on code that is already folded, shared and hoisted.
-    "basic-aa", "canon-freeze", "loop-reduce", "consthoist", "select-optimize", "interleaved-access",
+    "basic-aa", "canon-freeze", "loop-reduce", "consthoist", "interleaved-access",
     "x86-partial-reduction", "codegenprepare", "early-tailduplication", "stack-coloring", "localstackalloc",
     "early-ifcvt", "machine-combiner", "x86-cmov-conversion", "x86-domain-reassignment", "lrshrink",
     "x86-optimize-LEAs", "x86-cf-opt", "x86-avoid-SFB", "detect-dead-lanes", "init-undef", "rename-independent-subregs",

@@ -16,6 +16,8 @@ namespace {
 using llvm::BasicBlock;
 using llvm::Instruction;
 
+constexpr uint32_t ended = ~0U;
+
 std::vector<llvm::CallInst*> calls_of(llvm::Function& function, const char* name) {
   std::vector<llvm::CallInst*> calls;
   const llvm::Function* marker = function.getParent()->getFunction(name);
@@ -42,13 +44,9 @@ class WorkgroupLoop {
         call_count_(llvm::cast<llvm::ConstantInt>(start.getArgOperand(0))->getZExtValue()),
         prologue_(start.getParent()),
         body_(prologue_->splitBasicBlock(&start)) {
-    for (llvm::CallInst* barrier : calls_of(function, barrier_marker)) {
-      BasicBlock* before = barrier->getParent();
-      BasicBlock* after = before->splitBasicBlock(barrier);
-      barrier_before_[after] = barriers_.size();
-      barriers_.push_back({before, after});
-      barrier->eraseFromParent();
-    }
+    cut_at(barrier_marker);
+    barrier_count_ = cuts_.size();
+    cut_at(yield_marker);
     const std::vector<Survivor> survivors = find_survivors(start);
     add_scheduler();
     start.replaceAllUsesWith(call_);
@@ -57,17 +55,27 @@ class WorkgroupLoop {
   }
 
  private:
-  struct Barrier {
+  struct Cut {
     BasicBlock* before;
     BasicBlock* after;
   };
-  // A value, and the barriers across which it lives.
+  // A value, and the cuts across which it lives.
   struct Survivor {
     Instruction* value;
-    std::vector<size_t> barriers;
+    std::vector<size_t> cuts;
   };
 
-  std::vector<size_t> barriers_crossed_by(const Instruction& value) const {
+  void cut_at(const char* marker) {
+    for (llvm::CallInst* call : calls_of(function_, marker)) {
+      BasicBlock* before = call->getParent();
+      BasicBlock* after = before->splitBasicBlock(call);
+      cut_before_[after] = cuts_.size();
+      cuts_.push_back({before, after});
+      call->eraseFromParent();
+    }
+  }
+
+  std::vector<size_t> cuts_crossed_by(const Instruction& value) const {
     std::vector<size_t> crossed;
     llvm::SmallPtrSet<const BasicBlock*, 16> seen{value.getParent()};
     llvm::SmallVector<const BasicBlock*> pending;
@@ -75,8 +83,7 @@ class WorkgroupLoop {
     while (!pending.empty()) {
       const BasicBlock* block = pending.pop_back_val();
       if (!seen.insert(block).second) continue;
-      if (const auto found = barrier_before_.find(block); found != barrier_before_.end())
-        crossed.push_back(found->second);
+      if (const auto found = cut_before_.find(block); found != cut_before_.end()) crossed.push_back(found->second);
       pending.append(llvm::pred_begin(block), llvm::pred_end(block));
     }
     return crossed;
@@ -85,11 +92,11 @@ class WorkgroupLoop {
   // What comes before the marker is the same for all calls, and stays where it is.
   std::vector<Survivor> find_survivors(const Instruction& start) const {
     std::vector<Survivor> survivors;
-    if (barriers_.empty()) return survivors;
+    if (cuts_.empty()) return survivors;
     for (BasicBlock& block : llvm::make_range(body_->getIterator(), function_.end())) {
       for (Instruction& value : block) {
         if (&value == &start) continue;
-        if (std::vector<size_t> crossed = barriers_crossed_by(value); !crossed.empty())
+        if (std::vector<size_t> crossed = cuts_crossed_by(value); !crossed.empty())
           survivors.push_back({&value, std::move(crossed)});
       }
     }
@@ -108,63 +115,87 @@ class WorkgroupLoop {
     builder_.SetInsertPoint(block);
   }
 
-  // Each pass takes every call to its next barrier, so the end of a pass is where a barrier is complete. A call's state
-  // is zero at its start, the number of its barrier from one, or none of those once it has returned.
+  BasicBlock* new_block() { return BasicBlock::Create(function_.getContext(), "", &function_); }
+  llvm::Value* own_state() {
+    return builder_.CreateGEP(builder_.getInt32Ty(), states_, builder_.CreateZExt(call_, builder_.getInt64Ty()));
+  }
+  llvm::Value* get(llvm::AllocaInst* variable) { return builder_.CreateLoad(variable->getAllocatedType(), variable); }
+
+  llvm::AllocaInst* new_flag() {
+    llvm::AllocaInst* flag = stack_memory(builder_.getInt1Ty());
+    builder_.CreateStore(builder_.getFalse(), flag);
+    return flag;
+  }
+
+  // Each pass takes every call to its next cut, so barriers are complete after a pass in which no call has yielded. A
+  // call's state is zero at its start, the number of its cut from one, or none of those once it has returned.
   void add_scheduler() {
     std::vector<BasicBlock*> returns;
     for (BasicBlock& block : function_) {
       if (llvm::isa<llvm::ReturnInst>(block.getTerminator())) returns.push_back(&block);
     }
-    llvm::LLVMContext& context = function_.getContext();
-    resume_ = BasicBlock::Create(context, "", &function_, body_);
-    BasicBlock* next_call = BasicBlock::Create(context, "", &function_);
-    BasicBlock* next_pass = BasicBlock::Create(context, "", &function_);
-    BasicBlock* done = BasicBlock::Create(context, "", &function_);
+    resume_ = BasicBlock::Create(function_.getContext(), "", &function_, body_);
+    BasicBlock* next_call = new_block();
     llvm::Type* word = builder_.getInt32Ty();
-    llvm::Type* states_type = llvm::FixedVectorType::get(word, call_count_);
-    llvm::Value* states = stack_memory(llvm::ArrayType::get(word, call_count_));
-    llvm::Value* some_wait = stack_memory(builder_.getInt1Ty());
+    states_ = stack_memory(llvm::ArrayType::get(word, call_count_));
 
     replace_end_of(prologue_);
-    if (!barriers_.empty())
-      builder_.CreateAlignedStore(llvm::Constant::getNullValue(states_type), states, llvm::Align(64));
-    builder_.CreateStore(builder_.getFalse(), some_wait);
+    if (!cuts_.empty())
+      builder_.CreateStore(llvm::Constant::getNullValue(llvm::FixedVectorType::get(word, call_count_)), states_)
+          ->setAlignment(llvm::Align(64));
+    llvm::AllocaInst* some_wait = new_flag();
+    llvm::AllocaInst* some_yield = new_flag();
+    llvm::AllocaInst* holds_barriers = new_flag();
     builder_.CreateBr(resume_);
 
     builder_.SetInsertPoint(resume_);
     call_ = builder_.CreatePHI(word, 3);
-    const auto own_state = [&] {
-      return builder_.CreateGEP(word, states, builder_.CreateZExt(call_, builder_.getInt64Ty()));
-    };
-    llvm::Value* state =
-        barriers_.empty() ? builder_.getInt32(0) : static_cast<llvm::Value*>(builder_.CreateLoad(word, own_state()));
-    llvm::SwitchInst* choice = builder_.CreateSwitch(state, next_call);
-    choice->addCase(builder_.getInt32(0), body_);
-    for (size_t index = 0; index < barriers_.size(); ++index) {
-      choice->addCase(builder_.getInt32(index + 1), barriers_[index].after);
-      replace_end_of(barriers_[index].before);
+    choose_cut(next_call, holds_barriers);
+    for (size_t index = 0; index < cuts_.size(); ++index) {
+      replace_end_of(cuts_[index].before);
       builder_.CreateStore(builder_.getInt32(index + 1), own_state());
-      builder_.CreateStore(builder_.getTrue(), some_wait);
+      builder_.CreateStore(builder_.getTrue(), index < barrier_count_ ? some_wait : some_yield);
       builder_.CreateBr(next_call);
     }
     for (BasicBlock* block : returns) {
       replace_end_of(block);
-      if (!barriers_.empty()) builder_.CreateStore(builder_.getInt32(~0U), own_state());
+      if (!cuts_.empty()) builder_.CreateStore(builder_.getInt32(ended), own_state());
       builder_.CreateBr(next_call);
     }
 
+    BasicBlock* next_pass = new_block();
+    BasicBlock* done = new_block();
     builder_.SetInsertPoint(next_call);
     llvm::Value* next = builder_.CreateAdd(call_, builder_.getInt32(1));
     builder_.CreateCondBr(builder_.CreateICmpULT(next, builder_.getInt32(call_count_)), resume_, next_pass);
     builder_.SetInsertPoint(next_pass);
-    llvm::Value* goes_on = builder_.CreateLoad(builder_.getInt1Ty(), some_wait);
-    builder_.CreateStore(builder_.getFalse(), some_wait);
+    llvm::Value* has_yielded = has_yields() ? get(some_yield) : builder_.getFalse();
+    llvm::Value* goes_on = builder_.CreateOr(get(some_wait), has_yielded);
+    builder_.CreateStore(has_yields() ? builder_.CreateAnd(get(some_wait), has_yielded) : has_yielded, some_wait);
+    builder_.CreateStore(has_yielded, holds_barriers);
+    builder_.CreateStore(builder_.getFalse(), some_yield);
     builder_.CreateCondBr(goes_on, resume_, done);
     builder_.SetInsertPoint(done);
     builder_.CreateRetVoid();
     call_->addIncoming(builder_.getInt32(0), prologue_);
     call_->addIncoming(next, next_call);
     call_->addIncoming(builder_.getInt32(0), next_pass);
+  }
+
+  [[nodiscard]] bool has_yields() const { return cuts_.size() > barrier_count_; }
+
+  void choose_cut(BasicBlock* next_call, llvm::AllocaInst* holds_barriers) {
+    if (cuts_.empty()) return static_cast<void>(builder_.CreateBr(body_));
+    llvm::Value* state = builder_.CreateLoad(builder_.getInt32Ty(), own_state());
+    if (has_yields()) {
+      llvm::Value* is_held =
+          builder_.CreateAnd(get(holds_barriers), builder_.CreateICmpULE(state, builder_.getInt32(barrier_count_)));
+      state = builder_.CreateSelect(is_held, builder_.getInt32(ended), state);
+    }
+    llvm::SwitchInst* choice = builder_.CreateSwitch(state, next_call);
+    choice->addCase(builder_.getInt32(0), body_);
+    for (size_t index = 0; index < cuts_.size(); ++index)
+      choice->addCase(builder_.getInt32(index + 1), cuts_[index].after);
   }
 
   void keep_in_frames(const std::vector<Survivor>& survivors) {
@@ -207,8 +238,8 @@ class WorkgroupLoop {
     updater.Initialize(value.getType(), "");
     updater.AddAvailableValue(value.getParent(), &value);
     llvm::SmallPtrSet<llvm::Value*, 8> reloads;
-    for (const size_t barrier : survivor.barriers) {
-      BasicBlock* after = barriers_[barrier].after;
+    for (const size_t cut : survivor.cuts) {
+      BasicBlock* after = cuts_[cut].after;
       builder_.SetInsertPoint(after, after->begin());
       llvm::Value* reloaded = builder_.CreateAlignedLoad(value.getType(), place(), alignment);
       updater.AddAvailableValue(after, reloaded);
@@ -221,8 +252,8 @@ class WorkgroupLoop {
       builder_.CreateAlignedStore(&value, place(), alignment);
       return;
     }
-    for (const size_t barrier : survivor.barriers) {
-      BasicBlock* before = barriers_[barrier].before;
+    for (const size_t cut : survivor.cuts) {
+      BasicBlock* before = cuts_[cut].before;
       llvm::Value* current = updater.GetValueAtEndOfBlock(before);
       builder_.SetInsertPoint(before->getTerminator());
       if (!reloads.contains(current)) builder_.CreateAlignedStore(current, place(), alignment);
@@ -234,10 +265,12 @@ class WorkgroupLoop {
   uint32_t call_count_;
   BasicBlock* prologue_;
   BasicBlock* body_;
-  std::vector<Barrier> barriers_;
-  llvm::DenseMap<const BasicBlock*, size_t> barrier_before_;
+  std::vector<Cut> cuts_;  // The barriers, and then the yields.
+  size_t barrier_count_ = 0;
+  llvm::DenseMap<const BasicBlock*, size_t> cut_before_;
   BasicBlock* resume_ = nullptr;
   llvm::PHINode* call_ = nullptr;
+  llvm::Value* states_ = nullptr;
   llvm::Value* frame_ = nullptr;
 };
 

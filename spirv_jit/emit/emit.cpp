@@ -28,8 +28,7 @@ class Emitter {
       start_calls(lanes_);
     }
     // Calls can go on for ever without any loop.
-    if (is_subroutine(lanes_.shader.program, lanes_.function))
-      lanes_.jump_if(is_cancelled(lanes_), finish_, Odds::unlikely);
+    if (lanes_.function.is_subroutine) lanes_.jump_if(is_cancelled(lanes_), finish_, Odds::unlikely);
     lanes_.mask = first_mask(lanes_);
     emit_body(lanes_.function.root());
     if (is_reachable_) lanes_.jump(finish_);
@@ -196,14 +195,10 @@ class Emitter {
     if (!is_reachable_) return;
 
     carry(1);
-    if (analyse::must_yield(loop, lanes_.info)) call_back(offsetof(base::Invocation, yield));
+    if (analyse::must_yield(loop, lanes_.info)) emit_yield(lanes_);
     is_reachable_ = false;
     if (lanes_.ranges.is_short[loop.id]) return lanes_.jump(start);
     lanes_.branch(is_cancelled(lanes_), finish_, start, Odds::unlikely);
-  }
-
-  void call_back(size_t field_offset) {
-    lanes_.call(lanes_.load_pointer(lanes_.invocation_field(field_offset)), {lanes_.argument()});
   }
 
   void call_back_for_stream(size_t field_offset, uint32_t stream) {
@@ -286,9 +281,9 @@ FunctionNames emit(LLVMModuleRef module, const ir::Program& program, const base:
   Shader shader{program, info, level, analyse::find_uniformity(program)};
   FunctionNames names;
   for (const ir::Function* function : functions) {
-    const std::string name = is_subroutine(program, *function) ? "subroutine" + std::to_string(names.size())
-                             : names.empty()                   ? "shader"
-                                                               : "preamble";
+    const std::string name = function->is_subroutine ? "subroutine" + std::to_string(names.size())
+                             : names.empty()         ? "shader"
+                                                     : "preamble";
     shader.declared[function] = declare_function(module, names[function] = name, program, *function);
   }
   for (const ir::Function* function : functions) {

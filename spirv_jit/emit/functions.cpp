@@ -24,6 +24,13 @@ void publish_call_index(Lanes& lanes) {
   lanes.store(lanes.call_index, lanes.invocation_field(offsetof(Invocation, call_index)), 4);
 }
 
+void let_others_run(Lanes& lanes, size_t callback_offset, const char* marker) {
+  if (lanes.call_index == nullptr)
+    return lanes.call(lanes.load_pointer(lanes.invocation_field(callback_offset)), {lanes.argument()});
+  lanes.call_marker(marker, LLVMVoidTypeInContext(LLVMGetTypeContext(lanes.pointer_type())), {});
+  publish_call_index(lanes);
+}
+
 Ref rows_for_calls(Lanes& lanes) {
   if (lanes.passed_rows != nullptr) return lanes.passed_rows;
   size_t most_rows = 1;
@@ -42,7 +49,7 @@ Ref declare_function(LLVMModuleRef module, const std::string& name, const ir::Pr
   LLVMContextRef context = LLVMGetModuleContext(module);
   TypeRef pointer = LLVMPointerTypeInContext(context, 0);
   std::array parameters = {pointer, pointer, LLVMInt64TypeInContext(context)};
-  const unsigned count = is_subroutine(program, function) ? parameters.size() : 1;
+  const unsigned count = function.is_subroutine ? parameters.size() : 1;
   Ref declared = LLVMAddFunction(module, name.c_str(),
                                  LLVMFunctionType(LLVMVoidTypeInContext(context), parameters.data(), count, 0));
   if (&function != program.entry.get()) LLVMSetLinkage(declared, LLVMInternalLinkage);
@@ -74,24 +81,19 @@ void prepare_if_needed(Lanes& lanes) {
 void start_calls(Lanes& lanes) {
   lanes.call_index = lanes.call_marker(backend::for_each_call_marker, lanes.integer_type(32),
                                        {lanes.word(calls_per_workgroup(lanes))});
-  lanes.calls_take_turns = (effects_of(lanes.function.root()) & ir::waits_at_barrier) != 0;
+  lanes.calls_take_turns = (effects_of(lanes.function.root()) & (ir::waits_at_barrier | ir::polls_memory)) != 0;
   publish_call_index(lanes);
 }
 
-void emit_barrier(Lanes& lanes) {
-  if (lanes.call_index == nullptr)
-    return lanes.call(lanes.load_pointer(lanes.invocation_field(offsetof(Invocation, barrier))), {lanes.argument()});
-  lanes.call_marker(backend::barrier_marker, LLVMVoidTypeInContext(LLVMGetTypeContext(lanes.pointer_type())), {});
-  publish_call_index(lanes);
-}
+void emit_barrier(Lanes& lanes) { let_others_run(lanes, offsetof(Invocation, barrier), backend::barrier_marker); }
+void emit_yield(Lanes& lanes) { let_others_run(lanes, offsetof(Invocation, yield), backend::yield_marker); }
 
 Ref call_index(Lanes& lanes) {
   return lanes.call_index != nullptr ? lanes.call_index : invocation_word(lanes, offsetof(Invocation, call_index));
 }
 
 Ref first_mask(Lanes& lanes) {
-  if (is_subroutine(lanes.shader.program, lanes.function))
-    return lanes.mask_from_bits(lanes.resize(lanes.argument(2), lanes.width));
+  if (lanes.function.is_subroutine) return lanes.mask_from_bits(lanes.resize(lanes.argument(2), lanes.width));
   if (!has_workgroups(lanes.info.stage))
     return lanes.mask_from_bits(lanes.resize(invocation_word(lanes, offsetof(Invocation, running_lanes)), lanes.width));
   const uint32_t invocations = lanes.info.workgroup_invocations();
@@ -124,7 +126,7 @@ void emit_subroutine_call(Lanes& lanes, const Node& node) {
 
 void emit_result(Lanes& lanes, const Node& node) {
   const Node* value = node.operands[0];
-  if (is_subroutine(lanes.shader.program, lanes.function)) {
+  if (lanes.function.is_subroutine) {
     lanes.store(lanes.vector(value),
                 lanes.passed_row(lanes.argument(1), lanes.function.parameter_count + node.immediate), 64);
   } else {

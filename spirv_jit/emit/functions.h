@@ -15,6 +15,7 @@ void prepare_if_needed(Lanes& lanes);
 // Starts the loop over the calls of a workgroup.
 void start_calls(Lanes& lanes);
 void emit_barrier(Lanes& lanes);
+void emit_yield(Lanes& lanes);
 
 Ref call_index(Lanes& lanes);
 Ref first_mask(Lanes& lanes);

@@ -16,15 +16,17 @@ bool is_polling_atomic(const Node& node) {
 }  // namespace
 
 Effects effects_of(const Node& node) {
-  constexpr Effects changes_all_memory = changes_device_memory | changes_shared_memory;
+  constexpr Effects acquires = changes_device_memory | changes_shared_memory | orders_memory;
+  constexpr Effects stores = changes_device_memory | stores_to_device;
   const auto access = std::bit_cast<MemoryAccess>(node.immediate);
   switch (node.op) {
-    case Op::store: return access.is_shared != 0 ? changes_shared_memory : changes_device_memory;
-    case Op::image_write: return changes_device_memory;
-    case Op::load: return access.is_volatile != 0 ? changes_all_memory | polls_memory : 0;
-    case Op::atomic: return changes_all_memory | (is_polling_atomic(node) ? polls_memory : 0);
-    case Op::fence: return changes_all_memory;
-    case Op::barrier: return changes_all_memory | waits_at_barrier;
+    case Op::store: return access.is_shared != 0 ? changes_shared_memory : stores;
+    case Op::image_write: return stores;
+    case Op::load: return access.is_volatile != 0 ? acquires | polls_memory : 0;
+    case Op::atomic:
+      return acquires | (access.is_shared != 0 ? 0 : stores) | (is_polling_atomic(node) ? polls_memory : 0);
+    case Op::fence: return acquires;
+    case Op::barrier: return acquires | waits_at_barrier;
     case Op::call: return node.detail;
     default: return 0;
   }

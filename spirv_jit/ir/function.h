@@ -46,8 +46,9 @@ enum class Atomic : uint8_t {
 // The immediates below are stored in a Node with std::bit_cast.
 
 struct MemoryAccess {
-  uint32_t count = 1;       // Of neighbouring components.
-  uint16_t is_shared = 0;   // Workgroup memory, which only one thread sees.
+  uint32_t count = 1;     // Of neighbouring components.
+  uint8_t is_shared = 0;  // Workgroup memory, which only one thread sees.
+  uint8_t is_uniform_buffer = 0;
   uint8_t is_fresh = 0;     // A load that is never shared with another, or moved.
   uint8_t is_volatile = 0;  // A fresh one that a loop may be waiting on.
 };
@@ -132,6 +133,7 @@ struct Function {
   std::deque<Scope> scopes;
   std::vector<std::vector<Type>> variables;  // The type of each scalar of each local variable.
   std::vector<std::vector<uint64_t>> tables;
+  bool is_subroutine = false;
   uint32_t parameter_count = 0;
   std::vector<Type> results;
   std::pmr::monotonic_buffer_resource operand_memory{std::pmr::new_delete_resource()};
@@ -150,10 +152,6 @@ void for_each_node(const Scope& scope, const Visit& visit) {
     visit(*node);
     if (node->op == Op::scope) for_each_node(*node->target, visit);
   }
-}
-
-inline bool is_subroutine(const Program& program, const Function& function) {
-  return &function != program.entry.get() && &function != program.preamble.get();
 }
 
 // The entry and the subroutines, each before those that it calls.

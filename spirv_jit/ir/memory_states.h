@@ -1,5 +1,6 @@
 // Lets promote() share and hoist loads. A load becomes a pure value with one more operand: the last node before it
-// that may have changed what it reads. Any two buffers may alias, so there are only two kinds of memory.
+// that may have changed what it reads. Any two buffers may alias, so all storage buffers are one kind of memory.
+// A uniform buffer shows a store only after a barrier, as it does on a GPU, and so in most shaders never changes.
 #pragma once
 
 #include "spirv_jit/ir/builder.h"
@@ -27,6 +28,8 @@ class MemoryStates {
   std::vector<Effects> effects_in_;  // For each scope of the source.
   Node* device_state_ = nullptr;
   Node* shared_state_ = nullptr;
+  Node* uniform_state_ = nullptr;  // Null for as long as no store can show.
+  bool has_stored_ = false;
 };
 
 }  // namespace tuff::spirv_jit::ir

@@ -29,7 +29,7 @@ bool loads_lasting_pointer(const Node& node) {
 
 class PreambleWriter {
  public:
-  PreambleWriter(Function& preamble, bool buffers_last) : builder_(preamble), buffers_last_(buffers_last) {}
+  PreambleWriter(Function& preamble, Effects effects) : builder_(preamble), effects_(effects) {}
 
   void take_from(Function& function) {
     source_ = &function;
@@ -61,9 +61,16 @@ class PreambleWriter {
     return node.op == Op::load_constant ? node.operands.first(3) : node.operands;
   }
 
+  [[nodiscard]] bool lasts_in_memory(const Node& load) const {
+    const bool is_uniform_buffer = std::bit_cast<MemoryAccess>(load.immediate).is_uniform_buffer != 0;
+    const Effects needed = is_uniform_buffer ? stores_to_device | orders_memory : changes_device_memory;
+    return (effects_ & needed) != needed;
+  }
+
   [[nodiscard]] bool lasts(const Node& node) const {
     if (node.is_constant() || loads_lasting_pointer(node)) return true;
-    const bool reads_changing_memory = node.op == Op::load_constant && node.operands.size() > 3 && !buffers_last_;
+    const bool reads_changing_memory =
+        node.op == Op::load_constant && node.operands.size() > 3 && !lasts_in_memory(node);
     const bool computes = is_arithmetic(node.op) || node.op == Op::part || traits(node.op).reads_memory;
     return is_pure(node.op) && computes && !reads_changing_memory &&
            std::ranges::all_of(values_used_by(node),
@@ -99,7 +106,7 @@ class PreambleWriter {
   }
 
   Builder builder_;
-  bool buffers_last_;
+  Effects effects_;  // Of the whole shader.
   const Function* source_ = nullptr;
   std::vector<Node*> copies_;  // For each node of the source that lasts.
   std::unordered_map<const Node*, uint32_t> offsets_;
@@ -110,7 +117,7 @@ class PreambleWriter {
 
 void split_off_preamble(Program& program) {
   auto preamble = std::make_unique<Function>(program.entry->machine);
-  PreambleWriter writer(*preamble, (effects_of(program.entry->root()) & changes_device_memory) == 0);
+  PreambleWriter writer(*preamble, effects_of(program.entry->root()));
   for_each_function(program, [&](Function& function) { writer.take_from(function); });
   if (writer.is_empty()) return;
   remove_unused(*preamble);

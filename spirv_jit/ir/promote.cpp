@@ -45,6 +45,7 @@ class Promoter {
         copies_(source.nodes.size()),
         blocks_(source.scopes.size()),
         values_(slots_.types.size()) {
+    result_.function->is_subroutine = source.is_subroutine;
     result_.function->variables = source.variables;
     result_.function->tables = source.tables;
     copy_body(source.root());

@@ -34,6 +34,7 @@ struct Variable {
   std::optional<uint32_t> local;  // Private and function variables, and the inputs and outputs of one invocation.
   const base::BindingLayout* binding = nullptr;
   bool is_read_only = false;
+  bool is_uniform_buffer = false;
   bool is_helper_invocation = false;
   // Inputs and outputs. A shared one stays in memory, and if it is arrayed `scalars` are those of one element.
   std::vector<InterfaceScalar> scalars;

@@ -140,6 +140,7 @@ MemoryRegion region_of(Context& context, const Object& pointer) {
   const Variable* variable = pointer.place.variable;
   MemoryRegion region;
   region.is_read_only = variable != nullptr && variable->is_read_only;
+  region.access.is_uniform_buffer = variable != nullptr && variable->is_uniform_buffer;
   const Place& place = pointer.place;
   const bool is_physical = pointer.type->storage == PhysicalStorageBuffer;
   // A variable pointer has lost its variable's decorations.

@@ -130,6 +130,7 @@ bool Subroutines::may_grow_by(uint64_t operations) {
 
 std::unique_ptr<ir::Function> Subroutines::translate(Context& caller, Id function, Subroutine& subroutine) {
   ir::Function translated(caller.builder.machine());
+  translated.is_subroutine = true;
   Context context(caller, translated);
   const std::vector<Id>& parameters = context.module.function(function).parameters;
   for (const Id parameter : parameters) {

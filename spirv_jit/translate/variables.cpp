@@ -41,9 +41,9 @@ void note_access_rules(const Module& module, const DataType& pointer, Variable& 
   place.is_coherent = anywhere(Coherent);
   place.is_volatile = anywhere(Volatile);
   if (pointer.storage == spv::StorageClass::Workgroup || anywhere(Aliased)) return;
-  const bool is_uniform = pointer.storage == spv::StorageClass::Uniform && !module.has(block.id, BufferBlock);
+  variable.is_uniform_buffer = pointer.storage == spv::StorageClass::Uniform && !module.has(block.id, BufferBlock);
   // GLSL lets blocks alias unless they say `restrict`, and glslang does not mark those that may.
-  variable.is_read_only = is_uniform || (everywhere(NonWritable) && everywhere(Restrict));
+  variable.is_read_only = everywhere(NonWritable) && everywhere(Restrict);
 }
 
 const base::BindingLayout& find_binding(const Context& context, Id variable) {

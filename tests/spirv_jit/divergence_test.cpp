@@ -71,6 +71,30 @@ TEST_CASE("a loop that waits for a later call of its workgroup lets that call ru
   CHECK(flag[1] == 5);
 }
 
+TEST_CASE("a barrier waits for calls that are still polling", "[spirv_jit]") {
+  Harness harness;
+  harness.request.optimisations.workgroup_loops = GENERATE(false, true);
+  const auto results = harness.buffer<uint32_t>(0, 64);
+  harness.dispatch(compute_glsl(R"(
+    layout(local_size_x = 64) in;
+    layout(binding = 0) buffer B { uint results[]; };
+    shared uint turn, digits;
+    void main() {
+      if (gl_LocalInvocationIndex == 0) turn = digits = 0;
+      for (uint round = 0; round < 2; ++round) {
+        barrier();
+        if (subgroupElect()) {
+          while (atomicOr(turn, 0) != 4 * round + 3 - gl_SubgroupID) {}
+          digits = digits * 10 + gl_SubgroupID + 1;
+          atomicAdd(turn, 1);
+        }
+        barrier();
+        results[gl_LocalInvocationIndex] += digits;
+      }
+    })"));
+  CHECK(std::ranges::count(results, 4321 + 43214321) == 64);
+}
+
 TEST_CASE("an endless loop returns once the device is cancelled", "[spirv_jit]") {
   Harness harness;
   const auto count = harness.buffer<uint32_t>(0, 1);

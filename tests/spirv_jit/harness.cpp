@@ -148,7 +148,7 @@ void Harness::run_workgroup(uint32_t workgroup, uint32_t workgroups) {
       call.invocation.barrier = [](base::Invocation* invocation) { suspend_call(invocation, true); };
       call.invocation.yield = [](base::Invocation* invocation) { suspend_call(invocation, false); };
     }
-    call.entry = reinterpret_cast<base::ShaderEntry>(code_.data());
+    call.entry = entry();
     call.stack.resize(info.stack_bytes + 16384);
     getcontext(&call.own);
     call.own.uc_stack = {call.stack.data(), 0, call.stack.size()};
@@ -177,7 +177,7 @@ uint32_t Harness::shade(uint32_t running_lanes, uint32_t live_lanes) {
       .tables = &tables, .bindings = &bindings, .running_lanes = running_lanes, .live_lanes = live_lanes};
   invocation.inputs = inputs.data();
   invocation.outputs = outputs.data();
-  reinterpret_cast<base::ShaderEntry>(code_.data())(&invocation);
+  entry()(&invocation);
   check_guards();
   return invocation.live_lanes;
 }

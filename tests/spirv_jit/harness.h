@@ -40,6 +40,7 @@ class Harness {
   // Compiles for every level, fails the test if one is refused, and keeps the code for `request.cpu_level`.
   void load(const Spirv& code);
   void dispatch(const Spirv& code, uint32_t workgroups = 1);
+  [[nodiscard]] base::ShaderEntry entry() const { return reinterpret_cast<base::ShaderEntry>(code_.data()); }
   // One call of a vertex or fragment shader. Gives the lanes that are still live.
   uint32_t shade(uint32_t running_lanes = 0xFFFF, uint32_t live_lanes = 0xFFFF);
 

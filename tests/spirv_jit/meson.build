@@ -2,6 +2,7 @@ test_suites += {
   'spirv_jit': {
     'sources': files(
       'aliasing_test.cpp',
+      'backend_test.cpp',
       'bad_spirv_test.cpp',
       'divergence_test.cpp',
       'float_controls_test.cpp',
@@ -11,9 +12,11 @@ test_suites += {
       'limits_test.cpp',
       'maths_test.cpp',
       'memory_test.cpp',
+      'preamble_test.cpp',
       'random_shader_test.cpp',
       'subgroup_test.cpp',
+      'subroutine_test.cpp',
     ),
-    'dependencies': [spirv_jit_dep],
+    'dependencies': [spirv_jit_dep, llvm_headers_dep],
   },
 }

@@ -49,7 +49,11 @@ TEST_CASE("random shaders match a scalar evaluation, with each optimisation on a
     REQUIRE(differences(run_random_shader(shader, plain, request, pushed), expected) == "");
     if (seed % 2 != 0) continue;
     request.optimisations = {};
-    REQUIRE(differences(run_random_shader(shader, optimise_spirv(plain), request, pushed), expected) == "");
+    // spirv-opt takes it that nothing aliases a read-only block.
+    std::string aliased = shader.glsl;
+    aliased.erase(aliased.find("readonly buffer Alias"), std::strlen("readonly"));
+    REQUIRE(differences(run_random_shader(shader, optimise_spirv(compute_glsl(aliased)), request, pushed), expected) ==
+            "");
   }
 }
 

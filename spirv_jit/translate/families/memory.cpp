@@ -59,7 +59,7 @@ Values load_memory(Context& context, const Object& pointer, uint32_t memory_oper
   // Another thread may store to a buffer at any time. Workgroup memory changes only across a barrier or an atomic.
   if (has(Volatile) || (has(MakePointerVisible) && region.access.is_shared == 0))
     region.access.is_fresh = region.access.is_volatile = 1;
-  const bool is_constant = region.is_read_only && region.access.is_fresh == 0 && !has(NonPrivatePointer);
+  const bool is_constant = region.is_read_only && region.access.is_fresh == 0;
   const Op op = is_constant ? Op::load_constant : Op::load;
   Values parts;
   for (const Run& run : runs_of(context, pointer)) {
