@@ -41,6 +41,13 @@ void Recorder::barrier() {
   if (bound_.in_pass) add(PassBarrier{});
 }
 
+void Recorder::replace_pipeline_state(const PipelineState* state) {
+  reset_pipeline_only_state(draw_state());
+  // A draw without a geometry shader need not set the stream, and must not get that of an earlier pipeline.
+  draw_state().rasterization_stream = bound_.dynamic_stream;
+  if (state != nullptr) state->copy_to(draw_state(), scissors(), vertex_input());
+}
+
 void Recorder::bind_shader(base::Stage stage, const shader::SharedShader& shader) {
   const base::Program* wanted = shader ? &shader->program() : nullptr;
   if (wanted != nullptr && wanted != bound_.programs[stage]) used_shaders_.push_back(shader);

@@ -52,7 +52,9 @@ class Recorder {
   raster::FeedbackBuffers& feedback_buffers() { return bound_.feedback_buffers; }
   base::Bindings& bindings(BindPoint point) { return bound_.bindings[static_cast<size_t>(point)].edit(); }
 
-  void apply(const PipelineState& state) { state.copy_to(draw_state(), scissors(), vertex_input()); }
+  // Gives the state that shader objects imply, and then that of the pipeline if there is one.
+  void replace_pipeline_state(const PipelineState* state);
+  void set_rasterization_stream(uint32_t stream) { draw_state().rasterization_stream = bound_.dynamic_stream = stream; }
   void bind_shader(base::Stage stage, const shader::SharedShader& shader);  // Null unbinds.
   void bind_indices(raster::BufferRange indices, uint32_t index_bytes);
   void bind_set(BindPoint point, uint32_t set, std::span<const std::byte> memory,
@@ -79,6 +81,7 @@ class Recorder {
     raster::FeedbackBuffers feedback_buffers{};
     raster::BufferRange indices;
     uint32_t index_bytes = 4;
+    uint32_t dynamic_stream = 0;
     bool in_pass = false;
   };
 

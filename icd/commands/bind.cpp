@@ -28,8 +28,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_bind_pipeline(VkCommandBuffer handle, VkPipelineB
       return;
     }
     for (const base::Stage stage : graphics_stages) recorder.bind_shader(stage, pipeline.shader(stage));
-    cmdbuf::reset_pipeline_only_state(recorder.draw_state());
-    recorder.apply(pipeline.state());
+    recorder.replace_pipeline_state(&pipeline.state());
   });
 }
 
@@ -47,7 +46,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_bind_shaders_ext(VkCommandBuffer handle, uint32_t
       }
       if (!stage) continue;
       recorder.bind_shader(*stage, object != nullptr ? object->shader() : none);
-      if (stage != base::Stage::compute) cmdbuf::reset_pipeline_only_state(recorder.draw_state());
+      if (stage != base::Stage::compute) recorder.replace_pipeline_state(nullptr);
     }
     return base::Done{};
   });

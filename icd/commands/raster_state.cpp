@@ -32,7 +32,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_set_tessellation_domain_origin_ext(VkCommandBuffe
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_set_rasterization_stream_ext(VkCommandBuffer handle, uint32_t stream) noexcept {
-  state_of(handle).rasterization_stream = stream;
+  from_handle(handle).recorder.set_rasterization_stream(stream);
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_set_fragment_shading_rate_khr(

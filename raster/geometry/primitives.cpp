@@ -151,8 +151,7 @@ void finish_primitives(const GeometryJob& job, SlotRows vertices, uint32_t strea
     scratch.captured->add(draw, stream, vertices, std::span(corners).first(job.planned.plan->corners),
                           scratch.primitive_count);
   }
-  // Only a geometry shader has streams to choose from, so only it needs the state to be set.
-  if (draw.programs.geometry != nullptr && stream != job.state.rasterization_stream) return;
+  if (stream != job.state.rasterization_stream) return;
   if (draw.statistics != nullptr) draw.statistics->clipping_invocations += scratch.primitive_count;
   if (job.state.rasterizer_discard) return;
 

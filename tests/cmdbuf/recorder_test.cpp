@@ -39,6 +39,18 @@ TEST_CASE("recording the same commands again takes no more memory", "[cmdbuf]") 
   CHECK(recorder.arena().capacity_bytes() == 0);
 }
 
+TEST_CASE("a pipeline's rasterization stream ends with its bind, and a command's lasts", "[cmdbuf]") {
+  Recorder recorder;
+  const PipelineState pipeline = {{StatePart::rasterization_stream}, {.rasterization_stream = 2}};
+  recorder.replace_pipeline_state(&pipeline);
+  CHECK(recorder.draw_state().rasterization_stream == 2);
+  recorder.replace_pipeline_state(nullptr);
+  CHECK(recorder.draw_state().rasterization_stream == 0);
+  recorder.set_rasterization_stream(1);
+  recorder.replace_pipeline_state(nullptr);
+  CHECK(recorder.draw_state().rasterization_stream == 1);
+}
+
 TEST_CASE("draws share a snapshot until the state really changes", "[cmdbuf]") {
   Recorder recorder;
   recorder.draw_state().line_width = 2;
@@ -98,7 +110,7 @@ TEST_CASE("a pipeline overwrites its static state and leaves its dynamic state a
   Recorder recorder;
   recorder.draw_state().stencil[1].reference = 42;
   recorder.vertex_input().bindings[3].stride_bytes = 24;
-  recorder.apply(pipeline);
+  recorder.replace_pipeline_state(&pipeline);
 
   const raster::Draw draw = recorder.prepare_draw(DrawKind::plain);
   CHECK(draw.state->stencil[1].passOp == VK_STENCIL_OP_INVERT);

@@ -79,16 +79,5 @@ TEST_CASE("a pipeline without rasterization or blend state has the defaults of t
   CHECK(mismatches(canvas.picture(), green) == "");
 }
 
-TEST_CASE("a draw without a geometry shader does not inherit a rasterization stream", "[driver][tuff]") {
-  VkPhysicalDeviceTransformFeedbackFeaturesEXT features{
-      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_FEATURES_EXT};
-  Gpu gpu({"VK_EXT_transform_feedback"}, &features);
-  Canvas canvas(gpu);
-  VkCommandBuffer commands = canvas.prepare(canvas.everywhere(green));
-  vkCmdSetRasterizationStreamEXT(commands, 2);
-  vkCmdDraw(commands, 6, 1, 0, 0);
-  CHECK(mismatches(canvas.picture(), green) == "");
-}
-
 }  // namespace
 }  // namespace tuff::test
