@@ -1,6 +1,7 @@
 #include "raster/plan/shading_rate.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 namespace tuff::raster {
@@ -68,6 +69,20 @@ uint32_t find_rate(const DrawState& state, uint32_t samples, uint32_t primitive_
       clamp(make_rate(floor_log2(state.fragment_size.width), floor_log2(state.fragment_size.height)));
   const uint32_t first = clamp(combine_rates(state.rate_combiners[0], given, clamp(primitive_rate)));
   return clamp(combine_rates(state.rate_combiners[1], first, mapped));
+}
+
+uint32_t fit_rate_to_area(uint32_t rate, uint32_t samples, const Bounds& area, RatePlace place) {
+  const auto fit = [](uint32_t log_side, uint32_t pixel, std::array<int32_t, 2> edges) {
+    for (const int32_t signed_edge : edges) {
+      const auto edge = static_cast<uint32_t>(signed_edge);
+      if (edge / min_rate_region == pixel / min_rate_region)
+        log_side = std::min(log_side, static_cast<uint32_t>(std::countr_zero(edge)));
+    }
+    return log_side;
+  };
+  return clamp_rate(make_rate(fit(rate >> 2, place.x, {area.min_x, area.max_x + 1}),
+                              fit(rate & 3, place.y, {area.min_y, area.max_y + 1})),
+                    samples);
 }
 
 // Vulkan lets a fragment be smaller than its density asks. A map with texels of only a pixel or two shows that the

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "raster/pass.h"
+#include "raster/pixel_bounds.h"
 
 namespace tuff::raster {
 
@@ -27,6 +28,10 @@ struct RatePlace {
 
 uint32_t find_rate(const DrawState& state, uint32_t samples, uint32_t primitive_rate, const RateMap& map,
                    RatePlace place);
+
+// The rate, lowered so that no fragment of the place's region lies across the area's edge. The centre of such a
+// fragment, which is where it reads input attachments, may be outside the area.
+uint32_t fit_rate_to_area(uint32_t rate, uint32_t samples, const Bounds& area, RatePlace place);
 
 RateMap make_density_map(const texel::Surface& densities, VkExtent2D framebuffer);
 

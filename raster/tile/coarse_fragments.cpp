@@ -96,10 +96,12 @@ bool shade_coarse_block(Tile& tile, const PlannedDraw& draw, uint32_t primitive,
   const Framebuffer& framebuffer = tile.segment.framebuffer;
   const uint32_t samples = draw.plan->samples;
   const uint32_t map_layer = framebuffer.rate_map.holds_densities ? draw.view_index : tile.layer;
-  const uint32_t rate =
-      find_rate(*draw.draw.state, samples, tile.primitive(primitive).flags >> primitive_flag::shading_rate_shift & 0xFU,
-                framebuffer.rate_map,
-                {static_cast<uint32_t>(tile.origin_x + x), static_cast<uint32_t>(tile.origin_y + y), map_layer});
+  const RatePlace place = {static_cast<uint32_t>(tile.origin_x + x), static_cast<uint32_t>(tile.origin_y + y),
+                           map_layer};
+  const uint32_t primitive_rate = tile.primitive(primitive).flags >> primitive_flag::shading_rate_shift & 0xFU;
+  uint32_t rate = find_rate(*draw.draw.state, samples, primitive_rate, framebuffer.rate_map, place);
+  // Vulkan fixes the size that a shading rate gives, but lets a density give a smaller one.
+  if (framebuffer.rate_map.holds_densities) rate = fit_rate_to_area(rate, samples, framebuffer.area, place);
   // Only one of the two packers ever holds fragments, which keeps them in order.
   if (rate == 0) {
     flush_coarse(tile);

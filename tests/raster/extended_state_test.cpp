@@ -117,5 +117,19 @@ TEST_CASE("a fragment is no larger than the pixels under one texel of its densit
   CHECK(width_in(64) == 4);
 }
 
+TEST_CASE("a density's fragments shrink where they would lie across the render area's edge", "[raster]") {
+  const raster::Bounds area = {.min_x = 2, .min_y = 0, .max_x = 32, .max_y = 35};
+  const auto size_at = [&](uint32_t x, uint32_t y) {
+    constexpr uint32_t four_by_four = 2 << 2 | 2;
+    const uint32_t rate = raster::fit_rate_to_area(four_by_four, 1, area, {x, y, 0});
+    return std::array{raster::fragment_width(rate), raster::fragment_height(rate)};
+  };
+  CHECK(size_at(8, 0) == std::array{4U, 4U});
+  CHECK(size_at(8, 32) == std::array{4U, 4U});
+  CHECK(size_at(0, 8) == std::array{2U, 4U});
+  CHECK(size_at(4, 8) == size_at(0, 8));  // One region has one size.
+  CHECK(size_at(32, 8) == std::array{1U, 2U});
+}
+
 }  // namespace
 }  // namespace tuff::test
