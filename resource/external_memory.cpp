@@ -8,8 +8,6 @@
 #include <cerrno>
 #include <system_error>
 
-#include "base/shader_abi.h"
-
 namespace tuff::resource {
 namespace {
 
@@ -25,7 +23,7 @@ ExternalMemory::~ExternalMemory() {
 }
 
 base::Status ExternalMemory::map_file(uint64_t size_bytes) {
-  mapping_bytes_ = size_bytes + base::readable_slack_bytes;
+  mapping_bytes_ = size_bytes;
   void* mapped = mmap(nullptr, mapping_bytes_, PROT_READ | PROT_WRITE, MAP_SHARED, file_, 0);
   if (mapped == MAP_FAILED) return system_refuses("the memory's file cannot be mapped");
   data_ = static_cast<std::byte*>(mapping_ = mapped);
@@ -36,8 +34,7 @@ ExternalMemory::Made ExternalMemory::create_file(uint64_t size_bytes) {
   std::unique_ptr<ExternalMemory> memory(new ExternalMemory);
   const int file = memory->file_ = memfd_create("tuff-memory", MFD_CLOEXEC | MFD_ALLOW_SEALING);
   // The seal keeps another process from cutting the file short under a shader.
-  if (file < 0 || ftruncate(file, static_cast<off_t>(size_bytes + base::readable_slack_bytes)) != 0 ||
-      fcntl(file, F_ADD_SEALS, F_SEAL_SHRINK) != 0)
+  if (file < 0 || ftruncate(file, static_cast<off_t>(size_bytes)) != 0 || fcntl(file, F_ADD_SEALS, F_SEAL_SHRINK) != 0)
     return system_refuses("no file can be made for the memory");
   if (const base::Status mapped = memory->map_file(size_bytes); !mapped) return mapped.error();
   return memory;
@@ -47,8 +44,7 @@ ExternalMemory::Made ExternalMemory::import_file(int file, uint64_t size_bytes) 
   struct stat status{};
   const int seals = fcntl(file, F_GET_SEALS);
   if (seals < 0 || (seals & F_SEAL_SHRINK) == 0 || fstat(file, &status) != 0 ||
-      status.st_size < base::readable_slack_bytes ||
-      static_cast<uint64_t>(status.st_size - base::readable_slack_bytes) < size_bytes)
+      static_cast<uint64_t>(status.st_size) < size_bytes)
     return base::Error{base::ErrorKind::invalid_input, "the file is not memory of this size that Tuff exported"};
   std::unique_ptr<ExternalMemory> memory(new ExternalMemory);
   memory->file_ = fcntl(file, F_DUPFD_CLOEXEC, 0);

@@ -25,17 +25,16 @@ std::byte* align_pointer(void* pointer, uintptr_t alignment) {
 }  // namespace
 
 Storage::Storage(uint64_t size_bytes) {
-  if (size_bytes > base::address_offset_mask) throw std::bad_alloc();
-  const uint64_t readable_bytes = size_bytes + base::readable_slack_bytes;
+  if (size_bytes > base::max_allocation_bytes) throw std::bad_alloc();
   if (size_bytes < smallest_mapping_bytes) {
-    small_.reset(std::calloc(readable_bytes + memory_alignment_bytes, 1));
+    small_.reset(std::calloc(size_bytes + memory_alignment_bytes, 1));
     if (!small_) throw std::bad_alloc();
     data_ = align_pointer(small_.get(), memory_alignment_bytes);
   } else if (size_bytes < huge_page_bytes) {
-    large_ = base::Pages(readable_bytes);
+    large_ = base::Pages(size_bytes);
     data_ = large_.data();
   } else {
-    large_ = base::Pages(readable_bytes + huge_page_bytes);
+    large_ = base::Pages(size_bytes + huge_page_bytes);
     data_ = align_pointer(large_.data(), huge_page_bytes);
     // Only whole huge pages, so that the tail costs no more than it holds. A kernel without them ignores the advice.
     madvise(data_, size_bytes - size_bytes % huge_page_bytes, MADV_HUGEPAGE);

@@ -12,7 +12,7 @@ namespace tuff::resource {
 
 inline constexpr uint32_t memory_alignment_bytes = 64;
 
-// Zeroed, aligned bytes with base::readable_slack_bytes after them.
+// Zeroed, aligned bytes.
 class Storage {
  public:
   explicit Storage(uint64_t size_bytes);  // Throws std::bad_alloc.

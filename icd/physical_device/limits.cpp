@@ -346,7 +346,7 @@ VkExternalMemoryProperties external_memory_properties(VkExternalMemoryHandleType
 uint64_t heap_size_bytes() {
   // The rest is left to the application, which shares this memory.
   static const uint64_t size_bytes =
-      std::min(base::usable_memory_bytes() / 4 * 3, base::address_offset_mask) >> 20 << 20;
+      std::min(base::usable_memory_bytes() / 4 * 3, base::max_allocation_bytes) >> 20 << 20;
   return size_bytes;
 }
 

@@ -82,7 +82,7 @@ TEST_CASE("the largest cube can be sampled near the far corner of its last face"
                .extent = {side, side, 1},
                .layers = 6,
                .flags = VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT});
-  const base::Pages memory(image.texels().size_bytes() + base::readable_slack_bytes);  // The heap may be too small.
+  const base::Pages memory(image.texels().size_bytes());  // The heap may be too small.
   image.texels().bind(memory.data());
   const uint8_t white = 255;
   const auto last_but_one = static_cast<int32_t>(side - 2);
