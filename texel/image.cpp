@@ -9,18 +9,16 @@ namespace {
 
 constexpr uint32_t cache_line_bytes = 64;
 
+// A load may reach this far past an element. Nothing need be readable after an image's own memory, so each of its
+// planes ends with room for that.
+constexpr uint32_t image_tail_bytes = 64;
+
 uint32_t row_pitch_bytes(uint32_t width, uint32_t element_bytes, VkImageTiling tiling) {
   const uint32_t tight = base::align_up(width, 4) * element_bytes;
   if (tiling != VK_IMAGE_TILING_OPTIMAL || tight <= cache_line_bytes) return tight;
   // Rows a multiple of eight lines apart would share an eighth of the cache's sets, or fewer.
   const uint32_t lines = base::divide_up(tight, cache_line_bytes);
   return (lines % 8 == 0 ? lines + 1 : lines) * cache_line_bytes;
-}
-
-// Loads reach past the last element: by up to one element more in a filter, and by a run of sixteen in a resolve.
-// Nothing may be readable after an image's own memory, so it ends with room for them.
-uint32_t tail_bytes(const ImageDescription& description) {
-  return description.samples > 1 ? 4 * cache_line_bytes : cache_line_bytes;
 }
 
 VkExtent3D level_extent(VkExtent3D extent, uint32_t level) {
@@ -45,7 +43,7 @@ Image::Image(const ImageDescription& description) : description_(description) {
       part.extent.height = base::divide_up(part.extent.height, 1U << format.chroma_shift_y);
     }
     part.offset_bytes = is_disjoint() ? 0 : offset_bytes;
-    part.size_bytes = level_offset_bytes(part, description.levels) + tail_bytes(description);
+    part.size_bytes = level_offset_bytes(part, description.levels) + image_tail_bytes;
     offset_bytes += part.size_bytes;
   }
 }

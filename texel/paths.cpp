@@ -31,9 +31,11 @@ LoadPath choose_load_path(const FormatInfo& format) {
   return format.encoding <= Encoding::bc5 ? LoadPath::bc1_to_bc5 : LoadPath::cached_blocks;
 }
 
-bool can_load_pairs(const FormatInfo& format, bool is_compact) {
-  return is_compact && !format.is_compressed() && std::has_single_bit(format.element_bytes) &&
-         format.element_bytes <= 16;
+SquarePath choose_square_path(const FormatInfo& format, bool is_compact) {
+  if (!is_compact) return SquarePath::one_by_one;  // The others count in 32 bits.
+  if (format.is_compressed()) return format.block_width == 4 ? SquarePath::mapped_blocks : SquarePath::one_by_one;
+  return std::has_single_bit(format.element_bytes) && format.element_bytes <= 16 ? SquarePath::pairs
+                                                                                 : SquarePath::one_by_one;
 }
 
 WeighPath choose_weigh_path(const FormatInfo& decoded) {
@@ -89,10 +91,29 @@ bool needs_general_weighing(const SamplerState& state, Border border) {
   return state.reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE || (has_border && border == Border::other);
 }
 
-SamplePath choose_sample_path(const SamplerState& state) {
+SamplePath choose_sample_path(const SamplerState& state, bool has_offset_or_layer) {
+  using enum SamplePath;
   // With two filters the level of detail chooses between them, and with anisotropy it sets the number of taps.
-  if (state.mag_filter != state.min_filter || state.max_anisotropy > 1) return SamplePath::in_stages;
-  return state.min_filter == VK_FILTER_NEAREST ? SamplePath::direct_nearest : SamplePath::direct_linear;
+  if (state.mag_filter != state.min_filter || state.max_anisotropy > 1) return in_stages;
+  const bool is_nearest = state.min_filter == VK_FILTER_NEAREST;
+  const VkSamplerAddressMode mode = state.address_modes[0];
+  if (!has_offset_or_layer && !state.unnormalized_coordinates && mode == state.address_modes[1]) {
+    if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT) return is_nearest ? nearest_repeat : linear_repeat;
+    if (mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE) return is_nearest ? nearest_clamp : linear_clamp;
+  }
+  return is_nearest ? nearest_any : linear_any;
+}
+
+uint8_t find_direct_paths(const ViewState& view, bool has_reference, bool wants_integers) {
+  using enum SamplePath;
+  const ViewPlane& plane = view.planes[0];
+  if (plane.texels == nullptr || view.has_conversion || view.min_lod != 0 || (wants_integers && !view.holds_integers))
+    return 0;
+  const auto bit = [](SamplePath path) { return 1U << static_cast<uint32_t>(path); };
+  uint32_t paths = 0;
+  if (plane.square_path != SquarePath::one_by_one) paths |= bit(linear_repeat) | bit(linear_clamp) | bit(linear_any);
+  if (plane.gives_nearest(has_reference)) paths |= bit(nearest_repeat) | bit(nearest_clamp) | bit(nearest_any);
+  return paths;
 }
 
 }  // namespace tuff::texel

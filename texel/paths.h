@@ -8,13 +8,20 @@
 namespace tuff::texel {
 
 struct SamplerState;
+struct ViewState;
 
 // How elements leave memory.
 enum class LoadPath : uint8_t { rows, bc1_to_bc5, cached_blocks };
 LoadPath choose_load_path(const FormatInfo& format);
 
-// Whether one load at a 32-bit offset gives a texel and the one to its right.
-bool can_load_pairs(const FormatInfo& format, bool is_compact);
+// How the four texels around a point leave memory, where no address mode parts them: two from each load, or out of a
+// BlockMap.
+enum class SquarePath : uint8_t { one_by_one, pairs, mapped_blocks };
+SquarePath choose_square_path(const FormatInfo& format, bool is_compact);
+
+// A call reads through the map only if its lanes lie within this many blocks, since all of those get decoded. Beyond
+// about nine, decoding each lane's own texels of BC1 to BC5 is less work.
+constexpr uint32_t most_mapped_blocks(LoadPath path) { return path == LoadPath::bc1_to_bc5 ? 9 : 64; }
 
 // How the four texels around a point are decoded and weighed. `4x2` loads four bytes a texel and weighs two channels.
 enum class WeighPath : uint8_t {
@@ -56,14 +63,25 @@ Border choose_border(const std::array<uint32_t, 4>& float_color);
 // Whether only WeighPath::general serves the sampler.
 bool needs_general_weighing(const SamplerState& state, Border border);
 
-// The direct paths do every stage of a sample in one function. `in_stages` serves every state.
-enum class SamplePath : uint8_t { in_stages, direct_linear, direct_nearest };
-SamplePath choose_sample_path(const SamplerState& state);
+// The direct paths go from two coordinates to texels in one function, and `in_stages` serves every state. Those that
+// name an address mode have it along both axes, with normalised coordinates, no offset and no layer.
+enum class SamplePath : uint8_t {
+  in_stages,
+  linear_repeat,
+  linear_clamp,
+  linear_any,
+  nearest_repeat,
+  nearest_clamp,
+  nearest_any,
+};
+SamplePath choose_sample_path(const SamplerState& state, bool has_offset_or_layer);
 
-// What a direct path asks of the instruction: a footprint that two coordinates give at once, and no conversion.
-constexpr bool is_direct_instruction(base::ImageOptions options, bool holds_integers) {
-  return options.dim == base::ImageDim::d2 && options.lod_mode != base::LodMode::gradient &&
-         (options.wants_integers == 0 || holds_integers);
+// A bit for each direct path that serves the view, under an instruction with these traits.
+uint8_t find_direct_paths(const ViewState& view, bool has_reference, bool wants_integers);
+
+// What a direct path asks of the instruction: a footprint that two coordinates give at once.
+constexpr bool is_direct_instruction(base::ImageOptions options) {
+  return options.dim == base::ImageDim::d2 && options.lod_mode != base::LodMode::gradient;
 }
 
 }  // namespace tuff::texel

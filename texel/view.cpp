@@ -87,7 +87,7 @@ void choose_paths(ViewPlane& plane, const Swizzle& swizzle, bool takes_fast_path
   plane.is_compact = plane.is_compact && takes_fast_paths;
   if (!takes_fast_paths) return;
   plane.has_plain_rows = plane.is_compact && !format.is_compressed() && format.element_bytes <= 16;
-  plane.loads_pairs = can_load_pairs(format, plane.is_compact);
+  plane.square_path = choose_square_path(format, plane.is_compact);
   plane.is_power_of_two = std::has_single_bit(plane.levels[0].width) && std::has_single_bit(plane.levels[0].height);
   plane.weigh_path = choose_weigh_path(decoded);
   plane.compare_path = choose_compare_path(decoded);
@@ -145,8 +145,11 @@ ImageView::ImageView(const Image& image, const ViewDescription& description) {
     choose_paths(state_.planes[i], swizzle, description.takes_fast_paths);
   state_.holds_integers = state_.format->is_integer();
   state_.layers = state_.planes[0].levels[state_.levels - 1].depth;
-  state_.is_direct =
+  state_.is_plain =
       state_.planes[0].has_plain_rows && state_.samples == 1 && !state_.has_conversion && state_.min_lod == 0;
+
+  for (uint32_t i = 0; i < 4; ++i)
+    state_.direct_paths[i / 2][i % 2] = find_direct_paths(state_, i / 2 != 0, i % 2 != 0);
 
   // An attachment has every depth and stencil aspect of its image, whatever the view's mask says.
   if ((image_format.aspects & VK_IMAGE_ASPECT_COLOR_BIT) != 0) {

@@ -42,14 +42,19 @@ struct ViewPlane {
   std::byte* texels = nullptr;
   bool is_compact = false;       // Every offset fits in 31 bits, so the 32-bit fields hold.
   bool has_plain_rows = false;   // Compact and uncompressed.
-  bool loads_pairs = false;      // See can_load_pairs.
   bool is_power_of_two = false;  // In width and height.
+  SquarePath square_path = SquarePath::one_by_one;
   LoadPath load_path = LoadPath::rows;
   WeighPath weigh_path = WeighPath::general;
   WeighPath compare_path = WeighPath::general;
   ChannelLayout layout;
   std::array<std::array<uint32_t, 4>, 3> border_elements{};  // By Border.
   std::array<ViewLevel, max_levels + 1> levels{};            // The last is repeated, so that each one has a next.
+
+  // Whether one load and one decoding give a nearest filter's result. A comparison then needs a depth format.
+  [[nodiscard]] constexpr bool gives_nearest(bool has_reference) const {
+    return has_plain_rows && (!has_reference || compare_path != WeighPath::general);
+  }
 };
 
 struct PlaneChannel {
@@ -62,7 +67,8 @@ struct ViewState {
   VkImageViewType type = VK_IMAGE_VIEW_TYPE_2D;
   bool holds_integers = false;
   bool has_conversion = false;
-  bool is_direct = false;  // Plain rows and one sample, with no conversion and no minimum LOD.
+  bool is_plain = false;  // Plain rows and one sample, with no conversion and no minimum LOD.
+  std::array<std::array<uint8_t, 2>, 2> direct_paths{};  // By the arguments of find_direct_paths.
   uint32_t levels = 1;
   uint32_t layers = 1;  // That every level has.
   uint32_t samples = 1;

@@ -21,9 +21,7 @@ BlockCache own_block_cache(const FormatInfo& format) {
                                  : own_store<BlockStore<max_block_texels, 256>>();
 }
 
-void decode_into_entry(const BlockCache& cache, uint32_t entry) {
-  const FormatInfo& format = *cache.tags[entry].format;
-  const Block& block = cache.tags[entry].block;
+void decode_into_words(const FormatInfo& format, const Block& block, uint32_t* low_words, uint32_t* high_words) {
   std::array<DecodedTexel, max_block_texels> texels;
   if (format.encoding == Encoding::bc6h) {
     decode_bc6h(format, block, texels.data());
@@ -32,8 +30,6 @@ void decode_into_entry(const BlockCache& cache, uint32_t entry) {
   } else {
     decode_etc(format, block, texels.data());
   }
-  uint32_t* low_words = cache.words + size_t{entry} * cache.entry_words;
-  uint32_t* high_words = low_words + cache.high_words_at();
   const uint32_t count = format.block_width * format.block_height;
   for (uint32_t i = 0; i < count; ++i) low_words[i] = static_cast<uint32_t>(texels[i]);
   if (find_format(format.parts[0])->element_bytes <= 4) return;

@@ -40,7 +40,7 @@ inline constexpr uint32_t max_block_texels = 12 * 12;
 // The calling thread's cache for blocks of this size. It has no entries if there is no memory for it.
 BlockCache own_block_cache(const FormatInfo& format);
 
-// For BC6H, ETC2, EAC and ASTC.
-void decode_into_entry(const BlockCache& cache, uint32_t entry);
+// For BC6H, ETC2, EAC and ASTC. High words are stored only if the texels have any.
+void decode_into_words(const FormatInfo& format, const Block& block, uint32_t* low_words, uint32_t* high_words);
 
 }  // namespace tuff::texel

@@ -85,7 +85,8 @@ F32x16 decode_srgb(const U32x16& codes) { return look_up_floats(srgb_code_values
 
 U32x16 encode_srgb(const F32x16& linear) {
   const F32x16 value = clamp(linear, 0.0F, 1.0F);
-  // A fit of 255 * (1.055 * value^(1 / 2.4) - 0.055) in the fourth root, good to a hundredth of a code.
+  // A quartic in the fourth root for 255 * (1.055 * value^(1 / 2.4) - 0.055), close to the minimax fit from the knee to
+  // one. It is good to a hundredth of a code.
   const F32x16 root = sqrt(sqrt(value));
   const F32x16 curve =
       fma(fma(fma(fma(F32x16(20.11137F), root, -84.00073F), root, 284.9362F), root, 50.49448F), root, -16.53423F);

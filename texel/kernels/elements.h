@@ -11,10 +11,15 @@ namespace tuff::texel::TUFF_CPU_LEVEL {
 // The two words at `address(lane)`.
 template <class Address>
 TUFF_INLINE std::array<U32x16, 2> load_two_words(Address address) {
-  const U32x16 front =
-      load_pairs([&](int quad) { return address(4 * quad); }, [&](int quad) { return address(4 * quad + 1); });
-  const U32x16 back =
-      load_pairs([&](int quad) { return address(4 * quad + 2); }, [&](int quad) { return address(4 * quad + 3); });
+  const auto two = [&](int lane) __attribute__((always_inline)) {
+    Quad<double> pair{load_scalar<double>(address(lane)), load_scalar<double>(address(lane + 1))};
+#if defined(TUFF_X86)
+    __asm__("" : "+x"(pair));  // The second load then goes straight into its half.
+#endif
+    return (Quad<uint32_t>)pair;
+  };
+  const U32x16 front = from_quads<uint32_t>(two(0), two(4), two(8), two(12));
+  const U32x16 back = from_quads<uint32_t>(two(2), two(6), two(10), two(14));
   return {shuffle_quads<0, 2, 4, 6>(front, back), shuffle_quads<1, 3, 5, 7>(front, back)};
 }
 

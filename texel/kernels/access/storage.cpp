@@ -63,7 +63,7 @@ struct PlainAccess {
 // Null if the access is not plain.
 TUFF_INLINE const ViewLevel* plain_level(const ViewState* view, const ImageCall& call) {
   const base::ImageOptions options = call.options;
-  if (view == nullptr || !view->is_direct || options.dim == ImageDim::d1 || options.has_sample) return nullptr;
+  if (view == nullptr || !view->is_plain || options.dim == ImageDim::d1 || options.has_sample) return nullptr;
   if (options.lod_mode != LodMode::given) return view->planes[0].levels.data();
   const uint32_t level = call.lod.lane[std::countr_zero(call.lanes | 0x8000U)];
   const bool is_shared = (to_bits(load_words(call.lod) != level) & call.lanes) == 0;

@@ -72,13 +72,24 @@ TUFF_INLINE U32x16 decode_bc_texel(const Elements& block, const U32x16& within) 
   }
 }
 
-template <Encoding Kind, bool IsSigned = false>
-void load_bc_texels(const std::byte* blocks, std::span<const BlockTexels> texels, Elements* elements) {
-  constexpr uint32_t block_bytes = Kind < Encoding::bc2 || Kind == Encoding::bc4 ? 8 : 16;
-  for (const BlockTexels& texel : texels) {
-    const Elements block =
-        load_elements(block_bytes, [&](int lane) { return blocks + texel.block_offsets_bytes.lane[lane]; });
-    (*elements++)[0] = decode_bc_texel<Kind, IsSigned>(block, texel.within);
+// Calls `work.operator()<Kind, IsSigned>()`.
+template <class Work>
+TUFF_INLINE auto with_constant_kind(const FormatInfo& format, Work work) {
+  using enum Encoding;
+  const bool is_signed = format.numeric == Numeric::snorm;
+  switch (format.encoding) {
+    case bc1_rgb:
+      return work.template operator()<bc1_rgb, false>();
+    case bc1_rgba:
+      return work.template operator()<bc1_rgba, false>();
+    case bc2:
+      return work.template operator()<bc2, false>();
+    case bc3:
+      return work.template operator()<bc3, false>();
+    case bc4:
+      return is_signed ? work.template operator()<bc4, true>() : work.template operator()<bc4, false>();
+    default:
+      return is_signed ? work.template operator()<bc5, true>() : work.template operator()<bc5, false>();
   }
 }
 
@@ -86,22 +97,24 @@ void load_bc_texels(const std::byte* blocks, std::span<const BlockTexels> texels
 
 void load_bc1_to_bc5(const FormatInfo& format, const std::byte* blocks, std::span<const BlockTexels> texels,
                      Elements* elements) {
-  using enum Encoding;
-  const bool is_signed = format.numeric == Numeric::snorm;
-  switch (format.encoding) {
-    case bc1_rgb:
-      return load_bc_texels<bc1_rgb>(blocks, texels, elements);
-    case bc1_rgba:
-      return load_bc_texels<bc1_rgba>(blocks, texels, elements);
-    case bc2:
-      return load_bc_texels<bc2>(blocks, texels, elements);
-    case bc3:
-      return load_bc_texels<bc3>(blocks, texels, elements);
-    case bc4:
-      return (is_signed ? load_bc_texels<bc4, true> : load_bc_texels<bc4, false>)(blocks, texels, elements);
-    default:
-      return (is_signed ? load_bc_texels<bc5, true> : load_bc_texels<bc5, false>)(blocks, texels, elements);
-  }
+  with_constant_kind(format, [&]<Encoding Kind, bool IsSigned>() {
+    constexpr uint32_t block_bytes = Kind < Encoding::bc2 || Kind == Encoding::bc4 ? 8 : 16;
+    Elements* next = elements;
+    const std::byte* const first = blocks;
+    for (const BlockTexels& texel : texels) {
+      const Elements block =
+          load_elements(block_bytes, [&](int lane) { return first + texel.block_offsets_bytes.lane[lane]; });
+      (*next++)[0] = decode_bc_texel<Kind, IsSigned>(block, texel.within);
+    }
+  });
+}
+
+U32x16 decode_bc1_to_bc5(const FormatInfo& format, const Block& block) {
+  const auto* bytes = reinterpret_cast<const std::byte*>(block.data());
+  const auto word = [=](size_t index) { return U32x16(load_scalar<uint32_t>(bytes + 4 * index)); };
+  return with_constant_kind(format, [=]<Encoding Kind, bool IsSigned>() {
+    return decode_bc_texel<Kind, IsSigned>({word(0), word(1), word(2), word(3)}, as<uint32_t>(lane_indices()));
+  });
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

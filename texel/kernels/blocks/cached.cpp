@@ -6,14 +6,6 @@
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
 
-__attribute__((noinline)) void fill_entry(const BlockCache& cache, uint32_t entry) {
-  const BlockTag& tag = cache.tags[entry];
-  if (tag.format->encoding == Encoding::bc7)
-    return store(cache.words + size_t{entry} * cache.entry_words, decode_bc7(tag.block));
-  leave_wide_vectors();
-  decode_into_entry(cache, entry);
-}
-
 // Finds entries for the texels of `wanted`, sixteen bits for each of `Count`, until a block would push out another of
 // this round. Returns the texels that are left.
 template <size_t Count>
@@ -31,7 +23,8 @@ TUFF_INLINE uint64_t find_entries(const BlockCache& cache, const FormatInfo& for
       if (tag.last_round == round) break;
       tag.block = block;
       tag.format = &format;
-      fill_entry(cache, entry);
+      uint32_t* low_words = cache.words + size_t{entry} * cache.entry_words;
+      decode_whole_block(format, block, low_words, low_words + cache.high_words_at());
     }
     tag.last_round = round;
     uint64_t found = 0;
@@ -67,6 +60,14 @@ void load_through_cache(const BlockCache& cache, const FormatInfo& format, const
 }
 
 }  // namespace
+
+__attribute__((noinline)) void decode_whole_block(const FormatInfo& format, const Block& block, uint32_t* low_words,
+                                                  uint32_t* high_words) {
+  if (format.encoding <= Encoding::bc5) return store(low_words, decode_bc1_to_bc5(format, block));
+  if (format.encoding == Encoding::bc7) return store(low_words, decode_bc7(block));
+  leave_wide_vectors();
+  decode_into_words(format, block, low_words, high_words);
+}
 
 void load_cached_blocks(const FormatInfo& format, const std::byte* blocks, std::span<const BlockTexels> texels,
                         uint32_t lanes, bool has_high_words, Elements* elements) {

@@ -1,4 +1,4 @@
-// The entry to sampling, and its direct paths: a 2D image or array in plain rows, with one filter and no anisotropy.
+// The entry to sampling, and its direct paths: a 2D image or array, with one filter and no anisotropy.
 // A sample is one long chain of dependent steps, so these keep it in registers. They give the same bits as
 // sample_in_stages, and fall back on its stages where a lane needs more.
 #include "texel/kernels/sample/lod.h"
@@ -11,14 +11,6 @@ namespace {
 // What the instruction and the sampler add to two coordinates. The first two add nothing, and name both axes' mode.
 enum class Extras { repeat_only, clamp_only, any };
 
-TUFF_INLINE Extras choose_extras(const Sampler& sampler, base::ImageOptions options) {
-  const std::array<Wrap, 3>& wraps = sampler.plan().wraps;
-  if (options.arrayed || options.has_offset || sampler.state().unnormalized_coordinates || wraps[0] != wraps[1])
-    return Extras::any;
-  if (wraps[0] == Wrap::repeat) return Extras::repeat_only;
-  return wraps[0] == Wrap::clamp ? Extras::clamp_only : Extras::any;
-}
-
 template <Extras Kind>
 TUFF_INLINE Addressing direct_addressing(const ViewPlane& plane, const Sampler& sampler, const ImageCall& call) {
   constexpr Wrap wrap = Kind == Extras::repeat_only ? Wrap::repeat : Wrap::clamp;
@@ -27,11 +19,26 @@ TUFF_INLINE Addressing direct_addressing(const ViewPlane& plane, const Sampler& 
           static_cast<uint8_t>(call.options.has_offset ? 2 : 0)};
 }
 
+TUFF_INLINE bool stays_on_first_level(const ViewState& view, const Sampler& sampler) {
+  return view.levels == 1 || sampler.plan().highest_level_steps == 0;
+}
+
 TUFF_INLINE void select_levels_directly(LevelSelection& selection, const ViewState& view, const Sampler& sampler,
                                         const ImageCall& call) {
-  if (view.levels == 1 || sampler.plan().highest_level_steps == 0) return select_first_level(selection);
-  const F32x16 lod = add_lod_bias(sampler, call, direct_lod(view, call));
-  select_levels(selection, level_steps(sampler, call, LevelRange(view, sampler), lod), call.lanes);
+  const SamplerPlan& plan = sampler.plan();
+  F32x16 lod;
+  if (call.options.lod_mode == LodMode::implicit) {
+    const F32x16 steps_squared = quad_steps_squared(view, call);
+    // A magnified texture needs no logarithm, unless something raises its level.
+    const bool is_magnified = (call.lanes & ~to_bits(steps_squared <= float{weight_one * weight_one})) == 0;
+    if (is_magnified && plan.lod_bias <= 0 && plan.lowest_level_steps == 0 && !call.options.has_min_lod)
+      return select_first_level(selection);
+    lod = to_lod(steps_squared);
+  } else {
+    lod = direct_lod(view, call);
+  }
+  select_levels(selection, level_steps(sampler, call, LevelRange(view, sampler), add_lod_bias(sampler, call, lod)),
+                call.lanes);
 }
 
 __attribute__((noinline)) void load_broken_square(const ViewState& view, const Sampler& sampler, ImageCall& call,
@@ -48,14 +55,13 @@ TUFF_INLINE void locate_directly(const ViewState& view, const Sampler& sampler, 
                                  const LevelChoice& choice, uint32_t levels_further, Square& square) {
   const ViewPlane& plane = view.planes[0];
   const LevelLanes level = load_levels<IsOneLevel>(plane.levels.data() + levels_further, choice);
-  Pairs pairs = find_pairs<false>(direct_addressing<Kind>(plane, sampler, call), call, plane, level,
-                                  load_floats(call.coordinate[0]), load_floats(call.coordinate[1]));
-  if ((pairs.broken_lanes & call.lanes) != 0)
-    return load_broken_square(view, sampler, call, LevelChoice(choice), levels_further, square);
-  if (Kind == Extras::any && call.options.arrayed)
-    pairs = in_slice(pairs, level, nearest_layer(call.coordinate[2], view.layers));
-  place_pairs(pairs, plane, call.lanes, square);
-  if (view.levels == 1) prefetch_rows_below(plane, square.left_bytes[0].lane[15]);
+  const SquareSteps steps = find_steps<false>(direct_addressing<Kind>(plane, sampler, call), call, level,
+                                              load_floats(call.coordinate[0]), load_floats(call.coordinate[1]));
+  const bool arrayed = Kind == Extras::any && call.options.arrayed;
+  const SquarePicture picture{level, IsOneLevel ? &plane.levels[choice.common + levels_further] : nullptr, arrayed,
+                              arrayed ? nearest_layer(call.coordinate[2], view.layers) : 0};
+  if (!place_square(plane, sampler, steps, picture, call.lanes, square))
+    load_broken_square(view, sampler, call, LevelChoice(choice), levels_further, square);
 }
 
 template <Extras Kind, bool IsOneLevel>
@@ -69,7 +75,7 @@ TUFF_INLINE void locate_levels_directly(const ViewState& view, const Sampler& sa
 }
 
 template <Extras Kind>
-__attribute__((noinline)) void sample_linear_directly(const ViewState& view, const Sampler& sampler, ImageCall& call) {
+__attribute__((noinline)) void sample_linear_levels(const ViewState& view, const Sampler& sampler, ImageCall& call) {
   LevelSelection levels;
   select_levels_directly(levels, view, sampler, call);
   Squares squares;
@@ -82,9 +88,22 @@ __attribute__((noinline)) void sample_linear_directly(const ViewState& view, con
 }
 
 template <Extras Kind>
-__attribute__((noinline)) void sample_nearest_directly(const ViewState& view, const Sampler& sampler, ImageCall& call) {
+void sample_linear(const ViewState& view, const Sampler& sampler, ImageCall& call) {
+  if (!stays_on_first_level(view, sampler)) return sample_linear_levels<Kind>(view, sampler, call);
+  LevelChoice choice;
+  choose_one_level(choice, 0);
+  Squares squares;
+  squares.count = 1;
+  locate_directly<Kind, true>(view, sampler, call, choice, 0, squares.list[0]);
+  prefetch_below_square(view.planes[0], squares.list[0]);
+  weigh_function(view.planes[0], sampler, call)(view.planes[0], sampler, call, squares);
+}
+
+template <Extras Kind>
+void sample_nearest(const ViewState& view, const Sampler& sampler, ImageCall& call) {
   LevelSelection levels;
-  select_levels_directly(levels, view, sampler, call);
+  stays_on_first_level(view, sampler) ? select_first_level(levels)
+                                      : select_levels_directly(levels, view, sampler, call);
   if (levels.blends) return sample_in_stages(view, sampler, call);
   const ViewPlane& plane = view.planes[0];
   const LevelLanes level = load_levels(plane.levels.data(), levels.choice);
@@ -100,22 +119,18 @@ __attribute__((noinline)) void sample_nearest_directly(const ViewState& view, co
   give_nearest(plane, sampler, as<uint32_t>(offsets_bytes), call);
 }
 
+// By SamplePath.
+constexpr std::array sample_functions{
+    sample_in_stages,           sample_linear<Extras::repeat_only>,  sample_linear<Extras::clamp_only>,
+    sample_linear<Extras::any>, sample_nearest<Extras::repeat_only>, sample_nearest<Extras::clamp_only>,
+    sample_nearest<Extras::any>};
+
 TUFF_INLINE void sample_by_best_path(const ViewState& view, const Sampler& sampler, ImageCall& call) {
-  const SamplePath path = sampler.plan().path;
-  if (view.is_direct && is_direct_instruction(call.options, view.holds_integers)) {
-    const Extras extras = choose_extras(sampler, call.options);
-    if (path == SamplePath::direct_linear && view.planes[0].loads_pairs) {
-      if (extras == Extras::repeat_only) return sample_linear_directly<Extras::repeat_only>(view, sampler, call);
-      if (extras == Extras::clamp_only) return sample_linear_directly<Extras::clamp_only>(view, sampler, call);
-      return sample_linear_directly<Extras::any>(view, sampler, call);
-    }
-    if (path == SamplePath::direct_nearest && can_give_nearest(view.planes[0], call)) {
-      if (extras == Extras::repeat_only) return sample_nearest_directly<Extras::repeat_only>(view, sampler, call);
-      if (extras == Extras::clamp_only) return sample_nearest_directly<Extras::clamp_only>(view, sampler, call);
-      return sample_nearest_directly<Extras::any>(view, sampler, call);
-    }
-  }
-  sample_in_stages(view, sampler, call);
+  const base::ImageOptions& options = call.options;
+  const auto path = static_cast<size_t>(sampler.plan().paths[options.has_offset || options.arrayed ? 1 : 0]);
+  const uint32_t served = view.direct_paths[options.has_reference ? 1 : 0][options.wants_integers != 0 ? 1 : 0];
+  if (!is_direct_instruction(options) || (served >> path & 1U) == 0) return sample_in_stages(view, sampler, call);
+  sample_functions[path](view, sampler, call);
 }
 
 }  // namespace
@@ -125,10 +140,11 @@ void sample_view(const ViewState& view, const Sampler& sampler, ImageCall& call)
 }
 
 void sample_image(const DeviceTables* tables, ImageCall* call) {
-  const ViewState* view = find_view(*tables, *call);
+  // A view with no memory has no direct path.
+  const auto* view = static_cast<const ImageView*>(tables->image_views[call->image.view_index % base::table_size]);
   const Sampler* sampler = find_sampler(*tables, *call);
   if (view == nullptr || sampler == nullptr) return give_zeros(*call);
-  sample_by_best_path(*view, *sampler, *call);
+  sample_by_best_path(view->state(), *sampler, *call);
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

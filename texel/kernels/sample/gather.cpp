@@ -16,25 +16,29 @@ __attribute__((noinline)) void locate_any_gather(const ViewState& view, const Sa
 
 TUFF_INLINE void locate_gather(const ViewState& view, const Sampler& sampler, ImageCall& call, Square& square) {
   const ViewPlane& plane = view.planes[0];
-  if (!plane.loads_pairs || call.options.dim != ImageDim::d2) return locate_any_gather(view, sampler, call, square);
+  if (plane.square_path == SquarePath::one_by_one || call.options.dim != ImageDim::d2)
+    return locate_any_gather(view, sampler, call, square);
   const Addressing addressing{sampler.plan().wraps, sampler.state().unnormalized_coordinates, plane.is_power_of_two,
                               static_cast<uint8_t>(call.options.has_offset ? 2 : 0)};
   LevelChoice choice;
   choose_one_level(choice, 0);
   const LevelLanes level = load_levels<true>(plane.levels.data(), choice);
-  Pairs pairs = find_pairs<true>(addressing, call, plane, level, load_floats(call.coordinate[0]),
-                                 load_floats(call.coordinate[1]));
-  if ((pairs.broken_lanes & call.lanes) != 0) return locate_any_gather(view, sampler, call, square);
-  if (call.options.arrayed) pairs = in_slice(pairs, level, nearest_layer(call.coordinate[2], view.layers));
-  place_pairs(pairs, plane, call.lanes, square);
-  prefetch_rows_below(plane, square.left_bytes[0].lane[15]);
-  if (square.is_paired && plane.layout.element_bytes > 8) load_apart(plane, plane.layout.element_bytes, square);
+  const SquareSteps steps =
+      find_steps<true>(addressing, call, level, load_floats(call.coordinate[0]), load_floats(call.coordinate[1]));
+  const bool arrayed = call.options.arrayed;
+  const SquarePicture picture{level, plane.levels.data(), arrayed,
+                              arrayed ? nearest_layer(call.coordinate[2], view.layers) : 0};
+  if (!place_square(plane, sampler, steps, picture, call.lanes, square))
+    return locate_any_gather(view, sampler, call, square);
+  prefetch_below_square(plane, square);
+  if (square.source == Square::Source::pairs && plane.layout.element_bytes > 8)
+    load_apart(plane, plane.layout.element_bytes, square);
 }
 
 template <uint32_t Bytes>
 TUFF_INLINE Lanes4<uint32_t> load_corner_words(const ViewPlane& plane, const Square& square, uint32_t word) {
-  const auto top = load_row_pair<Bytes>(plane, square, 0);
-  const auto bottom = load_row_pair<Bytes>(plane, square, 1);
+  const TexelPair<Bytes> top = load_row_pair<Bytes>(plane, square, 0);
+  const TexelPair<Bytes> bottom = load_row_pair<Bytes>(plane, square, 1);
   if (Bytes == 8 && word != 0) return {top[0].back(), top[1].back(), bottom[0].back(), bottom[1].back()};
   return {top[0][0], top[1][0], bottom[0][0], bottom[1][0]};
 }
@@ -43,7 +47,7 @@ TUFF_INLINE Lanes4<uint32_t> decode_corners(const ViewPlane& plane, const Sample
                                             uint32_t index) {
   const ChannelLayout& layout = plane.layout;
   Lanes4<uint32_t> values;
-  if (!square.is_paired) {
+  if (square.source == Square::Source::loaded) {
     TUFF_UNROLL for (uint32_t i = 0; i < 4; ++i) values[i] = decode_corner(layout, sampler, square, i, index);
     return values;
   }
@@ -51,6 +55,7 @@ TUFF_INLINE Lanes4<uint32_t> decode_corners(const ViewPlane& plane, const Sample
   values = layout.element_bytes <= 2   ? load_corner_words<2>(plane, square, 0)
            : layout.element_bytes == 4 ? load_corner_words<4>(plane, square, 0)
                                        : load_corner_words<8>(plane, square, channel.word);
+  if (channel.bits == 32) return values;
   with_constant_numeric(layout.numeric_of(index), [&](Numeric numeric) __attribute__((always_inline)) {
     TUFF_UNROLL for (U32x16& value : values) value = decode_channel(value, channel.shift_bits, channel.bits, numeric);
   });
@@ -68,7 +73,7 @@ __attribute__((noinline)) Lanes4<float> fill_cube_corner(const Square& square, c
 
 }  // namespace
 
-__attribute__((flatten)) void gather_image(const DeviceTables* tables, ImageCall* call) {
+void gather_image(const DeviceTables* tables, ImageCall* call) {
   const ViewState* view = find_view(*tables, *call);
   const Sampler* sampler = find_sampler(*tables, *call);
   if (view == nullptr || sampler == nullptr) return give_zeros(*call);
@@ -86,7 +91,8 @@ __attribute__((flatten)) void gather_image(const DeviceTables* tables, ImageCall
   const Lanes4<uint32_t> bits = decode_corners(view->planes[0], *sampler, square, layout.sources[component]);
   Lanes4<float> values{as<float>(bits[0]), as<float>(bits[1]), as<float>(bits[2]), as<float>(bits[3])};
   if (call->options.has_reference) values = compare_depths(*sampler, *call, layout.numeric == Numeric::unorm, values);
-  if (!square.is_paired && square.outside_kind == Square::Outside::cube_corner && !view->holds_integers)
+  if (square.source == Square::Source::loaded && square.outside_kind == Square::Outside::cube_corner &&
+      !view->holds_integers)
     values = fill_cube_corner(square, Lanes4<float>(values));
   give_result(*call,
               {as<uint32_t>(values[2]), as<uint32_t>(values[3]), as<uint32_t>(values[1]), as<uint32_t>(values[0])});

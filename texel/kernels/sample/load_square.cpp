@@ -72,8 +72,7 @@ void load_square(const Sampling& sampling, uint32_t levels_further, const Vector
   const AxisTaps y = linear_taps(Axis(sampling.addressing, sampling.call, levels.lanes, 1), position[1], keeps_order);
   square.x_weight = x.weight;
   square.y_weight = y.weight;
-  square.is_paired = false;
-  square.outside_kind = Square::Outside::none;
+  square.note_loaded();
   std::array<TexelPosition, 4> positions;
   TUFF_UNROLL for (size_t corner = 0; corner < 4; ++corner)
       positions[corner] = {x.index[corner % 2], y.index[corner / 2], slice.index};
@@ -95,6 +94,14 @@ void load_square(const Sampling& sampling, uint32_t levels_further, const Vector
   put_in_border(levels.plane, sampling.sampler.plan().border, reading_lanes == 0, square);
 }
 
+void load_border(const ViewPlane& plane, const Sampler& sampler, Square& square) {
+  square.source = Square::Source::loaded;
+  square.outside_kind = Square::Outside::border;
+  square.x_weight = square.y_weight = 0;
+  square.outside.fill(-1);
+  put_in_border(plane, sampler.plan().border, true, square);
+}
+
 void load_apart(const ViewPlane& plane, I32x16 to_right_bytes, Square& square) {
   std::array<LaneWords, 4> offsets_bytes;
   TUFF_UNROLL for (size_t row = 0; row < 2; ++row) {
@@ -102,8 +109,7 @@ void load_apart(const ViewPlane& plane, I32x16 to_right_bytes, Square& square) {
     store(&offsets_bytes[2 * row + 1], load_ints(square.left_bytes[row]) + to_right_bytes);
   }
   load_rows(plane, offsets_bytes, square.corners.data());
-  square.is_paired = false;
-  square.outside_kind = Square::Outside::none;
+  square.note_loaded();
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

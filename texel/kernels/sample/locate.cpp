@@ -92,22 +92,24 @@ __attribute__((noinline)) void locate_linear(const Sampling& sampling) {
   const ViewPlane& plane = *sampling.plane;
   const Addressing addressing = IsPlain ? Addressing{{}, false, plane.is_power_of_two, 0} : sampling.addressing;
   const bool has_layer = !IsPlain && sampling.has_layer;
-  const bool loads_pairs = IsPlain || plane.loads_pairs;
+  const bool has_square_path = IsPlain || plane.square_path != SquarePath::one_by_one;
+  const LevelChoice& choice = sampling.levels.choice;
   Squares squares;
   SquareSum sum(sampling, weigh_function(plane, sampling.sampler, sampling.call), squares);
   for_each_tap<IsSpread>(sampling, [&](const LevelLanes& level, const Tap& tap) __attribute__((always_inline)) {
-    Pairs pairs{};
-    if (loads_pairs)
-      pairs = find_pairs<false>(addressing, sampling.call, plane, level, tap.position[0], tap.position[1]);
+    SquareSteps steps{};
+    if (has_square_path) steps = find_steps<false>(addressing, sampling.call, level, tap.position[0], tap.position[1]);
+    // The slices of a 3D image seldom agree.
+    const bool is_shared = !Is3d && choice.spread == LevelChoice::Spread::one;
+    const ViewLevel* shared = is_shared ? &plane.levels[choice.common + tap.levels_further] : nullptr;
     const auto add = [&](const I32x16& slice, const Mask16& outside,
                          const F32x16& weight) __attribute__((always_inline)) {
       Square& square = sum.add(weight);
-      if (!loads_pairs || ((pairs.broken_lanes | to_bits(outside)) & tap.lanes) != 0) {
-        load_square(sampling, tap.levels_further, IsSpread ? Vector3(tap.position) : sampling.position,
-                    {slice, outside}, tap.lanes, false, square);
-      } else {
-        place_pairs(Is3d || has_layer ? in_slice(pairs, level, slice) : pairs, plane, tap.lanes, square);
-      }
+      if (has_square_path && (to_bits(outside) & tap.lanes) == 0 &&
+          place_square(plane, sampling.sampler, steps, {level, shared, Is3d || has_layer, slice}, tap.lanes, square))
+        return;
+      load_square(sampling, tap.levels_further, IsSpread ? Vector3(tap.position) : sampling.position, {slice, outside},
+                  tap.lanes, false, square);
     };
     if constexpr (!Is3d) return add(has_layer ? sampling.layer : 0, 0, tap.weight);
     const AxisTaps z = linear_taps(Axis(addressing, sampling.call, level, 2), tap.position[2], false);
@@ -132,7 +134,7 @@ __attribute__((noinline)) void load_nearest(const Sampling& sampling, const Tap&
   Mask16 outside = 0;
   const TexelPosition texel = nearest_position(sampling, levels.lanes, tap.position, outside);
   square.x_weight = square.y_weight = 0;
-  square.is_paired = false;
+  square.source = Square::Source::loaded;
   square.outside_kind = (to_bits(outside) & tap.lanes) == 0 ? Square::Outside::none : Square::Outside::border;
   square.outside[0] = outside;
   load_texels(levels, {&texel, 1}, tap.lanes, square.corners.data());
@@ -146,7 +148,7 @@ TUFF_INLINE bool give_one_texel(const Sampling& sampling) {
   Mask16 outside = 0;
   const TexelPosition texel = nearest_position(sampling, levels.lanes, sampling.position, outside);
   if ((to_bits(outside) & call.lanes) != 0) return false;
-  if (can_give_nearest(plane, call)) {
+  if (plane.gives_nearest(call.options.has_reference)) {
     give_nearest(plane, sampling.sampler, texel_offsets_bytes(levels, texel), call);
   } else if (!call.options.has_reference) {
     Elements elements{0U, 0U, 0U, 0U};
@@ -176,7 +178,8 @@ void filter_linear(const Sampling& sampling) {
   if (sampling.is_3d) return locate_linear<true, true>(sampling);
   const Addressing& addressing = sampling.addressing;
   const bool is_plain = addressing.wraps[0] == Wrap::repeat && addressing.wraps[1] == Wrap::repeat &&
-                        addressing.offset_axes == 0 && !sampling.has_layer && sampling.plane->loads_pairs;
+                        addressing.offset_axes == 0 && !sampling.has_layer &&
+                        sampling.plane->square_path != SquarePath::one_by_one;
   is_plain ? locate_linear<false, true, true>(sampling) : locate_linear<false, true>(sampling);
 }
 

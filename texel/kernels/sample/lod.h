@@ -8,7 +8,7 @@
 namespace tuff::texel::TUFF_CPU_LEVEL {
 
 // Of `value` over 2^`less`. The exponent and the mantissa make a straight line between powers of two, and a cubic that
-// is zero at both ends, fitted for the least greatest error, brings that within 0.0011. Zero gives -127.
+// is zero at both ends brings that within 0.0011. It is the least-squares fit at even steps. Zero gives -127.
 TUFF_INLINE F32x16 approximate_log2(const F32x16& value, int32_t less = 0) {
   const U32x16 bits = as<uint32_t>(value);
   const F32x16 exponent = to_float(as<int32_t>(bits >> 23U) - (127 + less));
@@ -21,14 +21,21 @@ TUFF_INLINE float first_level_size(const ViewState& view, uint32_t axis) {
   return static_cast<float>(static_cast<int32_t>(axis == 0 ? level.width : axis == 1 ? level.height : level.depth));
 }
 
-// From the longer side of each quad's footprint in 2D, with all four derivatives in one vector.
-TUFF_INLINE F32x16 quad_lod(const ViewState& view, const F32x16& s, const F32x16& t) {
+// The square of the longer side of each quad's footprint in 2D, in weight steps. All four derivatives are in one
+// vector.
+TUFF_INLINE F32x16 quad_steps_squared(const ViewState& view, const ImageCall& call) {
+  const F32x16 s = load_floats(call.coordinate[0]);
+  const F32x16 t = load_floats(call.coordinate[1]);
   const float* size_steps = view.planes[0].levels[0].size_steps.data();
   const F32x16 size = shuffle_quads<0, 0, 1, 1>(load_quads<float>(size_steps, size_steps, size_steps, size_steps));
   const F32x16 steps = (shuffle_quads<1, 2, 5, 6>(s, t) - shuffle_quads<0, 0, 4, 4>(s, t)) * size;
   const F32x16 squares = steps * steps;
   const F32x16 lengths = squares + shuffle_quads<2, 3, 0, 1>(squares);
-  return approximate_log2(max(broadcast_in_quads<0>(lengths), broadcast_in_quads<1>(lengths)), 2 * weight_bits) * 0.5F;
+  return max(broadcast_in_quads<0>(lengths), broadcast_in_quads<1>(lengths));
+}
+
+TUFF_INLINE F32x16 to_lod(const F32x16& steps_squared) {
+  return approximate_log2(steps_squared, 2 * weight_bits) * 0.5F;
 }
 
 // How the first `Axes` coordinates change from one pixel to the next: along x for `Member` 1, along y for 2.
@@ -154,7 +161,7 @@ TUFF_INLINE void select_first_level(LevelSelection& selection) {
 TUFF_INLINE F32x16 direct_lod(const ViewState& view, const ImageCall& call) {
   if (call.options.lod_mode == LodMode::none) return 0.0F;
   if (call.options.lod_mode == LodMode::given) return load_floats(call.lod);
-  return quad_lod(view, load_floats(call.coordinate[0]), load_floats(call.coordinate[1]));
+  return to_lod(quad_steps_squared(view, call));
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

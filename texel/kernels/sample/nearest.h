@@ -13,9 +13,4 @@ TUFF_INLINE void give_nearest(const ViewPlane& plane, const Sampler& sampler, co
   read_image_texels(plane.layout, plane.texels, offsets_bytes, all_lanes, call);
 }
 
-// A comparison looks at the first channel alone, so any other would need the general filter.
-TUFF_INLINE bool can_give_nearest(const ViewPlane& plane, const ImageCall& call) {
-  return plane.has_plain_rows && (!call.options.has_reference || plane.compare_path != WeighPath::general);
-}
-
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

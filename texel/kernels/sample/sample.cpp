@@ -67,6 +67,7 @@ void convert_if_mistyped(const ViewState& view, ImageCall& call) {
 }
 
 void sample_in_stages(const ViewState& view, const Sampler& sampler, ImageCall& call) {
+  if (view.planes[0].texels == nullptr) return give_zeros(call);
   Sampling sampling(view, sampler, call);
   find_position_inline(sampling);
   const SamplerState& state = sampler.state();
@@ -75,7 +76,7 @@ void sample_in_stages(const ViewState& view, const Sampler& sampler, ImageCall& 
   Mask16 is_linear = linear_if(state.min_filter);
   Footprint footprint;
   const LevelRange range(view, sampler);
-  if (range.highest == 0 && sampler.plan().path != SamplePath::in_stages) {
+  if (range.highest == 0 && sampler.plan().paths[0] != SamplePath::in_stages) {
     select_first_level(sampling.levels);
   } else {
     const F32x16 lod = add_lod_bias(sampler, call, find_lod(sampling, footprint));

@@ -3,20 +3,25 @@
 #pragma once
 
 #include "texel/kernels/access/load.h"
+#include "texel/kernels/blocks/blocks.h"
 #include "texel/kernels/sample/address.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
 
-// Corners count in rows. A paired square is still in the image, where each right texel follows its left one or has no
-// weight. Any other has been loaded.
+// Corners count in rows. Pairs are still in the image, where each right texel follows its left one or has no weight.
 struct Square {
-  std::array<LaneWords, 2> left_bytes;  // Of the top and of the bottom row, if paired.
+  enum class Source : uint8_t { pairs, loaded } source;
+  enum class Outside : uint8_t { none, border, cube_corner } outside_kind;  // If loaded.
   I32x16 x_weight, y_weight;
-  F32x16 share;  // Of the sum of this square and those before it. Not set for the first.
-  bool is_paired;
-  enum class Outside : uint8_t { none, border, cube_corner } outside_kind;  // If not paired.
+  F32x16 share;                         // Of the sum of this square and those before it. Not set for the first.
+  std::array<LaneWords, 2> left_bytes;  // Of the top and of the bottom row of pairs.
   std::array<Mask16, 4> outside;
   std::array<Elements, 4> corners;
+
+  TUFF_INLINE void note_loaded() {
+    source = Source::loaded;
+    outside_kind = Outside::none;
+  }
 };
 
 struct Squares {
@@ -50,20 +55,24 @@ struct SquareSlice {
 void load_square(const Sampling& sampling, uint32_t levels_further, const Vector3& position, const SquareSlice& slice,
                  uint32_t lanes, bool keeps_order, Square& square);
 
-// Loads a paired square whose right texels lie these many bytes after the left ones.
+// Loads pairs whose right texels lie these many bytes after the left ones.
 void load_apart(const ViewPlane& plane, I32x16 to_right_bytes, Square& square);
 
-// A square that the address modes leave whole, or that only wraps round.
-struct Pairs {
-  I32x16 top_bytes, bottom_bytes;  // Within the slice.
-  I32x16 x_steps, y_steps;
+// Loads a square that is all border.
+void load_border(const ViewPlane& plane, const Sampler& sampler, Square& square);
+
+// Where a square is, if the address modes leave it whole or only wrap it round.
+struct SquareSteps {
+  I32x16 x, y;
   uint32_t broken_lanes = 0;  // These need load_square.
-  uint32_t wrapped_lanes = 0;
+  uint32_t border_lanes = 0;  // These read nothing but the border.
+  uint32_t x_wrapped_lanes = 0;
+  uint32_t y_wrapped_lanes = 0;
 };
 
 // Inside the level, whatever the position.
 template <bool KeepsOrder>
-TUFF_INLINE I32x16 paired_steps(const Axis& axis, const F32x16& position, uint32_t& broken_lanes) {
+TUFF_INLINE I32x16 paired_steps(const Axis& axis, const F32x16& position, SquareSteps& found) {
   if (axis.wrap == Wrap::repeat) return repeated_steps(axis, position);
   const F32x16 unrounded = unrounded_steps(axis, position, KeepsOrder);
   // Where both texels are the edge's, it makes no difference to give one of them all the weight.
@@ -72,57 +81,96 @@ TUFF_INLINE I32x16 paired_steps(const Axis& axis, const F32x16& position, uint32
   if (clamps) return clamp(offset_steps(axis, unrounded), 0, axis.last_steps);
   const I32x16 steps = axis.has_offset ? offset_steps(axis, unrounded) : round_to_int(unrounded);
   const U32x16 last = as<uint32_t>(axis.last_steps);
-  broken_lanes |= to_bits(KeepsOrder ? as<uint32_t>(steps) >= last : as<uint32_t>(steps) > last);
+  if (axis.wrap == Wrap::border)
+    found.border_lanes |= to_bits(as<uint32_t>(steps + weight_one) >= last + 2U * weight_one);
+  found.broken_lanes |= to_bits(KeepsOrder ? as<uint32_t>(steps) >= last : as<uint32_t>(steps) > last);
   return unsigned_min(steps, axis.last_steps);
 }
 
-// For a plane that loads pairs.
 template <bool KeepsOrder>
-TUFF_INLINE Pairs find_pairs(const Addressing& addressing, const ImageCall& call, const ViewPlane& plane,
-                             const LevelLanes& level, const F32x16& s, const F32x16& t) {
-  Pairs pairs;
-  const I32x16 x = pairs.x_steps = paired_steps<KeepsOrder>(Axis(addressing, call, level, 0), s, pairs.broken_lanes);
-  const I32x16 y = pairs.y_steps = paired_steps<KeepsOrder>(Axis(addressing, call, level, 1), t, pairs.broken_lanes);
-  const I32x16 in_first_row = level.offset_bytes + ((x >> weight_bits) << std::countr_zero(plane.layout.element_bytes));
-  const I32x16 rows_bytes = (y >> weight_bits) * level.row_pitch_bytes;
-  pairs.top_bytes = in_first_row + rows_bytes;
-  pairs.bottom_bytes = select(y < level.last_steps[1], in_first_row + level.row_pitch_bytes + rows_bytes, in_first_row);
-  if (addressing.wraps[0] == Wrap::repeat)
-    pairs.wrapped_lanes = to_bits(KeepsOrder ? x >= level.last_steps[0] : x > level.last_steps[0]);
-  return pairs;
+TUFF_INLINE SquareSteps find_steps(const Addressing& addressing, const ImageCall& call, const LevelLanes& level,
+                                   const F32x16& s, const F32x16& t) {
+  SquareSteps steps;
+  steps.x = paired_steps<KeepsOrder>(Axis(addressing, call, level, 0), s, steps);
+  steps.y = paired_steps<KeepsOrder>(Axis(addressing, call, level, 1), t, steps);
+  const auto wrapped = [&](size_t axis, const I32x16& along) {
+    const I32x16& last = level.last_steps[axis];
+    return addressing.wraps[axis] == Wrap::repeat ? to_bits(KeepsOrder ? along >= last : along > last) : 0;
+  };
+  steps.x_wrapped_lanes = wrapped(0, steps.x);
+  steps.y_wrapped_lanes = wrapped(1, steps.y);
+  return steps;
 }
 
-TUFF_INLINE void place_pairs(const Pairs& pairs, const ViewPlane& plane, uint32_t lanes, Square& square) {
-  store(square.left_bytes.data(), pairs.top_bytes);
-  store(&square.left_bytes[1], pairs.bottom_bytes);
-  square.x_weight = pairs.x_steps & (weight_one - 1);
-  square.y_weight = pairs.y_steps & (weight_one - 1);
-  square.is_paired = true;
-  if ((pairs.wrapped_lanes & lanes) == 0) [[likely]]
-    return;
-  const int32_t element_bytes = plane.layout.element_bytes;
-  load_apart(plane,
-             select(to_mask(pairs.wrapped_lanes), (pairs.x_steps >> weight_bits) * -element_bytes, element_bytes),
-             square);
+// A level, and a slice of it if the view has any.
+struct SquarePicture {
+  const LevelLanes& lanes;
+  const ViewLevel* shared;  // Null if lanes read different levels.
+  bool has_slice;
+  I32x16 slice;
+};
+
+TUFF_INLINE void place_pairs(const ViewPlane& plane, const SquareSteps& steps, const SquarePicture& picture,
+                             uint32_t lanes, Square& square) {
+  const LevelLanes& level = picture.lanes;
+  const I32x16 column_bytes = (steps.x >> weight_bits) * plane.layout.element_bytes;
+  const I32x16 in_first_row =
+      (picture.has_slice ? level.offset_bytes + picture.slice * level.slice_pitch_bytes : level.offset_bytes) +
+      column_bytes;
+  const I32x16 top_bytes = in_first_row + (steps.y >> weight_bits) * level.row_pitch_bytes;
+  store(square.left_bytes.data(), top_bytes);
+  store(&square.left_bytes[1], select(steps.y < level.last_steps[1], top_bytes + level.row_pitch_bytes, in_first_row));
+  square.source = Square::Source::pairs;
+  if ((steps.x_wrapped_lanes & lanes) != 0) [[unlikely]]
+    load_apart(plane, select(to_mask(steps.x_wrapped_lanes), -column_bytes, plane.layout.element_bytes), square);
 }
 
-TUFF_INLINE Pairs in_slice(Pairs pairs, const LevelLanes& level, const I32x16& slice) {
-  const I32x16 slice_bytes = slice * level.slice_pitch_bytes;
-  pairs.top_bytes += slice_bytes;
-  pairs.bottom_bytes += slice_bytes;
-  return pairs;
+// Returns false unless the lanes lie close together in one picture.
+TUFF_INLINE bool place_in_map(const ViewPlane& plane, const SquareSteps& steps, const SquarePicture& picture,
+                              uint32_t lanes, Square& square) {
+  if (picture.shared == nullptr || ((steps.x_wrapped_lanes | steps.y_wrapped_lanes) & lanes) != 0) return false;
+  const int32_t slice = picture.has_slice ? picture.slice[0] : 0;
+  if (picture.has_slice && (to_bits(picture.slice != slice) & lanes) != 0) return false;
+  square.note_loaded();
+  const U32x16 places = as<uint32_t>(steps.x >> weight_bits | (steps.y << (16 - weight_bits) & ~0xFFFF));
+  return load_mapped_blocks(plane, *picture.shared, slice, places, lanes, square.corners.data());
 }
 
-// The words of the left and then of the right texel of one row. A texel of under four bytes has other bits above it.
+// For a plane with a SquarePath. Returns false if the square needs load_square.
+TUFF_INLINE bool place_square(const ViewPlane& plane, const Sampler& sampler, const SquareSteps& steps,
+                              const SquarePicture& picture, uint32_t lanes, Square& square) {
+  if ((steps.broken_lanes & lanes) != 0) {
+    if ((lanes & ~steps.border_lanes) != 0) return false;
+    load_border(plane, sampler, square);
+    return true;
+  }
+  square.x_weight = steps.x & (weight_one - 1);
+  square.y_weight = steps.y & (weight_one - 1);
+  if (plane.square_path == SquarePath::mapped_blocks) [[unlikely]]
+    return place_in_map(plane, steps, picture, lanes, square);
+  place_pairs(plane, steps, picture, lanes, square);
+  return true;
+}
+
+TUFF_INLINE void prefetch_below_square(const ViewPlane& plane, const Square& square) {
+  if (square.source == Square::Source::pairs) prefetch_rows_below(plane, square.left_bytes[0].lane[15]);
+}
+
+// The words of one texel. One of under four bytes has other bits above it.
 template <uint32_t Bytes>
 using TexelWords = std::array<U32x16, (Bytes + 3) / 4>;
 
+// A left and a right texel.
 template <uint32_t Bytes>
-TUFF_INLINE std::array<TexelWords<Bytes>, 2> load_row_pair(const ViewPlane& plane, const Square& square, size_t row) {
-  std::array<TexelWords<Bytes>, 2> pair;
+using TexelPair = std::array<TexelWords<Bytes>, 2>;
+
+// `Bytes` is 2 for texels of one byte too.
+template <uint32_t Bytes>
+TUFF_INLINE TexelPair<Bytes> load_row_pair(const ViewPlane& plane, const Square& square, size_t row) {
+  TexelPair<Bytes> pair;
   const auto address = [&](int lane) { return plane.texels + square.left_bytes[row].lane[lane]; };
-  if (!square.is_paired) {
-    TUFF_UNROLL for (size_t i = 0; i < 2 * pair[0].size(); ++i) pair[i % 2][i / 2] =
+  if (square.source == Square::Source::loaded) [[unlikely]] {
+    TUFF_UNROLL for (size_t i = 0; i < (Bytes + 3) / 4 * 2; ++i) pair[i % 2][i / 2] =
         square.corners[2 * row + i % 2][i / 2];
   } else if constexpr (Bytes == 16) {
     pair = {load_records<uint32_t>(address), load_records<uint32_t>([&](int lane) { return address(lane) + 16; })};

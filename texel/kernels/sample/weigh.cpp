@@ -24,9 +24,9 @@ struct FourBytes {
   static constexpr uint32_t channels = 4;
   using Value = std::array<U16x32, 2>;  // Bytes 0 and 2, and bytes 1 and 3.
 
-  // The sRGB curve from code * 256 to 0xFF00 for one, as its straight start plus a polynomial in the distance past the
-  // knee. The factors are a least-greatest-error fit over the 256 codes, with errors measured in codes, held exact at
-  // both ends. It is good to an eighth of a code.
+  // The sRGB curve from code * 256 to 0xFF00 for one: its straight start, plus powers two to five of the distance past
+  // the knee. The factors are whole numbers for which all 256 codes, truncations included, come within an eighth of a
+  // code of the curve, and both ends are exact.
   static TUFF_INLINE U16x32 to_linear(const U16x32& value) {
     const U16x32 past_knee = subtract_saturating(value, 2450);
     const auto times = [&](const U16x32& factor) { return multiply_high(past_knee, factor); };
@@ -39,8 +39,7 @@ struct FourBytes {
             a[1] - multiply_high(a[1], share) + multiply_high(b[1], share)};
   }
 
-  static TUFF_INLINE Value weigh_row(const Weighing& weighing, const Square& square, size_t row) {
-    const auto pair = load_row_pair<4>(weighing.plane, square, row);
+  static TUFF_INLINE Value weigh_row(const Square& square, const TexelPair<4>& pair) {
     const U16x32 left = as<uint16_t>(pair[0][0]);
     const U16x32 right = as<uint16_t>(pair[1][0]);
     const U16x32 right_share = in_both_halves(square.x_weight);
@@ -58,9 +57,10 @@ struct FourBytes {
   }
 
   static TUFF_INLINE Value weigh(const Weighing& weighing, const Square& square) {
-    const Value top = weigh_row(weighing, square, 0);
+    const Value top = weigh_row(square, load_row_pair<4>(weighing.plane, square, 0));
     if (!weighing.needs(square.y_weight)) return top;
-    return mix_fixed(top, weigh_row(weighing, square, 1), in_both_halves(square.y_weight) << 8);
+    return mix_fixed(top, weigh_row(square, load_row_pair<4>(weighing.plane, square, 1)),
+                     in_both_halves(square.y_weight) << 8);
   }
 
   static TUFF_INLINE Value blend(const Value& a, const Value& b, const F32x16& share) {
@@ -88,12 +88,12 @@ struct AsFloats {
   static TUFF_INLINE Value weigh_row(const Weighing& weighing, const Square& square, size_t row) {
     const ViewPlane& plane = weighing.plane;
     if constexpr (Bytes == 8) {
-      if (square.is_paired && !weighing.needs(square.x_weight)) {
+      if (square.source == Square::Source::pairs && !weighing.needs(square.x_weight)) {
         const Elements left = load_sized_at_offsets<8, true>(plane.texels, load_words(square.left_bytes[row]));
         return Kind::widen(plane.layout, {left[0], left[1]});
       }
     }
-    const auto pair = load_row_pair<Bytes>(plane, square, row);
+    const TexelPair<Bytes> pair = load_row_pair<Bytes>(plane, square, row);
     return blend(Kind::widen(plane.layout, pair[0]), Kind::widen(plane.layout, pair[1]), to_fraction(square.x_weight));
   }
 
@@ -189,7 +189,7 @@ struct Depths : AsFloats<Depths<Bits>, 4, 1, mix_finite> {
     constexpr uint32_t bytes = Bits == 16 ? 2 : 4;
     const auto top = load_row_pair<bytes>(weighing.plane, square, 0);
     const auto bottom = load_row_pair<bytes>(weighing.plane, square, 1);
-    const auto depth = [](const TexelWords<bytes>& words) {
+    const auto depth = [](const TexelWords<4>& words) {
       return as<float>(decode_channel(words[0], 0, Bits, Numeric::unorm));
     };
     const Lanes4<float> passed = compare_depths<4>(weighing.sampler, weighing.call, Bits < 32,

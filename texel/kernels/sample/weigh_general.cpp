@@ -38,7 +38,7 @@ void weigh_general(const ViewPlane& plane, const Sampler& sampler, ImageCall& ca
   const VkSamplerReductionMode mode = sampler.state().reduction;
   for (uint32_t index = 0; index < squares.count; ++index) {
     Square& square = squares.list[index];
-    if (square.is_paired) load_apart(plane, layout.element_bytes, square);
+    if (square.source == Square::Source::pairs) load_apart(plane, layout.element_bytes, square);
     const bool needs_right = (to_bits(square.x_weight != 0) & call.lanes) != 0;
     const bool needs_bottom = (to_bits(square.y_weight != 0) & call.lanes) != 0;
     for (uint32_t channel = 0; channel < layout.count; ++channel) {
