@@ -161,5 +161,72 @@ TEST_CASE("a view's swizzle and first level apply to sampling", "[driver]") {
   CHECK(mismatches(found, {{1, 0, 1, 0}, {0, 1, 1, 0}}) == "");
 }
 
+TEST_CASE("a 64-bit texel is swizzled whole, in a fetch and in a gather", "[driver][tuff]") {
+  VkPhysicalDeviceShaderImageAtomicInt64FeaturesEXT features{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_IMAGE_ATOMIC_INT64_FEATURES_EXT};
+  Gpu gpu({"VK_EXT_shader_image_atomic_int64"}, &features);
+  Image image = make_image(gpu, {.format = VK_FORMAT_R64_UINT});
+  constexpr uint64_t texel = 0x700000009;
+  write(gpu, image, std::vector<uint64_t>{texel});
+  const auto [swizzle, expected] = GENERATE_COPY(table<VkComponentMapping, std::vector<uint64_t>>({
+      {{}, {texel, 0, 0, 1, 0, 0, 0, 0}},
+      {{VK_COMPONENT_SWIZZLE_A, VK_COMPONENT_SWIZZLE_R, VK_COMPONENT_SWIZZLE_R, VK_COMPONENT_SWIZZLE_G},
+       {1, texel, texel, 0, texel, texel, texel, texel}},
+  }));
+  image.view = gpu.create(vkCreateImageView, vkDestroyImageView,
+                          {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                           .image = image.handle,
+                           .viewType = VK_IMAGE_VIEW_TYPE_2D,
+                           .format = image.shape.format,
+                           .components = swizzle,
+                           .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}});
+  const Buffer results = make_buffer(gpu, 64);
+  dispatch(gpu, assemble_spirv(R"(
+    OpCapability Shader
+    OpCapability Int64
+    OpCapability Int64ImageEXT
+    OpExtension "SPV_EXT_shader_image_int64"
+    OpMemoryModel Logical GLSL450
+    OpEntryPoint GLCompute %main "main" %texture %results
+    OpExecutionMode %main LocalSize 1 1 1
+    OpDecorate %texture DescriptorSet 0
+    OpDecorate %texture Binding 0
+    OpDecorate %results DescriptorSet 0
+    OpDecorate %results Binding 1
+    OpDecorate %block Block
+    OpMemberDecorate %block 0 Offset 0
+    OpMemberDecorate %block 1 Offset 32
+    %void = OpTypeVoid
+    %function = OpTypeFunction %void
+    %int = OpTypeInt 32 1
+    %wide = OpTypeInt 64 0
+    %float = OpTypeFloat 32
+    %ivec2 = OpTypeVector %int 2
+    %vec2 = OpTypeVector %float 2
+    %wide4 = OpTypeVector %wide 4
+    %image = OpTypeImage %wide 2D 0 0 0 1 Unknown
+    %combined = OpTypeSampledImage %image
+    %block = OpTypeStruct %wide4 %wide4
+    %to_combined = OpTypePointer UniformConstant %combined
+    %to_block = OpTypePointer StorageBuffer %block
+    %texture = OpVariable %to_combined UniformConstant
+    %results = OpVariable %to_block StorageBuffer
+    %green = OpConstant %int 1
+    %first = OpConstantNull %ivec2
+    %corner = OpConstantNull %vec2
+    %main = OpFunction %void None %function
+    %start = OpLabel
+    %both = OpLoad %combined %texture
+    %view = OpImage %image %both
+    %fetched = OpImageFetch %wide4 %view %first
+    %gathered = OpImageGather %wide4 %both %corner %green
+    %pair = OpCompositeConstruct %block %fetched %gathered
+    OpStore %results %pair
+    OpReturn
+    OpFunctionEnd)"),
+           {sampled(image, make_sampler(gpu)), storage(results)});
+  CHECK(read<uint64_t>(gpu, results) == expected);
+}
+
 }  // namespace
 }  // namespace tuff::test

@@ -34,18 +34,20 @@ class BlockChecker {
     // BC4, BC5 and EAC decode to 16 bits. The rest must be the nearest float.
     const double margin = format_.channels[0].bits == 16 && format_.encoding != Encoding::astc ? 1.0 / 32767 : 0x1p-25;
     ImageCall call = call_at_texel({}, {});
-    for (uint32_t texel = 0; texel < expected.size(); ++texel) {
+    // Most ASTC blocks are illegal, and sixteen texels are enough to show the error colour.
+    const bool is_varied = std::count(expected.begin(), expected.end(), expected[0]) != std::ssize(expected);
+    for (uint32_t texel = 0; texel < (is_varied ? expected.size() : 16); ++texel) {
       if (texel % 16 == 0) fetch_from(texel, call);
       for (size_t i = 0; i < 4; ++i) {
         const double value = expected[texel][i];
-        const float got = result(call, texel % 16)[i];
+        const auto got = std::bit_cast<float>(call.texel[i].lane[texel % 16]);
         if (agree(got, format_.numeric == Numeric::srgb && i < 3 ? linear_[std::lround(value * 255)] : value, margin))
           continue;
         CAPTURE(format_.format, block, texel, i, got, value);
         FAIL("a texel differs from the reference");
       }
     }
-    return std::count(expected.begin(), expected.end(), expected[0]) != std::ssize(expected);
+    return is_varied;
   }
 
  private:

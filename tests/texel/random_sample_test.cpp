@@ -129,6 +129,10 @@ struct Scene {
 struct AnySample {
   explicit AnySample(Scene& scene) : view(scene.view()), sampler(scene.sampler()), op(scene.choose_op(view)) {
     call = scene.call(op == ImageOp::gather ? LodMode::none : scene.random.any_of_first<LodMode>(5));
+    if (scene.random.one_in(6)) {
+      call.options.has_min_lod = true;
+      call.min_lod.lane.fill(bits_of(static_cast<float>(scene.random.below(16)) / 8));
+    }
     if (scene.random.one_in(3)) sampler.max_anisotropy = static_cast<float>(scene.random.between(2, 16));
   }
 

@@ -131,6 +131,18 @@ TEST_CASE("scaled formats are cleared, sampled and blitted as floats", "[texel]"
   CHECK(normalized.get<uint16_t>(0, 0) == 0xFF00);
 }
 
+TEST_CASE("a blit keeps every 24-bit depth", "[texel]") {
+  const ImageDescription description{.format = VK_FORMAT_X8_D24_UNORM_PACK32, .extent = {4096, 4096, 1}};
+  const TestImage source(description);
+  const TestImage target(description);
+  const Surface surface = source.image.surface(VK_IMAGE_ASPECT_DEPTH_BIT, 0);
+  for (uint32_t code = 0; code < 1U << 24; ++code) std::memcpy(surface.element(code % 4096, code / 4096, 0), &code, 4);
+  constexpr VkImageSubresourceLayers depth{VK_IMAGE_ASPECT_DEPTH_BIT, 0, 0, 1};
+  blit_image(transfer_pool(), source.image, target.image, {depth, {{}, {4096, 4096, 1}}, depth, {{}, {4096, 4096, 1}}},
+             VK_FILTER_NEAREST);
+  CHECK(std::memcmp(source.memory.bytes, target.memory.bytes, source.memory.size_bytes) == 0);
+}
+
 TEST_CASE("a linear blit filters between slices", "[texel]") {
   TestImage source({.type = VK_IMAGE_TYPE_3D, .format = VK_FORMAT_R32_SFLOAT, .extent = {1, 1, 2}});
   const TestImage target({.format = VK_FORMAT_R32_SFLOAT});

@@ -234,7 +234,12 @@ std::vector<int> endpoint_modes(const std::byte* block, int partitions, int& end
 }
 
 std::optional<Contents> read_contents(const FormatInfo& format, const std::byte* block) {
-  const std::optional<Mode> mode = block_mode(static_cast<int>(read_bits(block, 0, 11)));
+  static const auto modes_by_bits = [] {
+    std::array<std::optional<Mode>, 2048> all;
+    for (int bits = 0; bits < 2048; ++bits) all[bits] = block_mode(bits);
+    return all;
+  }();
+  const std::optional<Mode> mode = modes_by_bits[read_bits(block, 0, 11)];
   if (!mode || mode->width > format.block_width || mode->height > format.block_height) return std::nullopt;
   const int partitions = 1 + static_cast<int>(read_bits(block, 11, 2));
   const int weight_count = mode->width * mode->height * mode->planes;
