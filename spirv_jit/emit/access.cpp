@@ -45,6 +45,16 @@ Lanes::Spilled Access::spill_addresses(Ref offsets, Ref chosen, Ref elsewhere) {
                       place);
 }
 
+void Access::for_each_address(const Lanes::Spilled& addresses, const std::function<void(uint32_t, Ref)>& visit) {
+  constexpr uint32_t ahead = 8;
+  for (uint32_t first = 0; first < lanes_.width; first += ahead) {
+    std::array<Ref, ahead> pointers{};
+    for (uint32_t index = 0; index < ahead; ++index)
+      pointers[index] = pointer_from(addresses, lanes_.word(first + index));
+    for (uint32_t index = 0; index < ahead; ++index) visit(first + index, pointers[index]);
+  }
+}
+
 Ref Access::all_in_bounds() {
   Ref all = lanes_.constant(ir::Type::boolean, 1);
   for (uint32_t lane = 0; lane < lanes_.width && !is_proven_; lane += shape_.group)

@@ -119,18 +119,20 @@ class AtomicAccess : public Access {
     const Lanes::Spilled operands = lanes_.spill(lanes_.value(node_.operands[3]), 0);
     const Lanes::Spilled comparators =
         kind_ == Atomic::compare_exchange ? lanes_.spill(lanes_.value(node_.operands[4]), 1) : operands;
-    const auto update_lane = [&](Ref lane) {
-      return update(pointer_from(addresses, lane), lanes_.lane_of(operands, lane), lanes_.lane_of(comparators, lane));
+    const auto update_lane = [&](Ref lane, Ref pointer) {
+      return update(pointer, lanes_.lane_of(operands, lane), lanes_.lane_of(comparators, lane));
     };
     // Without a lock, updating scratch memory for the lanes that are off costs less than a loop does.
     if (is_shared_ && lanes_.may_spend_code()) {
       Refs old;
-      for (uint32_t lane = 0; lane < lanes_.width; ++lane) old.push_back(update_lane(lanes_.word(lane)));
+      for_each_address(addresses,
+                       [&](uint32_t lane, Ref pointer) { old.push_back(update_lane(lanes_.word(lane), pointer)); });
       return lanes_.vector_of(old);
     }
     Ref results = lanes_.scratch(2);
-    lanes_.for_each_lane(bits,
-                         [&](Ref lane) { lanes_.store(update_lane(lane), lanes_.element(results, element_, lane)); });
+    lanes_.for_each_lane(bits, [&](Ref lane) {
+      lanes_.store(update_lane(lane, pointer_from(addresses, lane)), lanes_.element(results, element_, lane));
+    });
     return lanes_.load(lanes_.vector_type(node_.type), results, 64);
   }
 

@@ -65,9 +65,7 @@ Ref permute_words(Lanes& lanes, Ref source, Ref indices) {
 }
 
 Ref permute_each_eight(Lanes& lanes, const Refs& sources, Ref indices) {
-  const auto words_of = [&](uint32_t lane) {
-    return lanes.cast(LLVMBitCast, sources[lane / avx2_words], lanes.integer_type(32));
-  };
+  const auto words_of = [&](uint32_t lane) { return sources[lane / avx2_words]; };
   Refs pieces;
   if (lanes.level == base::CpuLevel::v4) {
     Ref in_pairs = lanes.bit_or(
@@ -82,7 +80,7 @@ Ref permute_each_eight(Lanes& lanes, const Refs& sources, Ref indices) {
       pieces.push_back(
           lanes.intrinsic("llvm.x86.avx2.permd", {words_of(lane), lanes.slice(indices, lane, avx2_words)}));
   }
-  return lanes.cast(LLVMBitCast, lanes.concatenate(pieces), LLVMGetElementType(LLVMTypeOf(sources[0])));
+  return lanes.concatenate(pieces);
 }
 
 Ref gather(Lanes& lanes, TypeRef element, Ref base, Ref indices) {

@@ -137,7 +137,7 @@ Ref hardware_gather(Lanes& lanes, TypeRef element, Ref base, Ref signed_indices,
 // The same from a vector of 8 or 16 words in registers, on CPUs that can.
 bool can_permute_words(const Lanes& lanes, TypeRef element);
 Ref permute_words(Lanes& lanes, Ref source, Ref indices);
-// Each eight lanes from a vector of their own, which is as long as the CPU's.
+// Each eight lanes from a vector of words of their own, which is as long as the CPU's.
 Ref permute_each_eight(Lanes& lanes, const Refs& sources, Ref indices);
 // Turns four rows into four columns within each run of four lanes, and back.
 Refs transpose_quads(Code& code, const Refs& rows);

@@ -144,11 +144,12 @@ class Load : public Access {
   }
 
   // Offsets that cannot be told apart when compiling often lie close together: clamped coordinates, a partner's index.
-  // Where those of each eight lanes are words within one vector, a load and a permutation serve them.
+  // Where those of each eight lanes lie within one vector, a load and a permutation of its words serve them.
   Refs load_nearby_or_scattered(Ref own) {
     constexpr uint32_t run = 8;
+    TypeRef word = lanes_.integer_type(32);
     const uint32_t window_words = lanes_.level == base::CpuLevel::v4 ? 2 * run : run;
-    const uint32_t last_bytes = (window_words - 1) * sizeof(uint32_t);
+    const uint32_t last_bytes = window_words * sizeof(uint32_t) - element_bytes_;
     Ref lead_bytes = lanes_.word((window_words - run) / 2 * sizeof(uint32_t));
     Refs starts;
     Refs spread;
@@ -163,8 +164,11 @@ class Load : public Access {
     const auto permute_windows = [&] {
       Refs windows;
       for (Ref start : starts)
-        windows.push_back(lanes_.load(LLVMVectorType(element_, window_words), lanes_.at(region(), start)));
-      return Refs{permute_each_eight(lanes_, windows, lanes_.binary(LLVMLShr, distances, Code::like(own, 2)))};
+        windows.push_back(lanes_.load(LLVMVectorType(word, window_words), lanes_.at(region(), start)));
+      Ref words = permute_each_eight(lanes_, windows, lanes_.binary(LLVMLShr, distances, Code::like(own, 2)));
+      if (element_bytes_ == sizeof(uint32_t)) return Refs{lanes_.cast(LLVMBitCast, words, element_)};
+      Ref shift = lanes_.binary(LLVMShl, lanes_.bit_and(distances, Code::like(own, 3)), Code::like(own, 3));
+      return Refs{lanes_.resize(lanes_.binary(LLVMLShr, words, shift), 8 * element_bytes_)};
     };
     return lanes_.choose(fits, permute_windows, [&] { return load_scattered(own); }, Odds::unknown);
   }
@@ -172,7 +176,8 @@ class Load : public Access {
   Refs load_irregular() {
     Ref own = offsets();
     if (!has_one_region() || !lanes_.may_spend_code()) return load_scattered(own);
-    if (count_ == 1 && can_permute_words(lanes_, element_)) return load_nearby_or_scattered(own);
+    if (count_ == 1 && element_bytes_ <= sizeof(uint32_t) && can_permute_words(lanes_, lanes_.integer_type(32)))
+      return load_nearby_or_scattered(own);
     // An index that is flat, or that comes from a tile's list, is the same in all lanes of most calls.
     Ref first = lanes_.extract(own, 0);
     return lanes_.choose(

@@ -77,21 +77,25 @@ class Store : public Access {
     return transpose_quads(lanes_, vectors);
   }
 
-  void store_each_lane(const std::function<Ref(uint32_t)>& pointer_of) {
+  // Gives what stores one lane's components.
+  std::function<void(uint32_t, Ref)> lane_writer() {
     if (count_ == 1) {
-      const Lanes::Spilled values = lanes_.spill(lanes_.value(values_[0]), 0);
-      for (uint32_t lane = 0; lane < lanes_.width; ++lane)
-        lanes_.store(lanes_.lane_of(values, lanes_.word(lane)), pointer_of(lane));
-      return;
+      return [this, values = lanes_.spill(lanes_.value(values_[0]), 0)](uint32_t lane, Ref pointer) {
+        lanes_.store(lanes_.lane_of(values, lanes_.word(lane)), pointer);
+      };
     }
-    const Refs rows = rows_of_components();
-    for (uint32_t lane = 0; lane < lanes_.width; ++lane)
-      lanes_.store(lanes_.slice(rows[lane % 4], lane / 4 * 4, count_), pointer_of(lane));
+    return [this, rows = rows_of_components()](uint32_t lane, Ref pointer) {
+      lanes_.store(lanes_.slice(rows[lane % 4], lane / 4 * 4, count_), pointer);
+    };
   }
 
   void store_strided() {
     const bool interleaves = shape_.stride == size_bytes() && (count_ <= 2 || lanes_.level == base::CpuLevel::v4);
-    if (!interleaves) return store_each_lane([&](uint32_t lane) { return pointer_in(lane); });
+    if (!interleaves) {
+      const auto write = lane_writer();
+      for (uint32_t lane = 0; lane < lanes_.width; ++lane) write(lane, pointer_in(lane));
+      return;
+    }
     const uint32_t run = std::min(shape_.group, base::lane_count);
     for (uint32_t first = 0; first < lanes_.width; first += run) {
       Refs pieces;
@@ -125,7 +129,7 @@ class Store : public Access {
   void store_scattered(Ref own) {
     const Lanes::Spilled addresses =
         spill_addresses(own, lanes_.bit_and(lanes_.writing_condition(), is_in_bounds(own)), lanes_.scratch(4));
-    store_each_lane([&](uint32_t lane) { return pointer_from(addresses, lanes_.word(lane)); });
+    for_each_address(addresses, lane_writer());
   }
 
   void store_irregular() {

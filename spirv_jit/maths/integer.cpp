@@ -1,5 +1,6 @@
 #include "spirv_jit/maths/integer.h"
 
+#include <bit>
 #include <cmath>
 
 namespace tuff::spirv_jit::maths {
@@ -11,6 +12,10 @@ using ir::Value;
 namespace {
 
 Value low_bits_mask(Value count) { return select(count < count.bits(), (1 << count) - 1, -1); }
+
+bool divides_by_multiplying(Value a, Value b) {
+  return a.type() == Type::i64 && b.type() == Type::i64 && b.is_constant() && std::popcount(b.node->immediate) > 1;
+}
 
 Value sign_mask(Value x) { return apply(Op::ashr, x, x.bits() - 1); }
 
@@ -33,6 +38,19 @@ Value multiply_high(Value a, Value b, bool is_signed) {
   const Value high = (a >> 32) * (b >> 32) + (middle >> 32) + carry;
   return is_signed ? high - (sign_mask(a) & b) - (sign_mask(b) & a) : high;
 }
+
+// Granlund and Montgomery's round-up method, in the form that suits every divisor.
+Value divide_unsigned(Value a, Value b) {
+  if (!divides_by_multiplying(a, b)) return a / b;
+  __extension__ using Wide = unsigned __int128;
+  const uint64_t divisor = b.node->immediate;
+  const auto bits = static_cast<uint32_t>(std::bit_width(divisor));
+  const auto factor = static_cast<uint64_t>((((Wide{1} << bits) - divisor) << 64) / divisor + 1);
+  const Value high = multiply_high(a, like(a, factor), false);
+  return (high + ((a - high) >> 1)) >> (bits - 1);
+}
+
+Value modulo_unsigned(Value a, Value b) { return divides_by_multiplying(a, b) ? a - divide_unsigned(a, b) * b : a % b; }
 
 Value add_saturating(Value a, Value b, bool is_signed) {
   const Value sum = a + b;

@@ -8,6 +8,9 @@ namespace tuff::spirv_jit::maths {
 // With the sign of the divisor.
 ir::Value signed_modulo(ir::Value a, ir::Value b);
 ir::Value multiply_high(ir::Value a, ir::Value b, bool is_signed);
+// No CPU has the high half of a vector of 64-bit products, so LLVM would divide those by a constant one lane at a time.
+ir::Value divide_unsigned(ir::Value a, ir::Value b);
+ir::Value modulo_unsigned(ir::Value a, ir::Value b);
 ir::Value add_saturating(ir::Value a, ir::Value b, bool is_signed);
 
 ir::Value insert_bits(ir::Value base, ir::Value field, ir::Value offset, ir::Value count);

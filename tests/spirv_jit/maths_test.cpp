@@ -133,6 +133,31 @@ TEST_CASE("what CPUs trap on or disagree about has one answer", "[spirv_jit]") {
   }
 }
 
+TEST_CASE("64-bit division by any constant is exact", "[spirv_jit]") {
+  constexpr uint64_t most = std::numeric_limits<uint64_t>::max();
+  const std::vector<uint64_t> divisors = {1,   3, 7, 10, 64, 1000003, 0xFFFF'FFFF, 0xFFFF'FFFF'0000'0001, most / 2 + 2,
+                                          most};
+  std::vector<std::string> expressions;
+  std::vector<uint64_t> inputs = {0, most};
+  std::mt19937_64 random(2);
+  for (const uint64_t divisor : divisors) {
+    for (const char* sign : {"x / ", "x % "}) expressions.push_back(sign + std::to_string(divisor) + "ul");
+    for (int shift = 0; shift < 64; ++shift) {
+      const uint64_t multiple = (random() >> shift) / divisor * divisor;
+      inputs.insert(inputs.end(), {multiple - 1, multiple, multiple + 1, random()});
+    }
+  }
+  const auto results = evaluate<uint64_t>(base::cpu_level(), "uint64_t", "uint64_t", expressions, inputs);
+  size_t wrong = 0;
+  for (size_t number = 0; number < divisors.size(); ++number) {
+    for (size_t index = 0; index < inputs.size(); ++index) {
+      wrong += results[2 * number][index] != inputs[index] / divisors[number];
+      wrong += results[2 * number + 1][index] != inputs[index] % divisors[number];
+    }
+  }
+  CHECK(wrong == 0);
+}
+
 TEST_CASE("where signed zeros are kept, -0 is less than +0 to min, max and clamp", "[spirv_jit]") {
   Harness harness;
   const std::span<uint32_t> bits = harness.buffer<uint32_t>(0, 8);

@@ -17,9 +17,7 @@ std::optional<BinaryForm> binary_form(spv::Op code) {
     case OpIAdd: return {{Op::add}};
     case OpISub: return {{Op::sub}};
     case OpIMul: return {{Op::mul}};
-    case OpUDiv: return {{Op::udiv}};
     case OpSDiv: return {{Op::sdiv}};
-    case OpUMod: return {{Op::urem}};
     case OpSRem: return {{Op::srem}};
     case OpBitwiseAnd:
     case OpLogicalAnd: return {{Op::bit_and}};
@@ -97,6 +95,8 @@ std::optional<Values> compute_integer(Context& context, const Instruction& instr
     case OpSNegate: return each([](Value a) { return -a; }, operand(0));
     case OpNot:
     case OpLogicalNot: return each([](Value a) { return ~a; }, operand(0));
+    case OpUDiv: return each(maths::divide_unsigned, operand(0), operand(1));
+    case OpUMod: return each(maths::modulo_unsigned, operand(0), operand(1));
     case OpSMod: return each(maths::signed_modulo, operand(0), operand(1));
     case OpShiftLeftLogical: return shift(Op::shl, operand(0), operand(1));
     case OpShiftRightLogical: return shift(Op::lshr, operand(0), operand(1));
