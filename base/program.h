@@ -88,6 +88,9 @@ struct ShaderInfo {
   uint32_t lanes_per_call = lane_count;  // In a stage with workgroups, it may be 32 or 64.
   uint32_t shared_memory_bytes = 0;
   uint32_t stack_bytes = 0;  // The shader's own frames, without the kernels that it calls.
+  // Where the code for two fragment calls at once starts, from the entry. Zero if there is none. It gives the same
+  // bits.
+  uint32_t paired_entry_bytes = 0;
 
   uint32_t payload_bytes = 0;
   uint32_t output_vertices = 0;    // Tessellation, where zero means not given; the most for geometry and mesh.
@@ -129,6 +132,11 @@ struct Program {
   ShaderEntry entry = nullptr;
   ShaderInfo info;
   const void* owner = nullptr;  // shader::Shader
+
+  // Its inputs and outputs are those of two calls, one after the other, and the second has the high bits of the lanes.
+  [[nodiscard]] ShaderEntry paired_entry() const {
+    return reinterpret_cast<ShaderEntry>(reinterpret_cast<uintptr_t>(entry) + info.paired_entry_bytes);
+  }
 };
 
 }  // namespace tuff::base

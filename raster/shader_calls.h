@@ -27,10 +27,9 @@ class ShaderCalls {
     finished_.store(finished_.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
   }
 
-  void call(const base::Program& program, base::Invocation& invocation) {
-    if (invocation.program == nullptr) note_thread();
-    invocation.program = &program;
-    run(program, [&] { program.entry(&invocation); });
+  void call(const base::Program& program, base::Invocation& invocation) { enter(program, program.entry, invocation); }
+  void call_pair(const base::Program& program, base::Invocation& invocation) {
+    enter(program, program.paired_entry(), invocation);
   }
 
   void add_to(Progress& progress) const {
@@ -42,6 +41,12 @@ class ShaderCalls {
   }
 
  private:
+  void enter(const base::Program& program, base::ShaderEntry entry, base::Invocation& invocation) {
+    if (invocation.program == nullptr) note_thread();
+    invocation.program = &program;
+    run(program, [&] { entry(&invocation); });
+  }
+
   std::atomic<const base::Program*> running_ = nullptr;
   std::atomic<uint64_t> finished_ = 0;
   std::atomic<base::CpuClock> clock_{};

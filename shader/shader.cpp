@@ -206,6 +206,7 @@ base::Status Shader::generate() const {
   const base::Result<spirv_jit::Compiled> compiled = spirv_jit::generate_code(*translated_);
   if (!compiled) return compiled.error();
   program_.info.stack_bytes = compiled->info.stack_bytes;
+  program_.info.paired_entry_bytes = compiled->info.paired_entry_bytes;
   program_.info.switches_calls = compiled->info.switches_calls;
   program_.info.runs_whole_workgroup = compiled->info.runs_whole_workgroup;
   base::Status placed = place(write_record(this_build(), inputs_, compiled->info, compiled->code), compiled->code);

@@ -67,15 +67,21 @@ Translated translate_or_refuse(const Request& request, ir::Machine machine) {
   const uint64_t local_bytes = stack_bytes_of(*program, emit::local_memory_bytes);
   check_private_memory(local_bytes, machine.lanes);
   constexpr uint64_t most_widened_local_bytes = 8 << 10;  // Four times as much still fits the first cache.
+  std::shared_ptr<const Translated> paired;
   if (request.optimisations.wide_calls && machine.lanes == base::lane_count &&
       local_bytes <= most_widened_local_bytes) {
-    machine.lanes = analyse::best_call_width(*program, info, request.cpu_level);
-    if (machine.lanes != base::lane_count) return translate_or_refuse(request, machine);
+    ir::Machine wider = machine;
+    wider.lanes = analyse::best_call_width(*program, info, request.cpu_level);
+    if (wider.lanes != machine.lanes) return translate_or_refuse(request, wider);
+    wider.lanes *= 2;
+    if (analyse::gains_from_pairing(*program, info, request.cpu_level))
+      paired = std::make_shared<Translated>(translate_or_refuse(request, wider));
   }
   const uint32_t calls = base::divide_up(info.workgroup_invocations(), machine.lanes);
   return {.info = info,
           .program = program,
           .cpu_level = request.cpu_level,
+          .paired = paired,
           .may_loop_over_calls = request.optimisations.workgroup_loops &&
                                  analyse::can_loop_over_calls(*program, info) &&
                                  local_bytes * calls < base::max_shader_stack_bytes,
@@ -102,6 +108,12 @@ Compiled generate_or_refuse(const Translated& translated, Listings* listings) {
   }
   check_private_memory(stack_bytes, info.lanes_per_call);
   info.stack_bytes = stack_bytes;
+  if (translated.paired) {
+    const Compiled paired = generate_or_refuse(*translated.paired, nullptr);
+    code.image.resize(info.paired_entry_bytes = base::align_up(code.image.size(), code_alignment));
+    code.image.insert(code.image.end(), paired.code.begin(), paired.code.end());
+    info.stack_bytes = std::max(info.stack_bytes, paired.info.stack_bytes);
+  }
   return {info, std::move(code.image)};
 }
 

@@ -70,6 +70,7 @@ struct Translated {
   base::ShaderInfo info;  // All but what the code decides.
   std::shared_ptr<const ir::Program> program;
   base::CpuLevel cpu_level = base::CpuLevel::portable;
+  std::shared_ptr<const Translated> paired;  // For ShaderInfo::paired_entry_bytes.
   bool may_loop_over_calls = false;
   bool surely_fits_stack = false;  // If not, the second half may still refuse the module.
 };

@@ -1,6 +1,7 @@
 #include "spirv_jit/analyse/call_width.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "base/inspection.h"
 #include "spirv_jit/analyse/uniformity.h"
@@ -78,7 +79,61 @@ bool suits_wide_calls(const Node& node) {
   return std::ranges::find(unsuited, node.op) == unsuited.end() && (effects_of(node) & ir::polls_memory) == 0;
 }
 
+uint32_t latency_cycles(const Node& node) {
+  if (node.op == Op::fdiv || node.op == Op::sqrt) return 14;
+  return takes_floats(node.op) || is_conversion(node.op) || node.op == Op::mul ? 3 : traits(node.op).cost;
+}
+
+bool waits_for_itself(const Scope& loop, const Uniformity& uniformity, uint32_t operations_per_cycle) {
+  std::unordered_map<const Node*, uint32_t> ready;  // Cycles after the turn's start, for what depends on the last turn.
+  const auto latest = [&](std::span<Node* const> values) {
+    uint32_t cycles = 0;
+    for (const Node* value : values) {
+      if (const auto found = ready.find(value); found != ready.end()) cycles = std::max(cycles, found->second);
+    }
+    return cycles;
+  };
+  uint32_t operations = 0;
+  bool is_innermost_arithmetic = true;
+  const std::function<void(const Scope&)> visit = [&](const Scope& scope) {
+    for (const Node* node : scope.body) {
+      is_innermost_arithmetic =
+          is_innermost_arithmetic && node->op != Op::image_read && !(node->op == Op::scope && node->target->is_loop);
+      if (node->op == Op::scope && is_innermost_arithmetic) visit(*node->target);
+      if (node->op == Op::scope || uniformity.is_uniform(node)) continue;
+      ++operations;
+      if (const uint32_t cycles = latest(node->operands); cycles != 0) ready[node] = cycles + latency_cycles(*node);
+    }
+    for (const Node* phi : scope.phis) {
+      if (!scope.is_loop) ready[phi] = latest(phi->operands);
+    }
+  };
+  for (const Node* phi : loop.phis) ready[phi] = 1;
+  visit(loop);
+  uint32_t carried = 0;
+  for (const Node* phi : loop.phis) carried = std::max(carried, latest(phi->operands.subspan(1)));
+  return is_innermost_arithmetic && operations != 0 && 2 * carried * operations_per_cycle >= 3 * operations;
+}
+
 }  // namespace
+
+bool gains_from_pairing(const ir::Program& program, const base::ShaderInfo& info, base::CpuLevel level) {
+  constexpr size_t most_operations = 2048;
+  if (info.stage != base::Stage::fragment || info.has_side_effects || level == base::CpuLevel::v2) return false;
+  size_t size = 0;
+  bool is_suited = true;
+  std::vector<const Scope*> loops;
+  for_each_node(program.entry->root(), [&](const Node& node) {
+    size += node.is_constant() ? 0 : 1;
+    is_suited = is_suited && node.op != Op::interpolate && node.op != Op::inspect && node.op != Op::call;
+    if (node.op == Op::scope && node.target->is_loop) loops.push_back(node.target);
+  });
+  if (!is_suited || loops.empty() || size > most_operations) return false;
+  const Uniformity uniformity = std::move(find_uniformity(program).of_function[program.entry.get()]);
+  return std::ranges::any_of(loops, [&](const Scope* loop) {
+    return waits_for_itself(*loop, uniformity, level == base::CpuLevel::v4 ? 2 : 1);
+  });
+}
 
 uint32_t best_call_width(const ir::Program& program, const base::ShaderInfo& info, base::CpuLevel level) {
   constexpr size_t most_lane_operations = 2048 * base::lane_count;  // Beyond this it costs too much compile time.

@@ -1,5 +1,5 @@
-// Whether a compute shader should run several subgroups in one call. Their work is independent, so it fills the time in
-// which one would wait for its own results, and they share the scalar code. That pays while it all stays in registers.
+// Whether a shader should run several subgroups in one call. Their work is independent, so it fills the time in which
+// one would wait for its own results, and they share the scalar code.
 #pragma once
 
 #include "base/cpu_level.h"
@@ -8,7 +8,11 @@
 
 namespace tuff::spirv_jit::analyse {
 
-// The lanes that a call should have: the program's own, or more.
+// The lanes that a compute shader's call should have: more than its own for as long as its values stay in registers.
 uint32_t best_call_width(const ir::Program& program, const base::ShaderInfo& info, base::CpuLevel level);
+
+// Whether a fragment shader is worth compiling a second time, for two calls at once. That is so where each turn of a
+// loop spends most of its time waiting for the one before, as in ray marching.
+bool gains_from_pairing(const ir::Program& program, const base::ShaderInfo& info, base::CpuLevel level);
 
 }  // namespace tuff::spirv_jit::analyse

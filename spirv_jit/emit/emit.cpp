@@ -238,8 +238,10 @@ class Emitter {
       case Op::image_read:
       case Op::image_write: emit_image_call(lanes_, node); break;
       case Op::output:
-        lanes_.store(lanes_.vector(node.operands[0]), lanes_.at(outputs_, node.immediate * sizeof(base::LaneWords)),
-                     64);
+        for (uint32_t lane = 0; lane < lanes_.width; lane += base::lane_count) {
+          lanes_.store(lanes_.slice(lanes_.vector(node.operands[0]), lane, base::lane_count),
+                       lanes_.slot_words(outputs_, node.immediate, lane), 64);
+        }
         break;
       case Op::emit_vertex: call_back_for_stream(offsetof(base::Invocation, emit_vertex), node.immediate); break;
       case Op::end_primitive: call_back_for_stream(offsetof(base::Invocation, end_primitive), node.immediate); break;

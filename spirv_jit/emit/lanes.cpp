@@ -32,12 +32,20 @@ Ref Lanes::value(const Node* node) {
   if (node->is_constant()) return constant(node->type, node->immediate);
   // These are loaded at each use, which is cheaper than keeping them in registers or on the stack.
   if (node->op == Op::input) {
-    return load_unchanging(vector_type(node->type), at(inputs_, node->immediate * sizeof(base::LaneWords)),
-                           alignof(base::LaneWords));
+    Refs pieces;
+    for (uint32_t lane = 0; lane < width; lane += base::lane_count) {
+      pieces.push_back(load_unchanging(LLVMVectorType(scalar_type(node->type), base::lane_count),
+                                       slot_words(inputs_, node->immediate, lane), alignof(base::LaneWords)));
+    }
+    return concatenate(pieces);
   }
   if (node->op == Op::parameter) return load_unchanging(type_of(node), passed_row(argument(1), node->immediate), 64);
   if (node->op == Op::prepared) return load_unchanging(type_of(node), prepared_value(node->immediate), 1);
   return values_[node->id];
+}
+
+Ref Lanes::slot_words(Ref slots, uint32_t slot, uint32_t first_lane) {
+  return at(slots, (first_lane / base::lane_count * base::slot::count + slot) * sizeof(base::LaneWords));
 }
 
 Ref Lanes::prepared_value(uint64_t offset_bytes) {

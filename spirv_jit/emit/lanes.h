@@ -85,6 +85,8 @@ class Lanes : public Code {
 
   // A subroutine takes the Invocation, these rows of its parameters and then its results, and the running lanes.
   Ref passed_row(Ref rows, size_t index) { return at(rows, index * width * sizeof(uint64_t)); }
+  // Each sixteen lanes have a whole array of slots.
+  Ref slot_words(Ref slots, uint32_t slot, uint32_t first_lane);
   Ref prepared_value(uint64_t offset_bytes);
 
   const Shader& shader;
