@@ -130,6 +130,15 @@ void for_each_shared_scalar(Context& context, Place place, const DataType& type,
   for (const Type scalar : scalars_of(type)) visit(SharedScalar(context, place, index++, scalar));
 }
 
+template <class Work>
+void in_first_call(Context& context, const Work& work) {
+  ir::Scope* later_calls = context.builder.open_block();
+  const Value call = context.make(Op::call_index, Type::i32, {}, context.calls_per_workgroup());
+  context.builder.exit_if(not_equal(call, 0).node, later_calls);
+  work();
+  context.builder.close();
+}
+
 bool is_per_patch(const Module& module, Id variable, const DataType& type) {
   if (module.has(variable, spv::Decoration::Patch)) return true;
   return type.kind == Kind::array ? is_per_patch(module, variable, *type.element)
@@ -170,11 +179,8 @@ void declare_shared(Context& context, const Instruction& instruction, Sharing sh
   context.define_object(instruction.result, {&pointer, {}, {&variable}});
   // The caller has zeroed the outputs, and each call of a workgroup would store an initialiser again.
   if (instruction.size() < 2 || context.module.definition(instruction[1]).code == spv::Op::OpConstantNull) return;
-  ir::Scope* later_calls = context.builder.open_block();
-  const Value call = context.make(Op::call_index, Type::i32, {}, context.calls_per_workgroup());
-  context.builder.exit_if(not_equal(call, 0).node, later_calls);
-  store_shared(context, {&variable}, pointee_of(pointer), context.object(instruction[1]).parts);
-  context.builder.close();
+  in_first_call(context,
+                [&] { store_shared(context, {&variable}, pointee_of(pointer), context.object(instruction[1]).parts); });
 }
 
 Values load_shared(Context& context, const Place& place, const DataType& type) {
@@ -189,14 +195,17 @@ void store_shared(Context& context, const Place& place, const DataType& type, co
   for_each_shared_scalar(context, place, type, [&](SharedScalar scalar) { scalar.store(*next++); });
 }
 
+// The workgroup's first invocation decides, whatever the others pass.
 void store_counts(Context& context, size_t offset_bytes, const Values& counts) {
-  const Value start = context.load_invocation(Type::i64, offsetof(base::Invocation, shared_outputs));
-  for (const Value count : counts) {
-    context.make(Op::store, Type::none,
-                 {start + offset_bytes, context.word(1), context.word(0), resize_unsigned(count, Type::i32)},
-                 one_shared_word);
-    offset_bytes += sizeof(uint32_t);
-  }
+  in_first_call(context, [&] {
+    const Value start = context.load_invocation(Type::i64, offsetof(base::Invocation, shared_outputs));
+    for (const Value count : counts) {
+      const Value first = context.make(Op::shuffle, Type::i32, {resize_unsigned(count, Type::i32), context.word(0)});
+      context.make(Op::store, Type::none, {start + offset_bytes, context.word(1), context.word(0), first},
+                   one_shared_word);
+      offset_bytes += sizeof(uint32_t);
+    }
+  });
 }
 
 }  // namespace tuff::spirv_jit::translate
