@@ -58,7 +58,9 @@ class ListShader {
     for (size_t first = 0; first < blocks.size(); first += listed_calls) {
       const std::span group = blocks.subspan(first, std::min(blocks.size() - first, listed_calls));
       interpolate(group);
-      for (size_t i = 0; i < group.size(); ++i) {
+      const size_t paired = draw_.draw.programs.fragment->info.paired_entry_bytes != 0 ? group.size() / 2 * 2 : 0;
+      for (size_t i = 0; i < paired; i += 2) call_pair(i, group[i], group[i + 1]);
+      for (size_t i = paired; i < group.size(); ++i) {
         store(&fragments_.places, block_places(group[i].x, group[i].y));
         group[i].pixels &= call(i, needed_lanes(plan_, group[i].pixels), group[i].pixels);
       }
@@ -134,15 +136,28 @@ class ListShader {
     }
   }
 
-  // Returns the lanes that stay alive.
-  TUFF_INLINE uint32_t call(size_t index, uint32_t running_lanes, uint32_t live_lanes) {
+  TUFF_INLINE base::Invocation& invocation_of(size_t index, uint32_t running_lanes, uint32_t live_lanes) {
     base::Invocation& invocation = tile_.invocation;
     invocation.inputs = tile_.scratch.inputs[index].data();
     invocation.outputs = tile_.scratch.outputs[index].data();
     invocation.running_lanes = running_lanes;
     invocation.live_lanes = live_lanes;
-    tile_.scratch.shader_calls->call(*draw_.draw.programs.fragment, invocation);
-    return invocation.live_lanes;
+    return invocation;
+  }
+
+  // Returns the lanes that stay alive.
+  TUFF_INLINE uint32_t call(size_t index, uint32_t running_lanes, uint32_t live_lanes) {
+    tile_.scratch.shader_calls->call(*draw_.draw.programs.fragment, invocation_of(index, running_lanes, live_lanes));
+    return tile_.invocation.live_lanes;
+  }
+
+  // A shader that has paired code never asks where its fragments are.
+  TUFF_INLINE void call_pair(size_t index, BlockList::Block& first, BlockList::Block& second) {
+    const uint32_t running = needed_lanes(plan_, first.pixels) | needed_lanes(plan_, second.pixels) << base::lane_count;
+    const uint32_t live = first.pixels | uint32_t{second.pixels} << base::lane_count;
+    tile_.scratch.shader_calls->call_pair(*draw_.draw.programs.fragment, invocation_of(index, running, live));
+    first.pixels &= tile_.invocation.live_lanes;
+    second.pixels &= tile_.invocation.live_lanes >> base::lane_count;
   }
 
   TUFF_INLINE void finish(std::span<BlockList::Block> blocks, size_t outputs_step) {

@@ -12,6 +12,7 @@ test_suites += {
       'limits_test.cpp',
       'maths_test.cpp',
       'memory_test.cpp',
+      'paired_call_test.cpp',
       'preamble_test.cpp',
       'random_shader_test.cpp',
       'subgroup_test.cpp',
