@@ -93,7 +93,7 @@ constexpr auto variables = std::to_array<SettingVariable>({
      "With 0, stored machine code never runs: it is compiled again from its SPIR-V.",
      parse_switch<&Settings::trusts_binaries>},
     {"TUFF_TIMEOUT", "seconds, up to 1000000, or 0 for never", "30",
-     "How long a submission may make no progress before the device is lost.", parse_timeout},
+     "How much CPU time one shader call may take before the device is lost. A slow or emulated CPU gets more.", parse_timeout},
     {"TUFF_CHECK", "0 or 1", "0", "With 1, faults in shaders are reported, and new memory is filled with a pattern.",
      parse_switch<&Settings::checks>},
     {"TUFF_REPORTS", "a file name", "stderr alone", "Each fault that is reported is also added to this file.",
