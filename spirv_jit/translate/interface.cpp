@@ -198,6 +198,8 @@ void Interface::add_built_in(spv::BuiltIn built_in, const DataType& type, const 
 
 base::SlotUse Interface::use_of(const DataType& type, const Qualifiers& qualifiers) const {
   using enum base::SlotUse;
+  // An attribute that is not bound needs the 1 of its own type.
+  if (qualifiers.is_input && context_.info.stage == base::Stage::vertex && !type.is_float) return flat;
   if (!qualifiers.is_input || context_.info.stage != base::Stage::fragment) return used;
   if (qualifiers.flat || !type.is_float || type.scalar == Type::f64) return flat;
   if (qualifiers.linear) return qualifiers.sample ? linear_sample : qualifiers.centroid ? linear_centroid : linear;

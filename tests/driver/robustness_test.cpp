@@ -200,5 +200,24 @@ TEST_CASE("triangles with positions that are not numbers leave the others alone"
   CHECK(mismatches(canvas.picture(), green) == "");
 }
 
+TEST_CASE("an attribute that is not described ends in the 1 of its own type", "[driver][tuff]") {
+  Gpu gpu(Validation::off);  // The layer may be older than maintenance9, which allows such an attribute.
+  Canvas canvas(gpu);
+  canvas.use(R"(
+    layout(location = 0) in vec4 position;
+    layout(location = 2) in uvec4 words;
+    layout(location = 3) in ivec4 integers;
+    layout(location = 4) in vec4 floats;
+    layout(location = 0) out vec4 value;
+    void main() {
+      gl_Position = position;
+      const bool right = words == uvec4(0, 0, 0, 1) && integers == ivec4(0, 0, 0, 1) && floats == vec4(0, 0, 0, 1);
+      value = vec4(!right, right, 0, 1);
+    })",
+             plain_fragment_source);
+  canvas.draw(canvas.everywhere(red));
+  CHECK(mismatches(canvas.picture(), green) == "");
+}
+
 }  // namespace
 }  // namespace tuff::test
