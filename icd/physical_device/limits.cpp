@@ -227,6 +227,8 @@ void set_shader_limits(Properties& p) {
       p.shaderSignedZeroInfNanPreserveFloat64 = VK_TRUE;
   p.shaderDenormPreserveFloat16 = p.shaderDenormPreserveFloat32 = p.shaderDenormPreserveFloat64 = VK_TRUE;
   p.shaderRoundingModeRTEFloat16 = p.shaderRoundingModeRTEFloat32 = p.shaderRoundingModeRTEFloat64 = VK_TRUE;
+  p.shaderDenormFlushToZeroFloat16 = p.shaderDenormFlushToZeroFloat32 = p.shaderDenormFlushToZeroFloat64 = VK_TRUE;
+  p.shaderRoundingModeRTZFloat16 = p.shaderRoundingModeRTZFloat32 = p.shaderRoundingModeRTZFloat64 = VK_TRUE;
 }
 
 void set_geometry_limits(Properties& p) {
