@@ -43,9 +43,15 @@ void Recorder::barrier() {
 
 void Recorder::replace_pipeline_state(const PipelineState* state) {
   reset_pipeline_only_state(draw_state());
-  // A draw without a geometry shader need not set the stream, and must not get that of an earlier pipeline.
+  // Not every draw that uses these has to set them, and it must not get those of an earlier pipeline.
   draw_state().rasterization_stream = bound_.dynamic_stream;
+  set_shading_rate(bound_.dynamic_fragment_size, bound_.dynamic_rate_combiners);
   if (state != nullptr) state->copy_to(draw_state(), scissors(), vertex_input());
+}
+
+void Recorder::set_shading_rate(VkExtent2D size, const std::array<VkFragmentShadingRateCombinerOpKHR, 2>& combiners) {
+  draw_state().fragment_size = bound_.dynamic_fragment_size = size;
+  draw_state().rate_combiners = bound_.dynamic_rate_combiners = combiners;
 }
 
 void Recorder::bind_shader(base::Stage stage, const shader::SharedShader& shader) {

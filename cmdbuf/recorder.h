@@ -55,6 +55,7 @@ class Recorder {
   // Gives the state that shader objects imply, and then that of the pipeline if there is one.
   void replace_pipeline_state(const PipelineState* state);
   void set_rasterization_stream(uint32_t stream) { draw_state().rasterization_stream = bound_.dynamic_stream = stream; }
+  void set_shading_rate(VkExtent2D size, const std::array<VkFragmentShadingRateCombinerOpKHR, 2>& combiners);
   void bind_shader(base::Stage stage, const shader::SharedShader& shader);  // Null unbinds.
   void bind_indices(raster::BufferRange indices, uint32_t index_bytes);
   void bind_set(BindPoint point, uint32_t set, std::span<const std::byte> memory,
@@ -82,6 +83,8 @@ class Recorder {
     raster::BufferRange indices;
     uint32_t index_bytes = 4;
     uint32_t dynamic_stream = 0;
+    VkExtent2D dynamic_fragment_size{1, 1};
+    std::array<VkFragmentShadingRateCombinerOpKHR, 2> dynamic_rate_combiners{};
     bool in_pass = false;
   };
 

@@ -37,8 +37,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_set_rasterization_stream_ext(VkCommandBuffer hand
 
 VKAPI_ATTR void VKAPI_CALL cmd_set_fragment_shading_rate_khr(
     VkCommandBuffer handle, const VkExtent2D* size, const VkFragmentShadingRateCombinerOpKHR combiners[2]) noexcept {
-  state_of(handle).fragment_size = *size;
-  state_of(handle).rate_combiners = {combiners[0], combiners[1]};
+  from_handle(handle).recorder.set_shading_rate(*size, {combiners[0], combiners[1]});
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_set_polygon_mode_ext(VkCommandBuffer handle, VkPolygonMode mode) noexcept {

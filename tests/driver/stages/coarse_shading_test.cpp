@@ -121,6 +121,26 @@ TEST_CASE_METHOD(WithRates, "a coarse fragment's sample mask starts at its last 
   CHECK(mismatches(canvas.picture(), [](int x, int y) { return x == 1 && y == 1 ? Vec4{3, 3, 3, 3} : clear; }) == "");
 }
 
+// Only a device with pipelineFragmentShadingRate has to set the rate, and the harness enables every feature.
+TEST_CASE("shader objects do not inherit a pipeline's rate", "[driver][tuff]") {
+  VkPhysicalDeviceFragmentShadingRateFeaturesKHR features{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR};
+  Gpu gpu{{"VK_KHR_fragment_shading_rate"}, &features, Validation::off};
+  Canvas canvas(gpu, {.colour_formats = {VK_FORMAT_R32G32B32A32_SFLOAT}});
+  canvas.use(VK_SHADER_STAGE_FRAGMENT_BIT, measuring_source);
+  const VkPipelineFragmentShadingRateStateCreateInfoKHR rate{
+      VK_STRUCTURE_TYPE_PIPELINE_FRAGMENT_SHADING_RATE_STATE_CREATE_INFO_KHR, nullptr, {2, 2}, {keep, keep}};
+  vkCmdBindPipeline(gpu.commands(), VK_PIPELINE_BIND_POINT_GRAPHICS,
+                    make_pipeline(gpu, canvas.state,
+                                  {.vertex_source = plain_vertex_source,
+                                   .fragment_source = measuring_source,
+                                   .bindings = canvas.bindings,
+                                   .colour_formats = {VK_FORMAT_R32G32B32A32_SFLOAT},
+                                   .next = &rate}));
+  canvas.draw(one_triangle(canvas));
+  CHECK(mismatches(canvas.picture(), [](int x, int y) { return measured(x, y, {1, 1}); }) == "");
+}
+
 TEST_CASE("a low density shades less, from the map as it was when the pass was recorded", "[driver][tuff]") {
   VkPhysicalDeviceFragmentDensityMapFeaturesEXT features{
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_DENSITY_MAP_FEATURES_EXT};
