@@ -31,7 +31,7 @@ inline constexpr uint64_t max_allocation_bytes = address_offset_mask + 1 - addre
 inline constexpr uint32_t table_size = 1U << 20;
 inline constexpr uint32_t address_slot_count = 1U << 23;
 
-// This many bytes after the end of an allocation, and from null_memory, can be read, so a vector load may overshoot.
+// This many bytes from null_memory, and after the driver's own arrays below, can be read. A program's memory has none.
 inline constexpr uint32_t readable_slack_bytes = 256;
 
 struct AddressEntry {

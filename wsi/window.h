@@ -11,7 +11,7 @@
 
 namespace tuff::wsi {
 
-// The memory of one image: aligned, zeroed, and with base::readable_slack_bytes after it.
+// The memory of one image: aligned and zeroed.
 class Frame {
  public:
   virtual ~Frame() = default;

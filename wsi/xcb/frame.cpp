@@ -60,7 +60,7 @@ class SharedFrame : public Frame {
 
   // False if the system or the server refuses.
   bool attach(uint64_t size_bytes) {
-    mapping_bytes_ = size_bytes + base::readable_slack_bytes;
+    mapping_bytes_ = size_bytes;
     const int file = memfd_create("tuff-frame", MFD_CLOEXEC);
     if (file < 0) return false;
     if (ftruncate(file, static_cast<off_t>(mapping_bytes_)) == 0) {
