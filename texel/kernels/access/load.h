@@ -29,11 +29,10 @@ TUFF_INLINE U32x16 texel_offsets_bytes(const PlaneLevels& levels, const TexelPos
 }
 
 // An image with one level is usually a whole picture that is read upright. A tile takes it in short rows, which the CPU
-// does not foresee, so this asks for what the next row of blocks will need. `Skip` rows are being read already.
-template <size_t Skip = 1>
+// does not foresee, so this asks for what the next row of blocks will need.
 TUFF_INLINE void prefetch_rows_below(const ViewPlane& plane, uint32_t last_offset_bytes) {
   const uintptr_t texel = reinterpret_cast<uintptr_t>(plane.texels) + last_offset_bytes;
-  TUFF_UNROLL for (size_t row = Skip + 1; row < Skip + 5; ++row)
+  TUFF_UNROLL for (size_t row = 1; row < 5; ++row)
       __builtin_prefetch(reinterpret_cast<const void*>(texel + row * plane.levels[0].row_pitch_bytes));
 }
 

@@ -170,7 +170,7 @@ void fetch_texels(const DeviceTables* tables, ImageCall* call) {
   if (level == nullptr) return view == nullptr ? give_zeros(*call) : fetch_from_any_view(*view, *call);
   const ViewPlane& plane = view->planes[0];
   const PlainAccess access = plain_access(*level, plane.layout.element_bytes, *call);
-  prefetch_rows_below<0>(plane, access.offsets_bytes[15]);
+  prefetch_rows_below(plane, access.offsets_bytes[15]);
   read_image_texels(plane.layout, plane.texels, access.offsets_bytes, to_bits(access.valid), *call);
 }
 

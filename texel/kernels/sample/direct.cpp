@@ -81,6 +81,8 @@ __attribute__((noinline)) void sample_linear_levels(const ViewState& view, const
   Squares squares;
   if (levels.choice.spread == LevelChoice::Spread::one) {
     locate_levels_directly<Kind, true>(view, sampler, call, levels, squares);
+    prefetch_block_below<2>(view.planes[0], squares.list[0]);
+    if (levels.blends) prefetch_block_below<1>(view.planes[0], squares.list[1]);
   } else {
     locate_levels_directly<Kind, false>(view, sampler, call, levels, squares);
   }
@@ -95,7 +97,7 @@ void sample_linear(const ViewState& view, const Sampler& sampler, ImageCall& cal
   Squares squares;
   squares.count = 1;
   locate_directly<Kind, true>(view, sampler, call, choice, 0, squares.list[0]);
-  prefetch_below_square(view.planes[0], squares.list[0]);
+  prefetch_block_below<1>(view.planes[0], squares.list[0]);
   weigh_function(view.planes[0], sampler, call)(view.planes[0], sampler, call, squares);
 }
 
@@ -115,7 +117,7 @@ void sample_nearest(const ViewState& view, const Sampler& sampler, ImageCall& ca
   I32x16 offsets_bytes = level.offset_bytes + x * plane.layout.element_bytes + y * level.row_pitch_bytes;
   if (Kind == Extras::any && call.options.arrayed)
     offsets_bytes += nearest_layer(call.coordinate[2], view.layers) * level.slice_pitch_bytes;
-  if (view.levels == 1) prefetch_rows_below<0>(plane, offsets_bytes[15]);
+  if (view.levels == 1) prefetch_rows_below(plane, offsets_bytes[15]);
   give_nearest(plane, sampler, as<uint32_t>(offsets_bytes), call);
 }
 

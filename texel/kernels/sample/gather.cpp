@@ -30,7 +30,7 @@ TUFF_INLINE void locate_gather(const ViewState& view, const Sampler& sampler, Im
                               arrayed ? nearest_layer(call.coordinate[2], view.layers) : 0};
   if (!place_square(plane, sampler, steps, picture, call.lanes, square))
     return locate_any_gather(view, sampler, call, square);
-  prefetch_below_square(plane, square);
+  prefetch_block_below<1>(plane, square);
   if (square.source == Square::Source::pairs && plane.layout.element_bytes > 8)
     load_apart(plane, plane.layout.element_bytes, square);
 }

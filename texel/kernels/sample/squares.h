@@ -152,8 +152,19 @@ TUFF_INLINE bool place_square(const ViewPlane& plane, const Sampler& sampler, co
   return true;
 }
 
-TUFF_INLINE void prefetch_below_square(const ViewPlane& plane, const Square& square) {
-  if (square.source == Square::Source::pairs) prefetch_rows_below(plane, square.left_bytes[0].lane[15]);
+// A tile takes a texture in short strips, at any angle, which the CPU does not foresee. This asks for what the block of
+// pixels below will read: the lanes of the diagonal cross every row, and move four pixels down. At up to one texel a
+// pixel, one of each square's `Rows` is enough.
+template <size_t Rows>
+TUFF_INLINE void prefetch_block_below(const ViewPlane& plane, const Square& square) {
+  if (square.source != Square::Source::pairs) return;
+  const auto& top = square.left_bytes[0].lane;
+  const auto step_bytes = static_cast<int32_t>((top[10] - top[0]) + (top[2] - top[0]));
+  const uintptr_t below = reinterpret_cast<uintptr_t>(plane.texels) + step_bytes;
+  constexpr std::array<size_t, 4> diagonal{0, 3, 12, 15};
+  TUFF_UNROLL for (size_t i = 0; i < 4 * Rows; ++i) {
+    __builtin_prefetch(reinterpret_cast<const void*>(below + square.left_bytes[1 - i / 4].lane[diagonal[i % 4]]));
+  }
 }
 
 // The words of one texel. One of under four bytes has other bits above it.
