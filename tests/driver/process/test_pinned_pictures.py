@@ -1,7 +1,7 @@
 """Users keep golden images across upgrades, so no change may move a pixel unnoticed.
 
-Whether these pictures are right is for other tests. If a digest has to change, name the operation that changed under
-"The same bits" in docs/reliability.md.
+Whether these pictures are right is for other tests. If a digest has to change, name the operation that changed in
+CHANGELOG.md.
 """
 
 import hashlib
