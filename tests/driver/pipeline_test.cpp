@@ -183,6 +183,39 @@ TEST_CASE("a subpass reads what the one before it drew, and the pass keeps to it
         }) == "");
 }
 
+TEST_CASE("a coarse fragment across the edge of an input attachment reads one of its pixels", "[driver][tuff]") {
+  VkPhysicalDeviceFragmentShadingRateFeaturesKHR features{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR};
+  Gpu gpu{{"VK_KHR_fragment_shading_rate"}, &features};
+  const Canvas first(gpu, {.size = 13});
+  Canvas second(gpu, {.size = 13});
+  Descriptor input = storage(first.colours[0]);
+  input.type = VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT;
+  const VkAttachmentReference references[] = {{0, VK_IMAGE_LAYOUT_GENERAL}, {1, VK_IMAGE_LAYOUT_GENERAL}};
+  VkRenderPass pass = begin_render_pass(gpu, {first.colours[0], second.colours[0]}, {{.color = {{0, 1, 0, 1}}}, {}},
+                                        {{.colorAttachmentCount = 1, .pColorAttachments = &references[0]},
+                                         {.inputAttachmentCount = 1,
+                                          .pInputAttachments = &references[0],
+                                          .colorAttachmentCount = 1,
+                                          .pColorAttachments = &references[1]}},
+                                        {{0, 0}, {13, 13}});
+  vkCmdNextSubpass(gpu.commands(), VK_SUBPASS_CONTENTS_INLINE);
+  const VkPipelineFragmentShadingRateStateCreateInfoKHR rate{
+      VK_STRUCTURE_TYPE_PIPELINE_FRAGMENT_SHADING_RATE_STATE_CREATE_INFO_KHR, nullptr, {4, 4}};
+  const PipelineShape pipeline{.vertex_source = plain_vertex_source,
+                               .fragment_source = R"(
+    layout(input_attachment_index = 0, binding = 0) uniform subpassInput earlier;
+    layout(location = 0) out vec4 colour;
+    void main() { colour = subpassLoad(earlier); })",
+                               .bindings = make_bindings(gpu, {input}),
+                               .render_pass = pass,
+                               .subpass = 1,
+                               .next = &rate};
+  draw_with_pipeline(gpu, second, pipeline, second.everywhere(clear));
+  vkCmdEndRenderPass(gpu.commands());
+  CHECK(mismatches(second.picture(), green) == "");
+}
+
 TEST_CASE("a compute pipeline runs with its specialisation", "[driver]") {
   Gpu gpu;
   const Buffer out = make_buffer(gpu, 12);

@@ -39,7 +39,10 @@ TUFF_INLINE TexelPosition named_position(const ViewState& view, const LevelLanes
   if (options.dim == ImageDim::d3) {
     position[2] = axis(2);
   } else if (options.dim == ImageDim::attachment) {
-    position[2] = as<int32_t>(min(load_words(call.coordinate[2]), as<uint32_t>(level.size[2] - 1)));
+    // The centre of a coarse fragment may lie past the edge, and a layered pass may read an attachment of one layer.
+    position[2] = load_ints(call.coordinate[2]);
+    TUFF_UNROLL for (int i = 0; i < 3; ++i) position[i] =
+        as<int32_t>(min(as<uint32_t>(position[i]), as<uint32_t>(level.size[i] - 1)));
   } else if (options.arrayed || options.dim == ImageDim::cube) {
     position[2] = load_ints(call.coordinate[options.dim == ImageDim::d1 ? 1 : 2]);
   }
@@ -71,8 +74,12 @@ TUFF_INLINE const ViewLevel* plain_level(const ViewState* view, const ImageCall&
 }
 
 TUFF_INLINE PlainAccess plain_access(const ViewLevel& level, uint32_t element_bytes, const ImageCall& call) {
-  const U32x16 x = named_coordinate(call, 0);
-  const U32x16 y = named_coordinate(call, 1);
+  U32x16 x = named_coordinate(call, 0);
+  U32x16 y = named_coordinate(call, 1);
+  if (call.options.dim == ImageDim::attachment) {
+    x = min(x, level.width - 1);
+    y = min(y, level.height - 1);
+  }
   PlainAccess access{x * element_bytes + y * level.row_pitch_bytes + level.offset_bytes,
                      (x <= level.width - 1) & (y <= level.height - 1)};
   if (call.options.arrayed || call.options.dim != ImageDim::d2) {
