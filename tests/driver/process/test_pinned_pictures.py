@@ -15,11 +15,11 @@ from tests.driver.process.variations import asked_runs, varied_settings
 
 DIGESTS = {
     "triangle": "27a76c00860d8f7b",
-    "tessellation": "1adac09a35b43f36",
-    "mesh_shading": "407ba745e8b10d4e",
+    "tessellation": "a75c3d5f7ce32631",
+    "mesh_shading": "08930db83f899b68",
     "shading_rate": "c18306cf3c653be9",
     "shader_binaries": "4f2ab16e16cfa940",
-    "demo": "5b94ebaf75e6bd3d",
+    "demo": "535596020b309c96",
 }
 ARGUMENTS = {"demo": ["--frames", "0", "--size", "640x360", "--output", "demo.png"]}
 
