@@ -286,7 +286,7 @@ TEST_CASE("a module past a limit is refused within 256 MiB", "[spirv_jit]") {
     const uint32_t type = module.array_of(module.array_of(M::word, 1 << 16), 1 << 16);
     const uint32_t huge = module.private_variable(type);
     module.define(M::main, [&] { module.put(M::load, {type, module.id(), huge}); });
-    expect_small_refusal(module.words(), "steps to translate");
+    expect_small_refusal(module.words(), "scalars");
   }
   SECTION("many large variables") {
     const uint32_t type = module.array_of(M::word, spirv_jit::max_variable_scalars);
