@@ -190,7 +190,7 @@ Real Generator::real(const Surroundings& around, uint32_t depth) {
             [=](const State& state) { return (as_signed(word.value(state) % 65) - 32) / 4.0; }, leaf_whole_bits,
             leaf_fraction_bits};
   }
-  const Real a = real(around, depth + 1);
+  Real a = real(around, depth + 1);
   const Real b = real(around, 2);
   const Real c = real(around, 2);
   const RealForm& form = real_forms[pick(real_forms.size())];
