@@ -8,7 +8,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "base/host.h"
+#include "base/platform/host.h"
 
 namespace tuff::base {
 namespace {

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "base/cpu_level.h"
-#include "base/diagnostics.h"
+#include "base/cpu/cpu_level.h"
+#include "base/diagnostics/log.h"
 
 namespace tuff::base {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <utility>
 
-#include "base/unaligned.h"
+#include "base/values/unaligned.h"
 
 namespace tuff::cmdbuf {
 

@@ -5,9 +5,10 @@
 #include <type_traits>
 
 #include "cmdbuf/attachment_watch.h"
-#include "cmdbuf/bound_programs.h"
-#include "cmdbuf/sync/domain.h"
-#include "cmdbuf/sync/query_pool.h"
+#include "cmdbuf/execute/query_counters.h"
+#include "cmdbuf/execute/sync_domain.h"
+#include "cmdbuf/record/bound_programs.h"
+#include "compute/dispatcher.h"
 
 namespace tuff::cmdbuf {
 
@@ -67,7 +68,7 @@ struct ClearAttachment {
 };
 
 struct Dispatch {
-  raster::Dispatch dispatch;
+  compute::Dispatch dispatch;
   const std::byte* indirect_count = nullptr;  // A VkDispatchIndirectCommand to use instead of the dispatch's count.
 };
 
@@ -124,13 +125,13 @@ struct ResetQueries {
   QueryRange queries;
 };
 struct BeginQuery {
-  QueryPool* pool;
+  QueryCounters* pool;
   uint32_t index;
   uint32_t stream = 0;
 };
 // Also writes a timestamp, which has no beginning.
 struct EndQuery {
-  QueryPool* pool;
+  QueryCounters* pool;
   uint32_t index;
   uint32_t stream = 0;
 };

@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "base/integer_math.h"
+#include "base/values/integer_math.h"
 
 namespace tuff::icd {
 

@@ -7,7 +7,7 @@
 
 #include "icd/handle.h"
 
-#include "base/sanitizers.h"
+#include "base/platform/sanitizers.h"
 
 namespace tuff::icd {
 

@@ -3,7 +3,7 @@
 #include <new>
 #include <system_error>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 
 namespace tuff::icd {
 

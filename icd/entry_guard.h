@@ -7,8 +7,8 @@
 #include <string_view>
 #include <type_traits>
 
-#include "base/result.h"
-#include "base/sanitizers.h"
+#include "base/platform/sanitizers.h"
+#include "base/values/result.h"
 #include "icd/debug/messenger.h"
 
 namespace tuff::icd {

@@ -44,6 +44,7 @@ icd_sources = files(
   'objects/instance.cpp',
   'objects/memory.cpp',
   'objects/private_data.cpp',
+  'objects/queue.cpp',
   'objects/sampler.cpp',
   'physical_device/clocks.cpp',
   'physical_device/features.cpp',
@@ -57,12 +58,14 @@ icd_sources = files(
   'present/wayland_surface.cpp',
   'present/xcb_surface.cpp',
   'present/xlib_surface.cpp',
+  'queries/query_commands.cpp',
+  'queries/query_pool.cpp',
 )
 subdir('sync')
 subdir('shaders')
 subdir('commands')
 
-icd_dependencies = [wsi_dep, cmdbuf_dep, raster_dep, shader_dep, resource_dep, texel_dep, base_dep]
+icd_dependencies = [wsi_dep, cmdbuf_dep, raster_dep, shader_store_dep, resource_dep, texel_dep, base_dep]
 icd_lib = static_library(
   'icd',
   icd_sources,

@@ -8,7 +8,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "base/shader_abi.h"
+#include "base/abi/shader_abi.h"
 
 namespace tuff::raster {
 

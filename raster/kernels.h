@@ -1,7 +1,7 @@
 // The steps of a segment, each built once for every CPU level.
 #pragma once
 
-#include "base/cpu_level.h"
+#include "base/cpu/cpu_level.h"
 #include "raster/segment.h"
 
 namespace tuff::raster {

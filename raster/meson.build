@@ -1,12 +1,7 @@
-# Only Boost.Context's context switch is used, and it is linked in so that the driver needs no Boost at run time.
-boost_context_dep = cpp.find_library('boost_context', static: true, has_headers: 'boost/context/detail/fcontext.hpp')
-
 raster_lib = static_library(
   'raster',
   files(
     'binning/bins.cpp',
-    'compute/dispatcher.cpp',
-    'compute/workgroup.cpp',
     'geometry/assemble.cpp',
     'geometry/clip.cpp',
     'geometry/reframe.cpp',
@@ -25,7 +20,7 @@ raster_lib = static_library(
     'stages/feedback.cpp',
     'stages/tessellator.cpp',
   ),
-  dependencies: [vulkan_headers_dep, boost_context_dep],
+  dependencies: vulkan_headers_dep,
   include_directories: root_include,
   gnu_symbol_visibility: 'inlineshidden',
 )
@@ -76,5 +71,5 @@ endforeach
 
 raster_dep = declare_dependency(
   link_with: [raster_lib, raster_kernel_libs],
-  dependencies: [base_dep, texel_dep, vulkan_headers_dep],
+  dependencies: [base_dep, compute_dep, texel_dep, vulkan_headers_dep],
 )

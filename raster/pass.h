@@ -1,9 +1,9 @@
-// The plain values that describe a render pass instance, its draws and a dispatch.
+// The plain values that describe a render pass instance and its draws.
 #pragma once
 
 #include <atomic>
 
-#include "base/program.h"
+#include "base/abi/program.h"
 #include "raster/draw_state.h"
 #include "texel/image.h"
 
@@ -118,14 +118,6 @@ struct Draw {
   // Active queries, or null. They are added to, over all views, and are complete after a flush.
   std::atomic<uint64_t>* samples_passed = nullptr;
   const PrimitiveQueries* primitive_queries = nullptr;
-  Statistics* statistics = nullptr;
-};
-
-struct Dispatch {
-  const base::Program* program = nullptr;
-  const base::Bindings* bindings = nullptr;
-  std::array<uint32_t, 3> base{};
-  std::array<uint32_t, 3> count{};
   Statistics* statistics = nullptr;
 };
 

@@ -3,9 +3,9 @@
 #include <bit>
 #include <optional>
 
-#include "base/trace.h"
+#include "base/diagnostics/trace.h"
+#include "compute/dispatcher.h"
 #include "raster/binning/arena.h"
-#include "raster/compute/dispatcher.h"
 #include "raster/geometry/scratch.h"
 #include "raster/kernels.h"
 #include "raster/segment_builder.h"
@@ -116,7 +116,7 @@ struct Renderer::State {
   std::optional<Arena> arena;
   WorkerScratch<GeometryScratch> geometry_scratch;
   WorkerScratch<TileScratch> tile_scratch;
-  std::vector<WorkgroupRunner> runners;
+  std::vector<compute::WorkgroupRunner> runners;
 };
 
 Renderer::Renderer(base::ThreadPool& pool, const base::DeviceTables& tables, FastPaths allowed)
@@ -160,9 +160,9 @@ void Renderer::clear_attachment(const VkClearAttachment& clear, const VkClearRec
   clear_aspect(VK_IMAGE_ASPECT_STENCIL_BIT, stencil_attachment);
 }
 
-Progress Renderer::progress() const {
-  Progress progress;
-  for (WorkgroupRunner& runner : state_->runners) runner.shader_calls().add_to(progress);
+compute::Progress Renderer::progress() const {
+  compute::Progress progress;
+  for (compute::WorkgroupRunner& runner : state_->runners) runner.shader_calls().add_to(progress);
   return progress;
 }
 
@@ -175,8 +175,8 @@ void Renderer::end_pass() {
   state_->segment.framebuffer = {};
 }
 
-void Renderer::dispatch(const Dispatch& dispatch) {
-  run_dispatch(dispatch, *state_->segment.tables, state_->pool, state_->runners);
+void Renderer::dispatch(const compute::Dispatch& dispatch) {
+  compute::run_dispatch(dispatch, *state_->segment.tables, state_->pool, state_->runners);
 }
 
 }  // namespace tuff::raster

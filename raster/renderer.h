@@ -4,10 +4,11 @@
 
 #include <memory>
 
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
+#include "compute/dispatcher.h"
+#include "compute/shader_calls.h"
 #include "raster/pass.h"
 #include "raster/plan/fast_paths.h"
-#include "raster/shader_calls.h"
 
 namespace tuff::raster {
 
@@ -23,9 +24,9 @@ class Renderer {
   void flush();
   void end_pass();
 
-  void dispatch(const Dispatch& dispatch);  // Returns when it is done.
+  void dispatch(const compute::Dispatch& dispatch);  // Returns when it is done.
 
-  [[nodiscard]] Progress progress() const;  // From any thread.
+  [[nodiscard]] compute::Progress progress() const;  // From any thread.
   [[nodiscard]] FastPaths taken_paths() const;
 
  private:

@@ -5,7 +5,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "base/pages.h"
+#include "base/platform/pages.h"
 
 namespace tuff::raster {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cinttypes>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 
 namespace tuff::resource {
 

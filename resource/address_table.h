@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <mutex>
 
-#include "base/pages.h"
-#include "base/result.h"
-#include "base/shader_abi.h"
+#include "base/abi/shader_abi.h"
+#include "base/platform/pages.h"
+#include "base/values/result.h"
 
 namespace tuff::resource {
 

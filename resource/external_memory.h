@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "base/result.h"
+#include "base/values/result.h"
 
 namespace tuff::resource {
 

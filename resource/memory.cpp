@@ -5,8 +5,8 @@
 #include <cinttypes>
 #include <new>
 
-#include "base/diagnostics.h"
-#include "base/integer_math.h"
+#include "base/diagnostics/log.h"
+#include "base/values/integer_math.h"
 
 namespace tuff::resource {
 namespace {

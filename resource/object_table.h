@@ -5,8 +5,8 @@
 #include <mutex>
 #include <vector>
 
-#include "base/pages.h"
-#include "base/shader_abi.h"
+#include "base/abi/shader_abi.h"
+#include "base/platform/pages.h"
 
 namespace tuff::resource {
 

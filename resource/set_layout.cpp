@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "base/integer_math.h"
+#include "base/values/integer_math.h"
 
 namespace tuff::resource {
 namespace {

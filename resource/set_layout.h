@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
-#include "base/binding_layout.h"
-#include "base/shader_abi.h"
+#include "base/abi/binding_layout.h"
+#include "base/abi/shader_abi.h"
 
 namespace tuff::resource {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "base/float_mode.h"
-#include "base/integer_math.h"
+#include "base/cpu/float_mode.h"
+#include "base/values/integer_math.h"
 #include "spirv_jit/analyse/call_width.h"
 #include "spirv_jit/analyse/interface.h"
 #include "spirv_jit/backend/backend.h"

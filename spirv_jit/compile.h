@@ -8,10 +8,10 @@
 #include <string_view>
 #include <vector>
 
-#include "base/binding_layout.h"
-#include "base/cpu_level.h"
-#include "base/program.h"
-#include "base/result.h"
+#include "base/abi/binding_layout.h"
+#include "base/abi/program.h"
+#include "base/cpu/cpu_level.h"
+#include "base/values/result.h"
 
 namespace tuff::spirv_jit {
 

@@ -1,7 +1,7 @@
 // SPIR-V's number for each stage. It is a plain number because SPIRV-Cross brings its own copy of the enum.
 #pragma once
 
-#include "base/program.h"
+#include "base/abi/program.h"
 
 namespace tuff::spirv_jit {
 

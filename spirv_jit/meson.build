@@ -35,11 +35,11 @@ build_id_source = custom_target(
   output: 'build_id.cpp',
   depfile: 'build_id.d',
   input: files(
-    '../base/binding_layout.h',
-    '../base/image_abi.h',
-    '../base/inspection.h',
-    '../base/program.h',
-    '../base/shader_abi.h',
+    '../base/abi/binding_layout.h',
+    '../base/abi/image_abi.h',
+    '../base/abi/inspection.h',
+    '../base/abi/program.h',
+    '../base/abi/shader_abi.h',
   ),
   command: [python, files('write_build_id.py'), '@OUTPUT@', '@DEPFILE@', llvm_version, '@INPUT@'],
 )

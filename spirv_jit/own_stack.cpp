@@ -7,9 +7,9 @@
 #include <mutex>
 #include <vector>
 
-#include "base/pages.h"
-#include "base/sanitizers.h"
-#include "base/side_stack.h"
+#include "base/platform/pages.h"
+#include "base/platform/sanitizers.h"
+#include "base/platform/side_stack.h"
 
 namespace tuff::spirv_jit {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "base/result.h"
+#include "base/values/result.h"
 
 namespace tuff::spirv_jit {
 

@@ -1,5 +1,5 @@
 // Chooses the kernels of the CPU level in use.
-#include "base/cpu_level.h"
+#include "base/cpu/cpu_level.h"
 #include "texel/kernels/table.h"
 #include "texel/view.h"
 

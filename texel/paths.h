@@ -2,7 +2,7 @@
 // when they are created; a call adds only what its instruction and its lanes decide.
 #pragma once
 
-#include "base/image_abi.h"
+#include "base/abi/image_abi.h"
 #include "texel/channels.h"
 
 namespace tuff::texel {

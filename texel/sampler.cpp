@@ -2,7 +2,7 @@
 #include <bit>
 #include <cmath>
 
-#include "base/float_mode.h"
+#include "base/cpu/float_mode.h"
 #include "texel/view.h"
 
 namespace tuff::texel {

@@ -2,7 +2,7 @@
 // never read, and their counts may be VK_REMAINING_*.
 #pragma once
 
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 #include "texel/image.h"
 
 namespace tuff::texel {

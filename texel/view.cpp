@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "base/float_mode.h"
+#include "base/cpu/float_mode.h"
 
 namespace tuff::texel {
 namespace {

@@ -1,7 +1,7 @@
 // Image views and samplers as the kernels see them. The device's tables point at these.
 #pragma once
 
-#include "base/shader_abi.h"
+#include "base/abi/shader_abi.h"
 #include "texel/image.h"
 #include "texel/view_state.h"
 

@@ -6,10 +6,10 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "base/settings.h"
 #include "examples/support/program.h"
-#include "shader/disk_cache.h"
+#include "shader_store/disk_cache.h"
 #include "tools/commands.h"
 #include "tools/manifest.h"
 
@@ -126,7 +126,7 @@ void note_optional_parts() {
   std::vector<std::string> warnings;
   const std::string folder = base::parse_settings(environ, warnings).cache_folder;
   if (!folder.empty()) {
-    const shader::DiskCache cache(folder);
+    const shader_store::DiskCache cache(folder);
     if (const auto& cause = cache.why_unusable()) say("note", "cache", *cause + ". Choose a folder with TUFF_CACHE");
   }
   for (const char* name : {"libxcb.so.1", "libX11-xcb.so.1", "libwayland-client.so.0"}) {

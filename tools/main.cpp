@@ -4,7 +4,7 @@
 #include <functional>
 #include <span>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "tools/commands.h"
 #include "tools/reference.h"
 

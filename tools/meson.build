@@ -18,7 +18,7 @@ tuff_command = executable(
   embed_glsl.process('../examples/triangle/triangle.frag', extra_args: 'triangle_frag'),
   cpp_args: ['-DTUFF_VERSION="@0@"'.format(meson.project_version()), '-DTUFF_MANIFEST_FOLDER="@0@"'.format(to_manifest)],
   link_args: ['-Wl,--gc-sections'],
-  dependencies: [gfx_dep, shader_dep],
+  dependencies: [gfx_dep, shader_store_dep],
   override_options: ['optimization=0'],  # The work is done in the libraries.
   install: true,
 )

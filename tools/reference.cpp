@@ -1,6 +1,6 @@
 #include "tools/reference.h"
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "base/settings.h"
 
 namespace tuff::tools {

@@ -11,7 +11,7 @@
 #include <iterator>
 #include <system_error>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "base/settings.h"
 #include "tools/commands.h"
 #include "tools/manifest.h"

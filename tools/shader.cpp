@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "base/settings.h"
 #include "spirv_jit/compile.h"
 #include "spirv_jit/explain/explain.h"

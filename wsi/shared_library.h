@@ -4,8 +4,8 @@
 
 #include <dlfcn.h>
 
-#include "base/diagnostics.h"
-#include "base/result.h"
+#include "base/diagnostics/log.h"
+#include "base/values/result.h"
 
 namespace tuff::wsi {
 

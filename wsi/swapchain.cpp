@@ -4,7 +4,7 @@
 #include <chrono>
 #include <utility>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 
 namespace tuff::wsi {
 namespace {

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "base/result.h"
+#include "base/values/result.h"
 #include "texel/image.h"
 
 namespace tuff::wsi {

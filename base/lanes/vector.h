@@ -17,7 +17,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "base/shader_abi.h"
+#include "base/abi/shader_abi.h"
 
 #define TUFF_INLINE __attribute__((always_inline)) inline
 #define TUFF_UNROLL _Pragma("GCC unroll 16")

@@ -4,8 +4,8 @@
 #include <cinttypes>
 #include <cmath>
 
-#include "base/diagnostics.h"
-#include "base/reports.h"
+#include "base/diagnostics/log.h"
+#include "base/diagnostics/reports.h"
 #include "cmdbuf/inspect/shader_printf.h"
 #include "texel/view.h"
 
@@ -44,12 +44,13 @@ std::string describe_invocation(const base::Invocation& invocation, const Inspec
   }
 }
 
-std::string describe_subject(const shader::Shader& shader, uint32_t id) {
+std::string describe_subject(const shader_store::Shader& shader, uint32_t id) {
   const std::string variable = id != 0 ? shader.describe_variable(id) : "";
   return variable.empty() ? "" : " in " + variable;
 }
 
-std::string describe_workgroup_fault(const shader::Shader& shader, const WorkgroupFault& fault, uint32_t subject) {
+std::string describe_workgroup_fault(const shader_store::Shader& shader, const WorkgroupFault& fault,
+                                     uint32_t subject) {
   if (!fault.is_race)
     return format_text("only %u of %u invocations reach a barrier", fault.invocation,
                        shader.program().info.workgroup_invocations());
@@ -60,12 +61,13 @@ std::string describe_workgroup_fault(const shader::Shader& shader, const Workgro
       fault.other_invocation, verb(fault.other_writes), shader.locate(fault.other_word_offset).c_str());
 }
 
-void report_fault(const shader::Shader& shader, uint32_t word_offset, const std::string& who, const std::string& what) {
+void report_fault(const shader_store::Shader& shader, uint32_t word_offset, const std::string& who,
+                  const std::string& what) {
   base::report({"Tuff-check", format_text("%s: %s, %s: %s", shader.locate(word_offset).c_str(),
                                           shader.describe().c_str(), who.c_str(), what.c_str())});
 }
 
-void print(const shader::Shader& shader, const InspectCall& call) {
+void print(const shader_store::Shader& shader, const InspectCall& call) {
   std::string format = shader.string(call.subject);
   if (format.ends_with('\n')) format.pop_back();
   std::vector<uint64_t> values(call.word_count / 2);
@@ -114,12 +116,12 @@ std::string Inspector::name_at(const std::byte* memory) {
   return found;
 }
 
-bool Inspector::is_new(const shader::Shader& shader, uint32_t word_offset, Inspection kind) {
+bool Inspector::is_new(const shader_store::Shader& shader, uint32_t word_offset, Inspection kind) {
   const std::lock_guard lock(mutex_);
   return reported_.emplace(shader.key(), word_offset, kind).second;
 }
 
-std::string Inspector::describe_fault(const shader::Shader& shader, const InspectCall& call, uint32_t lane) {
+std::string Inspector::describe_fault(const shader_store::Shader& shader, const InspectCall& call, uint32_t lane) {
   const auto word = [&](uint32_t index) { return call.word(index, lane); };
   const auto memory = [&] { return base::resolve_address(tables_.addresses, call.wide_word(0, lane)).base; };
   const std::string subject = describe_subject(shader, call.subject);
@@ -150,7 +152,7 @@ std::string Inspector::describe_fault(const shader::Shader& shader, const Inspec
 }
 
 void Inspector::inspect(const base::Invocation& invocation, const InspectCall& call) {
-  const shader::Shader& shader = shader::Shader::owning(*invocation.program);
+  const shader_store::Shader& shader = shader_store::Shader::owning(*invocation.program);
   if (call.kind == Inspection::print) return print(shader, call);
   if (call.kind < Inspection::call_starts) {
     const auto lane = static_cast<uint32_t>(std::countr_zero(call.lanes));

@@ -8,7 +8,7 @@
 #include <set>
 
 #include "cmdbuf/inspect/workgroup_history.h"
-#include "shader/shader.h"
+#include "shader_store/shader.h"
 
 namespace tuff::cmdbuf {
 
@@ -26,13 +26,13 @@ class Inspector {
 
  private:
   void inspect(const base::Invocation& invocation, const base::InspectCall& call);
-  bool is_new(const shader::Shader& shader, uint32_t word_offset, base::Inspection kind);
-  std::string describe_fault(const shader::Shader& shader, const base::InspectCall& call, uint32_t lane);
+  bool is_new(const shader_store::Shader& shader, uint32_t word_offset, base::Inspection kind);
+  std::string describe_fault(const shader_store::Shader& shader, const base::InspectCall& call, uint32_t lane);
   std::string name_at(const std::byte* memory);
 
   const base::DeviceTables& tables_;
   std::mutex mutex_;
-  std::set<std::tuple<shader::Key, uint32_t, base::Inspection>> reported_;
+  std::set<std::tuple<shader_store::Key, uint32_t, base::Inspection>> reported_;
   std::map<const void*, std::pair<std::string, Bytes>> names_;
 };
 

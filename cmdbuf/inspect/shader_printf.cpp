@@ -3,7 +3,7 @@
 #include <bit>
 #include <optional>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 
 namespace tuff::cmdbuf {
 namespace {

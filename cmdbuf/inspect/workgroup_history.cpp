@@ -3,7 +3,7 @@
 #include <bit>
 #include <utility>
 
-#include "base/integer_math.h"
+#include "base/values/integer_math.h"
 
 namespace tuff::cmdbuf {
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "base/inspection.h"
-#include "base/program.h"
+#include "base/abi/inspection.h"
+#include "base/abi/program.h"
 
 namespace tuff::cmdbuf {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 
 namespace tuff::cmdbuf {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "cmdbuf/recorder.h"
+#include "cmdbuf/record/recorder.h"
 
 namespace tuff::cmdbuf {
 

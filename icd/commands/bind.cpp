@@ -1,5 +1,5 @@
 // Binds pipelines, shader objects, and vertex and index buffers.
-#include "cmdbuf/generated_commands.h"
+#include "cmdbuf/execute/generated_commands.h"
 #include "icd/commands/checks.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_points.h"
@@ -36,7 +36,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_bind_shaders_ext(VkCommandBuffer handle, uint32_t
                                                 const VkShaderStageFlagBits* stages,
                                                 const VkShaderEXT* shaders) noexcept {
   record(handle, "vkCmdBindShadersEXT", [&](cmdbuf::Recorder& recorder) -> base::Status {
-    const shader::SharedShader none;
+    const shader_store::SharedShader none;
     for (uint32_t i = 0; i < count; ++i) {
       const std::optional<base::Stage> stage = to_stage(stages[i]);
       const ShaderObject* object = shaders != nullptr ? from_optional_handle(shaders[i]) : nullptr;

@@ -2,7 +2,7 @@
 
 #include <cinttypes>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 
 namespace tuff::icd {
 

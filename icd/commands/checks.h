@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "base/result.h"
+#include "base/values/result.h"
 #include "icd/objects/buffer.h"
 
 namespace tuff::icd {

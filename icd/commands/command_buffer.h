@@ -2,8 +2,8 @@
 // kept for vkEndCommandBuffer to report.
 #pragma once
 
+#include "cmdbuf/record/recorder.h"
 #include "cmdbuf/record/render_pass.h"
-#include "cmdbuf/recorder.h"
 #include "icd/debug/messenger.h"
 #include "icd/handle.h"
 

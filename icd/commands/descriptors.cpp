@@ -1,7 +1,7 @@
 // Binds descriptor sets, and pushes descriptors and constants.
 #include <cstring>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "icd/commands/checks.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/descriptors/descriptor_update_template.h"

@@ -1,5 +1,5 @@
 // Draws, dispatches, and the condition under which they run.
-#include "cmdbuf/executor.h"
+#include "cmdbuf/execute/executor.h"
 #include "icd/commands/checks.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_points.h"

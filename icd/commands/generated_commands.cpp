@@ -1,9 +1,9 @@
 // VK_EXT_device_generated_commands: layouts, execution sets, and the command that runs them.
-#include "cmdbuf/generated_commands.h"
+#include "cmdbuf/execute/generated_commands.h"
 
 #include <bit>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "icd/commands/checks.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_guard.h"
@@ -71,15 +71,15 @@ base::Result<cmdbuf::CommandToken> to_token(const VkIndirectCommandsLayoutTokenE
   return token;
 }
 
-shader::ShadersByStage entry_of(VkPipeline pipeline) { return from_handle(pipeline).shaders_by_stage(); }
-shader::ShadersByStage entry_of(VkShaderEXT shader) { return {from_handle(shader).shader()}; }
+shader_store::ShadersByStage entry_of(VkPipeline pipeline) { return from_handle(pipeline).shaders_by_stage(); }
+shader_store::ShadersByStage entry_of(VkShaderEXT shader) { return {from_handle(shader).shader()}; }
 
 template <class Handle>
 base::Status write_entry(cmdbuf::ExecutionSet& set, uint32_t index, Handle handle) {
   if (base::Status fits = check_limit("entries", index, 1, set.entries.size()); !fits) return fits;
-  const shader::ShadersByStage entry = entry_of(handle);
+  const shader_store::ShadersByStage entry = entry_of(handle);
   // No command buffer binds these, so none finishes them.
-  for (const shader::SharedShader& shader : entry) {
+  for (const shader_store::SharedShader& shader : entry) {
     if (base::Status finished = shader ? shader->finish() : base::Done{}; !finished) return finished;
   }
   set.entries[index] = entry;
@@ -90,7 +90,7 @@ template <class Handle>
 base::Result<cmdbuf::ExecutionSet> make_execution_set(uint32_t size, std::span<const Handle> initial) {
   if (auto fits = check_limit("entries", 0, size, device_properties().maxIndirectPipelineCount); !fits)
     return fits.error();
-  cmdbuf::ExecutionSet set{std::vector<shader::ShadersByStage>(size)};
+  cmdbuf::ExecutionSet set{std::vector<shader_store::ShadersByStage>(size)};
   for (uint32_t index = 0; index < initial.size(); ++index) {
     if (auto written = write_entry(set, index, initial[index]); !written) return written.error();
   }

@@ -8,7 +8,6 @@ icd_sources += files(
   'draw.cpp',
   'dynamic_state.cpp',
   'generated_commands.cpp',
-  'queries.cpp',
   'raster_state.cpp',
   'render_pass.cpp',
   'rendering.cpp',

@@ -1,5 +1,5 @@
 // Begins and ends render pass instances, dynamic or from a VkRenderPass, and clears attachments inside them.
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "icd/commands/checks.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/commands/render_pass.h"

@@ -2,7 +2,7 @@
 // version of a region's struct, since the two have the same fields.
 #include <bit>
 
-#include "base/integer_math.h"
+#include "base/values/integer_math.h"
 #include "icd/commands/checks.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_points.h"

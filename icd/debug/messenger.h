@@ -1,7 +1,7 @@
 // Hands Tuff's reports to the application's debug-utils messengers, on the application's own thread.
 #pragma once
 
-#include "base/reports.h"
+#include "base/diagnostics/reports.h"
 
 namespace tuff::icd {
 

@@ -1,17 +1,17 @@
 // The application's names for its objects and its labels for its commands, where a report or a trace can use them.
 #include <cstring>
 
+#include "base/diagnostics/trace.h"
 #include "base/settings.h"
-#include "base/trace.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/objects/buffer.h"
 #include "icd/objects/image_view.h"
+#include "icd/objects/queue.h"
 #include "icd/shaders/pipeline.h"
 #include "icd/shaders/shader_module.h"
 #include "icd/shaders/shader_object.h"
-#include "icd/sync/queue.h"
 
 namespace tuff::icd {
 namespace {
@@ -68,7 +68,7 @@ VKAPI_ATTR VkResult VKAPI_CALL set_debug_utils_object_name_ext(VkDevice device,
     } else if (info->objectType == VK_OBJECT_TYPE_SHADER_MODULE) {
       named_object<VkShaderModule>(*info).name = name;
     } else if (info->objectType == VK_OBJECT_TYPE_PIPELINE) {
-      for (const shader::SharedShader& shader : named_object<VkPipeline>(*info).shaders()) {
+      for (const shader_store::SharedShader& shader : named_object<VkPipeline>(*info).shaders()) {
         if (shader->name().empty()) shader->set_name(name);
       }
     } else if (base::settings().checks) {

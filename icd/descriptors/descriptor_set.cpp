@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "base/unaligned.h"
+#include "base/values/unaligned.h"
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
 #include "icd/objects/buffer.h"

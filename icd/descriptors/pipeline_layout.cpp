@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "icd/descriptors/descriptor_set_layout.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"

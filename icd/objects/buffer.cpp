@@ -2,7 +2,7 @@
 
 #include <cinttypes>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/objects/buffer_view.h"

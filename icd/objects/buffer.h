@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "base/shader_abi.h"
+#include "base/abi/shader_abi.h"
 #include "icd/handle.h"
 
 namespace tuff::icd {

@@ -1,7 +1,7 @@
 // A VkBufferView is nothing more than the descriptor that it puts in a set.
 #pragma once
 
-#include "base/shader_abi.h"
+#include "base/abi/shader_abi.h"
 #include "icd/handle.h"
 
 namespace tuff::icd {

@@ -1,14 +1,14 @@
 #include "icd/objects/device.h"
 
 #include "base/settings.h"
-#include "cmdbuf/sync/query_pool.h"
+#include "cmdbuf/execute/query_counters.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
 #include "icd/objects/instance.h"
+#include "icd/objects/queue.h"
 #include "icd/physical_device/features.h"
 #include "icd/physical_device/limits.h"
-#include "icd/sync/queue.h"
 #include "texel/view.h"
 
 namespace tuff::icd {

@@ -4,16 +4,16 @@
 #include <mutex>
 #include <vector>
 
+#include "base/jobs/thread_pool.h"
 #include "base/settings.h"
-#include "base/thread_pool.h"
+#include "cmdbuf/execute/watchdog.h"
 #include "cmdbuf/inspect/capture.h"
 #include "cmdbuf/inspect/inspector.h"
-#include "cmdbuf/sync/watchdog.h"
 #include "icd/allocator.h"
 #include "icd/extensions.h"
 #include "resource/memory.h"
 #include "resource/object_table.h"
-#include "shader/background_compiler.h"
+#include "shader_store/background_compiler.h"
 
 namespace tuff::icd {
 
@@ -48,7 +48,7 @@ class Device : public Object {
   [[nodiscard]] const ExtensionSet& extensions() const { return extensions_; }  // The instance's too.
 
   base::ThreadPool& pool() { return pool_; }
-  shader::BackgroundCompiler& compiler() { return compiler_; }
+  shader_store::BackgroundCompiler& compiler() { return compiler_; }
   base::DeviceTables& tables() { return tables_; }
   cmdbuf::SyncDomain& sync() { return sync_; }
   cmdbuf::Watchdog& watchdog() { return watchdog_; }
@@ -79,7 +79,7 @@ class Device : public Object {
   cmdbuf::Inspector inspector_{tables_};
   cmdbuf::Capture capture_;
   base::ThreadPool pool_;
-  shader::BackgroundCompiler compiler_;
+  shader_store::BackgroundCompiler compiler_;
   cmdbuf::SyncDomain sync_{&tables_.cancelled};
   cmdbuf::Watchdog watchdog_;
   std::mutex private_data_mutex_;

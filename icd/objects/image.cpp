@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/objects/device.h"

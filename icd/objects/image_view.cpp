@@ -1,6 +1,6 @@
 #include "icd/objects/image_view.h"
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"

@@ -1,7 +1,7 @@
 #include "icd/objects/instance.h"
 
-#include "base/cpu_level.h"
-#include "base/diagnostics.h"
+#include "base/cpu/cpu_level.h"
+#include "base/diagnostics/log.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/enumerate.h"

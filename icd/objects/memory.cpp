@@ -5,7 +5,7 @@
 #include <cinttypes>
 #include <cstring>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/objects/device.h"

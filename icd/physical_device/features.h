@@ -6,7 +6,7 @@
 #include <span>
 #include <string_view>
 
-#include "base/result.h"
+#include "base/values/result.h"
 
 namespace tuff::icd {
 

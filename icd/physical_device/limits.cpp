@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "base/host.h"
-#include "base/program.h"
+#include "base/abi/program.h"
+#include "base/platform/host.h"
 #include "base/settings.h"
-#include "cmdbuf/executor.h"
+#include "cmdbuf/execute/executor.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_points.h"
 #include "icd/physical_device/features.h"
@@ -19,7 +19,7 @@
 #include "raster/draw_state.h"
 #include "resource/memory.h"
 #include "resource/set_layout.h"
-#include "shader/shader.h"
+#include "shader_store/shader.h"
 
 namespace tuff::icd {
 namespace {
@@ -70,10 +70,10 @@ void set_identity(Properties& p) {
   std::ranges::copy(device_uuid, p.deviceUUID);
   std::ranges::copy(driver_uuid, p.driverUUID);
   std::ranges::copy(tiling_uuid, p.optimalTilingLayoutUUID);
-  std::ranges::copy(shader::binary_uuid, p.pipelineCacheUUID);
-  std::ranges::copy(shader::binary_uuid, p.shaderBinaryUUID);
-  std::ranges::copy(shader::binary_uuid, p.shaderModuleIdentifierAlgorithmUUID);
-  p.shaderBinaryVersion = shader::binary_version;
+  std::ranges::copy(shader_store::binary_uuid, p.pipelineCacheUUID);
+  std::ranges::copy(shader_store::binary_uuid, p.shaderBinaryUUID);
+  std::ranges::copy(shader_store::binary_uuid, p.shaderModuleIdentifierAlgorithmUUID);
+  p.shaderBinaryVersion = shader_store::binary_version;
 }
 
 void set_memory_limits(Properties& p) {

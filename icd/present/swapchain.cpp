@@ -2,15 +2,15 @@
 
 #include <algorithm>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/enumerate.h"
 #include "icd/next_chain.h"
 #include "icd/objects/device.h"
+#include "icd/objects/queue.h"
 #include "icd/physical_device/limits.h"
 #include "icd/sync/fence.h"
-#include "icd/sync/queue.h"
 #include "icd/sync/semaphore.h"
 
 namespace tuff::icd {

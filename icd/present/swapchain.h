@@ -4,7 +4,7 @@
 #include <deque>
 #include <span>
 
-#include "cmdbuf/sync/domain.h"
+#include "cmdbuf/execute/sync_domain.h"
 #include "icd/objects/image.h"
 #include "icd/present/surface.h"
 #include "wsi/swapchain.h"

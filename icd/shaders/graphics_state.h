@@ -1,7 +1,7 @@
 // Reads the fixed-function state of a graphics pipeline, in the four parts that pipeline libraries split it into.
 #pragma once
 
-#include "base/result.h"
+#include "base/values/result.h"
 #include "cmdbuf/record/pipeline_state.h"
 
 namespace tuff::icd {

@@ -35,7 +35,7 @@ void write_feedback(const PipelinePlan& plan) {
 }
 
 // Gathers the plan's shaders into its contents.
-VkResult complete_plan(const char* call, size_t index, PipelinePlan& plan, const shader::MemoryCache* cache) {
+VkResult complete_plan(const char* call, size_t index, PipelinePlan& plan, const shader_store::MemoryCache* cache) {
   const auto report = [&](const base::Error& error, const char* separator) {
     return fail(call, {error.kind, "pipeline " + std::to_string(index) + separator + error.message});
   };
@@ -54,7 +54,7 @@ template <class Info>
 VkResult create_pipelines(const char* call, Device& device, VkPipelineCache cache_handle, std::span<const Info> infos,
                           const VkAllocationCallbacks* allocator, VkPipeline* out) {
   std::fill_n(out, infos.size(), VK_NULL_HANDLE);
-  shader::MemoryCache* cache = cache_handle != VK_NULL_HANDLE ? &from_handle(cache_handle).shaders() : nullptr;
+  shader_store::MemoryCache* cache = cache_handle != VK_NULL_HANDLE ? &from_handle(cache_handle).shaders() : nullptr;
 
   std::vector<PipelinePlan> plans;
   for (const Info& info : infos) plans.push_back(plan_pipeline(info, cache));
@@ -82,8 +82,8 @@ VkResult create_pipelines(const char* call, Device& device, VkPipelineCache cach
 
 }  // namespace
 
-std::vector<shader::SharedShader> Pipeline::shaders() const {
-  std::vector<shader::SharedShader> present(contents_.shaders.begin(), contents_.shaders.end());
+std::vector<shader_store::SharedShader> Pipeline::shaders() const {
+  std::vector<shader_store::SharedShader> present(contents_.shaders.begin(), contents_.shaders.end());
   std::erase(present, nullptr);
   return present;
 }

@@ -4,15 +4,17 @@
 
 #include "cmdbuf/record/pipeline_state.h"
 #include "icd/handle.h"
-#include "shader/shader.h"
+#include "shader_store/shader.h"
 
 namespace tuff::icd {
 
 struct PipelineContents {
-  shader::ShadersByStage shaders;
+  shader_store::ShadersByStage shaders;
   cmdbuf::PipelineState state;
 
-  void add(const shader::SharedShader& shader) { shaders[static_cast<size_t>(shader->program().info.stage)] = shader; }
+  void add(const shader_store::SharedShader& shader) {
+    shaders[static_cast<size_t>(shader->program().info.stage)] = shader;
+  }
 };
 
 class Pipeline : public Object {
@@ -22,11 +24,11 @@ class Pipeline : public Object {
   explicit Pipeline(PipelineContents contents) : contents_(std::move(contents)) {}
 
   // Null for a stage that it lacks.
-  [[nodiscard]] const shader::SharedShader& shader(base::Stage stage) const {
+  [[nodiscard]] const shader_store::SharedShader& shader(base::Stage stage) const {
     return contents_.shaders[static_cast<size_t>(stage)];
   }
-  [[nodiscard]] const shader::ShadersByStage& shaders_by_stage() const { return contents_.shaders; }
-  [[nodiscard]] std::vector<shader::SharedShader> shaders() const;  // Those that it has.
+  [[nodiscard]] const shader_store::ShadersByStage& shaders_by_stage() const { return contents_.shaders; }
+  [[nodiscard]] std::vector<shader_store::SharedShader> shaders() const;  // Those that it has.
   [[nodiscard]] const cmdbuf::PipelineState& state() const { return contents_.state; }
 
  private:

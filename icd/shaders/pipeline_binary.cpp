@@ -12,14 +12,14 @@
 namespace tuff::icd {
 namespace {
 
-void write_key(const shader::Key& key, VkPipelineBinaryKeyKHR& out) {
+void write_key(const shader_store::Key& key, VkPipelineBinaryKeyKHR& out) {
   out.keySize = sizeof(key);
   std::ranges::fill(out.key, 0);
   std::memcpy(out.key, &key, sizeof(key));
 }
 
 // Pipelines with equal shaders have equal binaries, whatever their state.
-base::Result<shader::Key> pipeline_key(const void* next) {
+base::Result<shader_store::Key> pipeline_key(const void* next) {
   const auto* graphics = find_next<VkGraphicsPipelineCreateInfo>(next);
   const auto* compute = find_next<VkComputePipelineCreateInfo>(next);
   if (graphics == nullptr && compute == nullptr) {
@@ -27,15 +27,15 @@ base::Result<shader::Key> pipeline_key(const void* next) {
   }
   const PipelinePlan plan = graphics != nullptr ? plan_pipeline(*graphics, nullptr) : plan_pipeline(*compute, nullptr);
   if (plan.error) return *plan.error;
-  std::vector<shader::Key> keys;
-  for (const shader::SharedShader& shader : plan.contents.shaders)
-    keys.push_back(shader ? shader->key() : shader::Key{});
+  std::vector<shader_store::Key> keys;
+  for (const shader_store::SharedShader& shader : plan.contents.shaders)
+    keys.push_back(shader ? shader->key() : shader_store::Key{});
   for (const PipelinePlan::PlannedStage& stage : plan.stages) keys.push_back(stage.build.key());
-  return shader::key_of(std::as_bytes(std::span(keys)));
+  return shader_store::key_of(std::as_bytes(std::span(keys)));
 }
 
-base::Result<shader::SharedShader> load_stored(const VkPipelineBinaryDataKHR& data) {
-  return shader::Shader::load({static_cast<const std::byte*>(data.pData), data.dataSize});
+base::Result<shader_store::SharedShader> load_stored(const VkPipelineBinaryDataKHR& data) {
+  return shader_store::Shader::load({static_cast<const std::byte*>(data.pData), data.dataSize});
 }
 
 }  // namespace
@@ -51,9 +51,9 @@ VKAPI_ATTR VkResult VKAPI_CALL create_pipeline_binaries_khr(VkDevice device, con
       out->pipelineBinaryCount = 0;
       return VK_PIPELINE_BINARY_MISSING_KHR;
     }
-    std::vector<shader::SharedShader> shaders;
+    std::vector<shader_store::SharedShader> shaders;
     if (stored == nullptr) shaders = from_handle(info->pipeline).shaders();
-    if (const base::Status finished = shader::finish_all(shaders); !finished) return fail(call, finished.error());
+    if (const base::Status finished = shader_store::finish_all(shaders); !finished) return fail(call, finished.error());
     const auto available = stored != nullptr ? stored->binaryCount : static_cast<uint32_t>(shaders.size());
     out->pipelineBinaryCount =
         out->pPipelineBinaries == nullptr ? available : std::min(out->pipelineBinaryCount, available);
@@ -61,7 +61,7 @@ VKAPI_ATTR VkResult VKAPI_CALL create_pipeline_binaries_khr(VkDevice device, con
     VkResult overall = out->pipelineBinaryCount < available ? VK_INCOMPLETE : VK_SUCCESS;
     for (uint32_t i = 0; out->pPipelineBinaries != nullptr && i < out->pipelineBinaryCount; ++i) {
       const VkResult result = guard(call, [&] {
-        const base::Result<shader::SharedShader> shader =
+        const base::Result<shader_store::SharedShader> shader =
             stored != nullptr ? load_stored(stored->pPipelineBinaryData[i]) : shaders[i];
         if (!shader) {
           return fail(call, {shader.error().kind, "binary " + std::to_string(i) + ": " + shader.error().message},
@@ -85,8 +85,8 @@ VKAPI_ATTR void VKAPI_CALL destroy_pipeline_binary_khr(VkDevice device, VkPipeli
 VKAPI_ATTR VkResult VKAPI_CALL get_pipeline_key_khr(VkDevice, const VkPipelineCreateInfoKHR* info,
                                                     VkPipelineBinaryKeyKHR* out) noexcept {
   return guard("vkGetPipelineKeyKHR", [&]() -> base::Status {
-    const base::Result<shader::Key> key =
-        info != nullptr ? pipeline_key(info->pNext) : std::bit_cast<shader::Key>(shader::binary_uuid);
+    const base::Result<shader_store::Key> key =
+        info != nullptr ? pipeline_key(info->pNext) : std::bit_cast<shader_store::Key>(shader_store::binary_uuid);
     if (!key) return key.error();
     write_key(*key, *out);
     return base::Done{};
@@ -96,7 +96,7 @@ VKAPI_ATTR VkResult VKAPI_CALL get_pipeline_key_khr(VkDevice, const VkPipelineCr
 VKAPI_ATTR VkResult VKAPI_CALL get_pipeline_binary_data_khr(VkDevice, const VkPipelineBinaryDataInfoKHR* info,
                                                             VkPipelineBinaryKeyKHR* key, size_t* size_bytes,
                                                             void* data) noexcept {
-  const shader::Shader& shader = *from_handle(info->pipelineBinary).shader();
+  const shader_store::Shader& shader = *from_handle(info->pipelineBinary).shader();
   const std::span<const std::byte> record = shader.binary();
   const bool fits = data == nullptr || *size_bytes >= record.size();
   *size_bytes = record.size();

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "icd/handle.h"
-#include "shader/shader.h"
+#include "shader_store/shader.h"
 
 namespace tuff::icd {
 
@@ -10,12 +10,12 @@ class PipelineBinary : public Object {
  public:
   using Handle = VkPipelineBinaryKHR;
 
-  explicit PipelineBinary(shader::SharedShader shader) : shader_(std::move(shader)) {}
+  explicit PipelineBinary(shader_store::SharedShader shader) : shader_(std::move(shader)) {}
 
-  [[nodiscard]] const shader::SharedShader& shader() const { return shader_; }
+  [[nodiscard]] const shader_store::SharedShader& shader() const { return shader_; }
 
  private:
-  shader::SharedShader shader_;
+  shader_store::SharedShader shader_;
 };
 TUFF_DEFINE_HANDLE(PipelineBinary);
 

@@ -15,7 +15,7 @@ constexpr size_t cache_header_bytes = sizeof(VkPipelineCacheHeaderVersionOne);
 // The vendor and device IDs are zero, as in the device's properties.
 VkPipelineCacheHeaderVersionOne cache_header() {
   VkPipelineCacheHeaderVersionOne header{cache_header_bytes, VK_PIPELINE_CACHE_HEADER_VERSION_ONE};
-  std::ranges::copy(shader::binary_uuid, header.pipelineCacheUUID);
+  std::ranges::copy(shader_store::binary_uuid, header.pipelineCacheUUID);
   return header;
 }
 
@@ -44,7 +44,7 @@ VKAPI_ATTR void VKAPI_CALL destroy_pipeline_cache(VkDevice device, VkPipelineCac
 VKAPI_ATTR VkResult VKAPI_CALL get_pipeline_cache_data(VkDevice, VkPipelineCache handle, size_t* size_bytes,
                                                        void* data) noexcept {
   return guard("vkGetPipelineCacheData", [&] {
-    const shader::MemoryCache& shaders = from_handle(handle).shaders();
+    const shader_store::MemoryCache& shaders = from_handle(handle).shaders();
     std::vector<std::byte> records = shaders.store();
     if (data == nullptr) {
       *size_bytes = cache_header_bytes + records.size();

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "icd/handle.h"
-#include "shader/shader.h"
+#include "shader_store/shader.h"
 
 namespace tuff::icd {
 
@@ -12,10 +12,10 @@ class PipelineCache : public Object {
 
   explicit PipelineCache(std::span<const std::byte> data);  // Ignores data that it cannot use.
 
-  shader::MemoryCache& shaders() { return shaders_; }
+  shader_store::MemoryCache& shaders() { return shaders_; }
 
  private:
-  shader::MemoryCache shaders_;
+  shader_store::MemoryCache shaders_;
 };
 TUFF_DEFINE_HANDLE(PipelineCache);
 

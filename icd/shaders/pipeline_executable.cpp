@@ -2,7 +2,7 @@
 #include <cstdio>
 #include <cstring>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "icd/commands/checks.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
@@ -23,10 +23,10 @@ void set_labels(Output& output, const char* name, const char* description) {
 template <class Body>
 VkResult with_executable(const char* call, const VkPipelineExecutableInfoKHR& info, const Body& body) {
   return guard(call, [&] {
-    const std::vector<shader::SharedShader> shaders = from_handle(info.pipeline).shaders();
+    const std::vector<shader_store::SharedShader> shaders = from_handle(info.pipeline).shaders();
     if (const auto fits = check_limit("executables", info.executableIndex, 1, shaders.size()); !fits)
       return fail(call, fits.error());
-    if (const base::Status finished = shader::finish_all(shaders); !finished) return fail(call, finished.error());
+    if (const base::Status finished = shader_store::finish_all(shaders); !finished) return fail(call, finished.error());
     return body(*shaders[info.executableIndex]);
   });
 }
@@ -47,9 +47,9 @@ VKAPI_ATTR VkResult VKAPI_CALL get_pipeline_executable_properties_khr(
   return guard("vkGetPipelineExecutablePropertiesKHR", [&] {
     return enumerate(
         from_handle(info->pipeline).shaders(), count, properties,
-        [](VkPipelineExecutablePropertiesKHR& out, const shader::SharedShader& shader) {
+        [](VkPipelineExecutablePropertiesKHR& out, const shader_store::SharedShader& shader) {
           const base::Stage stage = shader->program().info.stage;
-          const base::Result<shader::Source> source = shader->source();
+          const base::Result<shader_store::Source> source = shader->source();
           const char* name = spirv_jit::stage_name(stage);
           set_labels(out, name,
                      base::format_text("The %s shader, compiled for %s", name, base::cpu_level_name(base::cpu_level()))
@@ -68,7 +68,7 @@ get_pipeline_executable_statistics_khr(VkDevice, const VkPipelineExecutableInfoK
     const char* description;
     uint64_t value;
   };
-  return with_executable("vkGetPipelineExecutableStatisticsKHR", *info, [&](const shader::Shader& shader) {
+  return with_executable("vkGetPipelineExecutableStatisticsKHR", *info, [&](const shader_store::Shader& shader) {
     const base::ShaderInfo& facts = shader.program().info;
     const std::array<Statistic, 4> all = {{
         {"Code size", "Bytes of machine code and its constants", shader.code_bytes()},
@@ -97,7 +97,7 @@ VKAPI_ATTR VkResult VKAPI_CALL get_pipeline_executable_internal_representations_
       {"Assembly", "The machine code", &spirv_jit::Listings::assembly},
   }};
   const char* call = "vkGetPipelineExecutableInternalRepresentationsKHR";
-  return with_executable(call, *info, [&](const shader::Shader& shader) {
+  return with_executable(call, *info, [&](const shader_store::Shader& shader) {
     const base::Result<spirv_jit::Listings> listings =
         representations != nullptr ? shader.listings() : spirv_jit::Listings{};
     if (!listings) return fail(call, listings.error());

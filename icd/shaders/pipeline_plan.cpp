@@ -1,6 +1,6 @@
 #include "icd/shaders/pipeline_plan.h"
 
-#include "cmdbuf/sync/query_pool.h"
+#include "cmdbuf/execute/query_counters.h"
 #include "icd/descriptors/pipeline_layout.h"
 #include "icd/next_chain.h"
 #include "icd/shaders/graphics_state.h"
@@ -12,7 +12,7 @@ namespace {
 
 class Planner {
  public:
-  explicit Planner(const shader::MemoryCache* cache) : cache_(cache) {}
+  explicit Planner(const shader_store::MemoryCache* cache) : cache_(cache) {}
 
   template <class Info>
   PipelinePlan plan(const Info& info) {
@@ -67,7 +67,7 @@ class Planner {
     for (uint32_t i = 0; i < library_count; ++i) {
       const Pipeline& library = from_handle(libraries->pLibraries[i]);
       plan_.contents.state.merge(library.state());
-      for (const shader::SharedShader& shader : library.shaders_by_stage()) {
+      for (const shader_store::SharedShader& shader : library.shaders_by_stage()) {
         if (shader) plan_.contents.add(shader);
       }
     }
@@ -94,18 +94,18 @@ class Planner {
     link_stages(builds, holds_all_shaders);
   }
 
-  const shader::MemoryCache* cache_;
+  const shader_store::MemoryCache* cache_;
   std::span<const VkPipelineBinaryKHR> binaries_;
   PipelinePlan plan_;
 };
 
 }  // namespace
 
-PipelinePlan plan_pipeline(const VkGraphicsPipelineCreateInfo& info, const shader::MemoryCache* cache) {
+PipelinePlan plan_pipeline(const VkGraphicsPipelineCreateInfo& info, const shader_store::MemoryCache* cache) {
   return Planner(cache).plan(info);
 }
 
-PipelinePlan plan_pipeline(const VkComputePipelineCreateInfo& info, const shader::MemoryCache* cache) {
+PipelinePlan plan_pipeline(const VkComputePipelineCreateInfo& info, const shader_store::MemoryCache* cache) {
   return Planner(cache).plan(info);
 }
 

@@ -23,7 +23,7 @@ struct PipelinePlan {
 };
 
 // The cache, which may be null, is where module identifiers are looked up.
-PipelinePlan plan_pipeline(const VkGraphicsPipelineCreateInfo& info, const shader::MemoryCache* cache);
-PipelinePlan plan_pipeline(const VkComputePipelineCreateInfo& info, const shader::MemoryCache* cache);
+PipelinePlan plan_pipeline(const VkGraphicsPipelineCreateInfo& info, const shader_store::MemoryCache* cache);
+PipelinePlan plan_pipeline(const VkComputePipelineCreateInfo& info, const shader_store::MemoryCache* cache);
 
 }  // namespace tuff::icd

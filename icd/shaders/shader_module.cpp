@@ -5,13 +5,13 @@
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/objects/device.h"
-#include "shader/shader.h"
+#include "shader_store/shader.h"
 
 namespace tuff::icd {
 namespace {
 
 void write_identifier(std::span<const std::byte> code, VkShaderModuleIdentifierEXT& out) {
-  const shader::Key key = shader::key_of(code);
+  const shader_store::Key key = shader_store::key_of(code);
   out.identifierSize = sizeof(key);
   std::memcpy(out.identifier, &key, sizeof(key));
 }

@@ -65,7 +65,7 @@ VKAPI_ATTR void VKAPI_CALL destroy_shader_ext(VkDevice device, VkShaderEXT shade
 
 VKAPI_ATTR VkResult VKAPI_CALL get_shader_binary_data_ext(VkDevice, VkShaderEXT handle, size_t* size_bytes,
                                                           void* data) noexcept {
-  const shader::Shader& shader = *from_handle(handle).shader();
+  const shader_store::Shader& shader = *from_handle(handle).shader();
   if (const VkResult result = guard("vkGetShaderBinaryDataEXT", [&] { return shader.finish(); }); result != VK_SUCCESS)
     return result;
   const std::span<const std::byte> binary = shader.binary();

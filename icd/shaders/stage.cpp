@@ -4,9 +4,9 @@
 #include <bit>
 #include <cstring>
 
-#include "base/diagnostics.h"
-#include "base/trace.h"
-#include "cmdbuf/sync/query_pool.h"
+#include "base/diagnostics/log.h"
+#include "base/diagnostics/trace.h"
+#include "cmdbuf/execute/query_counters.h"
 #include "icd/next_chain.h"
 #include "icd/objects/device.h"
 
@@ -18,9 +18,10 @@ const char* stage_name(VkShaderStageFlagBits bit) {
   return stage ? spirv_jit::stage_name(*stage) : "unknown";
 }
 
-base::Status read_specialization(const VkSpecializationInfo& info, std::vector<shader::SpecializationValue>& values) {
+base::Status read_specialization(const VkSpecializationInfo& info,
+                                 std::vector<shader_store::SpecializationValue>& values) {
   for (const VkSpecializationMapEntry& entry : std::span(info.pMapEntries, info.mapEntryCount)) {
-    shader::SpecializationValue value{entry.constantID, static_cast<uint32_t>(entry.size)};
+    shader_store::SpecializationValue value{entry.constantID, static_cast<uint32_t>(entry.size)};
     // An entry of another size fits no constant, which is allowed if the shader has none with its ID.
     if (entry.size == 0 || entry.size > sizeof(value.bits)) continue;
     if (entry.offset + entry.size > info.dataSize) {
@@ -42,19 +43,19 @@ std::optional<base::Stage> to_stage(VkShaderStageFlagBits stage) {
   return static_cast<base::Stage>(std::countr_zero(bit));
 }
 
-StageBuild::StageBuild(const StageDescription& description, const shader::MemoryCache* cache)
+StageBuild::StageBuild(const StageDescription& description, const shader_store::MemoryCache* cache)
     : stage_(description.stage), name_(description.name) {
   const auto* named = find_next<VkDebugUtilsObjectNameInfoEXT>(description.next);
   if (named != nullptr && named->pObjectName != nullptr) name_ = named->pObjectName;
   if (const base::Status read = read_source(description, cache); !read) set_error(read.error());
 }
 
-base::Status StageBuild::read_spirv(const StageDescription& description, const shader::MemoryCache* cache) {
+base::Status StageBuild::read_spirv(const StageDescription& description, const shader_store::MemoryCache* cache) {
   const auto* named = find_next<VkPipelineShaderStageModuleIdentifierCreateInfoEXT>(description.next);
   if (named != nullptr && named->identifierSize != 0) {
-    shader::Key identifier{};
+    shader_store::Key identifier{};
     if (named->identifierSize == sizeof(identifier)) std::memcpy(&identifier, named->pIdentifier, sizeof(identifier));
-    const shader::SharedShader known = cache != nullptr ? cache->find_by_module(identifier) : nullptr;
+    const shader_store::SharedShader known = cache != nullptr ? cache->find_by_module(identifier) : nullptr;
     if (known) {
       source_.spirv = known->source()->spirv;
     } else {
@@ -73,7 +74,7 @@ base::Status StageBuild::read_spirv(const StageDescription& description, const s
   return base::Done{};
 }
 
-base::Status StageBuild::read_source(const StageDescription& description, const shader::MemoryCache* cache) {
+base::Status StageBuild::read_source(const StageDescription& description, const shader_store::MemoryCache* cache) {
   const std::optional<base::Stage> stage = to_stage(stage_);
   if (!stage) {
     return base::Error{base::ErrorKind::unsupported, base::format_text("stage 0x%x is not supported", stage_)};
@@ -100,19 +101,19 @@ void StageBuild::set_error(const base::Error& error) {
   error_ = {error.kind, base::format_text("(%s%s): %s", stage_name(stage_), name.c_str(), error.message.c_str())};
 }
 
-shader::Key StageBuild::key() const {
-  const std::array parts = {shader::key_of(source_), unknown_module_.value_or(shader::Key{})};
-  return shader::key_of(std::as_bytes(std::span(parts)));
+shader_store::Key StageBuild::key() const {
+  const std::array parts = {shader_store::key_of(source_), unknown_module_.value_or(shader_store::Key{})};
+  return shader_store::key_of(std::as_bytes(std::span(parts)));
 }
 
 void StageBuild::link_to(const StageBuild* next) {
   // A control shader's outputs are also its working memory, and a task shader has none.
   const bool may_drop = source_.stage != base::Stage::tessellation_control && source_.stage != base::Stage::task;
   if (!may_drop || !has_spirv() || (next != nullptr && !next->has_spirv())) return;
-  source_.dropped_locations = shader::unread_locations(source_, next != nullptr ? &next->source_ : nullptr);
+  source_.dropped_locations = shader_store::unread_locations(source_, next != nullptr ? &next->source_ : nullptr);
 }
 
-void StageBuild::look_up(const shader::MemoryCache* cache) {
+void StageBuild::look_up(const shader_store::MemoryCache* cache) {
   if (cache == nullptr || is_settled()) return;
   const uint64_t start_ns = cmdbuf::current_timestamp();
   shader_ = cache->find(source_);
@@ -126,16 +127,16 @@ void StageBuild::look_up(const shader::MemoryCache* cache) {
   duration_ns_ += cmdbuf::current_timestamp() - start_ns;
 }
 
-base::Result<shader::SharedShader> StageBuild::load_binary() const {
-  base::Result<shader::SharedShader> loaded = shader::Shader::load(*binary_);
+base::Result<shader_store::SharedShader> StageBuild::load_binary() const {
+  base::Result<shader_store::SharedShader> loaded = shader_store::Shader::load(*binary_);
   if (!loaded || (*loaded)->program().info.stage == source_.stage) return loaded;
   return base::Error{base::ErrorKind::incompatible, "the binary is of another stage"};
 }
 
-void StageBuild::build(shader::MemoryCache* cache) {
+void StageBuild::build(shader_store::MemoryCache* cache) {
   if (is_settled()) return;
   const uint64_t start_ns = cmdbuf::current_timestamp();
-  const base::Result<shader::SharedShader> built = binary_ ? load_binary() : shader::Shader::begin(source_);
+  const base::Result<shader_store::SharedShader> built = binary_ ? load_binary() : shader_store::Shader::begin(source_);
   if (built) {
     shader_ = *built;
     if (!name_.empty()) shader_->set_name(name_);
@@ -157,13 +158,13 @@ void link_stages(std::span<StageBuild* const> builds, bool are_all) {
   if (are_all && previous != nullptr && previous->stage() != VK_SHADER_STAGE_FRAGMENT_BIT) previous->link_to(nullptr);
 }
 
-void build_stages(Device& device, shader::MemoryCache* cache, std::vector<StageBuild*> builds) {
+void build_stages(Device& device, shader_store::MemoryCache* cache, std::vector<StageBuild*> builds) {
   // Look-ups are quick, and a call that finds everything then wakes no thread.
   for (StageBuild* build : builds) build->look_up(cache);
   std::erase_if(builds, [](const StageBuild* build) { return build->is_settled(); });
   const auto build_one = [&](size_t index, uint32_t = 0) {
     builds[index]->build(cache);
-    const shader::SharedShader& shader = builds[index]->shader();
+    const shader_store::SharedShader& shader = builds[index]->shader();
     if (shader && !shader->is_finished()) device.compiler().add(shader);
   };
   // Less than this is translated in the time that it takes to bring in another thread.

@@ -6,7 +6,7 @@
 
 #include <optional>
 
-#include "shader/shader.h"
+#include "shader_store/shader.h"
 
 namespace tuff::icd {
 
@@ -47,40 +47,40 @@ class StageBuild {
  public:
   // Copies all but a binary. A fault in the description becomes the build's error.
   // A module identifier is looked up in `cache`, and if it is not there the build can give no shader.
-  explicit StageBuild(const StageDescription& description, const shader::MemoryCache* cache = nullptr);
+  explicit StageBuild(const StageDescription& description, const shader_store::MemoryCache* cache = nullptr);
 
   // Leaves out the outputs that `next`, which may be null, does not read.
   void link_to(const StageBuild* next);
 
   // The cache may be null. Both do nothing once there is a shader or an error.
-  void look_up(const shader::MemoryCache* cache);
-  void build(shader::MemoryCache* cache);
+  void look_up(const shader_store::MemoryCache* cache);
+  void build(shader_store::MemoryCache* cache);
 
   [[nodiscard]] VkShaderStageFlagBits stage() const { return stage_; }
-  [[nodiscard]] shader::Key key() const;
+  [[nodiscard]] shader_store::Key key() const;
   [[nodiscard]] size_t code_bytes() const {
     return binary_ ? binary_->size() : source_.spirv.size() * sizeof(uint32_t);
   }
   [[nodiscard]] bool is_settled() const { return shader_ || error_ || unknown_module_; }
-  [[nodiscard]] const shader::SharedShader& shader() const { return shader_; }
+  [[nodiscard]] const shader_store::SharedShader& shader() const { return shader_; }
   // The message starts with the stage and the entry point, in brackets.
   [[nodiscard]] const std::optional<base::Error>& error() const { return error_; }
   [[nodiscard]] bool was_cached() const { return was_cached_; }
   [[nodiscard]] uint64_t duration_ns() const { return duration_ns_; }
 
  private:
-  base::Status read_source(const StageDescription& description, const shader::MemoryCache* cache);
-  base::Status read_spirv(const StageDescription& description, const shader::MemoryCache* cache);
+  base::Status read_source(const StageDescription& description, const shader_store::MemoryCache* cache);
+  base::Status read_spirv(const StageDescription& description, const shader_store::MemoryCache* cache);
   [[nodiscard]] bool has_spirv() const { return !error_ && !source_.spirv.empty(); }
-  base::Result<shader::SharedShader> load_binary() const;
+  base::Result<shader_store::SharedShader> load_binary() const;
   void set_error(const base::Error& error);
 
   VkShaderStageFlagBits stage_;
-  shader::Source source_;
+  shader_store::Source source_;
   std::string name_;
   std::optional<std::span<const std::byte>> binary_;
-  std::optional<shader::Key> unknown_module_;
-  shader::SharedShader shader_;
+  std::optional<shader_store::Key> unknown_module_;
+  shader_store::SharedShader shader_;
   std::optional<base::Error> error_;
   bool was_cached_ = false;
   uint64_t duration_ns_ = 0;
@@ -89,7 +89,7 @@ class StageBuild {
 // Links each stage to the next of them. If they are all that a draw will run, the last has no reader either.
 void link_stages(std::span<StageBuild* const> builds, bool are_all);
 
-// Their machine code may follow later: see shader::Shader::begin.
-void build_stages(Device& device, shader::MemoryCache* cache, std::vector<StageBuild*> builds);
+// Their machine code may follow later: see shader_store::Shader::begin.
+void build_stages(Device& device, shader_store::MemoryCache* cache, std::vector<StageBuild*> builds);
 
 }  // namespace tuff::icd

@@ -1,7 +1,7 @@
 // A VkEvent.
 #pragma once
 
-#include "cmdbuf/sync/domain.h"
+#include "cmdbuf/execute/sync_domain.h"
 #include "icd/handle.h"
 
 namespace tuff::icd {

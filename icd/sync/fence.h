@@ -1,7 +1,7 @@
 // A VkFence. To signal one, put `signal_point()` in a submission, or pass it to SyncDomain::set.
 #pragma once
 
-#include "cmdbuf/sync/domain.h"
+#include "cmdbuf/execute/sync_domain.h"
 #include "icd/handle.h"
 
 namespace tuff::icd {

@@ -3,7 +3,7 @@
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
-#include "icd/sync/queue.h"
+#include "icd/objects/queue.h"
 
 namespace tuff::icd {
 

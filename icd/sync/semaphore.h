@@ -2,7 +2,7 @@
 // `next_signal` must be followed by that wait or signal.
 #pragma once
 
-#include "cmdbuf/sync/domain.h"
+#include "cmdbuf/execute/sync_domain.h"
 #include "icd/handle.h"
 
 namespace tuff::icd {

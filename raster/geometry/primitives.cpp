@@ -1,7 +1,7 @@
 // What happens to whole primitives after the last shader stage: queries, transform feedback, culling and set-up.
 #include <bit>
 
-#include "base/integer_math.h"
+#include "base/values/integer_math.h"
 #include "raster/binning/primitive.h"
 #include "raster/geometry/assemble.h"
 #include "raster/geometry/stages.h"

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "base/unaligned.h"
+#include "base/values/unaligned.h"
 
 namespace tuff::raster {
 namespace {

@@ -1,9 +1,13 @@
 // One thread's working memory for the geometry step. It holds the part of a batch that belongs to one draw.
 #pragma once
 
+#include "compute/shader_calls.h"
 #include "raster/segment.h"
-#include "raster/shader_calls.h"
 #include "raster/stages/tessellator.h"
+
+namespace tuff::compute {
+class WorkgroupRunner;
+}  // namespace tuff::compute
 
 namespace tuff::raster {
 
@@ -38,8 +42,6 @@ inline constexpr uint32_t reject_if_shared = ~(guard_band | not_finite);
 inline constexpr uint32_t need_clipping = ~(sides | cull_distances);
 }  // namespace outcode
 
-class WorkgroupRunner;
-
 // A vertex from a geometry shader.
 struct EmittedVertex {
   uint16_t place;
@@ -66,8 +68,8 @@ struct StageScratch {
 };
 
 struct GeometryScratch {
-  WorkgroupRunner* runner;
-  ShaderCalls* shader_calls;
+  compute::WorkgroupRunner* runner;
+  compute::ShaderCalls* shader_calls;
   CapturedPrimitives* captured;
   std::array<base::LaneWords, base::slot::count> inputs, outputs;
 

@@ -1,7 +1,7 @@
 // The outputs of many vertices, wherever their stage left them: a row of words for each slot.
 #pragma once
 
-#include "base/shader_abi.h"
+#include "base/abi/shader_abi.h"
 
 namespace tuff::raster {
 

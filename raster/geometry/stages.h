@@ -1,7 +1,7 @@
 // The steps that take one draw's part of a batch from assembled indices to primitives. Built for each CPU level.
 #pragma once
 
-#include "base/lanes.h"
+#include "base/lanes/lanes.h"
 #include "raster/geometry/scratch.h"
 #include "raster/geometry/viewport.h"
 

@@ -1,7 +1,7 @@
 // How the outputs of a draw's last geometry stage reach its fragment shader. Stages agree by slot, so any shaders link.
 #pragma once
 
-#include "base/program.h"
+#include "base/abi/program.h"
 #include "raster/plan/stage_links.h"
 
 namespace tuff::raster {

@@ -4,7 +4,7 @@
 
 #include "raster/stages/stored_results.h"
 
-#include "base/trace.h"
+#include "base/diagnostics/trace.h"
 
 namespace tuff::raster {
 namespace {

@@ -3,8 +3,8 @@
 // batches of known size like any other draw. No shader is ever suspended or run twice for lack of memory.
 #pragma once
 
-#include "base/pages.h"
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
+#include "base/platform/pages.h"
 #include "raster/segment_builder.h"
 
 namespace tuff::raster {

@@ -1,7 +1,7 @@
 // Task and mesh shaders. Each mesh workgroup's primitives are set up as soon as it ends.
 #include <cstring>
 
-#include "raster/compute/workgroup.h"
+#include "compute/workgroup.h"
 #include "raster/geometry/stages.h"
 #include "raster/stages/stored_results.h"
 
@@ -87,7 +87,7 @@ void finish_mesh(const GeometryJob& job) {
 
 void run_task_shader(const GeometryJob& job, const Piece& groups, std::byte* records) {
   const Draw& draw = job.planned.draw;
-  WorkgroupRunner& runner = *job.scratch.runner;
+  compute::WorkgroupRunner& runner = *job.scratch.runner;
   base::Invocation invocation = make_invocation(job);
   invocation.workgroup_count = draw.group_count;
   runner.prepare(*draw.programs.task, invocation);
@@ -99,7 +99,7 @@ void run_task_shader(const GeometryJob& job, const Piece& groups, std::byte* rec
       call.shared_outputs = &reinterpret_cast<StoredTask*>(records)->group_count;
       call.payload = records + sizeof(StoredTask);
     });
-    runner.run(workgroup_id_at(groups.first_primitive + i, draw.group_count));
+    runner.run(compute::workgroup_id_at(groups.first_primitive + i, draw.group_count));
   }
   if (draw.statistics != nullptr)
     draw.statistics->task_invocations += groups.primitive_count * draw.programs.task->info.workgroup_invocations();
@@ -120,7 +120,7 @@ void run_mesh_shader(const GeometryJob& job, const Piece& groups) {
     mesh.counts = {};
     clear_rows(mesh.per_vertex, job.linkage.stages.from_last, info.output_vertices);
     clear_rows(mesh.per_primitive, job.linkage.stages.from_primitives, info.output_primitives);
-    job.scratch.runner->run(workgroup_id_at(groups.first_primitive + i, invocation.workgroup_count));
+    job.scratch.runner->run(compute::workgroup_id_at(groups.first_primitive + i, invocation.workgroup_count));
     finish_mesh(job);
   }
   if (draw.statistics != nullptr)

@@ -2,7 +2,7 @@
 // is named by its offset in Segment::stage_results.
 #pragma once
 
-#include "base/integer_math.h"
+#include "base/values/integer_math.h"
 #include "raster/plan/stage_links.h"
 #include "raster/stages/tessellator.h"
 

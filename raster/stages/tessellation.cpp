@@ -1,7 +1,7 @@
 // The two tessellation shaders. Each call works on one patch, so what it reads of the patch stays scalar.
 #include <cstring>
 
-#include "raster/compute/workgroup.h"
+#include "compute/workgroup.h"
 #include "raster/geometry/assemble.h"
 #include "raster/geometry/stages.h"
 #include "raster/geometry/topology.h"

@@ -3,7 +3,7 @@
 // exactly.
 #pragma once
 
-#include "base/program.h"
+#include "base/abi/program.h"
 
 namespace tuff::raster {
 

@@ -3,7 +3,7 @@
 
 #include <bit>
 
-#include "base/lanes.h"
+#include "base/lanes/lanes.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 

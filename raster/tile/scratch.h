@@ -3,7 +3,7 @@
 
 #include "raster/segment.h"
 
-#include "raster/shader_calls.h"
+#include "compute/shader_calls.h"
 
 namespace tuff::raster {
 
@@ -18,7 +18,7 @@ using Slots = std::array<base::LaneWords, base::slot::count>;
 inline constexpr size_t listed_calls = 8;
 
 struct TileScratch {
-  ShaderCalls* shader_calls;
+  compute::ShaderCalls* shader_calls;
   std::array<Slots, listed_calls> inputs, outputs;  // A call by itself has the first of each.
 
   // The tile's primitives from several batches, in order.

@@ -4,7 +4,7 @@
 
 #include <bit>
 
-#include "base/lanes.h"
+#include "base/lanes/lanes.h"
 #include "raster/binning/primitive.h"
 #include "raster/tile/scratch.h"
 

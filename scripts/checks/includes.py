@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 MAY_INCLUDE = {
-    "icd": {"wsi", "cmdbuf", "raster", "shader", "spirv_jit", "resource", "texel", "base"},
+    "icd": {"wsi", "cmdbuf", "raster", "compute", "shader_store", "spirv_jit", "resource", "texel", "base"},
     "wsi": {"resource", "texel", "base"},
-    "cmdbuf": {"raster", "shader", "resource", "texel", "base"},
-    "raster": {"texel", "base"},
-    "shader": {"spirv_jit", "base"},
+    "cmdbuf": {"raster", "compute", "shader_store", "resource", "texel", "base"},
+    "raster": {"compute", "texel", "base"},
+    "compute": {"base"},
+    "shader_store": {"spirv_jit", "base"},
     "spirv_jit": {"base"},
     "resource": {"texel", "base"},
     "texel": {"base"},
@@ -19,7 +20,7 @@ MAY_INCLUDE = {
     "examples": set(),
     "bench": {"examples"},
     # The command draws as such a program does, and explains shaders with the driver's own compiler.
-    "tools": {"examples", "shader", "spirv_jit", "base"},
+    "tools": {"examples", "shader_store", "spirv_jit", "base"},
 }
 PROJECT_FOLDERS = {*MAY_INCLUDE, "tests"}
 

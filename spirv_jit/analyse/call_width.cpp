@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "base/inspection.h"
+#include "base/abi/inspection.h"
 #include "spirv_jit/analyse/uniformity.h"
 #include "spirv_jit/ir/effects.h"
 

@@ -2,8 +2,8 @@
 // one would wait for its own results, and they share the scalar code.
 #pragma once
 
-#include "base/cpu_level.h"
-#include "base/program.h"
+#include "base/abi/program.h"
+#include "base/cpu/cpu_level.h"
 #include "spirv_jit/ir/function.h"
 
 namespace tuff::spirv_jit::analyse {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "base/image_abi.h"
+#include "base/abi/image_abi.h"
 #include "spirv_jit/ir/effects.h"
 
 namespace tuff::spirv_jit::analyse {

@@ -1,7 +1,7 @@
 // Works out what a shader's caller must know, from the code that is left after optimisation.
 #pragma once
 
-#include "base/program.h"
+#include "base/abi/program.h"
 #include "spirv_jit/ir/function.h"
 
 namespace tuff::spirv_jit::analyse {

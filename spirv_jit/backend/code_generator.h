@@ -4,7 +4,7 @@
 
 #include <llvm/ExecutionEngine/Orc/IRCompileLayer.h>
 
-#include "base/cpu_level.h"
+#include "base/cpu/cpu_level.h"
 
 namespace tuff::spirv_jit::backend {
 

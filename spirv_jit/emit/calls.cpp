@@ -2,8 +2,8 @@
 #include <bit>
 #include <cstddef>
 
-#include "base/image_abi.h"
-#include "base/inspection.h"
+#include "base/abi/image_abi.h"
+#include "base/abi/inspection.h"
 #include "spirv_jit/emit/lanes.h"
 
 namespace tuff::spirv_jit::emit {

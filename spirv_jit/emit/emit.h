@@ -6,8 +6,8 @@
 #include <string>
 #include <unordered_map>
 
-#include "base/cpu_level.h"
-#include "base/program.h"
+#include "base/abi/program.h"
+#include "base/cpu/cpu_level.h"
 #include "spirv_jit/ir/function.h"
 
 namespace tuff::spirv_jit::emit {

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "base/integer_math.h"
+#include "base/values/integer_math.h"
 #include "spirv_jit/backend/backend.h"
 #include "spirv_jit/ir/effects.h"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "base/image_abi.h"
+#include "base/abi/image_abi.h"
 
 namespace tuff::spirv_jit::emit {
 

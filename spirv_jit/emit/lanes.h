@@ -5,8 +5,8 @@
 #include <array>
 #include <unordered_map>
 
-#include "base/cpu_level.h"
-#include "base/program.h"
+#include "base/abi/program.h"
+#include "base/cpu/cpu_level.h"
 #include "spirv_jit/analyse/value_range.h"
 #include "spirv_jit/emit/code.h"
 

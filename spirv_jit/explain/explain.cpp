@@ -5,7 +5,7 @@
 #include <array>
 #include <memory>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "spirv_jit/execution_model.h"
 
 namespace tuff::spirv_jit {

@@ -6,7 +6,7 @@
 #include <cstring>
 #include <optional>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "spirv_jit/parse/module.h"
 
 namespace tuff::spirv_jit {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "base/shader_abi.h"
+#include "base/abi/shader_abi.h"
 #include "spirv_jit/execution_model.h"
 #include "spirv_jit/parse/module.h"
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "base/binding_layout.h"
-#include "base/program.h"
-#include "base/result.h"
+#include "base/abi/binding_layout.h"
+#include "base/abi/program.h"
+#include "base/values/result.h"
 
 namespace tuff::spirv_jit {
 

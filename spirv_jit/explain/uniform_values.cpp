@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "spirv_jit/analyse/uniformity.h"
 
 namespace tuff::spirv_jit {

@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <unordered_map>
 
-#include "base/integer_math.h"
-#include "base/shader_abi.h"
+#include "base/abi/shader_abi.h"
+#include "base/values/integer_math.h"
 #include "spirv_jit/ir/builder.h"
 #include "spirv_jit/ir/effects.h"
 #include "spirv_jit/ir/optimise.h"

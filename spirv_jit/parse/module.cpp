@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "spirv_jit/compile.h"
 
 namespace tuff::spirv_jit {

@@ -1,7 +1,7 @@
 // The code that checked mode adds, and debugPrintfEXT. Outside checked mode each check does nothing.
 #pragma once
 
-#include "base/inspection.h"
+#include "base/abi/inspection.h"
 #include "spirv_jit/translate/descriptors.h"
 
 namespace tuff::spirv_jit::translate {

@@ -1,6 +1,6 @@
 #include "spirv_jit/translate/context.h"
 
-#include "base/integer_math.h"
+#include "base/values/integer_math.h"
 #include "spirv_jit/maths/float_parts.h"
 #include "spirv_jit/maths/half.h"
 #include "spirv_jit/translate/variables.h"

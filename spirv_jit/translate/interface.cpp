@@ -2,7 +2,7 @@
 
 #include <unordered_set>
 
-#include "base/integer_math.h"
+#include "base/values/integer_math.h"
 #include "spirv_jit/maths/half.h"
 #include "spirv_jit/translate/built_ins.h"
 #include "spirv_jit/translate/shared_slots.h"

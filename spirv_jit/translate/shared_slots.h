@@ -1,5 +1,5 @@
 // Inputs and outputs that belong to a patch, a primitive or a mesh rather than to one invocation. They stay in the
-// structs that base/shader_abi.h describes, and each access is a checked load or store there.
+// structs that base/abi/shader_abi.h describes, and each access is a checked load or store there.
 #pragma once
 
 #include "spirv_jit/translate/context.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "spirv_jit/execution_model.h"
 #include "spirv_jit/ir/optimise.h"
 #include "spirv_jit/translate/checks.h"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "base/integer_math.h"
+#include "base/values/integer_math.h"
 #include "spirv_jit/translate/descriptors.h"
 
 namespace tuff::spirv_jit::translate {

@@ -1,4 +1,4 @@
-#include "base/host.h"
+#include "base/platform/host.h"
 
 #include <fstream>
 

@@ -1,6 +1,6 @@
 // Built for the compiler's default target, so it checks the portable forms that other architectures use. The kernels'
 // tests reach the x86 forms.
-#include "base/lanes.h"
+#include "base/lanes/lanes.h"
 
 #include <cmath>
 #include <numeric>

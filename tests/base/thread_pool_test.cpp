@@ -1,4 +1,4 @@
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 
 #include <oneapi/tbb/global_control.h>
 

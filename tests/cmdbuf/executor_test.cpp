@@ -1,5 +1,5 @@
 // The shaders here are plain functions with the shader ABI, and statistics queries count what ran.
-#include "cmdbuf/executor.h"
+#include "cmdbuf/execute/executor.h"
 
 #include "tests/cmdbuf/harness.h"
 
@@ -22,7 +22,7 @@ class CountedWork {
   Recorder recorder;
 
  private:
-  QueryPool pool_{VK_QUERY_TYPE_PIPELINE_STATISTICS, 1, 0};
+  QueryCounters pool_{VK_QUERY_TYPE_PIPELINE_STATISTICS, 1, 0};
 };
 
 void add_workgroups(Recorder& recorder, uint32_t count, const std::byte* indirect_count = nullptr) {

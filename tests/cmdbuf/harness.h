@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "cmdbuf/queue.h"
-#include "cmdbuf/recorder.h"
+#include "cmdbuf/execute/queue_thread.h"
+#include "cmdbuf/record/recorder.h"
 #include "tests/support/catch.h"
 
 namespace tuff::cmdbuf {
@@ -14,8 +14,8 @@ struct TwoQueues {
   base::ThreadPool pool{2};
   base::DeviceTables tables;
   Watchdog watchdog{domain, 0};
-  Queue first{domain, watchdog, pool, tables};
-  Queue second{domain, watchdog, pool, tables};
+  QueueThread first{domain, watchdog, pool, tables};
+  QueueThread second{domain, watchdog, pool, tables};
 
   void run(const Recorder& recorder) {
     REQUIRE(first.submit({.lists = {&recorder.list()}}) == VK_SUCCESS);

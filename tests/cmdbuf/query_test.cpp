@@ -5,7 +5,7 @@ namespace tuff::cmdbuf {
 
 TEST_CASE("an unavailable query writes only its availability, unless partial results are asked for", "[cmdbuf]") {
   SyncDomain domain;
-  QueryPool pool(VK_QUERY_TYPE_OCCLUSION, 2, 0);
+  QueryCounters pool(VK_QUERY_TYPE_OCCLUSION, 2, 0);
   pool[1].value = 77;
   pool[1].available = true;
 
@@ -24,10 +24,10 @@ TEST_CASE("an unavailable query writes only its availability, unless partial res
 
 TEST_CASE("statistics come in the order of their bits", "[cmdbuf]") {
   SyncDomain domain;
-  QueryPool pool(VK_QUERY_TYPE_PIPELINE_STATISTICS, 1,
-                 VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT |
-                     VK_QUERY_PIPELINE_STATISTIC_GEOMETRY_SHADER_INVOCATIONS_BIT |
-                     VK_QUERY_PIPELINE_STATISTIC_INPUT_ASSEMBLY_VERTICES_BIT);
+  QueryCounters pool(VK_QUERY_TYPE_PIPELINE_STATISTICS, 1,
+                     VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT |
+                         VK_QUERY_PIPELINE_STATISTIC_GEOMETRY_SHADER_INVOCATIONS_BIT |
+                         VK_QUERY_PIPELINE_STATISTIC_INPUT_ASSEMBLY_VERTICES_BIT);
   pool[0].statistics.input_vertices = uint64_t{1} << 40;
   pool[0].statistics.compute_invocations = 3;
   pool[0].available = true;
@@ -39,7 +39,7 @@ TEST_CASE("statistics come in the order of their bits", "[cmdbuf]") {
 }
 
 TEST_CASE("a timestamp lies between submitting and finishing", "[cmdbuf]") {
-  QueryPool pool(VK_QUERY_TYPE_TIMESTAMP, 1, 0);
+  QueryCounters pool(VK_QUERY_TYPE_TIMESTAMP, 1, 0);
   uint64_t timestamp = 0;
   Recorder recorder;
   recorder.add(EndQuery{&pool, 0});
@@ -53,7 +53,7 @@ TEST_CASE("a timestamp lies between submitting and finishing", "[cmdbuf]") {
 }
 
 TEST_CASE("under multiview a query takes one slot for each view", "[cmdbuf]") {
-  QueryPool pool(VK_QUERY_TYPE_OCCLUSION, 5, 0);
+  QueryCounters pool(VK_QUERY_TYPE_OCCLUSION, 5, 0);
   Recorder recorder;
   recorder.begin_pass({.area = {{0, 0}, {4, 4}}, .view_mask = 0b1011});
   recorder.add(BeginQuery{&pool, 1});

@@ -1,6 +1,6 @@
 // The shortcuts that recording takes, against models that take none.
 
-#include "base/unaligned.h"
+#include "base/values/unaligned.h"
 #include "cmdbuf/record/render_pass.h"
 #include "tests/cmdbuf/harness.h"
 #include "tests/raster/dice.h"

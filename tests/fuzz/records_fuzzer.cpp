@@ -6,13 +6,13 @@
 #include <filesystem>
 #include <fstream>
 
-#include "shader/disk_cache.h"
-#include "shader/record.h"
+#include "shader_store/disk_cache.h"
+#include "shader_store/record.h"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-namespace tuff::shader {
+namespace tuff::shader_store {
 namespace {
 
 using Bytes = std::vector<std::byte>;
@@ -55,11 +55,11 @@ class TamperedCache {
 };
 
 }  // namespace
-}  // namespace tuff::shader
+}  // namespace tuff::shader_store
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name.
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size_bytes) {
-  using namespace tuff::shader;
+  using namespace tuff::shader_store;
   static const TamperedCache disk;
   const std::span given = std::as_bytes(std::span(data, size_bytes));
   const Bytes bytes = with_right_checksum({given.begin(), given.end()});

@@ -2,7 +2,7 @@
 #include <bit>
 #include <numeric>
 
-#include "base/image_abi.h"
+#include "base/abi/image_abi.h"
 #include "icd/objects/device.h"
 #include "icd/objects/image_view.h"
 #include "icd/objects/sampler.h"

@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <span>
 
-#include "base/integer_math.h"
-#include "base/pages.h"
+#include "base/platform/pages.h"
+#include "base/values/integer_math.h"
 
 namespace tuff::test {
 

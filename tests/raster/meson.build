@@ -3,7 +3,6 @@ test_suites += {
     'sources': files(
       'canvas.cpp',
       'coverage_test.cpp',
-      'dispatch_test.cpp',
       'extended_state_test.cpp',
       'fast_path_test.cpp',
       'fragment_test.cpp',

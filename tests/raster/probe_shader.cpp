@@ -3,7 +3,7 @@
 #include <bit>
 #include <cmath>
 
-#include "base/unaligned.h"
+#include "base/values/unaligned.h"
 
 namespace tuff::test {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <atomic>
 
-#include "base/program.h"
+#include "base/abi/program.h"
 #include "texel/image.h"
 
 namespace tuff::test {

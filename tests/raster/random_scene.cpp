@@ -1,6 +1,6 @@
 #include "tests/raster/random_scene.h"
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "tests/raster/probe_shader.h"
 
 namespace tuff::test {

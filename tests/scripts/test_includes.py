@@ -11,9 +11,9 @@ class IncludeDirection(unittest.TestCase):
     def test_includes_down_the_table_and_within_a_folder_pass(self):
         for path, header in [
             ("icd/objects/device.cpp", '"wsi/window.h"'),
-            ("cmdbuf/queue.cpp", '"shader/shader.h"'),
+            ("cmdbuf/execute/queue_thread.cpp", '"shader_store/shader.h"'),
             ("raster/tile/blend.cpp", '"raster/pass.h"'),
-            ("base/lanes.h", "<vulkan/vulkan_core.h>"),
+            ("base/lanes/lanes.h", "<vulkan/vulkan_core.h>"),
             ("tests/raster/clip_test.cpp", '"icd/handle.h"'),
         ]:
             with self.subTest(path):
@@ -28,9 +28,9 @@ class IncludeDirection(unittest.TestCase):
     def test_a_lower_folder_that_the_table_does_not_list_is_refused(self):
         for path, header in [
             ("raster/pass.h", '"resource/memory.h"'),
-            ("cmdbuf/queue.h", '"spirv_jit/compile.h"'),
+            ("cmdbuf/execute/queue_thread.h", '"spirv_jit/compile.h"'),
             ("icd/loader.cpp", '"tests/support/catch.h"'),
-            ("examples/triangle.cpp", '"base/lanes.h"'),
+            ("examples/triangle.cpp", '"base/lanes/lanes.h"'),
         ]:
             with self.subTest(path):
                 self.assertEqual(len(violations(path, header)), 1)
@@ -44,15 +44,15 @@ class IncludeDirection(unittest.TestCase):
         for header in ["<llvm/IR/Value.h>", "<llvm-c/Core.h>", "<spirv_cross/spirv_cross_c.h>", "<spirv_cross_c.h>"]:
             with self.subTest(header):
                 self.assertEqual(violations("spirv_jit/emit/lanes.h", header), [])
-                self.assertIn("only spirv_jit/", violations("shader/record.cpp", header)[0])
+                self.assertIn("only spirv_jit/", violations("shader_store/record.cpp", header)[0])
 
     def test_llvm_may_not_leak_through_the_compilers_headers(self):
         sources = {
-            "shader/shader.cpp": '#include "spirv_jit/compile.h"',
+            "shader_store/shader.cpp": '#include "spirv_jit/compile.h"',
             "spirv_jit/compile.h": '#include "spirv_jit/emit/lanes.h"',
             "spirv_jit/emit/lanes.h": '#include "spirv_jit/compile.h"\n#include <llvm/IR/Value.h>',
         }
         self.assertEqual(
             find_violations(sources),
-            ["shader/shader.cpp:1: spirv_jit/compile.h: only spirv_jit/ may see LLVM or SPIRV-Cross"],
+            ["shader_store/shader.cpp:1: spirv_jit/compile.h: only spirv_jit/ may see LLVM or SPIRV-Cross"],
         )

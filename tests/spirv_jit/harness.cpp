@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include "base/integer_math.h"
+#include "base/values/integer_math.h"
 #include "tests/support/catch.h"
 
 namespace tuff::test {

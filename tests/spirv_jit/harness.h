@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "base/pages.h"
+#include "base/platform/pages.h"
 #include "spirv_jit/compile.h"
 #include "tests/support/spirv.h"
 

@@ -1,7 +1,7 @@
 #include <bit>
 #include <map>
 
-#include "base/image_abi.h"
+#include "base/abi/image_abi.h"
 #include "spirv_jit/explain/explain.h"
 #include "tests/spirv_jit/harness.h"
 #include "tests/support/catch.h"

@@ -7,7 +7,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "base/sanitizers.h"
+#include "base/platform/sanitizers.h"
 #include "spirv_jit/refusal.h"
 #include "tests/spirv_jit/harness.h"
 #include "tests/support/catch.h"

@@ -6,8 +6,8 @@
 #include <stdexcept>
 #include <vector>
 
-#include "base/integer_math.h"
-#include "base/pages.h"
+#include "base/platform/pages.h"
+#include "base/values/integer_math.h"
 
 namespace tuff::texel::test {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstring>
 #include <random>
 
-#include "base/image_abi.h"
+#include "base/abi/image_abi.h"
 #include "texel/transfer.h"
 #include "texel/view.h"
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "base/image_abi.h"
+#include "base/abi/image_abi.h"
 #include "texel/channels.h"
 
 namespace tuff::texel {

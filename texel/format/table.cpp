@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <iterator>
 
-#include "base/float_mode.h"
+#include "base/cpu/float_mode.h"
 #include "texel/format/channel_layout.h"
 #include "texel/kernels/table.h"
 

@@ -2,7 +2,7 @@
 // elements of up to 16 bytes. Built once for each CPU level.
 #pragma once
 
-#include "base/lanes.h"
+#include "base/lanes/lanes.h"
 #include "texel/channels.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {

@@ -2,7 +2,7 @@
 // safe for any descriptor bytes and any coordinates, and give zeros for a null descriptor.
 #pragma once
 
-#include "base/image_abi.h"
+#include "base/abi/image_abi.h"
 #include "texel/kernels/codec.h"
 #include "texel/view.h"
 

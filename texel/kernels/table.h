@@ -1,7 +1,7 @@
 // The kernels of one CPU level, as code outside the kernels calls them.
 #pragma once
 
-#include "base/shader_abi.h"
+#include "base/abi/shader_abi.h"
 #include "texel/view.h"
 
 namespace tuff::texel {

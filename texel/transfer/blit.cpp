@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "base/float_mode.h"
+#include "base/cpu/float_mode.h"
 #include "texel/kernels/table.h"
 #include "texel/transfer.h"
 #include "texel/transfer/split.h"

@@ -1,4 +1,4 @@
-#include "base/float_mode.h"
+#include "base/cpu/float_mode.h"
 #include "texel/kernels/table.h"
 #include "texel/transfer.h"
 #include "texel/transfer/split.h"

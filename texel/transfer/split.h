@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "base/integer_math.h"
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
+#include "base/values/integer_math.h"
 #include "texel/image.h"
 
 namespace tuff::texel {

@@ -5,7 +5,7 @@
 
 #include <memory>
 
-#include "base/result.h"
+#include "base/values/result.h"
 
 // clang-format off
 #define TUFF_WAYLAND_SYMBOLS(X) \

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "resource/memory.h"
 
 namespace tuff::wsi {

@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <memory>
 
-#include "base/result.h"
+#include "base/values/result.h"
 
 #define TUFF_XCB_FUNCTIONS(X)           \
   X(xcb_connection_has_error)           \

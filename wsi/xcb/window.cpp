@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "wsi/shared_library.h"
 #include "wsi/xcb/frame.h"
 

@@ -1,6 +1,6 @@
 #include "spirv_jit/translate/families/families.h"
 
-#include "base/diagnostics.h"
+#include "base/diagnostics/log.h"
 #include "spirv_jit/maths/towards_zero.h"
 #include "spirv_jit/translate/checks.h"
 

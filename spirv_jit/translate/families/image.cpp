@@ -3,7 +3,7 @@
 #include <bit>
 #include <cstddef>
 
-#include "base/image_abi.h"
+#include "base/abi/image_abi.h"
 #include "spirv_jit/maths/half.h"
 #include "spirv_jit/translate/checks.h"
 #include "spirv_jit/translate/families/families.h"

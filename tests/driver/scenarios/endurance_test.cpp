@@ -7,7 +7,7 @@
 #include <fstream>
 #include <thread>
 
-#include "base/sanitizers.h"
+#include "base/platform/sanitizers.h"
 #include "tests/driver/harness/canvas.h"
 #include "tests/driver/harness/shaders.h"
 #include "tests/support/catch.h"

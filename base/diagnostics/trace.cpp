@@ -1,0 +1,154 @@
+#include "base/diagnostics/trace.h"
+
+#include <fcntl.h>
+#include <pthread.h>
+#include <unistd.h>
+
+#include <array>
+#include <bit>
+#include <chrono>
+#include <mutex>
+#include <set>
+#include <system_error>
+
+#include "base/settings.h"
+
+namespace tuff::base {
+namespace {
+
+// The length of the character at the front of `text`, or zero if it is not valid UTF-8.
+size_t utf8_length(std::string_view text) {
+  const auto first = static_cast<uint8_t>(text[0]);
+  const auto length = static_cast<size_t>(std::countl_one(first));
+  if (length == 0) return 1;
+  if (length < 2 || length > 4 || length > text.size()) return 0;
+  uint32_t code = first & (0x7FU >> length);
+  for (const char byte : text.substr(1, length - 1)) {
+    if ((byte & 0xC0) != 0x80) return 0;
+    code = code << 6 | (byte & 0x3F);
+  }
+  constexpr std::array<uint32_t, 5> lowest = {0, 0, 0x80, 0x800, 0x10000};
+  return code >= lowest[length] && code <= 0x10FFFF && code >> 11 != 0xD800 >> 11 ? length : 0;
+}
+
+class TraceFile {
+ public:
+  TraceFile() : path_(settings().trace_file) {
+    if (const size_t mark = path_.find("%p"); mark != std::string::npos)
+      path_.replace(mark, 2, std::to_string(process_));
+    file_ = open(path_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (file_ < 0) give_up();
+    waiting_ = format_text(R"([{"ph":"M","name":"process_name","pid":%d,"args":{"name":"Tuff"}})", process_);
+  }
+
+  void add(std::string_view name, const char* category, uint64_t start_ns, TraceTrack track) {
+    constexpr size_t most_waiting_bytes = size_t{1} << 20;
+    constexpr int above_thread_ids = 1 << 23;
+    const uint64_t end_ns = trace_clock_ns();
+    const int thread = gettid() + (track == TraceTrack::labels ? above_thread_ids : 0);
+    const std::string event =
+        format_text(",\n{\"ph\":\"X\",\"name\":%s,\"cat\":\"%s\",\"pid\":%d,\"tid\":%d,\"ts\":%s,\"dur\":%s}",
+                    json_string(name).c_str(), category, process_, thread, microseconds(start_ns - origin_ns).c_str(),
+                    microseconds(end_ns - start_ns).c_str());
+    const std::lock_guard lock(mutex_);
+    if (named_threads_.insert(thread).second) name_thread(thread, track);
+    waiting_ += event;
+    if (waiting_.size() > most_waiting_bytes) write_waiting();
+  }
+
+  void flush() {
+    const std::lock_guard lock(mutex_);
+    write_waiting();
+  }
+
+  static inline const uint64_t origin_ns = trace_clock_ns();
+
+ private:
+  // With integers, because the host's locale decides how printf writes a fraction.
+  static std::string microseconds(uint64_t ns) {
+    return format_text("%llu.%03u", static_cast<unsigned long long>(ns / 1000), static_cast<unsigned>(ns % 1000));
+  }
+
+  void name_thread(int thread, TraceTrack track) {
+    std::array<char, 16> name{};
+    pthread_getname_np(pthread_self(), name.data(), name.size());
+    waiting_ += format_text(
+        ",\n{\"ph\":\"M\",\"name\":\"thread_name\",\"pid\":%d,\"tid\":%d,\"args\":{\"name\":%s}}", process_, thread,
+        json_string(name.data() + std::string(track == TraceTrack::labels ? " labels" : "")).c_str());
+  }
+
+  // The next write starts on top of the closing bracket.
+  void write_waiting() {
+    const size_t event_bytes = waiting_.size();
+    waiting_ += "]\n";
+    const bool is_own = file_ >= 0 && getpid() == process_;
+    if (is_own && pwrite(file_, waiting_.data(), waiting_.size(), end_) != static_cast<ssize_t>(waiting_.size()))
+      give_up();
+    end_ += static_cast<off_t>(event_bytes);
+    waiting_.clear();
+  }
+
+  void give_up() {
+    log(LogLevel::warning, "TUFF_TRACE: cannot write %s: %s", path_.c_str(),
+        std::generic_category().message(errno).c_str());
+    if (file_ >= 0) close(file_);
+    file_ = -1;
+  }
+
+  std::mutex mutex_;
+  std::string path_, waiting_;
+  int process_ = getpid();
+  int file_ = -1;
+  off_t end_ = 0;
+  std::set<int> named_threads_;
+};
+
+TraceFile& trace_file() {
+  static TraceFile& file = *new TraceFile;  // Never destroyed: a queue may outlive the static objects.
+  return file;
+}
+
+template <class Use>
+void with_trace_file(const Use& use) noexcept {
+  try {
+    use(trace_file());
+  } catch (const std::exception&) {
+    return;  // A gap in the trace is better than a lost device.
+  }
+}
+
+}  // namespace
+
+bool is_tracing() {
+  static const bool tracing = !settings().trace_file.empty();
+  return tracing;
+}
+
+uint64_t trace_clock_ns() {
+  return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+void trace(std::string_view name, const char* category, uint64_t start_ns, TraceTrack track) noexcept {
+  with_trace_file([&](TraceFile& file) { file.add(name, category, start_ns, track); });
+}
+
+void flush_trace() noexcept {
+  if (is_tracing()) with_trace_file([](TraceFile& file) { file.flush(); });
+}
+
+std::string json_string(std::string_view text) {
+  std::string quoted = "\"";
+  while (!text.empty()) {
+    const size_t length = utf8_length(text);
+    const auto first = static_cast<uint8_t>(text[0]);
+    if (length == 0 || first < 0x20 || first == '"' || first == '\\') {
+      quoted += format_text("\\u%04x", length == 0 ? 0xFFFD : first);
+    } else {
+      quoted += text.substr(0, length);
+    }
+    text.remove_prefix(std::max<size_t>(length, 1));
+  }
+  return quoted + '"';
+}
+
+}  // namespace tuff::base

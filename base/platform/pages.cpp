@@ -1,0 +1,24 @@
+#include "base/platform/pages.h"
+
+#include <sys/mman.h>
+
+#include <new>
+
+namespace tuff::base {
+
+Pages::Pages(size_t size_bytes) {
+  void* mapped = mmap(nullptr, size_bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (mapped == MAP_FAILED) throw std::bad_alloc();
+  data_ = static_cast<std::byte*>(mapped);
+  size_bytes_ = size_bytes;
+}
+
+Pages::~Pages() {
+  if (data_ != nullptr) munmap(data_, size_bytes_);
+}
+
+void Pages::forbid(size_t offset_bytes, size_t size_bytes) {
+  if (mprotect(data_ + offset_bytes, size_bytes, PROT_NONE) != 0) throw std::bad_alloc();
+}
+
+}  // namespace tuff::base

@@ -1,0 +1,289 @@
+#include "cmdbuf/execute/executor.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+#include "base/diagnostics/trace.h"
+#include "base/values/unaligned.h"
+#include "cmdbuf/execute/generated_commands.h"
+#include "texel/transfer.h"
+
+namespace tuff::cmdbuf {
+namespace {
+
+size_t draw_argument_bytes(const raster::Draw& draw) {
+  if (draw.programs.mesh != nullptr) return sizeof(VkDrawMeshTasksIndirectCommandEXT);
+  return draw.index_bytes == 0 ? sizeof(VkDrawIndirectCommand) : sizeof(VkDrawIndexedIndirectCommand);
+}
+
+void read_draw_arguments(const std::byte* memory, raster::Draw& draw) {
+  if (draw.programs.mesh != nullptr) {
+    draw.group_count = base::read_unaligned<std::array<uint32_t, 3>>(memory);
+    return;
+  }
+  if (draw.index_bytes == 0) {
+    const auto arguments = base::read_unaligned<VkDrawIndirectCommand>(memory);
+    draw.count = arguments.vertexCount;
+    draw.first = arguments.firstVertex;
+    draw.instance_count = arguments.instanceCount;
+    draw.first_instance = arguments.firstInstance;
+    return;
+  }
+  const auto arguments = base::read_unaligned<VkDrawIndexedIndirectCommand>(memory);
+  draw.count = arguments.indexCount;
+  draw.first = arguments.firstIndex;
+  draw.vertex_offset = arguments.vertexOffset;
+  draw.instance_count = arguments.instanceCount;
+  draw.first_instance = arguments.firstInstance;
+}
+
+}  // namespace
+
+void Executor::execute(const CommandList& list) {
+  for (const CommandHeader* header = list.first; header != nullptr && !domain_.lost(); header = header->next) {
+    Commands::visit(*header, [this](const auto& command) { run(command); });
+  }
+}
+
+void Executor::run(const ExecuteCommands& command) { execute(*command.list); }
+
+void Executor::run(const Label& command) {
+  if (command.text != nullptr) {
+    open_labels_.emplace_back(command.text, base::trace_clock_ns());
+  } else if (!open_labels_.empty()) {
+    base::trace(open_labels_.back().first, "label", open_labels_.back().second, base::TraceTrack::labels);
+    open_labels_.pop_back();
+  }
+}
+
+std::string Executor::labelled(const char* work) const {
+  return open_labels_.empty() ? work : work + (": " + open_labels_.back().first);
+}
+
+// ---- Rendering and dispatches ----
+
+void Executor::run(const BeginPass& command) {
+  if (base::is_tracing()) {
+    pass_name_ = labelled("pass");
+    pass_start_ns_ = base::trace_clock_ns();
+  }
+  renderer_.begin_pass(command.pass);
+  in_pass_ = true;
+  attachment_watch_ = AttachmentWatch(command.shared);
+  view_count_ = std::max(std::popcount(command.pass.view_mask), 1);
+}
+
+void Executor::run(const EndPass& /*command*/) {
+  if (!in_pass_) return;
+  renderer_.end_pass();
+  if (base::is_tracing()) base::trace(pass_name_, "driver", pass_start_ns_);
+  in_pass_ = false;
+  view_count_ = 1;
+  after_drawing();
+}
+
+void Executor::run(const PassBarrier& /*command*/) { flush(); }
+
+void Executor::flush() {
+  if (in_pass_) renderer_.flush();
+  after_drawing();
+}
+
+void Executor::after_drawing() {
+  publish_queries();
+  arena_.rewind();
+  sequences_in_arena_ = 0;
+  frozen_primitive_queries_ = nullptr;
+}
+
+void Executor::draw(raster::Draw draw) {
+  if (!in_pass_ || condition_failed_) return;
+  if (attachment_watch_.is_tripped_by(*draw.bindings)) renderer_.flush();
+  if (primitive_queries_ && frozen_primitive_queries_ == nullptr)
+    frozen_primitive_queries_ = arena_.copy(*primitive_queries_);
+  draw.primitive_queries = frozen_primitive_queries_;
+  draw.feedback = feedback_ ? &*feedback_ : nullptr;
+  draw.samples_passed = samples_passed_;
+  draw.statistics = statistics_;
+  renderer_.draw(draw);
+}
+
+void Executor::run(const Draw& command) { draw(command.draw); }
+
+void Executor::run(const DrawIndirect& command) {
+  uint32_t count = command.max_draw_count;
+  if (command.draw_count != nullptr) count = std::min(count, base::read_unaligned<uint32_t>(command.draw_count));
+
+  raster::Draw next = command.draw;
+  const size_t size_bytes = draw_argument_bytes(next);
+  for (uint32_t index = 0; index < count && !domain_.lost(); ++index) {
+    // A shader may have written the count, so the buffer's end is the last word on it.
+    const uint64_t offset_bytes = uint64_t{index} * command.stride_bytes;
+    if (offset_bytes + size_bytes > command.arguments.size_bytes) return;
+    read_draw_arguments(command.arguments.data + offset_bytes, next);
+    next.draw_index = index;
+    draw(next);
+  }
+}
+
+void Executor::run(const DrawByteCount& command) {
+  const auto written_bytes = base::read_unaligned<uint32_t>(command.counter);
+  raster::Draw counted = command.draw;
+  counted.count =
+      (written_bytes - std::min(command.counter_offset_bytes, written_bytes)) / std::max(command.stride_bytes, 1U);
+  draw(counted);
+}
+
+void Executor::run(const BeginFeedback& command) {
+  if (feedback_) flush();
+  feedback_ = command.buffers;
+  for (size_t i = 0; i < command.counters.size(); ++i) {
+    if (command.counters[i] != nullptr)
+      (*feedback_)[i].written_bytes = base::read_unaligned<uint32_t>(command.counters[i]);
+  }
+}
+
+void Executor::run(const EndFeedback& command) {
+  if (!feedback_) return;
+  flush();
+  for (size_t i = 0; i < command.counters.size(); ++i) {
+    const auto written_bytes = static_cast<uint32_t>((*feedback_)[i].written_bytes);
+    if (command.counters[i] != nullptr) std::memcpy(command.counters[i], &written_bytes, sizeof(written_bytes));
+  }
+  feedback_.reset();
+}
+
+void Executor::run(const ExecuteGenerated& command) {
+  constexpr uint32_t most_sequences_in_arena = 8192;
+  const SequenceReader reader(command, tables_);
+  const uint32_t count = condition_failed_ ? 0 : reader.sequence_count();
+  for (uint32_t sequence = 0; sequence < count && !domain_.lost(); ++sequence) {
+    if (++sequences_in_arena_ > most_sequences_in_arena) flush();
+    const SequenceReader::Action action = reader.read(sequence, arena_);
+    if (std::holds_alternative<std::monostate>(action)) return;
+    std::holds_alternative<Dispatch>(action) ? run(std::get<Dispatch>(action)) : run(std::get<DrawIndirect>(action));
+  }
+}
+
+void Executor::run(const ClearAttachment& command) {
+  if (in_pass_ && !condition_failed_) renderer_.clear_attachment(command.clear, command.rect);
+}
+
+void Executor::run(const Dispatch& command) {
+  if (condition_failed_) return;
+  compute::Dispatch dispatch = command.dispatch;
+  if (command.indirect_count != nullptr) {
+    dispatch.count = base::read_unaligned<std::array<uint32_t, 3>>(command.indirect_count);
+  }
+  for (const uint32_t count : dispatch.count) {
+    if (count == 0 || count > max_workgroup_count) return;
+  }
+  if (statistics_ != nullptr) dispatch.invocation_count = &statistics_->compute_invocations;
+  const std::string name = base::is_tracing() ? labelled("dispatch") : "";
+  const base::TraceSpan span(name.c_str());
+  renderer_.dispatch(dispatch);
+}
+
+void Executor::run(const SetCondition& command) {
+  condition_failed_ =
+      command.word != nullptr && (base::read_unaligned<uint32_t>(command.word) != 0) == command.inverted;
+}
+
+// ---- Transfers ----
+
+void Executor::run(const CopyMemory& command) {
+  texel::copy_memory(pool_, command.target, command.source, command.size_bytes);
+}
+
+void Executor::run(const FillMemory& command) {
+  texel::fill_memory(pool_, command.target, command.size_bytes, command.word);
+}
+
+void Executor::run(const CopyMemoryToImage& command) {
+  texel::copy_memory_to_image(pool_, command.memory, *command.image, command.region);
+}
+
+void Executor::run(const CopyImageToMemory& command) {
+  texel::copy_image_to_memory(pool_, *command.image, command.memory, command.region);
+}
+
+void Executor::run(const CopyImage& command) {
+  texel::copy_image(pool_, *command.source, *command.target, command.region);
+}
+
+void Executor::run(const BlitImage& command) {
+  texel::blit_image(pool_, *command.source, *command.target, command.region, command.filter);
+}
+
+void Executor::run(const ResolveImage& command) {
+  texel::resolve_image(pool_, *command.source, *command.target, command.region);
+}
+
+void Executor::run(const ClearImage& command) {
+  texel::clear_image(pool_, *command.image, command.range, command.value);
+}
+
+// ---- Events and queries ----
+
+void Executor::run(const SetEvent& command) { domain_.set(command.state); }
+
+void Executor::run(const WaitEvent& command) {
+  if (in_pass_) flush();  // Whoever sets the event may be waiting for a query of the draws so far.
+  domain_.wait(wait_forever, [&] { return command.event->value != 0; });
+}
+
+void Executor::run(const ResetQueries& command) { reset_queries(domain_, command.queries); }
+
+// Null detaches them.
+void Executor::attach_counters(VkQueryType type, uint32_t stream, Query* query) {
+  std::atomic<uint64_t>* value = query != nullptr ? &query->value : nullptr;
+  const auto primitives = [&]() -> raster::PrimitiveQueries& {
+    frozen_primitive_queries_ = nullptr;
+    return primitive_queries_ ? *primitive_queries_ : primitive_queries_.emplace();
+  };
+  if (type == VK_QUERY_TYPE_OCCLUSION) {
+    samples_passed_ = value;
+  } else if (type == VK_QUERY_TYPE_PIPELINE_STATISTICS) {
+    statistics_ = query != nullptr ? &query->statistics : nullptr;
+  } else if (type == VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT) {
+    primitives().streams[stream].generated = value;
+  } else if (type == VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT) {
+    primitives().from_meshes = value;
+  } else if (type == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT) {
+    primitives().streams[stream].written = value;
+    primitives().streams[stream].offered = query != nullptr ? &query->offered : nullptr;
+  }
+}
+
+void Executor::run(const BeginQuery& command) {
+  attach_counters(command.pool->type(), command.stream, &(*command.pool)[command.index]);
+}
+
+void Executor::run(const EndQuery& command) {
+  attach_counters(command.pool->type(), command.stream, nullptr);
+  // Under multiview a query takes a slot for each view. The first holds the total, and the rest stay zero.
+  ended_queries_.push_back({command.pool, command.index, std::min(view_count_, command.pool->size() - command.index)});
+  if (!in_pass_) {
+    publish_queries();
+  } else if (command.pool->type() == VK_QUERY_TYPE_TIMESTAMP) {
+    flush();  // Otherwise all those of a segment would be equal, and a profiler would see draws take no time.
+  }
+}
+
+void Executor::run(const CopyQueryResults& command) { read_queries(domain_, command.queries, command.output); }
+
+void Executor::publish_queries() {
+  if (ended_queries_.empty()) return;
+  const uint64_t now = current_timestamp();
+  domain_.update([&] {
+    for (const QueryRange& range : ended_queries_) {
+      QueryCounters& pool = *range.pool;
+      if (pool.type() == VK_QUERY_TYPE_TIMESTAMP) pool[range.first].value = now;
+      for (uint32_t i = 0; i < range.count; ++i) pool[range.first + i].available = true;
+    }
+  });
+  ended_queries_.clear();
+}
+
+}  // namespace tuff::cmdbuf

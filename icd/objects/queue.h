@@ -1,0 +1,26 @@
+// A VkQueue, which its device makes and owns.
+#pragma once
+
+#include "cmdbuf/execute/queue_thread.h"
+#include "icd/debug/messenger.h"
+#include "icd/objects/device.h"
+
+namespace tuff::icd {
+
+struct Queue : Object {
+  using Handle = VkQueue;
+
+  explicit Queue(Device& owner) : device(owner), runner(owner.sync(), owner.watchdog(), owner.pool(), owner.tables()) {}
+
+  Device& device;
+  cmdbuf::QueueThread runner;
+};
+TUFF_DEFINE_HANDLE(Queue);
+
+// For a call that may have waited for the queues: delivers what they reported meanwhile, and returns `result`.
+inline VkResult after_wait(VkResult result) noexcept {
+  deliver_reports();
+  return result;
+}
+
+}  // namespace tuff::icd

@@ -1,1 +1,0 @@
-test_suites += {'shader': {'sources': files('disk_cache_test.cpp', 'shader_test.cpp'), 'dependencies': [shader_dep]}}
