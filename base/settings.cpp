@@ -132,7 +132,7 @@ std::span<const SettingVariable> setting_variables() { return variables; }
 Settings parse_settings(const char* const* environment, std::vector<std::string>& warnings) {
   Settings parsed;
   parsed.cpu_level = best_cpu_level().value_or(CpuLevel::portable);
-  parsed.thread_count = std::min(usable_cpu_count(), max_threads);
+  parsed.thread_count = parsed.cpu_count = std::min(usable_cpu_count(), max_threads);
   parsed.cache_folder = default_cache_folder(environment);
   for (; environment != nullptr && *environment != nullptr; ++environment) {
     const std::string_view entry = *environment;

@@ -17,6 +17,7 @@ inline constexpr uint32_t max_threads = 256;
 struct Settings {
   CpuLevel cpu_level = CpuLevel::portable;
   uint32_t thread_count = 1;
+  uint32_t cpu_count = 1;  // That the process may use.
   LogLevel log_level = LogLevel::warning;
   std::string cache_folder;  // Empty for no disk cache.
   std::string trace_file;

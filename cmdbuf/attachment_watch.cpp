@@ -26,7 +26,8 @@ bool AttachmentWatch::may_name_attachment(const base::SetBinding& set) const {
   for (size_t offset = 0; offset + sizeof(base::Descriptor) <= set.size_bytes; offset += sizeof(base::Descriptor)) {
     const auto descriptor = base::read_unaligned<base::Descriptor>(set.base + offset);
     if (descriptor.address != 0) continue;
-    if (std::ranges::count(images, shared_.view_images[descriptor.view_index % base::table_size]) != 0) return true;
+    if (std::ranges::count(images, shared_.view_images[descriptor.view_index % base::table_size].data()) != 0)
+      return true;
   }
   return false;
 }

@@ -14,9 +14,9 @@ struct AttachmentSharing {
 
 // The attachments of a pass that shaders could reach by another way.
 struct SharedAttachments {
-  // For each index in the table of image views, where the image's memory starts. Unlike a view, it may be read while
+  // For each index in the table of image views, the image's memory. Unlike a view, it may be read while
   // another thread destroys a view that a descriptor still names.
-  const void* const* view_images = nullptr;
+  const std::span<const std::byte>* view_images = nullptr;
   std::array<const void*, base::max_color_attachments + 2> images{};  // Where their memory starts.
   uint32_t image_count = 0;
   bool has_unknown_alias = false;  // A buffer or another image may hold the same bytes.

@@ -21,7 +21,7 @@ struct BeginPass {
   SharedAttachments shared;
 };
 struct EndPass {};
-struct PassBarrier {};  // Outside a pass each command ends before the next starts, so barriers are not recorded there.
+struct PassBarrier {};  // Outside a pass, the memory that commands touch orders them.
 
 struct Draw {
   raster::Draw draw;
@@ -69,7 +69,6 @@ struct ClearAttachment {
 
 struct Dispatch {
   compute::Dispatch dispatch;
-  const std::byte* indirect_count = nullptr;  // A VkDispatchIndirectCommand to use instead of the dispatch's count.
 };
 
 struct CopyMemory {
@@ -85,12 +84,14 @@ struct FillMemory {
 struct CopyMemoryToImage {
   const std::byte* memory;
   const texel::Image* image;
-  VkBufferImageCopy region;
+  VkBufferImageCopy region;  // With no offset.
+  uint64_t size_bytes;
 };
 struct CopyImageToMemory {
   const texel::Image* image;
   std::byte* memory;
   VkBufferImageCopy region;
+  uint64_t size_bytes;
 };
 struct CopyImage {
   const texel::Image* source;

@@ -2,39 +2,55 @@
 
 #include <algorithm>
 
-#include "base/diagnostics/trace.h"
-#include "base/values/integer_math.h"
+#include "base/values/unaligned.h"
 
 namespace tuff::compute {
+namespace {
 
-void run_dispatch(const Dispatch& dispatch, const base::DeviceTables& tables, base::ThreadPool& pool,
-                  std::span<WorkgroupRunner> runners) {
-  if (dispatch.program == nullptr) return;
-  const std::array<uint32_t, 3>& count = dispatch.count;
-  const uint64_t total = uint64_t{count[0]} * count[1] * count[2];
-  if (total == 0) return;
-  if (dispatch.invocation_count != nullptr)
-    *dispatch.invocation_count += total * dispatch.program->info.workgroup_invocations();
+class DispatchJob final : public base::Job {
+ public:
+  DispatchJob(const Dispatch& dispatch, const base::DeviceTables& tables, Runners& runners)
+      : Job("dispatch"), dispatch_(dispatch), tables_(tables), runners_(runners) {
+    add_to_kind(dispatch.program);
+  }
 
-  constexpr uint64_t shares_per_thread = 16;
-  const uint64_t share = base::divide_up(total, shares_per_thread * pool.thread_count());
-  pool.for_each(base::divide_up(total, share), [&](size_t item, uint32_t worker) {
-    const base::TraceSpan span("workgroups");
-    WorkgroupRunner& runner = runners[worker];
+  base::Items prepare() override {
+    std::array<uint32_t, 3>& count = dispatch_.count;
+    if (dispatch_.indirect_count != nullptr)
+      count = base::read_unaligned<std::array<uint32_t, 3>>(dispatch_.indirect_count);
+    if (std::ranges::max(count) > max_workgroup_count) return {};
+    const uint64_t total = uint64_t{count[0]} * count[1] * count[2];
+    if (dispatch_.invocation_count != nullptr)
+      *dispatch_.invocation_count += total * dispatch_.program->info.workgroup_invocations();
+    return {.count = total};
+  }
+
+  void run(uint64_t first, uint64_t count, uint32_t worker) override {
+    WorkgroupRunner& runner = runners_[worker];
     base::Invocation invocation;
-    invocation.tables = &tables;
-    invocation.bindings = dispatch.bindings;
-    invocation.workgroup_count = count;
-    runner.prepare(*dispatch.program, invocation);
+    invocation.tables = &tables_;
+    invocation.bindings = dispatch_.bindings;
+    invocation.workgroup_count = dispatch_.count;
+    runner.prepare(*dispatch_.program, invocation);
 
-    const uint64_t first = item * share;
-    std::array<uint32_t, 3> id = workgroup_id_at(first, count);
-    for (uint64_t left = std::min(share, total - first); left != 0; --left) {
-      if (tables.cancelled.load(std::memory_order_relaxed) != 0) return;
-      runner.run({dispatch.base[0] + id[0], dispatch.base[1] + id[1], dispatch.base[2] + id[2]});
-      for (size_t axis = 0; axis < 3 && ++id[axis] == count[axis]; ++axis) id[axis] = 0;
+    const std::array<uint32_t, 3>& base = dispatch_.base;
+    for (std::array<uint32_t, 3> id = workgroup_id_at(first, dispatch_.count); count != 0; --count) {
+      if (tables_.cancelled.load(std::memory_order_relaxed) != 0) return give_up();
+      runner.run({base[0] + id[0], base[1] + id[1], base[2] + id[2]});
+      for (size_t axis = 0; axis < 3 && ++id[axis] == dispatch_.count[axis]; ++axis) id[axis] = 0;
     }
-  });
+  }
+
+ private:
+  Dispatch dispatch_;
+  const base::DeviceTables& tables_;
+  Runners& runners_;
+};
+
+}  // namespace
+
+base::SharedJob make_dispatch_job(const Dispatch& dispatch, const base::DeviceTables& tables, Runners& runners) {
+  return std::make_shared<DispatchJob>(dispatch, tables, runners);
 }
 
 }  // namespace tuff::compute

@@ -1,23 +1,24 @@
-// Spreads a dispatch's workgroups over the pool. Each runs on one thread, and they start in ascending order.
+// A dispatch as a job. Each workgroup runs on one thread, and they start in ascending order.
 #pragma once
 
-#include <span>
-
-#include "base/jobs/thread_pool.h"
-#include "compute/workgroup.h"
+#include "base/jobs/job.h"
+#include "compute/runners.h"
 
 namespace tuff::compute {
+
+// In each dimension. A dispatch past it does nothing.
+inline constexpr uint32_t max_workgroup_count = 65535;
 
 struct Dispatch {
   const base::Program* program = nullptr;
   const base::Bindings* bindings = nullptr;
   std::array<uint32_t, 3> base{};
   std::array<uint32_t, 3> count{};
+  const std::byte* indirect_count = nullptr;          // Read in place of `count` when the job starts.
   std::atomic<uint64_t>* invocation_count = nullptr;  // Of a query.
 };
 
-// There is a runner for each worker of the pool.
-void run_dispatch(const Dispatch& dispatch, const base::DeviceTables& tables, base::ThreadPool& pool,
-                  std::span<WorkgroupRunner> runners);
+// Its footprint is left to the caller.
+base::SharedJob make_dispatch_job(const Dispatch& dispatch, const base::DeviceTables& tables, Runners& runners);
 
 }  // namespace tuff::compute

@@ -14,7 +14,7 @@ struct TileScratch;
   void run_batch(const Segment& segment, const Batch& batch, GeometryScratch& scratch);                      \
   void run_ahead(const Segment& segment, const PlannedDraw& planned, const Piece& piece, std::byte* records, \
                  GeometryScratch& scratch);                                                                  \
-  void run_tile(const Segment& segment, int32_t tile_x, int32_t tile_y, TileScratch& scratch);               \
+  void run_tile(const Segment& segment, const TilePart& part, TileScratch& scratch);                         \
   }
 TUFF_FOR_EACH_CPU_LEVEL(TUFF_DECLARE_RASTER_KERNELS)
 #undef TUFF_DECLARE_RASTER_KERNELS
@@ -24,7 +24,7 @@ struct Kernels {
   void (*run_batch)(const Segment&, const Batch&, GeometryScratch&);
   // Runs the control or the task stage: see stages/amplifier.h.
   void (*run_ahead)(const Segment&, const PlannedDraw&, const Piece&, std::byte* records, GeometryScratch&);
-  void (*run_tile)(const Segment&, int32_t tile_x, int32_t tile_y, TileScratch&);
+  void (*run_tile)(const Segment&, const TilePart&, TileScratch&);
 };
 
 inline Kernels kernels_for(base::CpuLevel cpu_level) {

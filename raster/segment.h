@@ -11,6 +11,9 @@
 namespace tuff::raster {
 
 inline constexpr uint32_t max_batch_primitives = 1024;
+inline constexpr size_t max_segment_draws = 8192;
+inline constexpr size_t max_segment_linkages = 1024;
+inline constexpr size_t max_segment_batches = 1024;
 
 // One view of a draw.
 struct PlannedDraw {
@@ -18,6 +21,23 @@ struct PlannedDraw {
   const Linkage* linkage = nullptr;
   const FragmentPlan* plan = nullptr;
   uint32_t view_index = 0;
+  // Its results are the same if threads share a tile by bands of rows or by layers. Set-up then keeps each block that
+  // it covers within a band.
+  bool lets_tiles_be_cut = false;
+};
+
+inline constexpr int32_t band_rows = 16;
+
+// What one thread draws at once.
+struct TilePart {
+  int32_t x = 0, y = 0;  // In tiles.
+  int32_t first_row = 0, last_row = tile_size - 1;
+  uint32_t first_layer = 0, last_layer = UINT32_MAX;
+
+  [[nodiscard]] bool has_layer(uint32_t layer) const { return layer >= first_layer && layer <= last_layer; }
+  [[nodiscard]] bool is_whole() const {
+    return last_row - first_row == tile_size - 1 && first_layer == 0 && last_layer == UINT32_MAX;
+  }
 };
 
 struct AttachmentClear {
@@ -34,6 +54,7 @@ struct Batch {
   uint32_t load = 0;  // Its primitives, and a charge for each draw.
   uint32_t most_arena_bytes = 0;
   bool has_extreme_varyings = false;
+  bool cuts_stippled_strip = false;  // The pattern must then carry over from one batch to the next.
   AttachmentClear clear{};
   Bins bins;
   CapturedPrimitives captured;
@@ -42,17 +63,19 @@ struct Batch {
 struct Segment {
   const base::DeviceTables* tables = nullptr;
   std::byte* arena = nullptr;
-  std::byte* stage_results = nullptr;    // See stages/stored_results.h.
-  FastPaths allowed_paths, taken_paths;  // These two outlast the segment.
+  std::byte* stage_results = nullptr;  // See stages/stored_results.h.
   Framebuffer framebuffer;
   // One bit for each attachment: what the tiles do before and after this segment's batches.
   uint32_t clears = 0;
   uint32_t resolves = 0;
   uint32_t kept_in_tile = 0;  // These never reach their images.
 
-  bool batches_run_in_turn = false;   // A stippled strip was cut, and its pattern must carry over.
+  bool may_cut_tiles = false;         // There are too few of them for the threads.
   bool has_extreme_varyings = false;  // Some are infinite, or so large that a difference of two could be.
 
+  // The first batches may run while the last are planned, so none of these moves unless those have ended.
+  std::vector<Linkage> linkages;
+  std::vector<FragmentPlan> plans;
   std::vector<PlannedDraw> draws;
   std::vector<Piece> pieces;
   std::vector<Batch> batches;       // Kept between segments for their memory; only the first few are in use.

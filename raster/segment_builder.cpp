@@ -11,10 +11,6 @@
 namespace tuff::raster {
 namespace {
 
-constexpr size_t max_draws = 8192;
-constexpr size_t max_linkages = 1024;
-constexpr size_t max_batches = 1024;
-
 // A draw costs a batch about as much as this many primitives, so many small ones still spread over the threads.
 constexpr uint32_t draw_cost_in_primitives = 14;
 
@@ -26,21 +22,27 @@ static_assert(max_batch_primitives * (max_polygon_corners * sizeof(Primitive) + 
                   most_padding_bytes <=
               Arena::chunk_bytes / 2);
 
-}  // namespace
-
-SegmentBuilder::SegmentBuilder(Segment& segment, std::function<void()> run) : segment_(segment), run_(std::move(run)) {
-  linkages_.reserve(max_linkages);
-  plans_.reserve(max_draws);
+// A shader that can tell which fragments share its call would see the cut, and so would a count of its invocations.
+bool lets_tiles_be_cut(const Draw& draw) {
+  const base::Program* fragment = draw.programs.fragment;
+  return draw.statistics == nullptr && (fragment == nullptr || fragment->info.depends_on_inputs_alone);
 }
 
-void SegmentBuilder::reset() {
-  segment_.draws.clear();
-  segment_.pieces.clear();
-  segment_.batch_tiles.clear();
-  segment_.batches_run_in_turn = false;
-  segment_.has_extreme_varyings = false;
-  linkages_.clear();
-  plans_.clear();
+}  // namespace
+
+void SegmentBuilder::begin(Segment& segment) {
+  segment_ = &segment;
+  segment.linkages.clear();
+  segment.plans.clear();
+  segment.draws.clear();
+  segment.pieces.clear();
+  segment.batch_tiles.clear();
+  segment.linkages.reserve(max_segment_linkages);
+  segment.plans.reserve(max_segment_draws);
+  segment.draws.reserve(max_segment_draws);
+  segment.pieces.reserve(max_segment_draws + max_segment_batches);
+  segment.batches.reserve(max_segment_batches);
+  segment.batch_tiles.reserve(max_segment_batches);
   reserved_bytes_ = 0;
   draw_is_planned_ = false;
 }
@@ -52,18 +54,18 @@ void SegmentBuilder::begin_draw(const Draw& draw, uint32_t view_index) {
 }
 
 void SegmentBuilder::add_clear(const AttachmentClear& clear) {
-  if (segment_.batch_tiles.size() == max_batches) run_();
+  if (segment_->batch_tiles.size() == max_segment_batches) consumer_.take_segment();
   Batch& batch = start_batch();
   batch.clear = clear;
   batch.load = max_batch_primitives;
-  segment_.batch_tiles.back() = clear.area.shifted_down(tile_size_bits);
+  segment_->batch_tiles.back() = clear.area.shifted_down(tile_size_bits);
 }
 
 void SegmentBuilder::add(std::span<const Strip> strips, uint32_t instance_count) {
   const base::Program* geometry = draw_->programs.geometry;
   const uint32_t invocations = geometry != nullptr ? geometry->info.invocations : 1;
   for (StripWalk walk(strips, instance_count); !walk.is_done();) {
-    if (segment_.tables->cancelled.load(std::memory_order_relaxed) != 0) return;
+    if (segment_->tables->cancelled.load(std::memory_order_relaxed) != 0) return;
     make_room();
     Piece piece = walk.take(cost_.invocations == invocations ? room_in_batch() / cost_.load : 1);
     for (uint32_t first = 0; first < invocations; first += piece.invocation_count) {
@@ -77,11 +79,11 @@ void SegmentBuilder::add(std::span<const Strip> strips, uint32_t instance_count)
 
 const PlannedDraw& SegmentBuilder::planned() {
   const bool full = reserved_bytes_ + Arena::chunk_bytes / 2 > Arena::budget_bytes ||
-                    segment_.draws.size() == max_draws || linkages_.size() == max_linkages ||
-                    segment_.batch_tiles.size() == max_batches;
-  if (full) run_();
+                    segment_->draws.size() == max_segment_draws || segment_->linkages.size() == max_segment_linkages ||
+                    segment_->batch_tiles.size() == max_segment_batches;
+  if (full) consumer_.take_segment();
   if (!draw_is_planned_) plan_current_draw();
-  return segment_.draws.back();
+  return segment_->draws.back();
 }
 
 void SegmentBuilder::make_room() {
@@ -90,10 +92,11 @@ void SegmentBuilder::make_room() {
 }
 
 void SegmentBuilder::add_piece(Piece piece) {
-  piece.draw = static_cast<uint32_t>(segment_.draws.size() - 1);
+  piece.draw = static_cast<uint32_t>(segment_->draws.size() - 1);
   Batch& batch = last_batch();
-  const bool starts_draw = batch.piece_count == 0 || segment_.pieces.back().draw != piece.draw;
-  segment_.pieces.push_back(piece);
+  const bool starts_draw = batch.piece_count == 0 || segment_->pieces.back().draw != piece.draw;
+  if (segment_->pieces.size() == segment_->pieces.capacity()) consumer_.wait_for_batches();
+  segment_->pieces.push_back(piece);
 
   const uint32_t count = piece.primitive_count * piece.instance_count;
   const uint32_t bytes = count * cost_.arena_bytes + (batch.piece_count == 0 ? most_padding_bytes : 0) + 64;
@@ -103,8 +106,8 @@ void SegmentBuilder::add_piece(Piece piece) {
   reserved_bytes_ += bytes + count * cost_.captured_bytes;
 
   const DrawState& state = *draw_->state;
-  segment_.batches_run_in_turn |= piece.primitive_count != piece.strip.primitive_count && state.line_stipple &&
-                                  is_line_strip(state.topology) && &draw_->programs.last() == draw_->programs.vertex;
+  batch.cuts_stippled_strip |= piece.primitive_count != piece.strip.primitive_count && state.line_stipple &&
+                               is_line_strip(state.topology) && &draw_->programs.last() == draw_->programs.vertex;
 }
 
 SegmentBuilder::Cost SegmentBuilder::cost_of(const PlannedDraw& planned) {
@@ -141,37 +144,42 @@ SegmentBuilder::Cost SegmentBuilder::cost_of(const PlannedDraw& planned) {
 void SegmentBuilder::plan_current_draw() {
   const Draw& draw = *draw_;
   constexpr size_t linkages_searched = 16;
-  const auto search_end = linkages_.rbegin() + static_cast<ptrdiff_t>(std::min(linkages_.size(), linkages_searched));
-  const auto known = std::find_if(linkages_.rbegin(), search_end,
+  const auto search_end =
+      segment_->linkages.rbegin() + static_cast<ptrdiff_t>(std::min(segment_->linkages.size(), linkages_searched));
+  const auto known = std::find_if(segment_->linkages.rbegin(), search_end,
                                   [&](const Linkage& linkage) { return linkage.programs == draw.programs; });
-  const Linkage* linkage = known != search_end ? &*known : &linkages_.emplace_back(link(draw.programs));
+  const Linkage* linkage = known != search_end ? &*known : &segment_->linkages.emplace_back(link(draw.programs));
 
-  if (!segment_.draws.empty() && may_share_plan(segment_.draws.back(), draw, *linkage, segment_.allowed_paths)) {
-    segment_.taken_paths.add(FastPath::shared_plans);
+  if (!segment_->draws.empty() && may_share_plan(segment_->draws.back(), draw, *linkage, allowed_paths_)) {
+    taken_paths_.add(FastPath::shared_plans);
   } else {
-    plan_fragments(plans_.emplace_back(), draw, *linkage, segment_.framebuffer, segment_.allowed_paths);
-    segment_.taken_paths.add(plans_.back().paths);
+    plan_fragments(segment_->plans.emplace_back(), draw, *linkage, segment_->framebuffer, allowed_paths_);
+    taken_paths_.add(segment_->plans.back().paths);
   }
-  segment_.draws.push_back({draw, linkage, &plans_.back(), view_index_});
+  segment_->draws.push_back(
+      {draw, linkage, &segment_->plans.back(), view_index_, segment_->may_cut_tiles && lets_tiles_be_cut(draw)});
 
-  cost_ = cost_of(segment_.draws.back());
+  cost_ = cost_of(segment_->draws.back());
   draw_is_planned_ = true;
 }
 
 uint32_t SegmentBuilder::room_in_batch() const {
-  if (segment_.batch_tiles.empty()) return 0;
-  return max_batch_primitives - std::min(segment_.batches[segment_.batch_tiles.size() - 1].load, max_batch_primitives);
+  if (segment_->batch_tiles.empty()) return 0;
+  return max_batch_primitives -
+         std::min(segment_->batches[segment_->batch_tiles.size() - 1].load, max_batch_primitives);
 }
 
 Batch& SegmentBuilder::start_batch() {
-  if (segment_.batches.size() == segment_.batch_tiles.size()) segment_.batches.emplace_back();
-  segment_.batch_tiles.emplace_back();
+  consumer_.take_batches();
+  if (segment_->batches.size() == segment_->batch_tiles.size()) segment_->batches.emplace_back();
+  segment_->batch_tiles.emplace_back();
   Batch& batch = last_batch();
-  batch.first_piece = static_cast<uint32_t>(segment_.pieces.size());
+  batch.first_piece = static_cast<uint32_t>(segment_->pieces.size());
   batch.piece_count = 0;
   batch.load = 0;
   batch.most_arena_bytes = 0;
   batch.has_extreme_varyings = false;
+  batch.cuts_stippled_strip = false;
   return batch;
 }
 

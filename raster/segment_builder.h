@@ -2,16 +2,30 @@
 // can. Where it cuts depends on the commands only, never on the number of threads.
 #pragma once
 
-#include <functional>
-
 #include "raster/segment.h"
 
 namespace tuff::raster {
 
 class SegmentBuilder {
  public:
-  // `run` is called when the segment is full, and must end by calling `reset`.
-  SegmentBuilder(Segment& segment, std::function<void()> run);
+  // What runs the segments.
+  class Consumer {
+   public:
+    virtual void take_segment() = 0;      // It is full. This must end by calling `begin`.
+    virtual void take_batches() = 0;      // Another is about to be started, so all that there are are complete.
+    virtual void wait_for_batches() = 0;  // Until those that were taken, of any segment, have run.
+
+   protected:
+    ~Consumer() = default;
+  };
+
+  SegmentBuilder(Consumer& consumer, FastPaths allowed) : consumer_(consumer), allowed_paths_(allowed) {}
+
+  // Empties the segment, and goes on there.
+  void begin(Segment& segment);
+  Segment& segment() { return *segment_; }
+  Consumer& consumer() { return consumer_; }
+  FastPaths& taken_paths() { return taken_paths_; }
 
   // The draw must stay in place until its strips have been added.
   void begin_draw(const Draw& draw, uint32_t view_index);
@@ -19,9 +33,7 @@ class SegmentBuilder {
   // The current draw. The result holds until the segment runs, which this may cause.
   const PlannedDraw& planned();
 
-  void run_segment() { run_(); }
   void add_clear(const AttachmentClear& clear);
-  void reset();
 
  private:
   // What one primitive or workgroup of a strip can turn into.
@@ -38,12 +50,11 @@ class SegmentBuilder {
   void plan_current_draw();
   [[nodiscard]] uint32_t room_in_batch() const;
   Batch& start_batch();
-  Batch& last_batch() { return segment_.batches[segment_.batch_tiles.size() - 1]; }
+  Batch& last_batch() { return segment_->batches[segment_->batch_tiles.size() - 1]; }
 
-  Segment& segment_;
-  std::function<void()> run_;
-  std::vector<Linkage> linkages_;  // These two never grow past their capacity, since draws point into them.
-  std::vector<FragmentPlan> plans_;
+  Consumer& consumer_;
+  FastPaths allowed_paths_, taken_paths_;
+  Segment* segment_ = nullptr;
   uint64_t reserved_bytes_ = 0;
 
   const Draw* draw_ = nullptr;  // The one being added.

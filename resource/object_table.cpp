@@ -4,12 +4,12 @@
 
 namespace tuff::resource {
 
-ObjectTable::Entry::Entry(ObjectTable& table, const void* object, const void* owner)
-    : table_(table), index_(table.insert(object, owner)) {}
+ObjectTable::Entry::Entry(ObjectTable& table, const void* object, std::span<const std::byte> memory)
+    : table_(table), index_(table.insert(object, memory)) {}
 
 ObjectTable::Entry::~Entry() { table_.erase(index_); }
 
-uint32_t ObjectTable::insert(const void* object, const void* owner) {
+uint32_t ObjectTable::insert(const void* object, std::span<const std::byte> memory) {
   const std::lock_guard lock(mutex_);
   uint32_t index = next_unused_;
   if (!free_indices_.empty()) {
@@ -22,13 +22,14 @@ uint32_t ObjectTable::insert(const void* object, const void* owner) {
     ++next_unused_;
   }
   slots()[index] = object;
-  slots()[base::table_size + index] = owner;
+  memory_slots()[index] = memory;
   return index;
 }
 
 void ObjectTable::erase(uint32_t index) {
   const std::lock_guard lock(mutex_);
-  slots()[index] = slots()[base::table_size + index] = nullptr;
+  slots()[index] = nullptr;
+  memory_slots()[index] = {};
   free_indices_.push_back(index);
 }
 

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <mutex>
+#include <span>
 #include <vector>
 
 #include "base/abi/shader_abi.h"
@@ -17,7 +18,7 @@ class ObjectTable {
   class Entry {
    public:
     // Throws std::bad_alloc if the table is full.
-    Entry(ObjectTable& table, const void* object, const void* owner = nullptr);
+    Entry(ObjectTable& table, const void* object, std::span<const std::byte> memory = {});
     ~Entry();
     Entry(const Entry&) = delete;
     Entry& operator=(const Entry&) = delete;
@@ -30,15 +31,18 @@ class ObjectTable {
   };
 
   [[nodiscard]] const void* const* entries() const { return slots(); }
-  // What each entry belongs to. These are only compared, so they are safe to read while an object is destroyed.
-  [[nodiscard]] const void* const* owners() const { return slots() + base::table_size; }
+  // Where each entry's texels lie. These are only compared, so they are safe to read while an object is destroyed.
+  [[nodiscard]] const std::span<const std::byte>* memories() const { return memory_slots(); }
 
  private:
   [[nodiscard]] const void** slots() const { return reinterpret_cast<const void**>(pages_.data()); }
-  uint32_t insert(const void* object, const void* owner);
+  [[nodiscard]] std::span<const std::byte>* memory_slots() const {
+    return reinterpret_cast<std::span<const std::byte>*>(slots() + base::table_size);
+  }
+  uint32_t insert(const void* object, std::span<const std::byte> memory);
   void erase(uint32_t index);
 
-  base::Pages pages_{2 * sizeof(void*) * base::table_size};
+  base::Pages pages_{(sizeof(void*) + sizeof(std::span<const std::byte>)) * base::table_size};
   std::mutex mutex_;
   uint32_t next_unused_ = 1;
   std::vector<uint32_t> free_indices_;

@@ -126,6 +126,17 @@ std::string Shader::describe_variable(uint32_t id) const { return spirv_jit::des
 
 std::string Shader::string(uint32_t id) const { return spirv_jit::string_of(source()->spirv, id); }
 
+const spirv_jit::ResourceUse& Shader::resource_use() const {
+  if (knows_use_) return use_;
+  const std::lock_guard lock(use_mutex_);
+  if (knows_use_) return use_;
+  const base::Result<Source> inputs = source();
+  use_ = inputs ? spirv_jit::find_resource_use(inputs->spirv, inputs->bindings)
+                : spirv_jit::ResourceUse{.follows_addresses = true};
+  knows_use_ = true;
+  return use_;
+}
+
 void Shader::tell_perf() const {
   if (base::settings().writes_perf_map && is_finished_) add_to_perf_map(code_.get(), code_bytes_, describe());
 }

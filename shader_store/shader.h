@@ -14,6 +14,7 @@
 #include "base/values/result.h"
 #include "shader_store/code_memory.h"
 #include "spirv_jit/compile.h"
+#include "spirv_jit/parse/resource_use.h"
 
 namespace tuff::shader_store {
 
@@ -79,6 +80,7 @@ class Shader {
   [[nodiscard]] std::string string(uint32_t id) const;
 
   [[nodiscard]] const base::Program& program() const { return program_; }
+  [[nodiscard]] const spirv_jit::ResourceUse& resource_use() const;
   [[nodiscard]] const Key& key() const { return key_; }
   // These two are for a finished shader.
   [[nodiscard]] std::span<const std::byte> binary() const { return record_; }
@@ -104,6 +106,10 @@ class Shader {
   mutable size_t code_bytes_ = 0;
   mutable base::Program program_;
   mutable std::atomic<bool> is_finished_ = false;
+
+  mutable std::mutex use_mutex_;
+  mutable std::atomic<bool> knows_use_ = false;
+  mutable spirv_jit::ResourceUse use_;
 
   mutable std::mutex name_mutex_;
   mutable std::string name_;

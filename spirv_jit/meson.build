@@ -95,6 +95,7 @@ spirv_jit_lib = static_library(
     'maths/towards_zero.cpp',
     'own_stack.cpp',
     'parse/module.cpp',
+    'parse/resource_use.cpp',
     'refusal.cpp',
     'translate/built_ins.cpp',
     'translate/call_graph.cpp',

@@ -1,6 +1,7 @@
 #include "texel/image.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "base/values/integer_math.h"
 
@@ -61,6 +62,17 @@ void Image::bind(std::byte* memory, uint32_t plane) {
   for (uint32_t i = 0; i < part_count_; ++i) {
     if (!is_disjoint() || i == plane) parts_[i].binding = memory;
   }
+}
+
+std::span<const std::byte> Image::memory() const {
+  const std::byte* begin = nullptr;
+  const std::byte* end = nullptr;
+  for (const Part& plane : std::span(parts_).first(part_count_)) {
+    if (plane.binding == nullptr) continue;
+    begin = begin == nullptr ? plane.binding : std::min<const std::byte*>(begin, plane.binding, std::less{});
+    end = std::max<const std::byte*>(end, plane.binding + plane.offset_bytes + plane.size_bytes, std::less{});
+  }
+  return {begin, end};
 }
 
 const Image::Part& Image::part(VkImageAspectFlagBits aspect) const {

@@ -47,10 +47,8 @@ class Image {
   // `plane` counts only in a disjoint image, whose planes are sized and bound one by one.
   [[nodiscard]] uint64_t size_bytes(uint32_t plane = 0) const;
   void bind(std::byte* memory, uint32_t plane = 0);
-  // That of the first plane. Empty until it is bound.
-  [[nodiscard]] std::span<const std::byte> memory() const {
-    return {parts_[0].binding, parts_[0].binding != nullptr ? size_bytes() : 0};
-  }
+  // From the start of the lowest plane to the end of the highest. Empty until it is bound.
+  [[nodiscard]] std::span<const std::byte> memory() const;
 
   [[nodiscard]] VkSubresourceLayout layout(VkImageAspectFlagBits aspect, uint32_t level, uint32_t layer) const;
   [[nodiscard]] Surface surface(VkImageAspectFlagBits aspect, uint32_t level) const;

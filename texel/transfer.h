@@ -1,26 +1,37 @@
-// Copies, clears, blits and resolves outside a render pass. Large ones are split over the pool. The regions' `pNext` is
+// Copies, clears, blits and resolves outside a render pass. Threads can each do a share of one. The regions' `pNext` is
 // never read, and their counts may be VK_REMAINING_*.
 #pragma once
 
-#include "base/jobs/thread_pool.h"
 #include "texel/image.h"
 
 namespace tuff::texel {
 
-void copy_memory(base::ThreadPool& pool, std::byte* target, const std::byte* source, uint64_t size_bytes);
-void fill_memory(base::ThreadPool& pool, std::byte* target, uint64_t size_bytes, uint32_t word);
+// Some of the `total` equal pieces of a transfer.
+struct Share {
+  uint64_t first = 0;
+  uint64_t count = 1;
+  uint64_t total = 1;
+};
+
+// Into how many pieces to cut a transfer of about this size.
+constexpr uint64_t piece_count(uint64_t size_bytes) { return size_bytes / (64 << 10) + 1; }
+// About what a transfer of this much of an image reads or writes.
+uint64_t region_bytes(const Image& image, const VkImageSubresourceLayers& layers, VkExtent3D extent);
+// All the bytes that a transfer of these layers may touch.
+std::span<const std::byte> memory_of(const Image& image, VkImageAspectFlagBits aspect,
+                                     const VkImageSubresourceLayers& layers);
+std::span<const std::byte> memory_of(const Surface& surface);
+
+void copy_memory(Share share, std::byte* target, const std::byte* source, uint64_t size_bytes);
+void fill_memory(Share share, std::byte* target, uint64_t size_bytes, uint32_t word);
 
 // `memory` is the start of the buffer; the region's offset is added to it.
-void copy_memory_to_image(base::ThreadPool& pool, const std::byte* memory, const Image& image,
-                          const VkBufferImageCopy& region);
-void copy_image_to_memory(base::ThreadPool& pool, const Image& image, std::byte* memory,
-                          const VkBufferImageCopy& region);
-void copy_image(base::ThreadPool& pool, const Image& source, const Image& target, const VkImageCopy& region);
-void blit_image(base::ThreadPool& pool, const Image& source, const Image& target, const VkImageBlit& region,
-                VkFilter filter);
-void resolve_image(base::ThreadPool& pool, const Image& source, const Image& target, const VkImageResolve& region);
-void clear_image(base::ThreadPool& pool, const Image& image, const VkImageSubresourceRange& range,
-                 const VkClearValue& value);
+void copy_memory_to_image(Share share, const std::byte* memory, const Image& image, const VkBufferImageCopy& region);
+void copy_image_to_memory(Share share, const Image& image, std::byte* memory, const VkBufferImageCopy& region);
+void copy_image(Share share, const Image& source, const Image& target, const VkImageCopy& region);
+void blit_image(Share share, const Image& source, const Image& target, const VkImageBlit& region, VkFilter filter);
+void resolve_image(Share share, const Image& source, const Image& target, const VkImageResolve& region);
+void clear_image(Share share, const Image& image, const VkImageSubresourceRange& range, const VkClearValue& value);
 
 // The same work on one rectangle of one layer, on the calling thread, for the rasteriser's tiles.
 void fill_surface(const Surface& surface, uint32_t layer, VkRect2D area, const std::array<uint32_t, 4>& element);

@@ -41,17 +41,17 @@ class TraceFile {
     waiting_ = format_text(R"([{"ph":"M","name":"process_name","pid":%d,"args":{"name":"Tuff"}})", process_);
   }
 
-  void add(std::string_view name, const char* category, uint64_t start_ns, TraceTrack track) {
+  void add(std::string_view name, const char* category, uint64_t start_ns, const TraceDetails& details) {
     constexpr size_t most_waiting_bytes = size_t{1} << 20;
     constexpr int above_thread_ids = 1 << 23;
     const uint64_t end_ns = trace_clock_ns();
-    const int thread = gettid() + (track == TraceTrack::labels ? above_thread_ids : 0);
-    const std::string event =
-        format_text(",\n{\"ph\":\"X\",\"name\":%s,\"cat\":\"%s\",\"pid\":%d,\"tid\":%d,\"ts\":%s,\"dur\":%s}",
-                    json_string(name).c_str(), category, process_, thread, microseconds(start_ns - origin_ns).c_str(),
-                    microseconds(end_ns - start_ns).c_str());
+    const int thread = details.label_track != 0 ? above_thread_ids + static_cast<int>(details.label_track) : gettid();
+    const std::string event = format_text(
+        ",\n{\"ph\":\"X\",\"name\":%s,\"cat\":\"%s\",\"pid\":%d,\"tid\":%d,\"ts\":%s,\"dur\":%s,\"args\":{%s}}",
+        json_string(name).c_str(), category, process_, thread, microseconds(start_ns - origin_ns).c_str(),
+        microseconds(end_ns - start_ns).c_str(), details.arguments.c_str());
     const std::lock_guard lock(mutex_);
-    if (named_threads_.insert(thread).second) name_thread(thread, track);
+    if (named_threads_.insert(thread).second) name_thread(thread, details.label_track != 0);
     waiting_ += event;
     if (waiting_.size() > most_waiting_bytes) write_waiting();
   }
@@ -69,12 +69,11 @@ class TraceFile {
     return format_text("%llu.%03u", static_cast<unsigned long long>(ns / 1000), static_cast<unsigned>(ns % 1000));
   }
 
-  void name_thread(int thread, TraceTrack track) {
+  void name_thread(int thread, bool holds_labels) {
     std::array<char, 16> name{};
     pthread_getname_np(pthread_self(), name.data(), name.size());
-    waiting_ += format_text(
-        ",\n{\"ph\":\"M\",\"name\":\"thread_name\",\"pid\":%d,\"tid\":%d,\"args\":{\"name\":%s}}", process_, thread,
-        json_string(name.data() + std::string(track == TraceTrack::labels ? " labels" : "")).c_str());
+    waiting_ += format_text(",\n{\"ph\":\"M\",\"name\":\"thread_name\",\"pid\":%d,\"tid\":%d,\"args\":{\"name\":%s}}",
+                            process_, thread, json_string(holds_labels ? "tuff-queue labels" : name.data()).c_str());
   }
 
   // The next write starts on top of the closing bracket.
@@ -128,8 +127,8 @@ uint64_t trace_clock_ns() {
   return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count();
 }
 
-void trace(std::string_view name, const char* category, uint64_t start_ns, TraceTrack track) noexcept {
-  with_trace_file([&](TraceFile& file) { file.add(name, category, start_ns, track); });
+void trace(std::string_view name, const char* category, uint64_t start_ns, const TraceDetails& details) noexcept {
+  with_trace_file([&](TraceFile& file) { file.add(name, category, start_ns, details); });
 }
 
 void flush_trace() noexcept {

@@ -10,12 +10,15 @@ namespace tuff::base {
 bool is_tracing();
 uint64_t trace_clock_ns();
 
-// Spans must nest within a track, and an application's labels need not nest with the driver's work.
-enum class TraceTrack : uint8_t { thread, labels };
+struct TraceDetails {
+  std::string arguments;  // The members of a JSON object.
+  // Spans must nest within a track, and an application's labels need not nest with a thread's work. So they have tracks
+  // of their own, numbered from 1.
+  uint32_t label_track = 0;
+};
 
 // Adds a span that ends now. Never throws: a span that finds no memory is left out.
-void trace(std::string_view name, const char* category, uint64_t start_ns,
-           TraceTrack track = TraceTrack::thread) noexcept;
+void trace(std::string_view name, const char* category, uint64_t start_ns, const TraceDetails& details = {}) noexcept;
 
 // Afterwards the file is whole, valid JSON.
 void flush_trace() noexcept;

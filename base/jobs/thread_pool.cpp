@@ -5,14 +5,16 @@
 
 #include <algorithm>
 #include <atomic>
-#include <deque>
-#include <future>
+#include <condition_variable>
 #include <mutex>
 #include <optional>
+#include <system_error>
 #include <tuple>
+#include <utility>
+#include <vector>
 
-#include "base/cpu/float_mode.h"
-#include "base/diagnostics/trace.h"
+#include "base/jobs/job_graph.h"
+#include "base/jobs/linger.h"
 #include "base/platform/exit_gate.h"
 #include "base/platform/sanitizers.h"
 #include "base/platform/thread.h"
@@ -20,107 +22,195 @@
 namespace tuff::base {
 namespace {
 
-// Arena slots for queues and application threads that call in at once. A further caller waits for one.
+// Arena slots for queues and application threads that post at once. A further one waits for a slot.
 constexpr uint32_t caller_slots = 16;
 
-// Starting oneTBB takes as long as starting this many threads. A process that draws one small frame never needs it.
-constexpr uint32_t jobs_before_arena = 8;
+// Starting oneTBB takes milliseconds, which a process that draws one small frame is spared: this many tasks for each
+// thread go straight to one that is idle.
+constexpr uint32_t tasks_before_arena = 8;
 
-// Each thread starts the next before it sets to work, so that none starts once the work has run out.
-template <class TakeItems, class NeedsWorker>
-void run_on_new_threads(uint32_t worker, const TakeItems& take_items, const NeedsWorker& needs_worker) {
-  if (!needs_worker(worker + 1)) return take_items(worker);
-  std::packaged_task<void()> others([&] { run_on_new_threads(worker + 1, take_items, needs_worker); });
-  const Thread helper("tuff-helper", [&] { others(); });
-  take_items(worker);
-  others.get_future().get();
-}
-// A thread that waits on a task group runs other tasks meanwhile and sleeps when there are none. The group here
-// finishes only when its one task, which never runs, is dropped.
-class PoolThread {
- public:
-  explicit PoolThread(tbb::task_arena& arena) {
-    arena.execute([&] { keep_waiting_ = group_.defer([] {}); });
-    thread_.emplace("tuff-worker", [this, &arena] {
-      ExitPass pass;
-      if (!pass) return;
-      arena.execute([&] {
-        pass.give_back();
-        group_.wait();
-      });
-    });
-  }
-  ~PoolThread() { keep_waiting_ = tbb::task_handle(); }
-
- private:
-  tbb::task_group group_;
-  tbb::task_handle keep_waiting_;
-  std::optional<Thread> thread_;
+struct Worker {
+  uint32_t index = 0;
+  std::atomic<bool> is_called = false;
+  ThreadPool::Task own_task;  // If there is none, it is called for one of the arena's.
+  std::condition_variable woken;
+  tbb::task_handle keep_looking;
+  std::optional<Thread> thread;
 };
+
+thread_local Worker* this_worker = nullptr;  // NOLINT(cppcoreguidelines-avoid-non-const-global-variables)
 
 }  // namespace
 
-struct ThreadPool::Workers {
-  std::once_flag started;
-  std::atomic<uint64_t> job_count = 0;
-  tbb::task_arena arena;
-  std::deque<PoolThread> threads;
+// A thread enters the arena only when there is a task for it, and leaves after one, so none spins there.
+class ThreadPool::Threads {
+ public:
+  Threads(uint32_t most, bool may_linger) : most_(most), may_linger_(may_linger) {}
+
+  ~Threads() {
+    {
+      const std::lock_guard lock(mutex_);
+      is_stopping_ = true;
+      for (Worker* worker : idle_) worker->woken.notify_one();
+    }
+    for (const std::unique_ptr<Worker>& worker : workers_) worker->thread.reset();
+  }
+
+  bool post(Task task) {
+    std::unique_lock lock(mutex_);
+    if (idle_.empty() && workers_.size() < most_) add_worker();
+    if (workers_.empty()) return false;
+    if (!idle_.empty() && !arena_ && direct_count_++ < tasks_before_arena * most_) {
+      idle_.back()->own_task = std::move(task);
+    } else if (!spawn(std::move(task), lock)) {
+      return false;
+    }
+    if (idle_.empty()) {
+      ++unclaimed_count_;
+      return true;
+    }
+    // The one that was last at work has the warmest caches, and may still be awake.
+    Worker& worker = *idle_.back();
+    idle_.pop_back();
+    worker.is_called = true;
+    lock.unlock();
+    worker.woken.notify_one();
+    return true;
+  }
+
+ private:
+  struct Arena {
+    // With every slot reserved, oneTBB starts no thread of its own.
+    explicit Arena(uint32_t slots) : threads(static_cast<int>(slots), slots) { threads.initialize(); }
+
+    tbb::task_arena threads;
+    tbb::task_group tasks;
+  };
+
+  void add_worker() {
+    workers_.reserve(most_);
+    idle_.reserve(most_);
+    auto worker = std::make_unique<Worker>();
+    worker->index = static_cast<uint32_t>(workers_.size() + 1);
+    try {
+      worker->thread.emplace("tuff-worker", [this, &own = *worker] { serve(own); });
+    } catch (const std::system_error&) {
+      most_ = static_cast<uint32_t>(workers_.size());  // The system allows no more, and the work gets done without.
+      return;
+    }
+    idle_.push_back(worker.get());
+    workers_.push_back(std::move(worker));
+  }
+
+  bool spawn(Task task, std::unique_lock<std::mutex>& lock) {
+    // Entering an arena reads oneTBB's static objects. Working in one does not.
+    const ExitPass pass;
+    if (!pass) return false;
+    if (!arena_) arena_.emplace(most_ + caller_slots);
+    lock.unlock();
+    // ThreadSanitizer does not see into oneTBB, in whose memory the task lies.
+    auto held = std::make_unique<Task>(std::move(task));
+    note_release(held.get());
+    arena_->threads.execute([&] {
+      const UnwatchedAccesses unwatched(UnwatchedAccesses::Builds::all);
+      arena_->tasks.run([pointer = held.get()] { run_posted(pointer); });
+    });
+    std::ignore = held.release();
+    lock.lock();
+    return true;
+  }
+
+  static void run_posted(Task* pointer) {
+    note_acquire(pointer);
+    const std::unique_ptr<Task> task(pointer);
+    this_worker->keep_looking = tbb::task_handle();
+    (*task)(this_worker->index);
+  }
+
+  // A thread that waits for a group runs other tasks meanwhile. This group ends when its task, which never runs, is
+  // dropped.
+  void run_one_posted(Worker& worker) {
+    ExitPass pass;
+    if (!pass) return;
+    arena_->threads.execute([&] {
+      tbb::task_group until_one_has_run;
+      worker.keep_looking = until_one_has_run.defer([] {});
+      pass.give_back();
+      until_one_has_run.wait();
+    });
+  }
+
+  void serve(Worker& worker) {
+    this_worker = &worker;
+    Linger linger;
+    for (std::unique_lock lock(mutex_);;) {
+      if (!worker.is_called) {
+        lock.unlock();
+        linger.wait([&] { return worker.is_called || !may_linger_; },
+                    [&] {
+                      lock.lock();
+                      worker.woken.wait(lock, [&] { return worker.is_called || is_stopping_; });
+                    });
+        if (!worker.is_called) return;
+      }
+      Task task = std::exchange(worker.own_task, nullptr);
+      lock.unlock();
+      task ? task(worker.index) : run_one_posted(worker);
+      task = nullptr;
+      lock.lock();
+      worker.is_called = unclaimed_count_ != 0;
+      if (worker.is_called) {
+        --unclaimed_count_;
+      } else {
+        idle_.push_back(&worker);
+      }
+    }
+  }
+
+  uint32_t most_;
+  const bool may_linger_;
+  std::mutex mutex_;
+  std::optional<Arena> arena_;
+  std::vector<std::unique_ptr<Worker>> workers_;
+  std::vector<Worker*> idle_;
+  uint32_t unclaimed_count_ = 0;  // Tasks in the arena for which no thread has been called.
+  uint32_t direct_count_ = 0;
+  bool is_stopping_ = false;
 };
 
-ThreadPool::ThreadPool(uint32_t thread_count) : thread_count_(thread_count), workers_(std::make_unique<Workers>()) {}
+ThreadPool::ThreadPool(uint32_t thread_count, uint32_t cpu_count)
+    : thread_count_(thread_count),
+      cpu_count_(std::min(cpu_count, thread_count)),
+      threads_(std::make_unique<Threads>(thread_count - 1, thread_count <= cpu_count)) {}
 
 ThreadPool::~ThreadPool() {
   const ExitPass pass;
-  if (!pass) std::ignore = workers_.release();  // oneTBB is gone, and the process is about to be.
-  workers_.reset();
+  if (!pass) std::ignore = threads_.release();  // oneTBB is gone, and the process is about to be.
+  threads_.reset();
 }
 
-void ThreadPool::run(size_t count, const void* context, WorkFunction work) {
-  const TraceSpan span(count > 1 ? "shared between threads" : "on one thread", count > 1 ? "parallel" : "driver");
-  std::atomic<size_t> next = 0;
-  const auto take_items = [&](uint32_t worker) {
-    const ScopedFloatMode float_mode;
-    for (size_t item = next++; item < count; item = next++) work(context, item, worker);
-  };
-  const auto worker_count = static_cast<uint32_t>(std::min<size_t>(count, thread_count_));
-  if (worker_count <= 1) {
-    take_items(0);
-    return;
+uint32_t ThreadPool::threads_worth(uint64_t work_ns) const {
+  // A thread costs a few microseconds to wake. One that has no CPU of its own also costs the others their caches.
+  constexpr uint64_t least_share_ns = 15'000;
+  constexpr uint64_t least_crowded_share_ns = 2'000'000;
+  if (work_ns == 0) return cpu_count_;
+  const uint64_t count =
+      std::max(std::min<uint64_t>(work_ns / least_share_ns, cpu_count_), work_ns / least_crowded_share_ns);
+  return static_cast<uint32_t>(std::clamp<uint64_t>(count, 1, thread_count_));
+}
+
+bool ThreadPool::post(Task task) noexcept {
+  try {
+    return threads_->post(std::move(task));
+  } catch (const std::exception&) {
+    return false;
   }
+}
 
-  if (workers_->job_count++ < jobs_before_arena)
-    return run_on_new_threads(0, take_items, [&](uint32_t worker) { return worker < worker_count && next < count; });
-
-  // Entering an arena reads oneTBB's static objects. Working in one does not.
-  ExitPass pass;
-  if (!pass) return take_items(0);
-  std::call_once(workers_->started, [&] {
-    // With every slot reserved, oneTBB starts no thread of its own.
-    const uint32_t slots = thread_count_ - 1 + caller_slots;
-    workers_->arena.initialize(static_cast<int>(slots), slots);
-    while (workers_->threads.size() + 1 < thread_count_) workers_->threads.emplace_back(workers_->arena);
-  });
-  // ThreadSanitizer does not see into oneTBB.
-  const auto take_noted_items = [&](uint32_t worker) {
-    note_acquire(&count);
-    take_items(worker);
-    note_release(&next);
-  };
-  note_release(&count);
-  workers_->arena.execute([&] {
-    pass.give_back();
-    // Isolation keeps a waiting caller from picking up another queue's work.
-    tbb::this_task_arena::isolate([&] {
-      tbb::task_group group;
-      for (uint32_t worker = 1; worker < worker_count; ++worker) {
-        // A task lies in oneTBB's memory, and holds all that is read before the acquire.
-        const UnwatchedAccesses unwatched(UnwatchedAccesses::Builds::all);
-        group.run([take_noted_items, worker] { take_noted_items(worker); });
-      }
-      group.run_and_wait([&] { take_items(0); });
-    });
-  });
-  note_acquire(&next);
+void ThreadPool::for_each(size_t count, const std::function<void(size_t, uint32_t)>& work) {
+  JobGraph jobs(*this);
+  jobs.add(make_loop("shared work", count, work));
+  jobs.wait_for_all();
 }
 
 }  // namespace tuff::base

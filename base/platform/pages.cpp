@@ -21,4 +21,8 @@ void Pages::forbid(size_t offset_bytes, size_t size_bytes) {
   if (mprotect(data_ + offset_bytes, size_bytes, PROT_NONE) != 0) throw std::bad_alloc();
 }
 
+void Pages::prefer_large_pages(size_t offset_bytes, size_t size_bytes) {
+  madvise(data_ + offset_bytes, size_bytes, MADV_HUGEPAGE);
+}
+
 }  // namespace tuff::base

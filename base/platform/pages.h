@@ -20,6 +20,8 @@ class Pages {
 
   // Makes whole pages fault on any access. Throws std::bad_alloc.
   void forbid(size_t offset_bytes, size_t size_bytes);
+  // Advice, which a system without large pages ignores.
+  void prefer_large_pages(size_t offset_bytes, size_t size_bytes);
 
   [[nodiscard]] std::byte* data() const { return data_; }
   [[nodiscard]] size_t size_bytes() const { return size_bytes_; }

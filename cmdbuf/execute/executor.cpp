@@ -7,7 +7,7 @@
 #include "base/diagnostics/trace.h"
 #include "base/values/unaligned.h"
 #include "cmdbuf/execute/generated_commands.h"
-#include "texel/transfer.h"
+#include "cmdbuf/execute/shader_reach.h"
 
 namespace tuff::cmdbuf {
 namespace {
@@ -40,32 +40,51 @@ void read_draw_arguments(const std::byte* memory, raster::Draw& draw) {
 
 }  // namespace
 
-void Executor::execute(const CommandList& list) {
+Executor::Executor(const DeviceParts& device)
+    : device_(device),
+      domain_(device.domain),
+      jobs_(device.pool),
+      runners_(device.pool.thread_count()),
+      renderer_(jobs_, runners_, device.tables,
+                [this](const base::Program& program, const base::Bindings& bindings, base::Footprint& footprint) {
+                  add_shader_reach(device_, program, bindings, footprint);
+                }),
+      labels_(jobs_) {}
+
+void Executor::execute(std::span<const CommandList* const> lists) {
+  jobs_.keep_jobs_in_turn(device_.memory.has_second_addresses);
+  if (base::is_tracing()) jobs_.trace().resume_planning();
+  try {
+    for (const CommandList* list : lists) walk(*list);
+    jobs_.wait_for_all();
+  } catch (const std::exception& error) {
+    domain_.lose(error.what());  // First, so that shaders return.
+    jobs_.abandon();
+    throw;
+  }
+  if (!in_pass_) after_drawing();
+}
+
+void Executor::walk(const CommandList& list) {
   for (const CommandHeader* header = list.first; header != nullptr && !domain_.lost(); header = header->next) {
     Commands::visit(*header, [this](const auto& command) { run(command); });
   }
 }
 
-void Executor::run(const ExecuteCommands& command) { execute(*command.list); }
-
-void Executor::run(const Label& command) {
-  if (command.text != nullptr) {
-    open_labels_.emplace_back(command.text, base::trace_clock_ns());
-  } else if (!open_labels_.empty()) {
-    base::trace(open_labels_.back().first, "label", open_labels_.back().second, base::TraceTrack::labels);
-    open_labels_.pop_back();
-  }
+uint32_t Executor::read_word(const std::byte* memory) {
+  jobs_.wait_for_writers({memory, sizeof(uint32_t)});
+  return base::read_unaligned<uint32_t>(memory);
 }
 
-std::string Executor::labelled(const char* work) const {
-  return open_labels_.empty() ? work : work + (": " + open_labels_.back().first);
-}
+void Executor::run(const ExecuteCommands& command) { walk(*command.list); }
+
+void Executor::run(const Label& command) { command.text != nullptr ? labels_.begin(command.text) : labels_.end(); }
 
 // ---- Rendering and dispatches ----
 
 void Executor::run(const BeginPass& command) {
   if (base::is_tracing()) {
-    pass_name_ = labelled("pass");
+    pass_name_ = labels_.labelled("pass");
     pass_start_ns_ = base::trace_clock_ns();
   }
   renderer_.begin_pass(command.pass);
@@ -92,13 +111,21 @@ void Executor::flush() {
 
 void Executor::after_drawing() {
   publish_queries();
+  if (!jobs_.is_idle()) return;
   arena_.rewind();
   sequences_in_arena_ = 0;
   frozen_primitive_queries_ = nullptr;
 }
 
+void Executor::finish_jobs() {
+  if (in_pass_) renderer_.flush();
+  jobs_.wait_for_all();
+  after_drawing();
+}
+
 void Executor::draw(raster::Draw draw) {
   if (!in_pass_ || condition_failed_) return;
+  wait_for_descriptors(device_, jobs_, *draw.bindings);
   if (attachment_watch_.is_tripped_by(*draw.bindings)) renderer_.flush();
   if (primitive_queries_ && frozen_primitive_queries_ == nullptr)
     frozen_primitive_queries_ = arena_.copy(*primitive_queries_);
@@ -113,7 +140,8 @@ void Executor::run(const Draw& command) { draw(command.draw); }
 
 void Executor::run(const DrawIndirect& command) {
   uint32_t count = command.max_draw_count;
-  if (command.draw_count != nullptr) count = std::min(count, base::read_unaligned<uint32_t>(command.draw_count));
+  if (command.draw_count != nullptr) count = std::min(count, read_word(command.draw_count));
+  jobs_.wait_for_writers({command.arguments.data, command.arguments.size_bytes});
 
   raster::Draw next = command.draw;
   const size_t size_bytes = draw_argument_bytes(next);
@@ -128,7 +156,7 @@ void Executor::run(const DrawIndirect& command) {
 }
 
 void Executor::run(const DrawByteCount& command) {
-  const auto written_bytes = base::read_unaligned<uint32_t>(command.counter);
+  const auto written_bytes = read_word(command.counter);
   raster::Draw counted = command.draw;
   counted.count =
       (written_bytes - std::min(command.counter_offset_bytes, written_bytes)) / std::max(command.stride_bytes, 1U);
@@ -136,17 +164,16 @@ void Executor::run(const DrawByteCount& command) {
 }
 
 void Executor::run(const BeginFeedback& command) {
-  if (feedback_) flush();
+  if (feedback_) finish_jobs();
   feedback_ = command.buffers;
   for (size_t i = 0; i < command.counters.size(); ++i) {
-    if (command.counters[i] != nullptr)
-      (*feedback_)[i].written_bytes = base::read_unaligned<uint32_t>(command.counters[i]);
+    if (command.counters[i] != nullptr) (*feedback_)[i].written_bytes = read_word(command.counters[i]);
   }
 }
 
 void Executor::run(const EndFeedback& command) {
   if (!feedback_) return;
-  flush();
+  finish_jobs();
   for (size_t i = 0; i < command.counters.size(); ++i) {
     const auto written_bytes = static_cast<uint32_t>((*feedback_)[i].written_bytes);
     if (command.counters[i] != nullptr) std::memcpy(command.counters[i], &written_bytes, sizeof(written_bytes));
@@ -156,10 +183,11 @@ void Executor::run(const EndFeedback& command) {
 
 void Executor::run(const ExecuteGenerated& command) {
   constexpr uint32_t most_sequences_in_arena = 8192;
-  const SequenceReader reader(command, tables_);
+  jobs_.wait_for_all();  // The sequences may lie anywhere.
+  const SequenceReader reader(command, device_.tables);
   const uint32_t count = condition_failed_ ? 0 : reader.sequence_count();
   for (uint32_t sequence = 0; sequence < count && !domain_.lost(); ++sequence) {
-    if (++sequences_in_arena_ > most_sequences_in_arena) flush();
+    if (++sequences_in_arena_ > most_sequences_in_arena) finish_jobs();
     const SequenceReader::Action action = reader.read(sequence, arena_);
     if (std::holds_alternative<std::monostate>(action)) return;
     std::holds_alternative<Dispatch>(action) ? run(std::get<Dispatch>(action)) : run(std::get<DrawIndirect>(action));
@@ -171,69 +199,42 @@ void Executor::run(const ClearAttachment& command) {
 }
 
 void Executor::run(const Dispatch& command) {
-  if (condition_failed_) return;
   compute::Dispatch dispatch = command.dispatch;
-  if (command.indirect_count != nullptr) {
-    dispatch.count = base::read_unaligned<std::array<uint32_t, 3>>(command.indirect_count);
-  }
-  for (const uint32_t count : dispatch.count) {
-    if (count == 0 || count > max_workgroup_count) return;
-  }
+  if (condition_failed_ || dispatch.program == nullptr) return;
   if (statistics_ != nullptr) dispatch.invocation_count = &statistics_->compute_invocations;
-  const std::string name = base::is_tracing() ? labelled("dispatch") : "";
+  const std::string name = base::is_tracing() ? labels_.labelled("dispatch") : "";
   const base::TraceSpan span(name.c_str());
-  renderer_.dispatch(dispatch);
+  const base::SharedJob job = compute::make_dispatch_job(dispatch, device_.tables, runners_);
+  if (jobs_.needs_footprints()) {
+    wait_for_descriptors(device_, jobs_, *dispatch.bindings);
+    add_shader_reach(device_, *dispatch.program, *dispatch.bindings, job->footprint);
+    if (dispatch.indirect_count != nullptr) job->footprint.read({dispatch.indirect_count, sizeof(dispatch.count)});
+  }
+  jobs_.add(job);
 }
 
 void Executor::run(const SetCondition& command) {
-  condition_failed_ =
-      command.word != nullptr && (base::read_unaligned<uint32_t>(command.word) != 0) == command.inverted;
-}
-
-// ---- Transfers ----
-
-void Executor::run(const CopyMemory& command) {
-  texel::copy_memory(pool_, command.target, command.source, command.size_bytes);
-}
-
-void Executor::run(const FillMemory& command) {
-  texel::fill_memory(pool_, command.target, command.size_bytes, command.word);
-}
-
-void Executor::run(const CopyMemoryToImage& command) {
-  texel::copy_memory_to_image(pool_, command.memory, *command.image, command.region);
-}
-
-void Executor::run(const CopyImageToMemory& command) {
-  texel::copy_image_to_memory(pool_, *command.image, command.memory, command.region);
-}
-
-void Executor::run(const CopyImage& command) {
-  texel::copy_image(pool_, *command.source, *command.target, command.region);
-}
-
-void Executor::run(const BlitImage& command) {
-  texel::blit_image(pool_, *command.source, *command.target, command.region, command.filter);
-}
-
-void Executor::run(const ResolveImage& command) {
-  texel::resolve_image(pool_, *command.source, *command.target, command.region);
-}
-
-void Executor::run(const ClearImage& command) {
-  texel::clear_image(pool_, *command.image, command.range, command.value);
+  condition_failed_ = command.word != nullptr && (read_word(command.word) != 0) == command.inverted;
 }
 
 // ---- Events and queries ----
 
-void Executor::run(const SetEvent& command) { domain_.set(command.state); }
+void Executor::run(const SetEvent& command) {
+  last_event_change_ = jobs_.after_all("event", [this, state = command.state] { domain_.set(state); });
+}
 
 void Executor::run(const WaitEvent& command) {
-  if (in_pass_) flush();  // Whoever sets the event may be waiting for a query of the draws so far.
+  if (in_pass_) flush();
+  jobs_.wait(last_event_change_);
+  if (domain_.read(*command.event) != 0) return;
+  finish_jobs();  // Whoever sets the event may be waiting for a query of the work so far.
   domain_.wait(wait_forever, [&] { return command.event->value != 0; });
 }
 
-void Executor::run(const ResetQueries& command) { reset_queries(domain_, command.queries); }
+void Executor::run(const ResetQueries& command) {
+  jobs_.wait_for_all();
+  reset_queries(domain_, command.queries);
+}
 
 // Null detaches them.
 void Executor::attach_counters(VkQueryType type, uint32_t stream, Query* query) {
@@ -264,26 +265,33 @@ void Executor::run(const EndQuery& command) {
   attach_counters(command.pool->type(), command.stream, nullptr);
   // Under multiview a query takes a slot for each view. The first holds the total, and the rest stay zero.
   ended_queries_.push_back({command.pool, command.index, std::min(view_count_, command.pool->size() - command.index)});
-  if (!in_pass_) {
+  if (command.pool->type() == VK_QUERY_TYPE_TIMESTAMP) {
+    finish_jobs();  // No work overlaps it, or a profiler would charge that to the wrong command.
+  } else if (!in_pass_) {
     publish_queries();
-  } else if (command.pool->type() == VK_QUERY_TYPE_TIMESTAMP) {
-    flush();  // Otherwise all those of a segment would be equal, and a profiler would see draws take no time.
   }
 }
 
-void Executor::run(const CopyQueryResults& command) { read_queries(domain_, command.queries, command.output); }
+void Executor::run(const CopyQueryResults& command) {
+  jobs_.wait_for_all();
+  read_queries(domain_, command.queries, command.output);
+}
 
 void Executor::publish_queries() {
   if (ended_queries_.empty()) return;
-  const uint64_t now = current_timestamp();
-  domain_.update([&] {
-    for (const QueryRange& range : ended_queries_) {
-      QueryCounters& pool = *range.pool;
-      if (pool.type() == VK_QUERY_TYPE_TIMESTAMP) pool[range.first].value = now;
-      for (uint32_t i = 0; i < range.count; ++i) pool[range.first + i].available = true;
-    }
-  });
-  ended_queries_.clear();
+  const bool is_due = jobs_.is_idle();
+  const auto publish = [&domain = domain_, ended = std::exchange(ended_queries_, {})] {
+    const uint64_t now = current_timestamp();
+    domain.update([&] {
+      for (const QueryRange& range : ended) {
+        QueryCounters& pool = *range.pool;
+        if (pool.type() == VK_QUERY_TYPE_TIMESTAMP) pool[range.first].value = now;
+        for (uint32_t i = 0; i < range.count; ++i) pool[range.first + i].available = true;
+      }
+    });
+  };
+  if (is_due) return publish();
+  jobs_.after_all("queries", publish);
 }
 
 }  // namespace tuff::cmdbuf

@@ -1,28 +1,29 @@
-// Runs command lists on a queue's thread. Outside a pass each command ends before the next starts. Inside one the
-// renderer collects draws, so the queries that end there wait for its next flush, which a timestamp brings about.
+// Walks command lists on a queue's thread, and adds a job for each piece of work. Jobs that touch the same memory keep
+// their recorded order, barrier or not. The thread waits only for memory that it has to read itself, such as the
+// arguments of an indirect draw. Queries that end inside a pass are published after the renderer's next flush.
 #pragma once
 
 #include <optional>
 #include <vector>
 
 #include "cmdbuf/commands.h"
+#include "cmdbuf/execute/device_parts.h"
+#include "cmdbuf/execute/label_trace.h"
+#include "cmdbuf/execute/transfer_jobs.h"
 #include "cmdbuf/record/arena.h"
 #include "raster/renderer.h"
 
 namespace tuff::cmdbuf {
 
-// The limit on a dispatch in each dimension. It also bounds what an indirect one reads from memory.
-inline constexpr uint32_t max_workgroup_count = 65535;
-
 class Executor {
  public:
-  Executor(SyncDomain& domain, base::ThreadPool& pool, const base::DeviceTables& tables)
-      : domain_(domain), pool_(pool), tables_(tables), renderer_(pool, tables) {}
+  explicit Executor(const DeviceParts& device);
 
-  // Stops early if the device is lost. After an exception the executor is of no further use.
-  void execute(const CommandList& list);
+  // Returns when all of their jobs are done, or early if the device is lost. After an exception no job is left running,
+  // and the executor is of no further use.
+  void execute(std::span<const CommandList* const> lists);
 
-  [[nodiscard]] compute::Progress progress() const { return renderer_.progress(); }
+  [[nodiscard]] compute::Progress progress() { return runners_.progress(); }
 
  private:
   void run(const BeginPass& command);
@@ -36,14 +37,7 @@ class Executor {
   void run(const ExecuteGenerated& command);
   void run(const ClearAttachment& command);
   void run(const Dispatch& command);
-  void run(const CopyMemory& command);
-  void run(const FillMemory& command);
-  void run(const CopyMemoryToImage& command);
-  void run(const CopyImageToMemory& command);
-  void run(const CopyImage& command);
-  void run(const BlitImage& command);
-  void run(const ResolveImage& command);
-  void run(const ClearImage& command);
+  void run(const IsTransfer auto& command) { jobs_.add(make_transfer_job(command)); }
   void run(const SetEvent& command);
   void run(const WaitEvent& command);
   void run(const ResetQueries& command);
@@ -54,18 +48,21 @@ class Executor {
   void run(const ExecuteCommands& command);
   void run(const Label& command);
 
+  void walk(const CommandList& list);
+  uint32_t read_word(const std::byte* memory);
   void draw(raster::Draw draw);
   void flush();
   void after_drawing();
-  [[nodiscard]] std::string labelled(const char* work) const;
+  void finish_jobs();
   void attach_counters(VkQueryType type, uint32_t stream, Query* query);
   void publish_queries();
 
+  DeviceParts device_;
   SyncDomain& domain_;
-  base::ThreadPool& pool_;
-  const base::DeviceTables& tables_;
+  base::JobGraph jobs_;
+  compute::Runners runners_;
   raster::Renderer renderer_;
-  Arena arena_;  // For state that is made here. Draws point into it until the renderer has run them.
+  Arena arena_;  // For state that is made here. Draws point into it until their jobs are done.
   uint32_t sequences_in_arena_ = 0;
   std::optional<raster::FeedbackBuffers> feedback_;
 
@@ -80,10 +77,11 @@ class Executor {
   std::optional<raster::PrimitiveQueries> primitive_queries_;
   const raster::PrimitiveQueries* frozen_primitive_queries_ = nullptr;
   std::vector<QueryRange> ended_queries_;
+  base::SharedJob last_event_change_;
 
   uint64_t pass_start_ns_ = 0;
   std::string pass_name_;
-  std::vector<std::pair<std::string, uint64_t>> open_labels_;  // With their start times.
+  LabelTrace labels_;
 };
 
 }  // namespace tuff::cmdbuf

@@ -127,7 +127,8 @@ SequenceReader::Action SequenceReader::read(uint32_t sequence, Arena& arena) con
 SequenceReader::Action SequenceReader::make_action(const CommandToken& token, raster::BufferRange input,
                                                    raster::Draw draw, const BoundPrograms& programs) const {
   if (token.type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT) {
-    return Dispatch{{.program = programs[base::Stage::compute], .bindings = draw.bindings}, input.data};
+    return Dispatch{
+        {.program = programs[base::Stage::compute], .bindings = draw.bindings, .indirect_count = input.data}};
   }
   const DrawKind kind = draw_kind(token.type);
   draw.programs = programs.for_draw(kind);

@@ -7,9 +7,8 @@
 
 namespace tuff::cmdbuf {
 
-QueueThread::QueueThread(SyncDomain& domain, Watchdog& watchdog, base::ThreadPool& pool,
-                         const base::DeviceTables& tables)
-    : domain_(domain), watchdog_(watchdog), pool_(pool), tables_(tables) {}
+QueueThread::QueueThread(const DeviceParts& device, Watchdog& watchdog)
+    : device_(device), domain_(device.domain), watchdog_(watchdog) {}
 
 QueueThread::~QueueThread() {
   if (domain_.read(finished_) != submitted_count_) domain_.lose("a queue was destroyed before its work had ended");
@@ -39,10 +38,13 @@ VkResult QueueThread::wait_idle() {
 }
 
 bool QueueThread::take(Submission& submission) {
-  base::linger([&] { return submitted_count_ != taken_count_; });
+  std::unique_lock lock(mutex_, std::defer_lock);
+  linger_.wait([&] { return submitted_count_ != taken_count_; },
+               [&] {
+                 lock.lock();
+                 has_work_.wait(lock, [&] { return stopping_ || !pending_.empty(); });
+               });
   ++taken_count_;
-  std::unique_lock lock(mutex_);
-  has_work_.wait(lock, [&] { return stopping_ || !pending_.empty(); });
   if (stopping_) return false;
   submission = std::move(pending_.front());
   pending_.pop_front();
@@ -51,7 +53,7 @@ bool QueueThread::take(Submission& submission) {
 
 void QueueThread::run() {
   try {
-    Executor executor(domain_, pool_, tables_);
+    Executor executor(device_);
     Submission submission;
     const auto may_start = [&] {
       return std::ranges::all_of(submission.waits, [](SyncPoint wait) { return wait.counter->value >= wait.value; });
@@ -61,9 +63,7 @@ void QueueThread::run() {
         const SyncDomain::Executing executing(domain_);
         const Watchdog::Watch watch(watchdog_, [&executor] { return executor.progress(); });
         const base::TraceSpan span("submission");
-        for (const CommandList* list : submission.lists) {
-          if (!domain_.lost()) executor.execute(*list);
-        }
+        executor.execute(submission.lists);
         if (submission.callback && !domain_.lost()) submission.callback();
         submission.callback = nullptr;
       }

@@ -7,9 +7,8 @@
 #include <memory>
 #include <vector>
 
-#include "base/abi/shader_abi.h"
-#include "base/jobs/thread_pool.h"
 #include "base/platform/thread.h"
+#include "cmdbuf/execute/device_parts.h"
 #include "cmdbuf/execute/watchdog.h"
 
 namespace tuff::cmdbuf {
@@ -26,7 +25,7 @@ struct Submission {
 
 class QueueThread {
  public:
-  QueueThread(SyncDomain& domain, Watchdog& watchdog, base::ThreadPool& pool, const base::DeviceTables& tables);
+  QueueThread(const DeviceParts& device, Watchdog& watchdog);
   ~QueueThread();  // Loses the device if work is still pending, since that work might wait for ever.
 
   // Both give VK_ERROR_DEVICE_LOST once the device is lost.
@@ -37,10 +36,10 @@ class QueueThread {
   void run();
   bool take(Submission& submission);
 
+  DeviceParts device_;
   SyncDomain& domain_;
   Watchdog& watchdog_;
-  base::ThreadPool& pool_;
-  const base::DeviceTables& tables_;
+  base::Linger linger_;
 
   std::mutex mutex_;
   std::condition_variable has_work_;

@@ -21,6 +21,11 @@ SyncDomain::Executing::~Executing() {
   if (domain_.lost_) domain_.changed_.notify_all();
 }
 
+base::Linger& SyncDomain::own_linger() {
+  thread_local base::Linger linger;
+  return linger;
+}
+
 VkResult SyncDomain::settle(std::unique_lock<std::mutex>& lock) {
   changed_.wait(lock, [&] { return thread_is_executing || executing_count_ == 0; });
   return VK_ERROR_DEVICE_LOST;

@@ -67,19 +67,21 @@ class SyncDomain {
   VkResult wait(uint64_t timeout_ns, const IsReady& is_ready) {
     const auto is_over = [&] { return lost_ || is_ready(); };
     std::unique_lock lock(mutex_);
-    if (timeout_ns >= shortest_lingering_ns && !is_over()) {
+    bool over = is_over();
+    const auto sleep = [&] {
+      if (timeout_ns >= longest_timeout_ns) changed_.wait(lock, is_over);
+      over = timeout_ns >= longest_timeout_ns || changed_.wait_for(lock, std::chrono::nanoseconds(timeout_ns), is_over);
+    };
+    if (!over && timeout_ns >= shortest_lingering_ns) {
       const uint64_t seen = change_count_;
       lock.unlock();
-      base::linger([&] { return change_count_ != seen; });
-      lock.lock();
-    }
-    bool over = true;
-    if (timeout_ns == 0) {
-      over = is_over();
-    } else if (timeout_ns >= longest_timeout_ns) {
-      changed_.wait(lock, is_over);
-    } else {
-      over = changed_.wait_for(lock, std::chrono::nanoseconds(timeout_ns), is_over);
+      own_linger().wait([&] { return change_count_ != seen; },
+                        [&] {
+                          lock.lock();
+                          sleep();
+                        });
+    } else if (!over && timeout_ns != 0) {
+      sleep();
     }
     if (lost_) return settle(lock);
     return over ? VK_SUCCESS : VK_TIMEOUT;
@@ -103,6 +105,7 @@ class SyncDomain {
   static constexpr uint64_t longest_timeout_ns = uint64_t{1} << 62;
   static constexpr uint64_t shortest_lingering_ns = 1'000'000;
 
+  static base::Linger& own_linger();
   VkResult settle(std::unique_lock<std::mutex>& lock);
 
   std::atomic<uint32_t>* cancelled_;

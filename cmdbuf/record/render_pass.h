@@ -49,7 +49,7 @@ struct RenderTargets {
   VkRect2D area{};
   uint32_t layer_count = 1;
   raster::RateMap density_map;
-  const void* const* view_images = nullptr;  // See SharedAttachments.
+  const std::span<const std::byte>* view_images = nullptr;  // See SharedAttachments.
 };
 
 class RenderPass {

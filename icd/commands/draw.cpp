@@ -71,11 +71,12 @@ const Info& strided_element(const Info* first, uint32_t index, uint32_t stride_b
 
 base::Status add_dispatch(cmdbuf::Recorder& recorder, std::array<uint32_t, 3> first, std::array<uint32_t, 3> count,
                           const std::byte* indirect_count) {
-  cmdbuf::Dispatch command{recorder.prepare_dispatch(), indirect_count};
+  cmdbuf::Dispatch command{recorder.prepare_dispatch()};
+  command.dispatch.indirect_count = indirect_count;
   if (command.dispatch.program == nullptr)
     return base::Error{base::ErrorKind::invalid_input, "no compute shader is bound"};
   for (size_t axis = 0; axis < count.size(); ++axis) {
-    if (auto fits = check_limit("workgroups", first[axis], count[axis], cmdbuf::max_workgroup_count); !fits)
+    if (auto fits = check_limit("workgroups", first[axis], count[axis], compute::max_workgroup_count); !fits)
       return fits;
   }
   command.dispatch.base = first;

@@ -114,7 +114,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_begin_rendering(VkCommandBuffer handle, const VkR
     if (auto outside = check_outside_pass(recorder); !outside) return outside;
     if (auto fits = check_limit("colour attachments", 0, info->colorAttachmentCount, pass.colors.size()); !fits)
       return fits;
-    cmdbuf::SharedAttachments shared{from_handle(handle).device.image_views().owners()};
+    cmdbuf::SharedAttachments shared{from_handle(handle).device.image_views().memories()};
     for (uint32_t i = 0; i < info->colorAttachmentCount; ++i) {
       note_sharing(&info->pColorAttachments[i], pass, shared);
       pass.colors[i] = to_attachment(&info->pColorAttachments[i], VK_IMAGE_ASPECT_COLOR_BIT, info->flags);
@@ -139,7 +139,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_begin_render_pass(VkCommandBuffer handle, const V
     if (auto outside = check_outside_pass(recorder); !outside) return outside;
     base::Result<cmdbuf::RenderTargets> targets = to_render_targets(recorder.arena(), *info);
     if (!targets) return targets.error();
-    targets->view_images = from_handle(handle).device.image_views().owners();
+    targets->view_images = from_handle(handle).device.image_views().memories();
     const cmdbuf::RenderPass& pass = from_handle(info->renderPass).lowered();
     from_handle(handle).render_pass = {&pass, *targets, 0};
     pass.begin_subpass(recorder, 0, *targets);

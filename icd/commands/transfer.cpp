@@ -70,9 +70,9 @@ void record_buffer_image_copies(VkCommandBuffer handle, CopyDirection direction,
     const auto memory = buffer_bytes(buffer, region.bufferOffset, packed_size_bytes(*texels_of(image), copy));
     if (!memory) return memory.error();
     if (direction == CopyDirection::to_image) {
-      recorder.add(cmdbuf::CopyMemoryToImage{memory->data(), texels_of(image), copy});
+      recorder.add(cmdbuf::CopyMemoryToImage{memory->data(), texels_of(image), copy, memory->size()});
     } else {
-      recorder.add(cmdbuf::CopyImageToMemory{texels_of(image), memory->data(), copy});
+      recorder.add(cmdbuf::CopyImageToMemory{texels_of(image), memory->data(), copy, memory->size()});
     }
     return base::Done{};
   });

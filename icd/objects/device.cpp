@@ -46,13 +46,15 @@ Device::Device(const PhysicalDevice& physical_device, const VkDeviceCreateInfo& 
       api_version_(physical_device.instance().api_version()),
       extensions_(extensions),
       heap_(heap_size_bytes()),
-      pool_(base::settings().thread_count),
+      pool_(base::settings().thread_count, base::settings().cpu_count),
       compiler_(base::settings().thread_count),
       watchdog_(sync_, base::settings().timeout_ms) {
   tables_.addresses = heap_.addresses().entries();
   tables_.image_views = image_views_.entries();
   tables_.samplers = samplers_.entries();
   tables_.null_memory = null_memory.data();
+  memory_layout_.view_memories = image_views_.memories();
+  memory_layout_.has_descriptor_buffers = extensions.has(VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME);
   texel::install_image_functions(tables_);
   tables_.read_clock = [](uint64_t* ticks) { *ticks = cmdbuf::current_timestamp(); };
 

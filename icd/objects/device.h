@@ -6,6 +6,7 @@
 
 #include "base/jobs/thread_pool.h"
 #include "base/settings.h"
+#include "cmdbuf/execute/device_parts.h"
 #include "cmdbuf/execute/watchdog.h"
 #include "cmdbuf/inspect/capture.h"
 #include "cmdbuf/inspect/inspector.h"
@@ -50,6 +51,7 @@ class Device : public Object {
   base::ThreadPool& pool() { return pool_; }
   shader_store::BackgroundCompiler& compiler() { return compiler_; }
   base::DeviceTables& tables() { return tables_; }
+  cmdbuf::MemoryLayout& memory_layout() { return memory_layout_; }
   cmdbuf::SyncDomain& sync() { return sync_; }
   cmdbuf::Watchdog& watchdog() { return watchdog_; }
   cmdbuf::Inspector& inspector() { return inspector_; }
@@ -76,6 +78,7 @@ class Device : public Object {
   resource::ObjectTable image_views_;
   resource::ObjectTable samplers_;
   base::DeviceTables tables_;
+  cmdbuf::MemoryLayout memory_layout_;
   cmdbuf::Inspector inspector_{tables_};
   cmdbuf::Capture capture_;
   base::ThreadPool pool_;

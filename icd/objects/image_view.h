@@ -18,7 +18,7 @@ class ImageView : public Object {
         format_(description.format),
         flags_(flags),
         sharing_{image.access().by_descriptors ? image.texels().memory().data() : nullptr, image.access().by_aliases},
-        entry_(table, &view_, sharing_.image) {
+        entry_(table, &view_, image.texels().memory()) {
     if (slices == nullptr) return;
     texel::ViewDescription cut = description;
     cut.first_slice = slices->sliceOffset;

@@ -38,6 +38,11 @@ resource::ExternalMemory::Made make_external(const VkMemoryAllocateInfo& info) {
   return ExternalMemory::create_file(info.allocationSize);
 }
 
+bool is_imported(const VkMemoryAllocateInfo& info) {
+  return find_next<VkImportMemoryFdInfoKHR>(info.pNext) != nullptr ||
+         find_next<VkImportMemoryHostPointerInfoEXT>(info.pNext) != nullptr;
+}
+
 // A program that relies on zeros then shows itself. As a float the pattern is -4.3e8.
 void fill_with_pattern(const resource::Memory& memory, const VkMemoryAllocateInfo& info) {
   const auto* flags = find_next<VkMemoryAllocateFlagsInfo>(info.pNext);
@@ -73,6 +78,8 @@ VKAPI_ATTR VkResult VKAPI_CALL allocate_memory(VkDevice handle, const VkMemoryAl
   return guard(call, [&] {
     resource::ExternalMemory::Made external = make_external(*info);
     if (!external) return fail(call, external.error(), VK_ERROR_INVALID_EXTERNAL_HANDLE);
+    // A host's pointer may be one of several mappings of a file, too.
+    if (*external && is_imported(*info)) device.memory_layout().has_second_addresses = true;
     auto memory = device.heap().allocate(info->allocationSize, to_address_request(*info), std::move(*external));
     if (!memory) return fail(call, memory.error(), VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS);
     if (base::settings().checks) fill_with_pattern(**memory, *info);

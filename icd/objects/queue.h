@@ -10,7 +10,8 @@ namespace tuff::icd {
 struct Queue : Object {
   using Handle = VkQueue;
 
-  explicit Queue(Device& owner) : device(owner), runner(owner.sync(), owner.watchdog(), owner.pool(), owner.tables()) {}
+  explicit Queue(Device& owner)
+      : device(owner), runner({owner.sync(), owner.pool(), owner.tables(), owner.memory_layout()}, owner.watchdog()) {}
 
   Device& device;
   cmdbuf::QueueThread runner;

@@ -9,7 +9,7 @@
 #include "base/abi/program.h"
 #include "base/platform/host.h"
 #include "base/settings.h"
-#include "cmdbuf/execute/executor.h"
+#include "cmdbuf/commands.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_points.h"
 #include "icd/physical_device/features.h"
@@ -206,7 +206,7 @@ void set_shader_limits(Properties& p) {
   l.maxComputeSharedMemorySize = base::max_shared_memory_bytes;
   l.maxComputeWorkGroupInvocations = base::max_workgroup_invocations;
   std::ranges::fill(l.maxComputeWorkGroupSize, base::max_workgroup_invocations);
-  std::ranges::fill(l.maxComputeWorkGroupCount, cmdbuf::max_workgroup_count);
+  std::ranges::fill(l.maxComputeWorkGroupCount, compute::max_workgroup_count);
 
   p.subgroupSize = base::lane_count;
   p.minSubgroupSize = 4;

@@ -2,8 +2,6 @@
 // it. Each worker fills chunks of its own, and only the pages really written become resident.
 #pragma once
 
-#include <sys/mman.h>
-
 #include <atomic>
 #include <cstdint>
 #include <utility>
@@ -19,7 +17,7 @@ class Arena {
   static constexpr uint32_t budget_bytes = 256U << 20;
   static constexpr uint32_t chunk_bytes = 12U << 20;
 
-  static constexpr size_t batches_for_large_pages = 32;
+  static constexpr size_t worker_batches_for_large_pages = 16;
 
   struct alignas(64) Cursor {
     uint32_t next = 0;
@@ -43,9 +41,9 @@ class Arena {
   }
 
   // Tiles read all over the arena, so with small pages nearly every read misses the TLB. A small scene is spared the
-  // memory. A kernel without large pages ignores the advice.
+  // memory.
   void use_large_pages() {
-    if (!std::exchange(has_large_pages_, true)) madvise(pages_.data(), pages_.size_bytes(), MADV_HUGEPAGE);
+    if (!std::exchange(has_large_pages_, true)) pages_.prefer_large_pages(0, pages_.size_bytes());
   }
 
   void reset() {

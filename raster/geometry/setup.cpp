@@ -99,12 +99,14 @@ U32x16 cover_blocks(const Outline& outline, const I32x16& block_x, const I32x16&
 
 // A shape that fits one block is rasterised here, sixteen at once. Returns the lanes that turn out to cover nothing.
 template <size_t EdgeCount>
-TUFF_INLINE uint32_t cover_small_shapes(const Framebuffer& framebuffer, Outline& outline, const Mask16& candidates) {
-  const auto block_start = [](const I32x16& first, int32_t last_start) {
-    return min(min(first & ~1, (first | (tile_size - 1)) - (block_size - 1)), last_start);
+TUFF_INLINE uint32_t cover_small_shapes(const GeometryJob& job, Outline& outline, const Mask16& candidates) {
+  const Framebuffer& framebuffer = job.segment.framebuffer;
+  const auto block_start = [](const I32x16& first, int32_t part_size, int32_t last_start) {
+    return min(min(first & ~1, (first | (part_size - 1)) - (block_size - 1)), last_start);
   };
-  const I32x16 block_x = block_start(outline.min_x, framebuffer.last_block_x);
-  const I32x16 block_y = block_start(outline.min_y, framebuffer.last_block_y);
+  const I32x16 block_x = block_start(outline.min_x, tile_size, framebuffer.last_block_x);
+  const I32x16 block_y =
+      block_start(outline.min_y, job.planned.lets_tiles_be_cut ? band_rows : tile_size, framebuffer.last_block_y);
   const Mask16 small = candidates & (outline.max_x - block_x < block_size) & (outline.max_y - block_y < block_size);
   if (!any(small)) return 0;
   const U32x16 coverage = cover_blocks<EdgeCount>(outline, block_x, block_y);
@@ -302,7 +304,7 @@ void set_up_triangles(const GeometryJob& job, ShapeLanes& shapes, uint32_t lanes
   const Mask16 uncut = cut_to(outline, job.viewport.inside);
   lanes &= lanes_with_pixels(outline);
   if (lanes != 0 && job.planned.plan->takes(FastPath::small_shapes))
-    lanes &= ~cover_small_shapes<3>(job.segment.framebuffer, outline, uncut & to_mask(lanes));
+    lanes &= ~cover_small_shapes<3>(job, outline, uncut & to_mask(lanes));
   if (lanes == 0) return;
 
   PlaneLanes planes = make_planes(shapes, outline.twice_area);
@@ -330,7 +332,7 @@ void set_up_parallelograms(const GeometryJob& job, const ShapeLanes& shapes, uin
   const Mask16 uncut = cut_to(outline, job.viewport.inside);
   lanes &= lanes_with_pixels(outline);
   if (lanes != 0 && job.planned.plan->takes(FastPath::small_shapes))
-    lanes &= ~cover_small_shapes<4>(job.segment.framebuffer, outline, uncut & to_mask(lanes));
+    lanes &= ~cover_small_shapes<4>(job, outline, uncut & to_mask(lanes));
   if (lanes != 0) write_primitives(job, shapes, outline, make_planes(shapes, outline.twice_area), lanes);
 }
 

@@ -10,6 +10,7 @@ enum class FastPath : uint8_t {
   // For a pass.
   fused_clears,  // A tile is cleared just before it is drawn on.
   tile_memory,   // An attachment lives in the thread's own memory.
+  cut_tiles,     // Threads share a tile, by bands of rows or by layers.
   shared_plans,  // A draw uses the plan of the one before.
 
   // For a draw.

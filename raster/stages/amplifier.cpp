@@ -4,8 +4,6 @@
 
 #include "raster/stages/stored_results.h"
 
-#include "base/diagnostics/trace.h"
-
 namespace tuff::raster {
 namespace {
 
@@ -24,30 +22,29 @@ uint32_t total_groups(const base::MeshGroupCount& count) {
 uint32_t Amplifier::reserve(uint32_t size_bytes) {
   if (records_.data() == nullptr) {
     records_ = base::Pages(records_budget_bytes + base::readable_slack_bytes);
-    segment_.stage_results = records_.data();
+    builder_.segment().stage_results = records_.data();
   }
-  if (used_bytes_ + size_bytes > records_budget_bytes) builder_.run_segment();
-  if (segment_.pieces.empty()) used_bytes_ = 0;
+  if (used_bytes_ + size_bytes > records_budget_bytes) builder_.consumer().take_segment();
+  if (builder_.segment().pieces.empty()) {
+    builder_.consumer().wait_for_batches();
+    used_bytes_ = 0;
+  }
   return std::exchange(used_bytes_, used_bytes_ + base::align_up(size_bytes, 64));
 }
 
 // `describe(record, offset)` gives the strip that a record leads to.
 template <class Describe>
-void Amplifier::run_ahead(StripWalk walk, uint32_t record_bytes, uint32_t records_per_job, const Describe& describe) {
-  while (!walk.is_done() && segment_.tables->cancelled.load(std::memory_order_relaxed) == 0) {
-    jobs_.clear();
+void Amplifier::run_ahead(StripWalk walk, uint32_t record_bytes, uint32_t records_per_piece, const Describe& describe) {
+  while (!walk.is_done() && builder_.segment().tables->cancelled.load(std::memory_order_relaxed) == 0) {
+    work_.clear();
     uint32_t size_bytes = 0;
     while (!walk.is_done() && size_bytes < most_bytes_at_once) {
-      const Piece& piece = jobs_.emplace_back(Job{walk.take(records_per_job), size_bytes}).piece;
+      const Piece& piece = work_.emplace_back(Work{walk.take(records_per_piece), size_bytes}).piece;
       size_bytes += piece.primitive_count * piece.instance_count * record_bytes;
     }
 
     const uint32_t first = reserve(size_bytes);
-    const PlannedDraw& planned = builder_.planned();
-    pool_.for_each(jobs_.size(), [&](size_t index, uint32_t worker) {
-      const base::TraceSpan span("patches or tasks");
-      run_piece_(planned, jobs_[index].piece, records_.data() + first + jobs_[index].offset, worker);
-    });
+    run_(builder_.planned(), work_, records_.data() + first);
 
     results_.clear();
     for (uint32_t offset = first; offset < first + size_bytes; offset += record_bytes) {
@@ -59,10 +56,10 @@ void Amplifier::run_ahead(StripWalk walk, uint32_t record_bytes, uint32_t record
 }
 
 void Amplifier::add_patches(std::span<const Strip> strips, uint32_t instance_count) {
-  constexpr uint32_t patches_per_job = max_batch_primitives / base::max_patch_vertices;
+  constexpr uint32_t patches_per_piece = max_batch_primitives / base::max_patch_vertices;
   const StageLinks& links = builder_.planned().linkage->stages;
   if (links.patch_vertices == 0) return;
-  run_ahead({strips, instance_count}, stored_patch_bytes(links), patches_per_job,
+  run_ahead({strips, instance_count}, stored_patch_bytes(links), patches_per_piece,
             [](const std::byte* record, uint32_t offset) {
               const auto& patch = *reinterpret_cast<const StoredPatch*>(record);
               return Strip{offset, patch.primitive_count, patch.id};
@@ -70,12 +67,12 @@ void Amplifier::add_patches(std::span<const Strip> strips, uint32_t instance_cou
 }
 
 void Amplifier::add_mesh_tasks(const Draw& draw) {
-  constexpr uint32_t tasks_per_job = 8;
+  constexpr uint32_t tasks_per_piece = 8;
   const uint32_t record_bytes = stored_task_bytes(draw.programs);
   Strip groups = {0, total_groups(draw.group_count), 0};
   if (groups.primitive_count == 0) return;
   if (draw.programs.task != nullptr) {
-    run_ahead({{&groups, 1}, 1}, record_bytes, tasks_per_job, [](const std::byte* record, uint32_t offset) {
+    run_ahead({{&groups, 1}, 1}, record_bytes, tasks_per_piece, [](const std::byte* record, uint32_t offset) {
       return Strip{offset, total_groups(reinterpret_cast<const StoredTask*>(record)->group_count), 0};
     });
     return;

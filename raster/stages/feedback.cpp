@@ -29,9 +29,8 @@ void CapturedPrimitives::add(const Draw& draw, uint32_t stream, SlotRows vertice
   });
 }
 
-void CapturedPrimitives::write_to_buffers() {
-  const uint32_t* words = words_.data();
-  for (const Run& run : runs_) {
+void CapturedPrimitives::place() {
+  for (Run& run : runs_) {
     const base::FeedbackLayout& layout = run.draw->programs.last().info.feedback;
     FeedbackBuffers& buffers = *run.draw->feedback;
     const auto primitive_bytes = [&](size_t buffer) {
@@ -46,21 +45,31 @@ void CapturedPrimitives::write_to_buffers() {
       if (primitive_bytes(i) != 0) written = std::min(written, room_bytes / primitive_bytes(i));
     }
 
-    for_each_captured_slot(layout, run.stream, [&](uint32_t, base::FeedbackLayout::Word word) {
-      const FeedbackBuffer& buffer = buffers[word.buffer];
-      const uint64_t first_bytes = buffer.written_bytes + word.offset_bytes;
-      for (uint64_t vertex = 0; vertex < written * run.corners; ++vertex) {
-        std::memcpy(buffer.data + first_bytes + vertex * layout.buffers[word.buffer].stride_bytes, &words[vertex],
-                    sizeof(uint32_t));
-      }
-      words += run.primitive_count * run.corners;
-    });
-    for (size_t i = 0; i < buffers.size(); ++i) buffers[i].written_bytes += written * primitive_bytes(i);
+    run.placed_count = written;
+    for (size_t i = 0; i < buffers.size(); ++i) {
+      run.first_bytes[i] = buffers[i].written_bytes;
+      buffers[i].written_bytes += written * primitive_bytes(i);
+    }
 
     if (run.draw->primitive_queries == nullptr) continue;
     const PrimitiveQueries::Stream& queries = run.draw->primitive_queries->streams[run.stream];
     if (queries.offered != nullptr) *queries.offered += run.primitive_count;
     if (queries.written != nullptr) *queries.written += written;
+  }
+}
+
+void CapturedPrimitives::write_to_buffers() {
+  const uint32_t* words = words_.data();
+  for (const Run& run : runs_) {
+    const base::FeedbackLayout& layout = run.draw->programs.last().info.feedback;
+    for_each_captured_slot(layout, run.stream, [&](uint32_t, base::FeedbackLayout::Word word) {
+      std::byte* const data = (*run.draw->feedback)[word.buffer].data;
+      const uint64_t first_bytes = run.first_bytes[word.buffer] + word.offset_bytes;
+      for (uint64_t vertex = 0; vertex < run.placed_count * run.corners; ++vertex)
+        std::memcpy(data + first_bytes + vertex * layout.buffers[word.buffer].stride_bytes, &words[vertex],
+                    sizeof(uint32_t));
+      words += size_t{run.primitive_count} * run.corners;
+    });
   }
   runs_.clear();
   words_.clear();

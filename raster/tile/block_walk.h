@@ -72,7 +72,7 @@ class CoarseDepthTest {
 template <class Edges, class Visit>
 TUFF_INLINE void walk_bands(Tile& tile, const DepthTest depth, const Primitive& primitive, const Edges& edges,
                             const Bounds& bounds, Visit visit) {
-  constexpr uint32_t band_rows = 4;
+  constexpr uint32_t walk_rows = 4;
   constexpr uint64_t in_each_row = 0x0001000100010001;
   const auto blocks_between = [](int32_t first, int32_t end) { return ~(~0U << (end >> 2)) & ~0U << (first >> 2); };
   const FragmentPlan& plan = *tile.draw->plan;
@@ -81,22 +81,22 @@ TUFF_INLINE void walk_bands(Tile& tile, const DepthTest depth, const Primitive& 
   const uint32_t end_row = (bounds.max_y >> 2) + 1;
   // Classifying a row costs about as much as covering two blocks.
   if (std::popcount(columns) <= 2) {
-    for (uint32_t row = first_row; row < end_row; row += band_rows)
-      visit(BlockBand{0, columns * in_each_row >> (tile_blocks * (band_rows - std::min(end_row - row, band_rows)))},
+    for (uint32_t row = first_row; row < end_row; row += walk_rows)
+      visit(BlockBand{0, columns * in_each_row >> (tile_blocks * (walk_rows - std::min(end_row - row, walk_rows)))},
             row);
     return;
   }
 
   const uint32_t whole_columns = plan.stipples ? 0 : blocks_between(bounds.min_x + block_size - 1, bounds.max_x + 1);
   const uint32_t whole_rows = blocks_between(bounds.min_y + block_size - 1, bounds.max_y + 1);
-  std::array<BlockBand, tile_blocks / band_rows> bands{};
+  std::array<BlockBand, tile_blocks / walk_rows> bands{};
   const auto classify = [&](auto unhidden) __attribute__((always_inline)) {
     _Pragma("nounroll") for (uint32_t row = first_row; row < end_row; ++row) {
       const BlockRow found = edges.classify_row(row);
       const uint32_t full = found.full & whole_columns & -(whole_rows >> row & 1U);
       const uint32_t touched = found.touched & columns & unhidden(row, full);
-      BlockBand& band = bands[(row - first_row) / band_rows];
-      const uint32_t shift = (row - first_row) % band_rows * tile_blocks;
+      BlockBand& band = bands[(row - first_row) / walk_rows];
+      const uint32_t shift = (row - first_row) % walk_rows * tile_blocks;
       band.full |= uint64_t{touched & full} << shift;
       band.partial |= uint64_t{touched & ~full} << shift;
     }
@@ -107,14 +107,14 @@ TUFF_INLINE void walk_bands(Tile& tile, const DepthTest depth, const Primitive& 
   } else {
     classify([](uint32_t, uint32_t) { return ~0U; });
   }
-  _Pragma("nounroll") for (uint32_t row = first_row; row < end_row; row += band_rows)
-      visit(bands[(row - first_row) / band_rows], row);
+  _Pragma("nounroll") for (uint32_t row = first_row; row < end_row; row += walk_rows)
+      visit(bands[(row - first_row) / walk_rows], row);
 }
 
 // The part of a primitive's bounds that lies in the tile.
 TUFF_INLINE Bounds bounds_in_tile(const Tile& tile, const Primitive& primitive) {
   return intersect(unpack_bounds(primitive.first_pixel, primitive.last_pixel).moved(-tile.origin_x, -tile.origin_y),
-                   {0, 0, tile_size - 1, tile_size - 1});
+                   {0, tile.part.first_row, tile_size - 1, tile.part.last_row});
 }
 
 // Calls `draw(offset, primitive)` for the leading `primitives` that share a draw and a layer, and returns their count.

@@ -26,7 +26,7 @@ void for_each_rendered_layer(Tile& tile, Visit visit) {
   const Framebuffer& framebuffer = tile.segment.framebuffer;
   // Downwards, to end on the layer where drawing is likely to start.
   for (uint32_t layer = framebuffer.layer_count; layer-- > 0;) {
-    if (!framebuffer.renders_layer(layer)) continue;
+    if (!framebuffer.renders_layer(layer) || !tile.part.has_layer(layer)) continue;
     if (layer != tile.layer) select_layer(tile, layer);
     visit();
   }
@@ -62,7 +62,7 @@ void apply_deferred_clears(Tile& tile) {
 void apply_clear(Tile& tile, const AttachmentClear& clear) {
   const Bounds area = intersect(clear.area.moved(-tile.origin_x, -tile.origin_y), tile.area);
   for (uint32_t layer = clear.first_layer; layer < clear.first_layer + clear.layer_count; ++layer) {
-    if (!tile.segment.framebuffer.renders_layer(layer)) continue;
+    if (area.empty() || !tile.segment.framebuffer.renders_layer(layer) || !tile.part.has_layer(layer)) continue;
     select_layer(tile, layer);  // This also drops the coarse depth.
     texel::fill_surface(tile.surfaces[clear.attachment], 0, to_rect(area), clear.element);
   }

@@ -92,6 +92,7 @@ struct Tile {
   TileScratch& scratch;
   int32_t origin_x, origin_y;
   Bounds area;
+  TilePart part;
   uint32_t layer = 0;
   std::array<texel::Surface, attachment_count> surfaces{};  // The tile's part of the current layer.
 

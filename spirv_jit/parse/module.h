@@ -69,6 +69,9 @@ class Module {
 
   // Everything in front of the first function.
   [[nodiscard]] std::span<const Instruction> globals() const { return {instructions_.data(), global_count_}; }
+  [[nodiscard]] std::span<const Instruction> functions() const {
+    return std::span(instructions_).subspan(global_count_);
+  }
   [[nodiscard]] size_t instruction_count() const { return instructions_.size(); }
   // The position of the instruction that defines an ID.
   [[nodiscard]] uint32_t index_of(Id id) const;

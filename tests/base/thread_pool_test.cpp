@@ -19,7 +19,7 @@ TEST_CASE("a pool of N runs N items at once, however few cores there are", "[bas
   // The host may use oneTBB too, and what it sets is not for the pool.
   const tbb::global_control hosts_limit(tbb::global_control::max_allowed_parallelism, 1);
   ThreadPool pool(count);
-  // The first jobs get threads of their own, a later one starts the arena's, and the rest have to wake those.
+  // The first tasks go straight to a thread, and the rest through the arena.
   for (int round = 0; round < 12; ++round) {
     std::latch all_running(count);
     std::vector<int> uses(count);

@@ -5,8 +5,8 @@
 namespace tuff::cmdbuf {
 
 TEST_CASE("only a descriptor of the attachment's own image trips the watch, and only once", "[cmdbuf]") {
-  const std::array<int, 2> images{};
-  const std::array<const void*, 3> view_images = {nullptr, &images[0], &images[1]};
+  const std::array<std::byte, 2> images{};
+  const std::array<std::span<const std::byte>, 3> view_images = {{{}, {images.data(), 1}, {&images[1], 1}}};
   std::array<base::Descriptor, 3> descriptors{};
   descriptors[0].view_index = 1;
   descriptors[1].address = 64;

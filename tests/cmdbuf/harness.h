@@ -13,9 +13,10 @@ struct TwoQueues {
   SyncDomain domain;
   base::ThreadPool pool{2};
   base::DeviceTables tables;
+  MemoryLayout memory;
   Watchdog watchdog{domain, 0};
-  QueueThread first{domain, watchdog, pool, tables};
-  QueueThread second{domain, watchdog, pool, tables};
+  QueueThread first{{domain, pool, tables, memory}, watchdog};
+  QueueThread second{{domain, pool, tables, memory}, watchdog};
 
   void run(const Recorder& recorder) {
     REQUIRE(first.submit({.lists = {&recorder.list()}}) == VK_SUCCESS);

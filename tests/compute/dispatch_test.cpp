@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "base/jobs/job_graph.h"
 #include "compute/dispatcher.h"
 #include "tests/support/catch.h"
 
@@ -19,8 +20,10 @@ std::vector<uint32_t> dispatch_into(size_t result_count, const base::Program& pr
   dispatch.bindings = &bindings;
   base::ThreadPool pool(3);
   const base::DeviceTables tables;
-  std::vector<compute::WorkgroupRunner> runners(pool.thread_count());
-  compute::run_dispatch(dispatch, tables, pool, runners);
+  compute::Runners runners(pool.thread_count());
+  base::JobGraph jobs(pool);
+  jobs.add(compute::make_dispatch_job(dispatch, tables, runners));
+  jobs.wait_for_all();
   return results;
 }
 

@@ -7,7 +7,7 @@
 #include <deque>
 #include <vector>
 
-#include "raster/renderer.h"
+#include "tests/raster/awaited_renderer.h"
 #include "tests/raster/guarded_bytes.h"
 
 namespace tuff::test {
@@ -83,7 +83,7 @@ class Canvas {
   raster::Statistics* statistics = nullptr;
   base::DeviceTables tables;
   base::ThreadPool pool;
-  raster::Renderer renderer;
+  AwaitedRenderer renderer;
 
  private:
   struct Recorded {

@@ -15,9 +15,9 @@ TEST_CASE("the fast paths give the bits of the general path, all together and wi
   const base::DeviceTables tables;
   base::ThreadPool one_thread(1);
   base::ThreadPool two_threads(2);
-  raster::Renderer general(one_thread, tables, FastPaths{});
-  raster::Renderer fast(two_threads, tables);
-  std::deque<raster::Renderer> all_but_one;
+  AwaitedRenderer general(one_thread, tables, FastPaths{});
+  AwaitedRenderer fast(two_threads, tables);
+  std::deque<AwaitedRenderer> all_but_one;
   for (uint32_t path = 0; path < path_count; ++path)
     all_but_one.emplace_back(one_thread, tables, FastPaths::all().without(static_cast<FastPath>(path)));
 
@@ -27,12 +27,12 @@ TEST_CASE("the fast paths give the bits of the general path, all together and wi
     RandomScene expected(seed, false);
     expected.render(general);
     samples_passed += expected.samples_passed();
-    const auto difference_with = [&](raster::Renderer& renderer) {
+    const auto difference_with = [&](AwaitedRenderer& renderer) {
       RandomScene scene(seed, true);
       scene.render(renderer);
       return scene.difference_from(expected);
     };
-    for (raster::Renderer* renderer : {&fast, &all_but_one[seed % path_count]}) {
+    for (AwaitedRenderer* renderer : {&fast, &all_but_one[seed % path_count]}) {
       const std::string difference = difference_with(*renderer);
       std::vector<uint32_t> suspect_paths;
       for (uint32_t path = 0; path < path_count && !difference.empty(); ++path) {

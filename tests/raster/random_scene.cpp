@@ -311,12 +311,12 @@ void RandomScene::add_step(bool keeps_indices) {
   step.draw.samples_passed = dice_.one_in(2) ? &samples_passed_ : nullptr;
 }
 
-void RandomScene::render(raster::Renderer& renderer) {
+void RandomScene::render(AwaitedRenderer& renderer) {
   renderer.begin_pass(pass_);
   for (const Step& step : steps_) {
     if (step.clear.aspectMask != 0) renderer.clear_attachment(step.clear, step.clear_rect);
     renderer.draw(step.draw);
-    if (step.flushes) renderer.flush();
+    if (step.flushes) renderer.end_segment();
   }
   renderer.end_pass();
 }

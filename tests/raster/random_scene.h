@@ -14,7 +14,7 @@ class RandomScene {
   // Without `keeps_indices`, each indexed draw is spelled out as its vertices.
   RandomScene(uint32_t seed, bool keeps_indices);
 
-  void render(raster::Renderer& renderer);
+  void render(AwaitedRenderer& renderer);
   // Empty if the two have left the same results. A NaN equals any other.
   [[nodiscard]] std::string difference_from(const RandomScene& other) const;
   [[nodiscard]] uint64_t samples_passed() const { return samples_passed_; }

@@ -10,11 +10,6 @@ namespace {
 
 constexpr VkImageSubresourceLayers first_level{color, 0, 0, 1};
 
-base::ThreadPool& one_thread() {
-  static base::ThreadPool pool(1);
-  return pool;
-}
-
 VkOffset3D far_corner(VkExtent3D extent) {
   return {static_cast<int32_t>(extent.width), static_cast<int32_t>(extent.height), 1};
 }
@@ -34,16 +29,16 @@ TEST_CASE("copies, fills and clears touch only the bytes that they are given", "
     for (uint64_t at = 0; at < size_bytes; ++at) given.bytes[at] = static_cast<std::byte>(random.engine());
     const VkBufferImageCopy region{.imageSubresource = first_level, .imageExtent = image.image.description().extent};
     CAPTURE(seed, format.format);
-    copy_memory_to_image(one_thread(), given.bytes, image.image, region);
-    copy_image_to_memory(one_thread(), image.image, taken.bytes, region);
+    copy_memory_to_image({}, given.bytes, image.image, region);
+    copy_image_to_memory({}, image.image, taken.bytes, region);
     REQUIRE(std::memcmp(given.bytes, taken.bytes, size_bytes) == 0);
 
-    fill_memory(one_thread(), taken.bytes + size_bytes % 4, size_bytes / 4 * 4, 0x07070707);
+    fill_memory({}, taken.bytes + size_bytes % 4, size_bytes / 4 * 4, 0x07070707);
     REQUIRE(std::memcmp(given.bytes, taken.bytes, size_bytes % 4) == 0);
     REQUIRE(std::all_of(taken.bytes + size_bytes % 4, taken.bytes + size_bytes,
                         [](std::byte value) { return value == std::byte{7}; }));
     if (format.is_compressed()) continue;
-    clear_image(one_thread(), image.image, {color, 0, VK_REMAINING_MIP_LEVELS, 0, 1}, {});
+    clear_image({}, image.image, {color, 0, VK_REMAINING_MIP_LEVELS, 0, 1}, {});
     REQUIRE(std::all_of(image.memory.bytes, image.memory.bytes + image.memory.size_bytes,
                         [](std::byte value) { return value == std::byte{0}; }));
   }
@@ -65,7 +60,7 @@ TEST_CASE("a blit of any format gives what a sample at each pixel's centre shoul
         random.guard());
     const VkFilter filter = format.is_integer() ? VK_FILTER_NEAREST : random.any_of_first<VkFilter>(2);
     blit_image(
-        one_thread(), source.image, target.image,
+        {}, source.image, target.image,
         {first_level, {{}, far_corner(source.image.description().extent)}, first_level, {{}, far_corner(extent)}},
         filter);
     for (uint32_t i = 0; i < extent.width * extent.height; ++i) {

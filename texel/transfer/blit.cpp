@@ -22,8 +22,8 @@ struct BlitAxis {
   float source_origin, target_origin, scale;
 };
 
-void blit_aspect(base::ThreadPool& pool, const Image& source, const Image& target, const VkImageBlit& region,
-                 VkFilter filter, VkImageAspectFlagBits aspect) {
+void blit_aspect(Share share, const Image& source, const Image& target, const VkImageBlit& region, VkFilter filter,
+                 VkImageAspectFlagBits aspect) {
   const VkImageSubresourceLayers& from = region.srcSubresource;
   const bool source_is_3d = source.description().type == VK_IMAGE_TYPE_3D;
   const bool target_is_3d = target.description().type == VK_IMAGE_TYPE_3D;
@@ -48,31 +48,28 @@ void blit_aspect(base::ThreadPool& pool, const Image& source, const Image& targe
                    target_is_3d ? target_from.z : 0, target_is_3d ? target_to.z : static_cast<int32_t>(surface.layers),
                    surface.layers);
 
-  constexpr uint64_t pixel_cost_bytes = 32;
-  for_each_band(
-      pool, z.count, y.count, x.count * pixel_cost_bytes, [&](uint32_t layer, uint32_t first_row, uint32_t row_count) {
-        const base::ScopedFloatMode float_mode;
-        const uint32_t target_layer = z.first + layer;
-        const float depth = (static_cast<float>(target_layer) + 0.5F - z.target_origin) * z.scale + z.source_origin;
-        kernels().blit({.source = &view.state(),
-                        .sampler = &sampler,
-                        .target = &surface,
-                        .target_layer = target_layer,
-                        .area = {{x.first, y.first + static_cast<int32_t>(first_row)}, {x.count, row_count}},
-                        .source_origin = {x.source_origin, y.source_origin},
-                        .target_origin = {x.target_origin, y.target_origin},
-                        .scale = {x.scale, y.scale},
-                        .source_depth = source_is_3d ? depth : std::floor(depth)});
-      });
+  for_each_band(share, z.count, y.count, x.count, [&](uint32_t layer, uint32_t first_row, uint32_t row_count) {
+    const base::ScopedFloatMode float_mode;
+    const uint32_t target_layer = z.first + layer;
+    const float depth = (static_cast<float>(target_layer) + 0.5F - z.target_origin) * z.scale + z.source_origin;
+    kernels().blit({.source = &view.state(),
+                    .sampler = &sampler,
+                    .target = &surface,
+                    .target_layer = target_layer,
+                    .area = {{x.first, y.first + static_cast<int32_t>(first_row)}, {x.count, row_count}},
+                    .source_origin = {x.source_origin, y.source_origin},
+                    .target_origin = {x.target_origin, y.target_origin},
+                    .scale = {x.scale, y.scale},
+                    .source_depth = source_is_3d ? depth : std::floor(depth)});
+  });
 }
 
 }  // namespace
 
-void blit_image(base::ThreadPool& pool, const Image& source, const Image& target, const VkImageBlit& region,
-                VkFilter filter) {
+void blit_image(Share share, const Image& source, const Image& target, const VkImageBlit& region, VkFilter filter) {
   const base::ScopedFloatMode float_mode;
   for_each_aspect(region.srcSubresource.aspectMask,
-                  [&](VkImageAspectFlagBits aspect) { blit_aspect(pool, source, target, region, filter, aspect); });
+                  [&](VkImageAspectFlagBits aspect) { blit_aspect(share, source, target, region, filter, aspect); });
 }
 
 }  // namespace tuff::texel

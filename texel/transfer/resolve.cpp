@@ -10,15 +10,14 @@ void resolve_surface(const Surface& source, const Surface& target, uint32_t laye
   kernels().resolve(source, target, layer, area, mode);
 }
 
-void resolve_image(base::ThreadPool& pool, const Image& source, const Image& target, const VkImageResolve& region) {
+void resolve_image(Share share, const Image& source, const Image& target, const VkImageResolve& region) {
   for_each_aspect(region.srcSubresource.aspectMask, [&](VkImageAspectFlagBits aspect) {
     const Surface from = surface_from(source, aspect, region.srcSubresource, region.srcOffset);
     const Surface to = surface_from(target, aspect, region.dstSubresource, region.dstOffset);
     const VkExtent3D extent = cut_to(extent_within(from, source, region.extent), to);
     const auto mode =
         aspect == VK_IMAGE_ASPECT_COLOR_BIT ? VK_RESOLVE_MODE_AVERAGE_BIT : VK_RESOLVE_MODE_SAMPLE_ZERO_BIT;
-    const uint64_t row_bytes = uint64_t{extent.width} * from.format->element_bytes * from.samples;
-    for_each_band(pool, extent.depth, extent.height, row_bytes,
+    for_each_band(share, extent.depth, extent.height, extent.width,
                   [&](uint32_t layer, uint32_t first_row, uint32_t row_count) {
                     const base::ScopedFloatMode float_mode;
                     resolve_surface(from, to, layer, band_area(extent.width, first_row, row_count), mode);

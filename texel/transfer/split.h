@@ -1,31 +1,36 @@
-// Cuts a transfer into pieces for the pool. A small one stays on the calling thread.
+// Finds the rows that a share of a transfer covers.
 #pragma once
 
 #include <algorithm>
+#include <utility>
 
-#include "base/jobs/thread_pool.h"
 #include "base/values/integer_math.h"
-#include "texel/image.h"
+#include "texel/transfer.h"
 
 namespace tuff::texel {
 
-// About what one thread moves in the time that another takes to wake.
-inline constexpr uint64_t piece_bytes = 256 * 1024;
+// The share's first unit, and the one after its last.
+inline std::pair<uint64_t, uint64_t> units_of(Share share, uint64_t unit_count) {
+  const uint64_t in_piece = base::divide_up(unit_count, share.total);
+  return {std::min(share.first * in_piece, unit_count), std::min((share.first + share.count) * in_piece, unit_count)};
+}
 
-// Calls `work(layer, first_row, row_count)` until every row of every layer is done. `row_bytes` measures a row's cost.
+// The same for bytes, which are cut between cache lines.
+inline std::pair<uint64_t, uint64_t> bytes_of(Share share, uint64_t size_bytes) {
+  constexpr uint64_t line_bytes = 64;
+  const auto [first, end] = units_of(share, base::divide_up(size_bytes, line_bytes));
+  return {std::min(first * line_bytes, size_bytes), std::min(end * line_bytes, size_bytes)};
+}
+
+// Calls `work(layer, first_row, row_count)` for the share's rows.
 template <class Work>
-void for_each_band(base::ThreadPool& pool, uint32_t layers, uint32_t rows, uint64_t row_bytes, const Work& work) {
-  const uint64_t total_rows = uint64_t{layers} * rows;
-  if (total_rows == 0 || row_bytes == 0) return;
-  const uint64_t piece_rows = base::divide_up(piece_bytes, row_bytes);
-  pool.for_each(base::divide_up(total_rows, piece_rows), [&](size_t piece, uint32_t /*worker*/) {
-    const uint64_t end = std::min(total_rows, (piece + 1) * piece_rows);
-    for (uint64_t row = piece * piece_rows; row < end;) {
-      const uint64_t count = std::min(end - row, rows - row % rows);
-      work(static_cast<uint32_t>(row / rows), static_cast<uint32_t>(row % rows), static_cast<uint32_t>(count));
-      row += count;
-    }
-  });
+void for_each_band(Share share, uint32_t layers, uint32_t rows, uint32_t width, const Work& work) {
+  if (width == 0) return;
+  for (auto [row, end] = units_of(share, uint64_t{layers} * rows); row < end;) {
+    const uint64_t count = std::min(end - row, rows - row % rows);
+    work(static_cast<uint32_t>(row / rows), static_cast<uint32_t>(row % rows), static_cast<uint32_t>(count));
+    row += count;
+  }
 }
 
 template <class Work>

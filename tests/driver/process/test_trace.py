@@ -14,13 +14,15 @@ LABEL = '"},\\ é \ufffd'
 class Trace(unittest.TestCase):
     def test_it_shows_compiles_passes_geometry_and_tiles_under_the_labels(self):
         with tempfile.TemporaryDirectory() as folder:
-            run(LABELLED, environment(TUFF_TRACE=f"{folder}/trace-%p.json"))
+            run(LABELLED, environment(TUFF_TRACE=f"{folder}/trace-%p.json", TUFF_THREADS="2"))
             (file,) = Path(folder).iterdir()
             events = json.loads(file.read_text())
         self.assertRegex(file.name, r"^trace-\d+\.json$")
         spans = [event for event in events if event["ph"] == "X"]
         names = [span["name"] for span in spans]
-        self.assertEqual((names.count("tile"), names.count("geometry")), (16, 1))
+        runs = [span["name"] for span in spans if span["cat"] == "job" and span["args"].get("label") == LABEL]
+        self.assertGreaterEqual(runs.count("tile"), 16)
+        self.assertEqual(runs.count("geometry"), 1)
         self.assertEqual(sum(name.startswith("compiled ") for name in names), 2)
         self.assertLessEqual({"on the queue", f"pass: {LABEL}"}, set(names))
         label = spans[names.index(LABEL)]
