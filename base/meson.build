@@ -15,11 +15,16 @@ base_lib = static_library(
     'jobs/job_graph.cpp',
     'jobs/job_trace.cpp',
     'jobs/thread_pool.cpp',
+    'platform/child_process.cpp',
     'platform/cpu_time.cpp',
     'platform/exit_gate.cpp',
+    'platform/external_memory.cpp',
+    'platform/files.cpp',
     'platform/fork_gate.cpp',
     'platform/host.cpp',
     'platform/pages.cpp',
+    'platform/process.cpp',
+    'platform/shared_library.cpp',
     'platform/thread.cpp',
     'settings.cpp',
   ),
@@ -27,4 +32,4 @@ base_lib = static_library(
   include_directories: root_include,
   gnu_symbol_visibility: 'inlineshidden',
 )
-base_dep = declare_dependency(link_with: base_lib, dependencies: [threads_dep], include_directories: root_include)
+base_dep = declare_dependency(link_with: base_lib, dependencies: [threads_dep, dl_dep], include_directories: root_include)

@@ -1,14 +1,12 @@
 #include "base/settings.h"
 
-#include <sys/auxv.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
 
 #include "base/platform/host.h"
+#include "base/platform/process.h"
 
 namespace tuff::base {
 namespace {
@@ -157,7 +155,7 @@ const Settings& settings() {
   static const Settings& current = *[] {
     std::vector<std::string> warnings;
     // A program with raised privileges must not write files where its caller says.
-    const auto* parsed = new Settings(parse_settings(getauxval(AT_SECURE) != 0 ? nullptr : environ, warnings));
+    const auto* parsed = new Settings(parse_settings(trusted_environment(), warnings));
     if (parsed->log_level >= LogLevel::warning) std::for_each(warnings.begin(), warnings.end(), print_line);
     return parsed;
   }();

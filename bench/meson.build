@@ -85,3 +85,4 @@ workloads_program = executable(
 )
 
 subdir('sweep')
+subdir('threads')

@@ -1,7 +1,5 @@
 #include "resource/memory.h"
 
-#include <sys/mman.h>
-
 #include <cinttypes>
 #include <new>
 
@@ -36,12 +34,12 @@ Storage::Storage(uint64_t size_bytes) {
   } else {
     large_ = base::Pages(size_bytes + huge_page_bytes);
     data_ = align_pointer(large_.data(), huge_page_bytes);
-    // Only whole huge pages, so that the tail costs no more than it holds. A kernel without them ignores the advice.
-    madvise(data_, size_bytes - size_bytes % huge_page_bytes, MADV_HUGEPAGE);
+    // Only whole huge pages, so that the tail costs no more than it holds.
+    large_.prefer_large_pages(data_ - large_.data(), size_bytes - size_bytes % huge_page_bytes);
   }
 }
 
-Memory::Memory(Heap& heap, uint64_t size_bytes, std::unique_ptr<ExternalMemory> external)
+Memory::Memory(Heap& heap, uint64_t size_bytes, std::unique_ptr<base::ExternalMemory> external)
     : heap_(heap), size_bytes_(size_bytes), storage_(external ? 0 : size_bytes), external_(std::move(external)) {
   allocated_bytes += heap.charge_for(size_bytes);
 }
@@ -59,7 +57,7 @@ uint64_t Heap::charge_for(uint64_t size_bytes) const {
 uint64_t Heap::bytes_used_by_all() { return allocated_bytes; }
 
 base::Result<std::unique_ptr<Memory>> Heap::allocate(uint64_t size_bytes, AddressRequest request,
-                                                     std::unique_ptr<ExternalMemory> external) {
+                                                     std::unique_ptr<base::ExternalMemory> external) {
   const auto out_of_memory = [&](const char* cause) {
     return base::Error{base::ErrorKind::out_of_device_memory,
                        base::format_text("%" PRIu64 " bytes asked for, with %" PRIu64 " of %" PRIu64 " in use: %s",

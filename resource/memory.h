@@ -5,8 +5,8 @@
 #include <cstdlib>
 #include <memory>
 
+#include "base/platform/external_memory.h"
 #include "resource/address_table.h"
-#include "resource/external_memory.h"
 
 namespace tuff::resource {
 
@@ -36,18 +36,18 @@ class Memory {
   ~Memory();
 
   [[nodiscard]] std::byte* data() const { return external_ ? external_->data() : storage_.data(); }
-  [[nodiscard]] const ExternalMemory* external() const { return external_.get(); }
+  [[nodiscard]] const base::ExternalMemory* external() const { return external_.get(); }
   [[nodiscard]] uint64_t size_bytes() const { return size_bytes_; }
   [[nodiscard]] uint64_t address() const { return address_; }
 
  private:
   friend class Heap;
-  Memory(Heap& heap, uint64_t size_bytes, std::unique_ptr<ExternalMemory> external);
+  Memory(Heap& heap, uint64_t size_bytes, std::unique_ptr<base::ExternalMemory> external);
 
   Heap& heap_;
   uint64_t size_bytes_;
   Storage storage_;
-  std::unique_ptr<ExternalMemory> external_;
+  std::unique_ptr<base::ExternalMemory> external_;
   uint64_t address_ = 0;
 };
 
@@ -56,7 +56,7 @@ class Heap {
   explicit Heap(uint64_t size_bytes) : size_bytes_(size_bytes) {}
 
   base::Result<std::unique_ptr<Memory>> allocate(uint64_t size_bytes, AddressRequest request = {},
-                                                 std::unique_ptr<ExternalMemory> external = nullptr);
+                                                 std::unique_ptr<base::ExternalMemory> external = nullptr);
 
   [[nodiscard]] uint64_t used_bytes() const { return used_bytes_; }
   [[nodiscard]] static uint64_t bytes_used_by_all();  // The heaps of all devices share the host's memory.

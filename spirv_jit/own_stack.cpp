@@ -1,7 +1,5 @@
 #include "spirv_jit/own_stack.h"
 
-#include <sys/mman.h>
-
 #include <boost/context/detail/fcontext.hpp>
 #include <exception>
 #include <mutex>
@@ -33,14 +31,14 @@ class SpareStacks {
       return stack;
     }
     base::Pages stack(own_stack_bytes);
-    madvise(stack.data(), own_stack_bytes, MADV_NOHUGEPAGE);  // Clearing a huge page takes longer than a small shader.
+    stack.avoid_large_pages();  // Clearing a huge page takes longer than a small shader.
     return stack;
   }
 
   void give_back(base::Pages stack) {
     constexpr size_t kept_bytes = size_t{256} << 10;
     constexpr size_t most_spare = 4;
-    madvise(stack.data(), own_stack_bytes - kept_bytes, MADV_DONTNEED);
+    stack.discard(0, own_stack_bytes - kept_bytes);
     const std::lock_guard lock(mutex_);
     if (stacks_.size() < most_spare) stacks_.push_back(std::move(stack));
   }

@@ -1,5 +1,3 @@
-#include <dlfcn.h>
-
 #include <cstdio>
 #include <cstdlib>
 #include <fstream>
@@ -7,6 +5,7 @@
 #include <sstream>
 
 #include "base/diagnostics/log.h"
+#include "base/platform/shared_library.h"
 #include "base/settings.h"
 #include "examples/support/program.h"
 #include "shader_store/disk_cache.h"
@@ -41,15 +40,14 @@ bool examine(const char* subject, const Step& step) {
 }
 
 std::string describe_loader() {
-  void* loader = dlopen("libvulkan.so.1", RTLD_NOW | RTLD_LOCAL);
-  void* function = loader != nullptr ? dlsym(loader, "vkEnumerateInstanceVersion") : nullptr;
-  Dl_info place{};
-  if (function == nullptr || dladdr(function, &place) == 0)
-    throw std::runtime_error(std::string(dlerror()) + ". Install the Vulkan loader (Debian: libvulkan1)");
+  void* function = base::symbol_address(base::open_library("libvulkan.so.1", base::SymbolBinding::now),
+                                        "vkEnumerateInstanceVersion");
+  if (function == nullptr)
+    throw std::runtime_error(base::last_library_error() + ". Install the Vulkan loader (Debian: libvulkan1)");
   uint32_t version = 0;
   reinterpret_cast<PFN_vkEnumerateInstanceVersion>(function)(&version);
-  return base::format_text("%s, Vulkan %u.%u.%u", place.dli_fname, VK_API_VERSION_MAJOR(version),
-                           VK_API_VERSION_MINOR(version), VK_API_VERSION_PATCH(version));
+  return base::format_text("%s, Vulkan %u.%u.%u", base::library_path_of(function).c_str(),
+                           VK_API_VERSION_MAJOR(version), VK_API_VERSION_MINOR(version), VK_API_VERSION_PATCH(version));
 }
 
 fs::path library_of(const fs::path& manifest) {
@@ -87,8 +85,8 @@ fs::path chosen_manifest() {
 
 std::string describe_library(const fs::path& manifest) {
   const fs::path library = library_of(manifest);
-  if (dlopen(library.c_str(), RTLD_NOW | RTLD_LOCAL) == nullptr)
-    throw std::runtime_error(std::string(dlerror()) + ". Install what is missing, or install Tuff again");
+  if (base::open_library(library.c_str(), base::SymbolBinding::now) == nullptr)
+    throw std::runtime_error(base::last_library_error() + ". Install what is missing, or install Tuff again");
   return library.lexically_normal();
 }
 
@@ -130,7 +128,7 @@ void note_optional_parts() {
     if (const auto& cause = cache.why_unusable()) say("note", "cache", *cause + ". Choose a folder with TUFF_CACHE");
   }
   for (const char* name : {"libxcb.so.1", "libX11-xcb.so.1", "libwayland-client.so.0"}) {
-    if (dlopen(name, RTLD_LAZY | RTLD_LOCAL) == nullptr)
+    if (base::open_library(name) == nullptr)
       say("note", "windows", std::string(name) + " is missing. Only programs that open such windows need it");
   }
 }

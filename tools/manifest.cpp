@@ -3,6 +3,8 @@
 #include <cstdlib>
 #include <stdexcept>
 
+#include "base/platform/process.h"
+
 namespace tuff::tools {
 
 std::filesystem::path own_manifest() {
@@ -15,14 +17,13 @@ std::filesystem::path own_manifest() {
                            " is missing: install Tuff again, and move its folders only together");
 }
 
-// NOLINTBEGIN(concurrency-mt-unsafe): no other thread has started.
 void select_driver(const std::filesystem::path& manifest) {
   if (manifest.string().find(':') != std::string::npos)
     throw std::runtime_error("the loader would split " + manifest.string() + " at the colon: move Tuff elsewhere");
-  for (const char* name : {"VK_DRIVER_FILES", "VK_ICD_FILENAMES"}) setenv(name, manifest.c_str(), 1);
+  for (const char* name : {"VK_DRIVER_FILES", "VK_ICD_FILENAMES"})
+    base::set_environment_variable(name, manifest.c_str());
   for (const char* name : {"VK_ADD_DRIVER_FILES", "VK_LOADER_DRIVERS_SELECT", "VK_LOADER_DRIVERS_DISABLE"})
-    unsetenv(name);
+    base::unset_environment_variable(name);
 }
-// NOLINTEND(concurrency-mt-unsafe)
 
 }  // namespace tuff::tools

@@ -1,16 +1,13 @@
 #include "base/diagnostics/trace.h"
 
-#include <fcntl.h>
-#include <pthread.h>
-#include <unistd.h>
-
 #include <array>
 #include <bit>
 #include <chrono>
 #include <mutex>
 #include <set>
-#include <system_error>
 
+#include "base/platform/files.h"
+#include "base/platform/process.h"
 #include "base/settings.h"
 
 namespace tuff::base {
@@ -36,8 +33,8 @@ class TraceFile {
   TraceFile() : path_(settings().trace_file) {
     if (const size_t mark = path_.find("%p"); mark != std::string::npos)
       path_.replace(mark, 2, std::to_string(process_));
-    file_ = open(path_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (file_ < 0) give_up();
+    file_ = File::create(path_);
+    if (!file_) give_up();
     waiting_ = format_text(R"([{"ph":"M","name":"process_name","pid":%d,"args":{"name":"Tuff"}})", process_);
   }
 
@@ -45,7 +42,8 @@ class TraceFile {
     constexpr size_t most_waiting_bytes = size_t{1} << 20;
     constexpr int above_thread_ids = 1 << 23;
     const uint64_t end_ns = trace_clock_ns();
-    const int thread = details.label_track != 0 ? above_thread_ids + static_cast<int>(details.label_track) : gettid();
+    const int thread =
+        details.label_track != 0 ? above_thread_ids + static_cast<int>(details.label_track) : thread_id();
     const std::string event = format_text(
         ",\n{\"ph\":\"X\",\"name\":%s,\"cat\":\"%s\",\"pid\":%d,\"tid\":%d,\"ts\":%s,\"dur\":%s,\"args\":{%s}}",
         json_string(name).c_str(), category, process_, thread, microseconds(start_ns - origin_ns).c_str(),
@@ -70,35 +68,30 @@ class TraceFile {
   }
 
   void name_thread(int thread, bool holds_labels) {
-    std::array<char, 16> name{};
-    pthread_getname_np(pthread_self(), name.data(), name.size());
     waiting_ += format_text(",\n{\"ph\":\"M\",\"name\":\"thread_name\",\"pid\":%d,\"tid\":%d,\"args\":{\"name\":%s}}",
-                            process_, thread, json_string(holds_labels ? "tuff-queue labels" : name.data()).c_str());
+                            process_, thread, json_string(holds_labels ? "tuff-queue labels" : thread_name()).c_str());
   }
 
   // The next write starts on top of the closing bracket.
   void write_waiting() {
     const size_t event_bytes = waiting_.size();
     waiting_ += "]\n";
-    const bool is_own = file_ >= 0 && getpid() == process_;
-    if (is_own && pwrite(file_, waiting_.data(), waiting_.size(), end_) != static_cast<ssize_t>(waiting_.size()))
-      give_up();
-    end_ += static_cast<off_t>(event_bytes);
+    const bool is_own = file_ && process_id() == process_;
+    if (is_own && !file_.write_at(end_, std::as_bytes(std::span(waiting_)))) give_up();
+    end_ += event_bytes;
     waiting_.clear();
   }
 
   void give_up() {
-    log(LogLevel::warning, "TUFF_TRACE: cannot write %s: %s", path_.c_str(),
-        std::generic_category().message(errno).c_str());
-    if (file_ >= 0) close(file_);
-    file_ = -1;
+    log(LogLevel::warning, "TUFF_TRACE: cannot write %s: %s", path_.c_str(), last_system_error().c_str());
+    file_ = File();
   }
 
   std::mutex mutex_;
   std::string path_, waiting_;
-  int process_ = getpid();
-  int file_ = -1;
-  off_t end_ = 0;
+  int process_ = process_id();
+  File file_;
+  uint64_t end_ = 0;
   std::set<int> named_threads_;
 };
 

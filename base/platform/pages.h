@@ -6,6 +6,8 @@
 
 namespace tuff::base {
 
+size_t page_bytes();
+
 class Pages {
  public:
   Pages() = default;
@@ -20,8 +22,13 @@ class Pages {
 
   // Makes whole pages fault on any access. Throws std::bad_alloc.
   void forbid(size_t offset_bytes, size_t size_bytes);
+  // Makes whole pages executable, and no longer writable. False if the system refuses.
+  [[nodiscard]] bool make_executable(size_t offset_bytes, size_t size_bytes);
+  // Gives whole pages back to the system. They are zero when next read.
+  void discard(size_t offset_bytes, size_t size_bytes);
   // Advice, which a system without large pages ignores.
   void prefer_large_pages(size_t offset_bytes, size_t size_bytes);
+  void avoid_large_pages();
 
   [[nodiscard]] std::byte* data() const { return data_; }
   [[nodiscard]] size_t size_bytes() const { return size_bytes_; }

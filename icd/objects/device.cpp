@@ -1,5 +1,6 @@
 #include "icd/objects/device.h"
 
+#include "base/diagnostics/trace.h"
 #include "base/settings.h"
 #include "cmdbuf/execute/query_counters.h"
 #include "icd/entry_guard.h"
@@ -46,7 +47,8 @@ Device::Device(const PhysicalDevice& physical_device, const VkDeviceCreateInfo& 
       api_version_(physical_device.instance().api_version()),
       extensions_(extensions),
       heap_(heap_size_bytes()),
-      pool_(base::settings().thread_count, base::settings().cpu_count),
+      // A trace shows the work as it is cut where each thread has a CPU.
+      pool_(base::settings().thread_count, base::is_tracing() ? UINT32_MAX : base::settings().cpu_count),
       compiler_(base::settings().thread_count),
       watchdog_(sync_, base::settings().timeout_ms) {
   tables_.addresses = heap_.addresses().entries();

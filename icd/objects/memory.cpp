@@ -1,11 +1,10 @@
 #include "icd/objects/memory.h"
 
-#include <unistd.h>
-
 #include <cinttypes>
 #include <cstring>
 
 #include "base/diagnostics/log.h"
+#include "base/platform/files.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/objects/device.h"
@@ -25,8 +24,8 @@ resource::AddressRequest to_address_request(const VkMemoryAllocateInfo& info) {
 }
 
 // Null for ordinary memory.
-resource::ExternalMemory::Made make_external(const VkMemoryAllocateInfo& info) {
-  using resource::ExternalMemory;
+base::ExternalMemory::Made make_external(const VkMemoryAllocateInfo& info) {
+  using base::ExternalMemory;
   if (const auto* file = find_next<VkImportMemoryFdInfoKHR>(info.pNext); file != nullptr && file->handleType != 0)
     return ExternalMemory::import_file(file->fd, info.allocationSize);
   if (const auto* host = find_next<VkImportMemoryHostPointerInfoEXT>(info.pNext);
@@ -76,7 +75,7 @@ VKAPI_ATTR VkResult VKAPI_CALL allocate_memory(VkDevice handle, const VkMemoryAl
   static constexpr const char* call = "vkAllocateMemory";
   Device& device = from_handle(handle);
   return guard(call, [&] {
-    resource::ExternalMemory::Made external = make_external(*info);
+    base::ExternalMemory::Made external = make_external(*info);
     if (!external) return fail(call, external.error(), VK_ERROR_INVALID_EXTERNAL_HANDLE);
     // A host's pointer may be one of several mappings of a file, too.
     if (*external && is_imported(*info)) device.memory_layout().has_second_addresses = true;
@@ -86,7 +85,7 @@ VKAPI_ATTR VkResult VKAPI_CALL allocate_memory(VkDevice handle, const VkMemoryAl
     *out = to_handle(device.make<DeviceMemory>(allocator, std::move(*memory)));
     // Only an import that succeeds takes the file from the application.
     if (const auto* file = find_next<VkImportMemoryFdInfoKHR>(info->pNext); file != nullptr && file->handleType != 0)
-      close(file->fd);
+      const base::File taken(file->fd);
     return VK_SUCCESS;
   });
 }
@@ -94,7 +93,7 @@ VKAPI_ATTR VkResult VKAPI_CALL allocate_memory(VkDevice handle, const VkMemoryAl
 VKAPI_ATTR VkResult VKAPI_CALL get_memory_fd_khr(VkDevice, const VkMemoryGetFdInfoKHR* info, int* out) noexcept {
   static constexpr const char* call = "vkGetMemoryFdKHR";
   return guard(call, [&] {
-    const resource::ExternalMemory* external = from_handle(info->memory).memory().external();
+    const base::ExternalMemory* external = from_handle(info->memory).memory().external();
     if (external == nullptr) return fail(call, VK_ERROR_UNKNOWN, "the memory was not allocated for export");
     const base::Result<int> file = external->duplicate_file();
     if (!file) return fail(call, file.error(), VK_ERROR_TOO_MANY_OBJECTS);

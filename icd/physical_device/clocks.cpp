@@ -1,7 +1,8 @@
 // Calibrated timestamps. The device's clock, which timestamp queries read, is the host's CLOCK_MONOTONIC.
 #include <array>
-#include <ctime>
 
+#include "base/platform/process.h"
+#include "cmdbuf/execute/query_counters.h"
 #include "icd/entry_points.h"
 #include "icd/enumerate.h"
 
@@ -12,9 +13,8 @@ constexpr std::array time_domains = {VK_TIME_DOMAIN_DEVICE_KHR, VK_TIME_DOMAIN_C
                                      VK_TIME_DOMAIN_CLOCK_MONOTONIC_RAW_KHR};
 
 uint64_t read_clock_ns(VkTimeDomainKHR domain) {
-  timespec time{};
-  clock_gettime(domain == VK_TIME_DOMAIN_CLOCK_MONOTONIC_RAW_KHR ? CLOCK_MONOTONIC_RAW : CLOCK_MONOTONIC, &time);
-  return static_cast<uint64_t>(time.tv_sec) * 1'000'000'000 + time.tv_nsec;
+  return domain == VK_TIME_DOMAIN_CLOCK_MONOTONIC_RAW_KHR ? base::raw_steady_time().count()
+                                                          : cmdbuf::current_timestamp();
 }
 
 }  // namespace

@@ -1,13 +1,12 @@
 // Whatever is not set here is zero or false.
 #include "icd/physical_device/limits.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstdio>
 
 #include "base/abi/program.h"
 #include "base/platform/host.h"
+#include "base/platform/pages.h"
 #include "base/settings.h"
 #include "cmdbuf/commands.h"
 #include "icd/commands/command_buffer.h"
@@ -81,7 +80,7 @@ void set_memory_limits(Properties& p) {
   l.maxMemoryAllocationCount = UINT32_MAX;  // The heap runs out first: see Heap::charge_for.
   p.maxMemoryAllocationSize = p.maxBufferSize = std::max(heap_size_bytes(), uint64_t{1} << 31);
   l.bufferImageGranularity = 1;
-  p.minImportedHostPointerAlignment = sysconf(_SC_PAGESIZE);
+  p.minImportedHostPointerAlignment = base::page_bytes();
   l.minMemoryMapAlignment = l.nonCoherentAtomSize = resource::memory_alignment_bytes;
   l.optimalBufferCopyOffsetAlignment = l.optimalBufferCopyRowPitchAlignment = resource::memory_alignment_bytes;
 

@@ -1,4 +1,4 @@
-"""Checks that includes point down the table of folders, and that only spirv_jit sees LLVM or SPIRV-Cross."""
+"""Checks that includes point down the table of folders, and that LLVM, SPIRV-Cross and the system stay in theirs."""
 
 import posixpath
 import re
@@ -26,6 +26,8 @@ PROJECT_FOLDERS = {*MAY_INCLUDE, "tests"}
 
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 COMPILER_LIBRARY = re.compile(r"(llvm|llvm-c|spirv_cross)/|spirv_(cross|glsl|reflect|parser)\w*\.h")
+SYSTEM_HEADER = re.compile(r"(sys|linux)/|(unistd|pthread|sched|dlfcn|fcntl|dirent|poll|signal|spawn)\.h$|csignal$")
+PRODUCT_FOLDERS = MAY_INCLUDE.keys() - {"examples", "bench"}
 
 
 def includes_of(text: str) -> Iterator[tuple[int, str]]:
@@ -62,6 +64,8 @@ def find_violations(sources: dict[str, str]) -> list[str]:
             place = f"{path}:{number}: {name}"
             if folder in MAY_INCLUDE and target in PROJECT_FOLDERS - MAY_INCLUDE[folder] - {folder}:
                 violations.append(f"{place}: {folder}/ may not include {target}/")
+            elif folder in PRODUCT_FOLDERS and not path.startswith("base/platform/") and SYSTEM_HEADER.match(header):
+                violations.append(f"{place}: only base/platform/ may call the operating system")
             elif not path.startswith(("spirv_jit/", "tests/spirv_jit/")) and sees_compiler_library(
                 header, sources, set()
             ):

@@ -46,6 +46,12 @@ class IncludeDirection(unittest.TestCase):
                 self.assertEqual(violations("spirv_jit/emit/lanes.h", header), [])
                 self.assertIn("only spirv_jit/", violations("shader_store/record.cpp", header)[0])
 
+    def test_only_the_platform_folder_includes_the_systems_headers(self):
+        for header in ["<unistd.h>", "<sys/mman.h>", "<dlfcn.h>"]:
+            with self.subTest(header):
+                self.assertEqual(violations("base/platform/pages.cpp", header), [])
+                self.assertIn("only base/platform/", violations("tools/run.cpp", header)[0])
+
     def test_llvm_may_not_leak_through_the_compilers_headers(self):
         sources = {
             "shader_store/shader.cpp": '#include "spirv_jit/compile.h"',

@@ -2,17 +2,17 @@
 
 #include <string_view>
 
-#include "wsi/shared_library.h"
+#include "base/platform/shared_library.h"
 
 namespace tuff::wsi {
 namespace {
 
 base::Result<WaylandLibrary> load_wayland() {
   WaylandLibrary wayland;
-  void* library = open_library("libwayland-client.so.0");
-#define TUFF_WAYLAND_FIND(name) &&find_symbol(library, #name, wayland.name)
+  void* library = base::open_library("libwayland-client.so.0");
+#define TUFF_WAYLAND_FIND(name) &&base::find_symbol(library, #name, wayland.name)
   if (!(library != nullptr TUFF_WAYLAND_SYMBOLS(TUFF_WAYLAND_FIND)))
-    return lacking_library("Wayland windows need libwayland-client");
+    return base::lacking_library("Wayland windows need libwayland-client");
 #undef TUFF_WAYLAND_FIND
   return wayland;
 }

@@ -31,8 +31,8 @@ class WaylandFrame : public Frame {
 
  private:
   base::Status make_buffer(const texel::Surface& image) {
-    resource::ExternalMemory::Made memory =
-        resource::ExternalMemory::create_file(uint64_t{image.row_pitch_bytes} * image.height);
+    base::ExternalMemory::Made memory =
+        base::ExternalMemory::create_file(uint64_t{image.row_pitch_bytes} * image.height);
     if (!memory) return memory.error();
     shared_ = std::move(*memory);
     buffer_ =
@@ -50,7 +50,7 @@ class WaylandFrame : public Frame {
   std::unique_ptr<WaylandConnection> connection_;
   wl_surface* surface_;
   resource::Storage storage_;
-  std::unique_ptr<resource::ExternalMemory> shared_;
+  std::unique_ptr<base::ExternalMemory> shared_;
   wl_proxy* buffer_ = nullptr;
   bool is_held_ = false;
 };

@@ -1,13 +1,10 @@
 #include "wsi/xcb/frame.h"
 
-#include <sys/mman.h>
-#include <sys/socket.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstring>
 
 #include "base/diagnostics/log.h"
+#include "base/platform/files.h"
 #include "resource/memory.h"
 
 namespace tuff::wsi {
@@ -36,10 +33,7 @@ class Painter {
 // A file descriptor can only pass through a local socket, and only to MIT-SHM 1.2 or later.
 bool can_share_memory(const XcbConnection& connection) {
   const XcbLibrary& xcb = connection.xcb;
-  sockaddr_storage address{};
-  socklen_t address_bytes = sizeof(address);
-  getsockname(xcb.xcb_get_file_descriptor(connection.handle), reinterpret_cast<sockaddr*>(&address), &address_bytes);
-  if (!xcb.has_shm || address.ss_family != AF_UNIX) return false;
+  if (!xcb.has_shm || !base::is_local_socket(xcb.xcb_get_file_descriptor(connection.handle))) return false;
 
   const xcb_query_extension_reply_t* extension = xcb.xcb_get_extension_data(connection.handle, xcb.xcb_shm_id);
   if (extension == nullptr || extension->present == 0) return false;
@@ -55,31 +49,25 @@ class SharedFrame : public Frame {
     const XcbConnection& connection = painter_.connection;
     if (segment_ != XCB_NONE)
       connection.send_and_forget(connection.xcb.xcb_shm_detach_checked(connection.handle, segment_));
-    if (mapping_ != MAP_FAILED) munmap(mapping_, mapping_bytes_);
   }
 
   // False if the system or the server refuses.
   bool attach(uint64_t size_bytes) {
-    mapping_bytes_ = size_bytes;
-    const int file = memfd_create("tuff-frame", MFD_CLOEXEC);
-    if (file < 0) return false;
-    if (ftruncate(file, static_cast<off_t>(mapping_bytes_)) == 0) {
-      mapping_ = mmap(nullptr, mapping_bytes_, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-    }
-    if (mapping_ == MAP_FAILED) {
-      close(file);
-      return false;
-    }
+    base::ExternalMemory::Made made = base::ExternalMemory::create_file(size_bytes);
+    if (!made) return false;
+    memory_ = std::move(*made);
+    const base::Result<int> file = memory_->duplicate_file();
+    if (!file) return false;
 
     const auto& [xcb, handle] = painter_.connection;
     const xcb_shm_seg_t segment = xcb.xcb_generate_id(handle);
-    const xcb_void_cookie_t attached = xcb.xcb_shm_attach_fd_checked(handle, segment, file, 1);  // Closes the file.
+    const xcb_void_cookie_t attached = xcb.xcb_shm_attach_fd_checked(handle, segment, *file, 1);  // Closes the file.
     if (!painter_.connection.check("ShmAttachFd", attached)) return false;
     segment_ = segment;
     return true;
   }
 
-  [[nodiscard]] std::byte* data() const override { return static_cast<std::byte*>(mapping_); }
+  [[nodiscard]] std::byte* data() const override { return memory_->data(); }
 
   base::Status show(const texel::Surface& image) override {
     const auto& [xcb, handle] = painter_.connection;
@@ -91,8 +79,7 @@ class SharedFrame : public Frame {
 
  private:
   Painter painter_;
-  void* mapping_ = MAP_FAILED;
-  size_t mapping_bytes_ = 0;
+  std::unique_ptr<base::ExternalMemory> memory_;
   xcb_shm_seg_t segment_ = XCB_NONE;
 };
 

@@ -1,16 +1,17 @@
 #include "wsi/xcb/library.h"
 
-#include "wsi/shared_library.h"
+#include "base/diagnostics/log.h"
+#include "base/platform/shared_library.h"
 
 namespace tuff::wsi {
 namespace {
 
 base::Result<XcbLibrary> load_xcb() {
   XcbLibrary xcb;
-#define TUFF_XCB_FIND(name) &&find_symbol(library, #name, xcb.name)
-  void* library = open_library("libxcb.so.1");
-  if (!(library != nullptr TUFF_XCB_FUNCTIONS(TUFF_XCB_FIND))) return lacking_library("X windows need libxcb");
-  library = open_library("libxcb-shm.so.0");
+#define TUFF_XCB_FIND(name) &&base::find_symbol(library, #name, xcb.name)
+  void* library = base::open_library("libxcb.so.1");
+  if (!(library != nullptr TUFF_XCB_FUNCTIONS(TUFF_XCB_FIND))) return base::lacking_library("X windows need libxcb");
+  library = base::open_library("libxcb-shm.so.0");
   xcb.has_shm = library != nullptr TUFF_XCB_SHM_SYMBOLS(TUFF_XCB_FIND);
 #undef TUFF_XCB_FIND
   return xcb;

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "base/diagnostics/log.h"
-#include "wsi/shared_library.h"
+#include "base/platform/shared_library.h"
 #include "wsi/xcb/frame.h"
 
 namespace tuff::wsi {
@@ -74,8 +74,8 @@ base::Result<std::unique_ptr<Window>> make_xcb_window(xcb_connection_t* connecti
 
 base::Result<xcb_connection_t*> connection_of_display(void* display) {
   xcb_connection_t* (*get_connection)(void*) = nullptr;
-  if (!find_symbol(open_library("libX11-xcb.so.1"), "XGetXCBConnection", get_connection))
-    return lacking_library("Xlib windows need libX11-xcb");
+  if (!base::find_symbol(base::open_library("libX11-xcb.so.1"), "XGetXCBConnection", get_connection))
+    return base::lacking_library("Xlib windows need libX11-xcb");
   return get_connection(display);
 }
 

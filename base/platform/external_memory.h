@@ -1,15 +1,15 @@
-// Device memory that is shared with the application or with another process.
+// Memory that is shared with the application or with another process.
 #pragma once
 
 #include <memory>
 
 #include "base/values/result.h"
 
-namespace tuff::resource {
+namespace tuff::base {
 
 class ExternalMemory {
  public:
-  using Made = base::Result<std::unique_ptr<ExternalMemory>>;
+  using Made = Result<std::unique_ptr<ExternalMemory>>;
 
   static Made create_file(uint64_t size_bytes);
   // The file is one that create_file made. The caller keeps its own descriptor.
@@ -23,11 +23,11 @@ class ExternalMemory {
 
   [[nodiscard]] std::byte* data() const { return data_; }
   [[nodiscard]] int file() const { return file_; }
-  [[nodiscard]] base::Result<int> duplicate_file() const;
+  [[nodiscard]] Result<int> duplicate_file() const;
 
  private:
   ExternalMemory() = default;
-  base::Status map_file(uint64_t size_bytes);
+  Status map_file(uint64_t size_bytes);
 
   std::byte* data_ = nullptr;
   int file_ = -1;
@@ -35,4 +35,4 @@ class ExternalMemory {
   size_t mapping_bytes_ = 0;
 };
 
-}  // namespace tuff::resource
+}  // namespace tuff::base

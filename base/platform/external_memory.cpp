@@ -1,4 +1,4 @@
-#include "resource/external_memory.h"
+#include "base/platform/external_memory.h"
 
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -8,10 +8,10 @@
 #include <cerrno>
 #include <system_error>
 
-namespace tuff::resource {
+namespace tuff::base {
 namespace {
 
-base::Error system_refuses(const char* what, base::ErrorKind kind = base::ErrorKind::out_of_device_memory) {
+Error system_refuses(const char* what, ErrorKind kind = ErrorKind::out_of_device_memory) {
   return {kind, what + (": " + std::generic_category().message(errno))};
 }
 
@@ -22,12 +22,12 @@ ExternalMemory::~ExternalMemory() {
   if (file_ >= 0) close(file_);
 }
 
-base::Status ExternalMemory::map_file(uint64_t size_bytes) {
+Status ExternalMemory::map_file(uint64_t size_bytes) {
   mapping_bytes_ = size_bytes;
   void* mapped = mmap(nullptr, mapping_bytes_, PROT_READ | PROT_WRITE, MAP_SHARED, file_, 0);
   if (mapped == MAP_FAILED) return system_refuses("the memory's file cannot be mapped");
   data_ = static_cast<std::byte*>(mapping_ = mapped);
-  return base::Done{};
+  return Done{};
 }
 
 ExternalMemory::Made ExternalMemory::create_file(uint64_t size_bytes) {
@@ -36,7 +36,7 @@ ExternalMemory::Made ExternalMemory::create_file(uint64_t size_bytes) {
   // The seal keeps another process from cutting the file short under a shader.
   if (file < 0 || ftruncate(file, static_cast<off_t>(size_bytes)) != 0 || fcntl(file, F_ADD_SEALS, F_SEAL_SHRINK) != 0)
     return system_refuses("no file can be made for the memory");
-  if (const base::Status mapped = memory->map_file(size_bytes); !mapped) return mapped.error();
+  if (const Status mapped = memory->map_file(size_bytes); !mapped) return mapped.error();
   return memory;
 }
 
@@ -45,27 +45,27 @@ ExternalMemory::Made ExternalMemory::import_file(int file, uint64_t size_bytes) 
   const int seals = fcntl(file, F_GET_SEALS);
   if (seals < 0 || (seals & F_SEAL_SHRINK) == 0 || fstat(file, &status) != 0 ||
       static_cast<uint64_t>(status.st_size) < size_bytes)
-    return base::Error{base::ErrorKind::invalid_input, "the file is not memory of this size that Tuff exported"};
+    return Error{ErrorKind::invalid_input, "the file is not memory of this size that Tuff exported"};
   std::unique_ptr<ExternalMemory> memory(new ExternalMemory);
   memory->file_ = fcntl(file, F_DUPFD_CLOEXEC, 0);
-  if (const base::Status mapped = memory->map_file(size_bytes); !mapped) return mapped.error();
+  if (const Status mapped = memory->map_file(size_bytes); !mapped) return mapped.error();
   return memory;
 }
 
 ExternalMemory::Made ExternalMemory::import_pages(void* pointer, uint64_t size_bytes) {
   const auto page_bytes = static_cast<size_t>(sysconf(_SC_PAGESIZE));
   if (pointer == nullptr || (reinterpret_cast<uintptr_t>(pointer) | size_bytes) % page_bytes != 0)
-    return base::Error{base::ErrorKind::invalid_input, "imported host memory must be whole pages"};
+    return Error{ErrorKind::invalid_input, "imported host memory must be whole pages"};
   std::unique_ptr<ExternalMemory> memory(new ExternalMemory);
   memory->data_ = static_cast<std::byte*>(pointer);
   return memory;
 }
 
-base::Result<int> ExternalMemory::duplicate_file() const {
-  if (file_ < 0) return base::Error{base::ErrorKind::invalid_input, "the memory was not allocated for export"};
+Result<int> ExternalMemory::duplicate_file() const {
+  if (file_ < 0) return Error{ErrorKind::invalid_input, "the memory was not allocated for export"};
   const int copy = fcntl(file_, F_DUPFD_CLOEXEC, 0);
-  if (copy < 0) return system_refuses("no file descriptor is left", base::ErrorKind::system);
+  if (copy < 0) return system_refuses("no file descriptor is left", ErrorKind::system);
   return copy;
 }
 
-}  // namespace tuff::resource
+}  // namespace tuff::base

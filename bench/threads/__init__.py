@@ -1,0 +1,1 @@
+"""How Tuff's time depends on its threads."""
