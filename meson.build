@@ -65,7 +65,7 @@ configure_file(
 )
 install_data(meson.project_build_root() / 'installed_manifest.json', rename: 'tuff_icd.json', install_dir: manifest_folder)
 
-if get_option('command') or get_option('examples')
+if get_option('command') or get_option('examples') or get_option('tests')
   subdir('examples/support')
 endif
 if get_option('command')

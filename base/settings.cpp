@@ -80,7 +80,7 @@ bool parse_path(std::string_view text, Settings& settings) {
 // clang-format off
 constexpr auto variables = std::to_array<SettingVariable>({
     {"TUFF_THREADS", "a whole number from 1 to 256", "the CPUs that the affinity and the cgroup quota allow",
-     "How many threads run, however many cores there are.", parse_threads},
+     "How many threads may run, however many cores there are.", parse_threads},
     {"TUFF_CPU", "one of x86-64-v2, x86-64-v3 and x86-64-v4 that this CPU and build have", "the CPU's own",
      "The instruction set to use.", parse_cpu},
     {"TUFF_LOG", "off, error, warning, info or debug", "warning",

@@ -8,7 +8,9 @@ DescriptorSet allocate_set(Device& device, const std::vector<Binding>& bindings)
   std::vector<VkDescriptorSetLayoutBinding> slots(count);
   std::vector<VkDescriptorPoolSize> sizes(count);
   for (uint32_t index = 0; index < count; ++index) {
-    slots[index] = {index, bindings[index].type, 1, VK_SHADER_STAGE_ALL, nullptr};
+    const bool fragment_only = bindings[index].type == VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT;
+    slots[index] = {index, bindings[index].type, 1,
+                    VkShaderStageFlags{fragment_only ? VK_SHADER_STAGE_FRAGMENT_BIT : VK_SHADER_STAGE_ALL}, nullptr};
     sizes[index] = {bindings[index].type, 1};
   }
   const VkDescriptorSetLayoutCreateInfo layout{
@@ -57,8 +59,9 @@ DescriptorSet make_set(Device& device, const std::vector<Binding>& bindings) {
                                      .descriptorCount = 1,
                                      .descriptorType = bindings[index].type,
                                      .pImageInfo = &bindings[index].image,
-                                     .pBufferInfo = &bindings[index].buffer};
-    vkUpdateDescriptorSets(device.handle(), 1, &write, 0, nullptr);
+                                     .pBufferInfo = &bindings[index].buffer,
+                                     .pTexelBufferView = &bindings[index].texel_buffer};
+    if (bindings[index].is_written) vkUpdateDescriptorSets(device.handle(), 1, &write, 0, nullptr);
   }
   return set;
 }

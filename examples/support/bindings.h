@@ -12,6 +12,8 @@ struct Binding {
   VkDescriptorType type;
   VkDescriptorBufferInfo buffer{};
   VkDescriptorImageInfo image{};
+  VkBufferView texel_buffer = VK_NULL_HANDLE;
+  bool is_written = true;
 };
 
 Binding uniform_buffer(const Buffer& buffer);

@@ -16,11 +16,6 @@ std::vector<VkExtensionProperties> list_extensions(VkPhysicalDevice device) {
   return extensions;
 }
 
-bool has_extension(const std::vector<VkExtensionProperties>& extensions, std::string_view name) {
-  return std::any_of(extensions.begin(), extensions.end(),
-                     [&](const VkExtensionProperties& extension) { return name == extension.extensionName; });
-}
-
 uint32_t find_queue_family(VkPhysicalDevice device) {
   uint32_t count = 0;
   vkGetPhysicalDeviceQueueFamilyProperties(device, &count, nullptr);
@@ -41,23 +36,29 @@ void Device::Cleanup::unwind_to(size_t count) {
   for (; steps_.size() > count; steps_.pop_back()) steps_.back()();
 }
 
-Device::Device(const DeviceOptions& options) : feature_(options.feature) {
+Device::Device(const DeviceOptions& options) : feature_(options.feature), binds_at_offsets_(options.binds_at_offsets) {
   const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_3};
-  VkInstance instance =
-      create_instance({.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &application});
-  cleanup_.add([instance] { vkDestroyInstance(instance, nullptr); });
+  VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &application};
+  if (options.change_instance) options.change_instance(info);
+  instance_ = create_instance(info);
+  cleanup_.add([instance = instance_] { vkDestroyInstance(instance, nullptr); });
 
-  choose_physical_device(instance);
+  choose_physical_device();
   extensions_ = list_extensions(physical_device_);
-  shader_objects_ = !options.force_pipelines && has_extension(extensions_, VK_EXT_SHADER_OBJECT_EXTENSION_NAME);
+  shader_objects_ = !options.force_pipelines && offers(VK_EXT_SHADER_OBJECT_EXTENSION_NAME);
   const uint32_t queue_family = find_queue_family(physical_device_);
-  create_device(queue_family);
+  create_device(queue_family, options);
   prepare_commands(queue_family);
 }
 
-void Device::choose_physical_device(VkInstance instance) {
+bool Device::offers(std::string_view extension) const {
+  return std::ranges::any_of(extensions_,
+                             [&](const VkExtensionProperties& each) { return extension == each.extensionName; });
+}
+
+void Device::choose_physical_device() {
   uint32_t count = 1;
-  const VkResult result = vkEnumeratePhysicalDevices(instance, &count, &physical_device_);
+  const VkResult result = vkEnumeratePhysicalDevices(instance_, &count, &physical_device_);
   if (result != VK_INCOMPLETE) check(result, "vkEnumeratePhysicalDevices");
   if (count == 0) throw std::runtime_error("no Vulkan device was found; check VK_ICD_FILENAMES");
 
@@ -70,11 +71,11 @@ void Device::choose_physical_device(VkInstance instance) {
   if (properties.properties.apiVersion < VK_API_VERSION_1_3) throw std::runtime_error(name_ + " lacks Vulkan 1.3");
 }
 
-void Device::create_device(uint32_t queue_family) {
+void Device::create_device(uint32_t queue_family, const DeviceOptions& options) {
   std::vector<const char*> extensions;
   void* chain = nullptr;
   const auto enable = [&](const char* extension, auto& features) {
-    if (!has_extension(extensions_, extension)) throw std::runtime_error(name_ + " lacks " + extension);
+    if (!offers(extension)) throw std::runtime_error(name_ + " lacks " + extension);
     extensions.push_back(extension);
     features.pNext = std::exchange(chain, &features);
   };
@@ -110,15 +111,16 @@ void Device::create_device(uint32_t queue_family) {
                                       .queueFamilyIndex = queue_family,
                                       .queueCount = 1,
                                       .pQueuePriorities = &priority};
-  const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
-                                .pNext = &features,
-                                .queueCreateInfoCount = 1,
-                                .pQueueCreateInfos = &queue,
-                                .enabledExtensionCount = static_cast<uint32_t>(extensions.size()),
-                                .ppEnabledExtensionNames = extensions.data(),
-                                .pEnabledFeatures = &core};
+  VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                          .pNext = &features,
+                          .queueCreateInfoCount = 1,
+                          .pQueueCreateInfos = &queue,
+                          .enabledExtensionCount = static_cast<uint32_t>(extensions.size()),
+                          .ppEnabledExtensionNames = extensions.data(),
+                          .pEnabledFeatures = &core};
+  if (options.change_device) options.change_device(*this, info);
   check(vkCreateDevice(physical_device_, &info, nullptr, &device_), "vkCreateDevice");
-  load_device_functions(device_, shader_objects_);
+  options.is_only_device ? load_device_functions(device_, shader_objects_) : load_functions_for_all_devices(instance_);
   cleanup_.add([device = device_] { vkDestroyDevice(device, nullptr); });
   vkGetDeviceQueue(device_, queue_family, 0, &queue_);
 }
@@ -155,8 +157,12 @@ VkDeviceMemory Device::allocate(const VkMemoryRequirements& requirements, VkMemo
   for (uint32_t type = 0; type < memory.memoryTypeCount; ++type) {
     if ((requirements.memoryTypeBits & (1U << type)) == 0) continue;
     if ((memory.memoryTypes[type].propertyFlags & properties) != properties) continue;
-    const VkMemoryAllocateInfo info{
-        .sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, .allocationSize = requirements.size, .memoryTypeIndex = type};
+    const VkMemoryAllocateFlagsInfo addressed{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO,
+                                              .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
+    const VkMemoryAllocateInfo info{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
+                                    .pNext = binds_at_offsets_ ? &addressed : nullptr,
+                                    .allocationSize = binding_offset(requirements) + requirements.size,
+                                    .memoryTypeIndex = type};
     return create(info, vkAllocateMemory, vkFreeMemory, "vkAllocateMemory");
   }
   throw std::runtime_error("the Vulkan device has no suitable memory type");

@@ -1,9 +1,10 @@
 // The first Vulkan device, one queue, and a way to run commands on it. The device owns what is made with create()
-// and destroys it at the end, so that programs can pass plain handles around. A process has one Device at a time.
+// and destroys it at the end, so that programs can pass plain handles around.
 #pragma once
 
 #include <functional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "examples/support/vulkan_api.h"
@@ -12,9 +13,18 @@ namespace gfx {
 
 enum class Feature : uint8_t { none, tessellation, mesh_shaders, shading_rates, rich_textures };
 
+class Device;
+
 struct DeviceOptions {
   Feature feature = Feature::none;  // A device that lacks it is refused.
   bool force_pipelines = false;     // Use pipelines even where the driver has shader objects.
+  bool is_only_device = true;       // In its process, whose functions then skip the loader.
+  // Memory is bound at an offset, and may be reached by address. The device needs the feature for that.
+  bool binds_at_offsets = false;
+
+  // Each has the last word on how its object is created. What they point to must last until the device is made.
+  std::function<void(VkInstanceCreateInfo&)> change_instance;
+  std::function<void(Device&, VkDeviceCreateInfo&)> change_device;
 };
 
 class Device {
@@ -25,6 +35,8 @@ class Device {
   Device& operator=(const Device&) = delete;
 
   [[nodiscard]] VkDevice handle() const { return device_; }
+  [[nodiscard]] VkInstance instance() const { return instance_; }
+  [[nodiscard]] VkQueue queue() const { return queue_; }
   [[nodiscard]] VkPhysicalDevice physical_device() const { return physical_device_; }
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::string& driver_info() const { return driver_info_; }
@@ -32,10 +44,19 @@ class Device {
   [[nodiscard]] bool uses_shader_objects() const { return shader_objects_; }
   [[nodiscard]] Feature feature() const { return feature_; }
 
+  [[nodiscard]] bool offers(std::string_view extension) const;
+
   // Records commands, submits them and waits until they are done.
   void run(const std::function<void(VkCommandBuffer)>& record);
 
   VkDeviceMemory allocate(const VkMemoryRequirements& requirements, VkMemoryPropertyFlags properties);
+  // Where in such memory to bind.
+  [[nodiscard]] VkDeviceSize binding_offset(const VkMemoryRequirements& requirements) const {
+    return binds_at_offsets_ ? requirements.alignment : 0;
+  }
+
+  // Steps run last first.
+  void at_end(std::function<void()> step) { cleanup_.add(std::move(step)); }
 
   template <typename Handle>
   using Destroy = void (*)(VkDevice, Handle, const VkAllocationCallbacks*);
@@ -85,11 +106,12 @@ class Device {
     std::vector<std::function<void()>> steps_;
   };
 
-  void choose_physical_device(VkInstance instance);
-  void create_device(uint32_t queue_family);
+  void choose_physical_device();
+  void create_device(uint32_t queue_family, const DeviceOptions& options);
   void prepare_commands(uint32_t queue_family);
 
   Cleanup cleanup_;
+  VkInstance instance_ = VK_NULL_HANDLE;
   VkPhysicalDevice physical_device_ = VK_NULL_HANDLE;
   VkDevice device_ = VK_NULL_HANDLE;
   VkQueue queue_ = VK_NULL_HANDLE;
@@ -102,6 +124,7 @@ class Device {
   std::string driver_info_;
   bool shader_objects_ = false;
   Feature feature_;
+  bool binds_at_offsets_;
 };
 
 }  // namespace gfx

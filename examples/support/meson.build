@@ -16,6 +16,7 @@ gfx_lib = static_library(
     'arguments.cpp',
     'bindings.cpp',
     'device.cpp',
+    'draw_state.cpp',
     'pass.cpp',
     'picture.cpp',
     'pipeline.cpp',

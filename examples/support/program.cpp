@@ -1,7 +1,5 @@
 #include "examples/support/program.h"
 
-#include "examples/support/pipeline.h"
-
 namespace gfx {
 namespace {
 
@@ -28,27 +26,44 @@ std::vector<VkShaderEXT> create_graphics_shaders(Device& device, const Layout& l
   return shaders;
 }
 
-void set_vertex_input(VkCommandBuffer commands, const VertexLayout& vertices) {
-  std::array<VkVertexInputAttributeDescription2EXT, 16> attributes;
-  uint32_t count = 0;
-  for (const VertexLayout::Attribute& attribute : vertices.attributes) {
-    attributes.at(count) = {.sType = VK_STRUCTURE_TYPE_VERTEX_INPUT_ATTRIBUTE_DESCRIPTION_2_EXT,
-                            .location = count,
-                            .format = attribute.format,
-                            .offset = attribute.offset_bytes};
-    ++count;
-  }
-  const VkVertexInputBindingDescription2EXT binding{
-      .sType = VK_STRUCTURE_TYPE_VERTEX_INPUT_BINDING_DESCRIPTION_2_EXT, .stride = vertices.stride_bytes, .divisor = 1};
-  vkCmdSetVertexInputEXT(commands, count == 0 ? 0 : 1, &binding, count, attributes.data());
+VkPipelineColorBlendAttachmentState blend_state(const GraphicsState& state) {
+  if (state.custom_blend) return *state.custom_blend;
+  const Blend blend = state.blend;
+  return {.blendEnable = blend == Blend::none ? VK_FALSE : VK_TRUE,
+          .srcColorBlendFactor = blend == Blend::alpha ? VK_BLEND_FACTOR_SRC_ALPHA : VK_BLEND_FACTOR_ONE,
+          .dstColorBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
+          .colorBlendOp = VK_BLEND_OP_ADD,
+          .srcAlphaBlendFactor = VK_BLEND_FACTOR_ONE,
+          .dstAlphaBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
+          .alphaBlendOp = VK_BLEND_OP_ADD,
+          .colorWriteMask = VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_G_BIT | VK_COLOR_COMPONENT_B_BIT |
+                            VK_COLOR_COMPONENT_A_BIT};
 }
 
-void set_blend(VkCommandBuffer commands, uint32_t attachment, const VkPipelineColorBlendAttachmentState& state) {
-  const VkColorBlendEquationEXT equation{state.srcColorBlendFactor, state.dstColorBlendFactor, state.colorBlendOp,
-                                         state.srcAlphaBlendFactor, state.dstAlphaBlendFactor, state.alphaBlendOp};
-  vkCmdSetColorBlendEnableEXT(commands, attachment, 1, &state.blendEnable);
-  vkCmdSetColorBlendEquationEXT(commands, attachment, 1, &equation);
-  vkCmdSetColorWriteMaskEXT(commands, attachment, 1, &state.colorWriteMask);
+DrawState to_draw_state(const Pass& pass, const GraphicsState& state) {
+  DrawState drawn{
+      .topology = state.topology(), .patch_size = state.patch_size, .cull = state.cull, .samples = sample_count(pass)};
+  for (const auto [format, offset_bytes] : state.vertices.attributes)
+    drawn.attributes.push_back({count_of(drawn.attributes), 0, format, offset_bytes});
+  if (!drawn.attributes.empty()) drawn.vertex_bindings = {{state.vertices.stride_bytes}};
+  if (pass.depth.handle != VK_NULL_HANDLE) drawn.depth_test = state.depth_compare;
+  drawn.depth_write = drawn.depth_test && state.depth_write;
+  const auto [blends, source, target, op, source_alpha, target_alpha, alpha_op, write_mask] = blend_state(state);
+  DrawState::Output output{.write_mask = write_mask};
+  if (blends != VK_FALSE) output.blend = {source, target, op, source_alpha, target_alpha, alpha_op};
+  drawn.outputs.assign((pass.color.handle != VK_NULL_HANDLE ? 1 : 0) + pass.more_colors.size(), output);
+  return drawn;
+}
+
+PipelineShape to_pipeline_shape(Device& device, const Layout& layout, const Pass& pass,
+                                const std::vector<Stage>& stages) {
+  PipelineShape shape{.layout = layout.handle(), .depth_format = pass.depth.info.format};
+  for (const Stage& stage : stages) {
+    if (!stage.code.empty()) shape.stages.push_back(make_stage(device, stage.bit, stage.code));
+  }
+  if (pass.color.handle != VK_NULL_HANDLE) shape.color_formats.push_back(pass.color.info.format);
+  for (const Image& image : pass.more_colors) shape.color_formats.push_back(image.info.format);
+  return shape;
 }
 
 }  // namespace
@@ -77,27 +92,13 @@ std::vector<Stage> stages_of(const Device& device, const GraphicsState& state) {
   return stages;
 }
 
-VkPipelineColorBlendAttachmentState blend_state(const GraphicsState& state) {
-  if (state.custom_blend) return *state.custom_blend;
-  const Blend blend = state.blend;
-  return {.blendEnable = blend == Blend::none ? VK_FALSE : VK_TRUE,
-          .srcColorBlendFactor = blend == Blend::alpha ? VK_BLEND_FACTOR_SRC_ALPHA : VK_BLEND_FACTOR_ONE,
-          .dstColorBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
-          .colorBlendOp = VK_BLEND_OP_ADD,
-          .srcAlphaBlendFactor = VK_BLEND_FACTOR_ONE,
-          .dstAlphaBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
-          .alphaBlendOp = VK_BLEND_OP_ADD,
-          .colorWriteMask = VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_G_BIT | VK_COLOR_COMPONENT_B_BIT |
-                            VK_COLOR_COMPONENT_A_BIT};
-}
-
 GraphicsProgram::GraphicsProgram(Device& device, const Layout& layout, const Pass& pass, const GraphicsState& state)
-    : state_(state), pass_(pass) {
+    : state_(to_draw_state(pass, state)) {
+  const std::vector<Stage> stages = stages_of(device, state);
   if (!device.uses_shader_objects()) {
-    pipeline_ = make_graphics_pipeline(device, layout, pass, state);
+    pipeline_ = make_graphics_pipeline(device, state_, to_pipeline_shape(device, layout, pass, stages));
     return;
   }
-  const std::vector<Stage> stages = stages_of(device, state);
   shaders_ = create_graphics_shaders(device, layout, stages);
   for (const Stage& stage : stages) stages_.push_back(stage.bit);
 }
@@ -108,35 +109,11 @@ void GraphicsProgram::bind(VkCommandBuffer commands) const {
     return;
   }
   vkCmdBindShadersEXT(commands, static_cast<uint32_t>(stages_.size()), stages_.data(), shaders_.data());
-  set_dynamic_state(commands, pass_, state_);
+  set_dynamic_state(commands, state_);
 }
 
 void set_dynamic_state(VkCommandBuffer commands, const Pass& pass, const GraphicsState& state) {
-  const VkSampleCountFlagBits samples = sample_count(pass);
-  const bool has_depth = pass.depth.handle != VK_NULL_HANDLE;
-  set_vertex_input(commands, state.vertices);
-  if (!state.control_shader.empty()) {
-    vkCmdSetPatchControlPointsEXT(commands, state.patch_size);
-    vkCmdSetTessellationDomainOriginEXT(commands, VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT);
-  }
-  vkCmdSetPrimitiveTopology(commands, state.topology());
-  vkCmdSetPrimitiveRestartEnable(commands, VK_FALSE);
-
-  const VkSampleMask all_samples = ~0U;
-  vkCmdSetRasterizerDiscardEnable(commands, VK_FALSE);
-  vkCmdSetPolygonModeEXT(commands, VK_POLYGON_MODE_FILL);
-  vkCmdSetCullMode(commands, state.cull);
-  vkCmdSetFrontFace(commands, VK_FRONT_FACE_COUNTER_CLOCKWISE);
-  vkCmdSetRasterizationSamplesEXT(commands, samples);
-  vkCmdSetSampleMaskEXT(commands, samples, &all_samples);
-  vkCmdSetAlphaToCoverageEnableEXT(commands, VK_FALSE);
-
-  vkCmdSetDepthBiasEnable(commands, VK_FALSE);
-  vkCmdSetDepthTestEnable(commands, has_depth ? VK_TRUE : VK_FALSE);
-  vkCmdSetDepthWriteEnable(commands, has_depth && state.depth_write ? VK_TRUE : VK_FALSE);
-  vkCmdSetDepthCompareOp(commands, state.depth_compare);
-  vkCmdSetStencilTestEnable(commands, VK_FALSE);
-  for (uint32_t index = 0; index <= pass.more_colors.size(); ++index) set_blend(commands, index, blend_state(state));
+  set_dynamic_state(commands, to_draw_state(pass, state));
 }
 
 ComputeProgram::ComputeProgram(Device& device, const Layout& layout, Spirv shader) {

@@ -7,12 +7,10 @@
 #include <span>
 #include <vector>
 
-#include "examples/support/bindings.h"
 #include "examples/support/pass.h"
+#include "examples/support/pipeline.h"
 
 namespace gfx {
-
-using Spirv = std::span<const uint32_t>;
 
 enum class Blend : uint8_t { none, alpha, premultiplied };
 
@@ -58,8 +56,6 @@ void set_dynamic_state(VkCommandBuffer commands, const Pass& pass, const Graphic
 
 VkShaderCreateInfoEXT shader_info(const Layout& layout, VkShaderStageFlagBits stage, Spirv code);
 
-VkPipelineColorBlendAttachmentState blend_state(const GraphicsState& state);
-
 class GraphicsProgram {
  public:
   // The program can draw in any pass with the same formats and sample count as this one.
@@ -68,8 +64,7 @@ class GraphicsProgram {
   void bind(VkCommandBuffer commands) const;
 
  private:
-  GraphicsState state_;
-  Pass pass_;
+  DrawState state_;
   std::vector<VkShaderStageFlagBits> stages_;
   std::vector<VkShaderEXT> shaders_;
   VkPipeline pipeline_ = VK_NULL_HANDLE;

@@ -111,10 +111,21 @@ Buffer make_buffer(Device& device, VkBufferUsageFlags usage, size_t size_bytes, 
   vkGetBufferMemoryRequirements(device.handle(), buffer.handle, &requirements);
   VkDeviceMemory memory =
       device.allocate(requirements, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
-  check(vkBindBufferMemory(device.handle(), buffer.handle, memory, 0), "vkBindBufferMemory");
-  check(vkMapMemory(device.handle(), memory, 0, VK_WHOLE_SIZE, 0, &buffer.data), "vkMapMemory");
+  check(vkBindBufferMemory(device.handle(), buffer.handle, memory, device.binding_offset(requirements)),
+        "vkBindBufferMemory");
+  check(vkMapMemory(device.handle(), memory, device.binding_offset(requirements), VK_WHOLE_SIZE, 0, &buffer.data),
+        "vkMapMemory");
   if (contents != nullptr) std::memcpy(buffer.data, contents, size_bytes);
   return buffer;
+}
+
+VkImage make_bound_image(Device& device, const VkImageCreateInfo& info) {
+  VkImage image = device.create(info, vkCreateImage, vkDestroyImage, "vkCreateImage");
+  VkMemoryRequirements requirements{};
+  vkGetImageMemoryRequirements(device.handle(), image, &requirements);
+  VkDeviceMemory memory = device.allocate(requirements, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+  check(vkBindImageMemory(device.handle(), image, memory, device.binding_offset(requirements)), "vkBindImageMemory");
+  return image;
 }
 
 Image make_image(Device& device, const ImageInfo& info) {
@@ -129,12 +140,7 @@ Image make_image(Device& device, const ImageInfo& info) {
       .samples = info.samples,
       .tiling = VK_IMAGE_TILING_OPTIMAL,
       .usage = info.usage};
-  VkImage image = device.create(image_info, vkCreateImage, vkDestroyImage, "vkCreateImage");
-  VkMemoryRequirements requirements{};
-  vkGetImageMemoryRequirements(device.handle(), image, &requirements);
-  VkDeviceMemory memory = device.allocate(requirements, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
-  check(vkBindImageMemory(device.handle(), image, memory, 0), "vkBindImageMemory");
-
+  VkImage image = make_bound_image(device, image_info);
   const VkImageViewCreateInfo view{.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
                                    .image = image,
                                    .viewType = info.is_cube ? VK_IMAGE_VIEW_TYPE_CUBE : VK_IMAGE_VIEW_TYPE_2D,

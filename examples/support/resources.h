@@ -38,6 +38,8 @@ struct Image {
 };
 
 Image make_image(Device& device, const ImageInfo& info);
+// Of any kind, with memory and no view.
+VkImage make_bound_image(Device& device, const VkImageCreateInfo& info);
 
 // An RGBA8 attachment that read_picture() can read.
 Image make_color_target(Device& device, VkExtent2D extent);

@@ -8,6 +8,8 @@
 namespace gfx {
 namespace {
 
+PFN_vkGetInstanceProcAddr loader_entry = nullptr;  // NOLINT(cppcoreguidelines-avoid-non-const-global-variables)
+
 std::string describe_result(VkResult result) {
   switch (result) {
     case VK_ERROR_OUT_OF_HOST_MEMORY:
@@ -41,20 +43,37 @@ void check(VkResult result, const char* call) {
   if (result != VK_SUCCESS) throw std::runtime_error(std::string(call) + " failed: " + describe_result(result));
 }
 
-VkInstance create_instance(const VkInstanceCreateInfo& info) {
-  void* loader = dlopen("libvulkan.so.1", RTLD_NOW | RTLD_LOCAL);
-  if (loader == nullptr) throw std::runtime_error("cannot open the Vulkan loader, libvulkan.so.1; install libvulkan1");
-  const auto get_function = reinterpret_cast<PFN_vkGetInstanceProcAddr>(dlsym(loader, "vkGetInstanceProcAddr"));
-  if (get_function == nullptr) throw std::runtime_error("libvulkan.so.1 lacks vkGetInstanceProcAddr");
+void open_loader(const char* file) {
+  if (loader_entry != nullptr) return;
+  void* loader = dlopen(file, RTLD_NOW | RTLD_LOCAL);
+  if (loader == nullptr)
+    throw std::runtime_error(std::string("cannot open the Vulkan loader, ") + file + "; install libvulkan1");
+  loader_entry = reinterpret_cast<PFN_vkGetInstanceProcAddr>(dlsym(loader, "vkGetInstanceProcAddr"));
+  if (loader_entry == nullptr) throw std::runtime_error(file + std::string(" lacks vkGetInstanceProcAddr"));
+}
 
+PFN_vkVoidFunction find_function(VkInstance instance, const char* name) {
+  open_loader();
+  return loader_entry(instance, name);
+}
+
+VkInstance create_instance(const VkInstanceCreateInfo& info) {
   PFN_vkCreateInstance create = nullptr;
-  assign_function(create, get_function(nullptr, "vkCreateInstance"), "vkCreateInstance");
+  assign_function(create, find_function(nullptr, "vkCreateInstance"), "vkCreateInstance");
   VkInstance instance = VK_NULL_HANDLE;
   check(create(&info, nullptr, &instance), "vkCreateInstance");
-#define GFX_LOAD(name) assign_function(name, get_function(instance, #name), #name);
+#define GFX_LOAD(name) assign_function(name, find_function(instance, #name), #name);
   GFX_INSTANCE_FUNCTIONS(GFX_LOAD)
 #undef GFX_LOAD
   return instance;
+}
+
+void load_functions_for_all_devices(VkInstance instance) {
+#define GFX_LOAD(name) name = reinterpret_cast<PFN_##name>(find_function(instance, #name));
+  GFX_DEVICE_FUNCTIONS(GFX_LOAD)
+  GFX_SHADER_OBJECT_FUNCTIONS(GFX_LOAD)
+  GFX_OPTIONAL_FUNCTIONS(GFX_LOAD)
+#undef GFX_LOAD
 }
 
 void load_device_functions(VkDevice device, bool shader_objects) {

@@ -29,14 +29,17 @@
   X(vkDestroyPipelineLayout) X(vkDestroySampler) X(vkDestroyShaderModule) X(vkEndCommandBuffer) X(vkFreeMemory) \
   X(vkGetBufferMemoryRequirements) X(vkGetDeviceQueue) X(vkGetImageMemoryRequirements) X(vkMapMemory) \
   X(vkQueueSubmit) X(vkResetCommandPool) X(vkResetFences) X(vkUpdateDescriptorSets) X(vkWaitForFences) \
-  X(vkCmdClearColorImage) X(vkCmdCopyBuffer)
+  X(vkCmdClearColorImage) X(vkCmdCopyBuffer) \
+  X(vkCmdSetLineWidth) X(vkCmdSetDepthBias) X(vkCmdSetDepthBoundsTestEnable) X(vkCmdSetStencilOp) \
+  X(vkCmdSetStencilCompareMask) X(vkCmdSetStencilWriteMask) X(vkCmdSetStencilReference) X(vkCmdSetBlendConstants)
 
 #define GFX_SHADER_OBJECT_FUNCTIONS(X) \
   X(vkCmdBindShadersEXT) X(vkCmdSetAlphaToCoverageEnableEXT) X(vkCmdSetColorBlendEnableEXT) \
   X(vkCmdSetColorBlendEquationEXT) X(vkCmdSetColorWriteMaskEXT) X(vkCmdSetPolygonModeEXT) \
   X(vkCmdSetRasterizationSamplesEXT) X(vkCmdSetSampleMaskEXT) X(vkCmdSetVertexInputEXT) X(vkCreateShadersEXT) \
   X(vkDestroyShaderEXT) X(vkCmdSetPatchControlPointsEXT) X(vkCmdSetTessellationDomainOriginEXT) \
-  X(vkGetShaderBinaryDataEXT)
+  X(vkGetShaderBinaryDataEXT) \
+  X(vkCmdSetDepthClampEnableEXT) X(vkCmdSetAlphaToOneEnableEXT) X(vkCmdSetLogicOpEnableEXT)
 
 // Null unless the device was asked for their feature.
 #define GFX_OPTIONAL_FUNCTIONS(X) X(vkCmdDrawMeshTasksEXT) X(vkCmdSetFragmentShadingRateKHR)
@@ -56,9 +59,18 @@ namespace gfx {
 // Throws std::runtime_error, naming the call and the result, unless the result is VK_SUCCESS.
 void check(VkResult result, const char* call);
 
-// Opens the Khronos loader, creates an instance and fetches the instance's functions.
+// The first call decides which Khronos loader the process uses.
+void open_loader(const char* file = "libvulkan.so.1");
+
+// Creates an instance and fetches the instance's functions.
 VkInstance create_instance(const VkInstanceCreateInfo& info);
 
+// Null if there is none.
+PFN_vkVoidFunction find_function(VkInstance instance, const char* name);
+
+// These serve any device of any instance, through the loader.
+void load_functions_for_all_devices(VkInstance instance);
+// These are quicker, and serve that device alone.
 void load_device_functions(VkDevice device, bool shader_objects);
 
 }  // namespace gfx

@@ -14,7 +14,7 @@ driver_harness_lib = static_library(
     '-DTUFF_MANIFEST="@0@"'.format(meson.current_build_dir() / 'icd.json'),
     '-DTUFF_TOOLS="@0@"'.format(tools_prefix),
   ],
-  dependencies: [vulkan_headers_dep, test_support_dep],
+  dependencies: [gfx_dep, test_support_dep],
   override_options: ['optimization=0'],
 )
 
@@ -36,6 +36,7 @@ test_suites += {
       'extensions/shading_test.cpp',
       'format_test.cpp',
       'generated_commands_test.cpp',
+      'job_order_test.cpp',
       'large_primitive_test.cpp',
       'multisample_test.cpp',
       'pipeline_cache_test.cpp',
@@ -67,7 +68,7 @@ test_suites += {
     ),
     'cpp_args': ['-DTUFF_RELEASED_FOLDER="@0@"'.format(meson.current_source_dir() / 'released')],
     'dependencies': [vulkan_headers_dep, dl_dep],
-    'link_with': driver_harness_lib,
+    'link_with': [driver_harness_lib, gfx_lib],
     # See harness/loader.cpp.
     'link_args': ['-static-libstdc++', '-static-libgcc'],
   },

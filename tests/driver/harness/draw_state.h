@@ -1,4 +1,4 @@
-// One description of a draw's state, which a test can set dynamically or bake into a pipeline.
+// The state that tests draw with, and pipelines from GLSL.
 #pragma once
 
 #include <cstddef>
@@ -17,50 +17,17 @@ struct Vertex {
 };
 using Vertices = std::vector<Vertex>;
 
-struct VertexBinding {
-  uint32_t stride_bytes;
-  VkVertexInputRate rate = VK_VERTEX_INPUT_RATE_VERTEX;
-};
-
-struct DrawState {
-  // Binding numbers are places in this list.
-  std::vector<VertexBinding> vertex_bindings{{sizeof(Vertex)}};
-  std::vector<VkVertexInputAttributeDescription> attributes{
-      {0, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(Vertex, position)},
-      {1, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(Vertex, colour)}};
-  VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
-  bool primitive_restart = false;
-  uint32_t patch_size = 3;
-  VkTessellationDomainOrigin domain_origin = VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT;
-
-  VkViewport viewport{};
-  VkRect2D scissor{};
-  bool rasterizer_discard = false;
-  VkCullModeFlags cull = VK_CULL_MODE_NONE;
-  VkFrontFace front_face = VK_FRONT_FACE_COUNTER_CLOCKWISE;
-  float depth_bias_slope = 0;
-
-  VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
-  VkSampleMask sample_mask = ~0U;
-  bool alpha_to_coverage = false;
-
-  std::optional<VkCompareOp> depth_test;
-  bool depth_write = true;
-  std::optional<VkStencilOpState> stencil_test;  // For both faces.
-
-  struct Output {
-    std::optional<VkColorBlendEquationEXT> blend;
-    VkColorComponentFlags write_mask = 0xF;
-  };
-  std::vector<Output> outputs;
-  Vec4 blend_constants{};
+// It starts with a Vertex at binding 0.
+struct DrawState : gfx::DrawState {
+  DrawState() {
+    vertex_bindings = {{sizeof(Vertex)}};
+    attributes = {{0, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(Vertex, position)},
+                  {1, 0, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(Vertex, colour)}};
+  }
 };
 
 constexpr VkColorBlendEquationEXT additive{VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE, VK_BLEND_OP_ADD,
                                            VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE, VK_BLEND_OP_ADD};
-
-// Calls every dynamic-state command that a draw with shader objects requires.
-void set_dynamic_state(VkCommandBuffer commands, const DrawState& state);
 
 using StageCode = std::vector<std::pair<VkShaderStageFlagBits, Spirv>>;
 

@@ -10,14 +10,6 @@
 namespace tuff::test {
 namespace {
 
-bool has_extension(VkPhysicalDevice physical_device, std::string_view name) {
-  uint32_t count = 0;
-  succeed(vkEnumerateDeviceExtensionProperties(physical_device, nullptr, &count, nullptr));
-  std::vector<VkExtensionProperties> extensions(count);
-  succeed(vkEnumerateDeviceExtensionProperties(physical_device, nullptr, &count, extensions.data()));
-  return std::ranges::any_of(extensions, [&](const auto& extension) { return extension.extensionName == name; });
-}
-
 std::optional<uint32_t> find_compute_only_family(VkPhysicalDevice physical_device) {
   std::array<VkQueueFamilyProperties, 16> families{};
   uint32_t count = count_of(families);
@@ -38,14 +30,77 @@ std::vector<VkSemaphoreSubmitInfo> to_submit_infos(const std::vector<SemaphoreVa
   return infos;
 }
 
+// Every core feature that the device has, and those of `more`.
+class AllFeatures {
+ public:
+  void* ask(const gfx::Device& device, void* more, std::vector<const char*>& extensions) {
+    shader_object_.pNext = robustness_.pNext = more;
+    // Tuff always behaves as under robustness2. A peer has to be asked.
+    if (device.offers("VK_EXT_robustness2")) {
+      extensions.push_back("VK_EXT_robustness2");
+      shader_object_.pNext = &robustness_;
+    }
+    vkGetPhysicalDeviceFeatures2(device.physical_device(), &core_);
+    // This one needs a feature of another extension.
+    for (auto* link = static_cast<VkBaseOutStructure*>(more); link != nullptr; link = link->pNext) {
+      if (link->sType != VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT) continue;
+      reinterpret_cast<VkPhysicalDeviceMeshShaderFeaturesEXT*>(link)->primitiveFragmentShadingRateMeshShader = VK_FALSE;
+    }
+    return &core_;
+  }
+
+ private:
+  VkPhysicalDeviceRobustness2FeaturesEXT robustness_{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT};
+  VkPhysicalDeviceShaderObjectFeaturesEXT shader_object_{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT};
+  VkPhysicalDeviceVulkan13Features core13_{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES, &shader_object_};
+  VkPhysicalDeviceVulkan12Features core12_{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, &core13_};
+  VkPhysicalDeviceVulkan11Features core11_{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES, &core12_};
+  VkPhysicalDeviceFeatures2 core_{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &core11_};
+};
+
+void add_instance_extensions(VkInstanceCreateInfo& info, bool validates) {
+  static constexpr const char* layer = "VK_LAYER_KHRONOS_validation";
+  static constexpr std::array extensions = {"VK_EXT_debug_utils", "VK_KHR_surface", "VK_EXT_headless_surface",
+                                            "VK_KHR_get_surface_capabilities2", "VK_EXT_surface_maintenance1"};
+  info.enabledLayerCount = validates ? 1 : 0;
+  info.ppEnabledLayerNames = &layer;
+  info.enabledExtensionCount = count_of(extensions);
+  info.ppEnabledExtensionNames = extensions.data();
+}
+
 }  // namespace
 
 Gpu::Gpu(Validation validation) : Gpu({}, nullptr, validation) {}
 
-Gpu::Gpu(std::vector<const char*> extensions, void* features, Validation validation) {
-  open_instance(validation_is_wanted() ? validation : Validation::off);
-  open_device(std::move(extensions), features);
-  vkGetDeviceQueue(device, 0, 0, &queue);
+Gpu::Gpu(std::vector<const char*> extensions, void* features, Validation validation)
+    : extensions_(std::move(extensions)) {
+  choose_driver_and_loader();
+  extensions_.insert(extensions_.end(), {"VK_EXT_shader_object", "VK_KHR_swapchain"});
+  AllFeatures all_features;
+  std::vector<VkDeviceQueueCreateInfo> queues;
+  const auto change_device = [&](gfx::Device& made, VkDeviceCreateInfo& info) {
+    load_test_commands(made.instance());
+    collect_errors(made);
+    queues.assign(1, *info.pQueueCreateInfos);
+    compute_only_family = find_compute_only_family(made.physical_device());
+    if (compute_only_family) queues.emplace_back(*info.pQueueCreateInfos).queueFamilyIndex = *compute_only_family;
+    info = {.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+            .pNext = all_features.ask(made, features, extensions_),
+            .queueCreateInfoCount = count_of(queues),
+            .pQueueCreateInfos = queues.data(),
+            .enabledExtensionCount = count_of(extensions_),
+            .ppEnabledExtensionNames = extensions_.data()};
+  };
+  const bool validates = validation == Validation::on && validation_is_wanted();
+  owner_ = std::make_unique<gfx::Device>(gfx::DeviceOptions{
+      .is_only_device = false,
+      .binds_at_offsets = true,  // So that a driver which forgets offsets is caught.
+      .change_instance = [&](VkInstanceCreateInfo& info) { add_instance_extensions(info, validates); },
+      .change_device = change_device});
+  instance = owner_->instance();
+  physical_device = owner_->physical_device();
+  device = owner_->handle();
+  queue = owner_->queue();
   pool_ =
       create(vkCreateCommandPool, vkDestroyCommandPool,
              {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, nullptr, VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT});
@@ -53,25 +108,11 @@ Gpu::Gpu(std::vector<const char*> extensions, void* features, Validation validat
 
 Gpu::~Gpu() {
   CHECK(vkDeviceWaitIdle(device) == final_wait_result);
-  for (; !closing_steps_.empty(); closing_steps_.pop_back()) closing_steps_.back()();
-  vkDestroyDevice(device, nullptr);
-  if (messenger_ != VK_NULL_HANDLE) vkDestroyDebugUtilsMessengerEXT(instance, messenger_, nullptr);
-  vkDestroyInstance(instance, nullptr);
+  owner_.reset();
   for (const std::string& error : take_errors()) FAIL_CHECK(error);
 }
 
-void Gpu::open_instance(Validation validation) {
-  const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_3};
-  const char* const layer = "VK_LAYER_KHRONOS_validation";
-  const char* const extensions[] = {"VK_EXT_debug_utils", "VK_KHR_surface", "VK_EXT_headless_surface",
-                                    "VK_KHR_get_surface_capabilities2", "VK_EXT_surface_maintenance1"};
-  instance = create_instance({.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
-                              .pApplicationInfo = &application,
-                              .enabledLayerCount = validation == Validation::on ? 1U : 0U,
-                              .ppEnabledLayerNames = &layer,
-                              .enabledExtensionCount = count_of(extensions),
-                              .ppEnabledExtensionNames = extensions});
-
+void Gpu::collect_errors(gfx::Device& owner) {
   const VkDebugUtilsMessengerCreateInfoEXT messenger{
       .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
       .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
@@ -83,55 +124,14 @@ void Gpu::open_instance(Validation validation) {
         return VK_FALSE;
       },
       .pUserData = this};
-  succeed(vkCreateDebugUtilsMessengerEXT(instance, &messenger, nullptr, &messenger_));
-}
-
-// Enables every core feature that the device has.
-void Gpu::open_device(std::vector<const char*> extensions, void* more_features) {
-  uint32_t count = 1;
-  succeed(vkEnumeratePhysicalDevices(instance, &count, &physical_device));
-
-  extensions.insert(extensions.end(), {"VK_EXT_shader_object", "VK_KHR_swapchain"});
-  VkPhysicalDeviceShaderObjectFeaturesEXT shader_object{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT,
-                                                        more_features};
-  VkPhysicalDeviceVulkan13Features core13{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES, &shader_object};
-  VkPhysicalDeviceVulkan12Features core12{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, &core13};
-  VkPhysicalDeviceVulkan11Features core11{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES, &core12};
-  VkPhysicalDeviceFeatures2 features{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &core11};
-  // Tuff always behaves as under robustness2. A peer has to be asked.
-  VkPhysicalDeviceRobustness2FeaturesEXT robustness{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT,
-                                                    more_features};
-  if (has_extension(physical_device, "VK_EXT_robustness2")) {
-    extensions.push_back("VK_EXT_robustness2");
-    shader_object.pNext = &robustness;
-  }
-  vkGetPhysicalDeviceFeatures2(physical_device, &features);
-  // This one needs a feature of another extension.
-  for (auto* link = static_cast<VkBaseOutStructure*>(more_features); link != nullptr; link = link->pNext) {
-    if (link->sType != VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT) continue;
-    reinterpret_cast<VkPhysicalDeviceMeshShaderFeaturesEXT*>(link)->primitiveFragmentShadingRateMeshShader = VK_FALSE;
-  }
-
-  const float priority = 1;
-  compute_only_family = find_compute_only_family(physical_device);
-  const VkDeviceQueueCreateInfo queue_infos[] = {
-      {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, 0, 1, &priority},
-      {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, compute_only_family.value_or(0), 1, &priority}};
-  const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
-                                .pNext = &features,
-                                .queueCreateInfoCount = compute_only_family ? 2U : 1U,
-                                .pQueueCreateInfos = queue_infos,
-                                .enabledExtensionCount = count_of(extensions),
-                                .ppEnabledExtensionNames = extensions.data()};
-  succeed(vkCreateDevice(physical_device, &info, nullptr, &device));
-  extensions_ = std::move(extensions);
+  VkDebugUtilsMessengerEXT made = VK_NULL_HANDLE;
+  succeed(vkCreateDebugUtilsMessengerEXT(owner.instance(), &messenger, nullptr, &made));
+  owner.at_end([of = owner.instance(), made] { vkDestroyDebugUtilsMessengerEXT(of, made, nullptr); });
 }
 
 bool Gpu::enables(std::string_view extension) const {
   return std::ranges::find(extensions_, extension) != extensions_.end();
 }
-
-void Gpu::at_end(std::function<void()> step) { closing_steps_.push_back(std::move(step)); }
 
 VkCommandBuffer Gpu::allocate_commands(VkCommandBufferLevel level) const {
   const VkCommandBufferAllocateInfo info{VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, nullptr, pool_, level, 1};

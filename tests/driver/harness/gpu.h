@@ -10,11 +10,14 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "examples/support/device.h"
+#include "examples/support/draw_state.h"
 #include "tests/driver/harness/loader.h"
 
 namespace tuff::test {
@@ -36,10 +39,7 @@ struct Submission {
   VkFence fence = VK_NULL_HANDLE;
 };
 
-template <typename Container>
-uint32_t count_of(const Container& container) {
-  return static_cast<uint32_t>(std::size(container));
-}
+using gfx::count_of;
 
 class Gpu {
  public:
@@ -56,21 +56,19 @@ class Gpu {
   Handle create(VkResult (*make)(VkDevice, const Info*, const VkAllocationCallbacks*, Handle*),
                 void (*destroy)(VkDevice, Handle, const VkAllocationCallbacks*),
                 const std::type_identity_t<Info>& info) {
-    Handle handle = VK_NULL_HANDLE;
-    succeed(make(device, &info, nullptr, &handle));
-    return own(handle, destroy);
+    return owner().create(info, make, destroy, "creating an object");
   }
 
   template <typename Handle>
   Handle own(Handle handle, void (*destroy)(VkDevice, Handle, const VkAllocationCallbacks*)) {
-    at_end([=, this] { destroy(device, handle, nullptr); });
-    return handle;
+    return owner().own(handle, destroy);
   }
 
+  gfx::Device& owner() { return *owner_; }
   bool enables(std::string_view extension) const;
 
   // Steps run last first, when the device is idle.
-  void at_end(std::function<void()> step);
+  void at_end(std::function<void()> step) { owner().at_end(std::move(step)); }
 
   VkCommandBuffer allocate_commands(VkCommandBufferLevel level = VK_COMMAND_BUFFER_LEVEL_PRIMARY) const;
   VkCommandBuffer commands();
@@ -103,16 +101,14 @@ class Gpu {
   std::optional<uint32_t> compute_only_family;  // The device has a queue of it too.
 
  private:
-  void open_instance(Validation validation);
-  void open_device(std::vector<const char*> extensions, void* more_features);
+  void collect_errors(gfx::Device& owner);
 
   std::vector<const char*> extensions_;
-  VkDebugUtilsMessengerEXT messenger_ = VK_NULL_HANDLE;
   VkCommandPool pool_ = VK_NULL_HANDLE;
   VkCommandBuffer open_commands_ = VK_NULL_HANDLE;
-  std::vector<std::function<void()>> closing_steps_;
   std::mutex errors_mutex_;
   std::vector<std::string> errors_;
+  std::unique_ptr<gfx::Device> owner_;
 };
 
 }  // namespace tuff::test

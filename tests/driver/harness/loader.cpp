@@ -3,13 +3,14 @@
 #include <dlfcn.h>
 
 #include <cstdlib>
+#include <mutex>
 #include <stdexcept>
 #include <string>
 
 namespace tuff::test {
 namespace {
 
-PFN_vkGetInstanceProcAddr open_loader() {
+void prepare_process() {
   const char* other_driver = std::getenv("DRIVER_TESTS_MANIFEST");
   setenv("VK_DRIVER_FILES", other_driver != nullptr ? other_driver : TUFF_MANIFEST, 1);
   setenv("VK_LOADER_LAYERS_DISABLE", "~implicit~", 1);
@@ -20,10 +21,8 @@ PFN_vkGetInstanceProcAddr open_loader() {
   if (dlopen(TUFF_TOOLS "/lib/libVkLayer_khronos_validation.so", RTLD_NOW) != nullptr) {
     setenv("VK_LAYER_PATH", TUFF_TOOLS "/share/vulkan/explicit_layer.d", 1);
   }
-  void* loader = dlopen(TUFF_TOOLS "/lib/libvulkan.so.1", RTLD_NOW);
-  if (loader == nullptr) loader = dlopen("libvulkan.so.1", RTLD_NOW);
-  if (loader == nullptr) throw std::runtime_error(std::string("no Vulkan loader, run scripts/setup: ") + dlerror());
-  return reinterpret_cast<PFN_vkGetInstanceProcAddr>(dlsym(loader, "vkGetInstanceProcAddr"));
+  constexpr const char* newer_loader = TUFF_TOOLS "/lib/libvulkan.so.1";
+  dlopen(newer_loader, RTLD_NOW) != nullptr ? gfx::open_loader(newer_loader) : gfx::open_loader();
 }
 
 }  // namespace
@@ -33,16 +32,22 @@ bool validation_is_wanted() {
   return setting == nullptr || std::string(setting) != "0";
 }
 
-VkInstance create_instance(const VkInstanceCreateInfo& info) {
-  static const PFN_vkGetInstanceProcAddr find_command = open_loader();
-  VkInstance instance = VK_NULL_HANDLE;
-  const VkResult result =
-      reinterpret_cast<PFN_vkCreateInstance>(find_command(nullptr, "vkCreateInstance"))(&info, nullptr, &instance);
-  if (result == VK_ERROR_LAYER_NOT_PRESENT) throw std::runtime_error("no validation layer: run scripts/setup");
-  succeed(result);
-#define TUFF_FIND_COMMAND(name) name = reinterpret_cast<PFN_##name>(find_command(instance, #name));
-  TUFF_TEST_COMMANDS(TUFF_FIND_COMMAND)
+void choose_driver_and_loader() {
+  static std::once_flag once;
+  std::call_once(once, prepare_process);
+}
+
+void load_test_commands(VkInstance instance){
+#define TUFF_FIND_COMMAND(name) name = reinterpret_cast<PFN_##name>(gfx::find_function(instance, #name));
+    TUFF_TEST_COMMANDS(TUFF_FIND_COMMAND)
 #undef TUFF_FIND_COMMAND
+}
+
+VkInstance create_instance(const VkInstanceCreateInfo& info) {
+  choose_driver_and_loader();
+  VkInstance instance = gfx::create_instance(info);
+  gfx::load_functions_for_all_devices(instance);
+  load_test_commands(instance);
   return instance;
 }
 

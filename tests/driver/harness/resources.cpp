@@ -1,40 +1,12 @@
 #include "tests/driver/harness/resources.h"
 
 #include <algorithm>
-#include <stdexcept>
 
 namespace tuff::test {
-namespace {
-
-// Memory is bound at an offset, so that a driver which forgets offsets is caught.
-VkDeviceMemory allocate_after_gap(Gpu& gpu, const VkMemoryRequirements& needs, VkMemoryPropertyFlags flags) {
-  VkPhysicalDeviceMemoryProperties memory;
-  vkGetPhysicalDeviceMemoryProperties(gpu.physical_device, &memory);
-  for (uint32_t type = 0; type < memory.memoryTypeCount; ++type) {
-    if ((needs.memoryTypeBits >> type & 1) != 0 && (memory.memoryTypes[type].propertyFlags & flags) == flags) {
-      const VkMemoryAllocateFlagsInfo addressed{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO, nullptr,
-                                                VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
-      return gpu.create(vkAllocateMemory, vkFreeMemory,
-                        {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, &addressed, needs.alignment + needs.size, type});
-    }
-  }
-  throw std::runtime_error("no memory type fits");
-}
-
-}  // namespace
 
 Buffer make_buffer(Gpu& gpu, size_t size_bytes, VkBufferUsageFlags extra_usage) {
   constexpr VkBufferUsageFlags every_core_use = (VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT << 1) - 1;
-  VkBuffer handle =
-      gpu.create(vkCreateBuffer, vkDestroyBuffer,
-                 {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, size_bytes, every_core_use | extra_usage});
-  VkMemoryRequirements needs;
-  vkGetBufferMemoryRequirements(gpu.device, handle, &needs);
-  VkDeviceMemory memory =
-      allocate_after_gap(gpu, needs, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
-  succeed(vkBindBufferMemory(gpu.device, handle, memory, needs.alignment));
-  void* mapped = nullptr;
-  succeed(vkMapMemory(gpu.device, memory, needs.alignment, VK_WHOLE_SIZE, 0, &mapped));
+  const auto [handle, mapped] = gfx::make_buffer(gpu.owner(), every_core_use | extra_usage, size_bytes);
   std::memset(mapped, 0, size_bytes);
   return {handle, mapped, size_bytes};
 }
@@ -71,10 +43,7 @@ Image make_image(Gpu& gpu, const ImageShape& shape) {
                          .usage = shape.usage | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT};
   if (shape.view_type == VK_IMAGE_VIEW_TYPE_3D) info.imageType = VK_IMAGE_TYPE_3D;
   if (shape.view_type == VK_IMAGE_VIEW_TYPE_CUBE) info.flags = VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT;
-  VkImage handle = gpu.create(vkCreateImage, vkDestroyImage, info);
-  VkMemoryRequirements needs;
-  vkGetImageMemoryRequirements(gpu.device, handle, &needs);
-  succeed(vkBindImageMemory(gpu.device, handle, allocate_after_gap(gpu, needs, 0), needs.alignment));
+  VkImage handle = gfx::make_bound_image(gpu.owner(), info);
   change_layout(gpu, handle, shape, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);
   return {handle, make_view(gpu, handle, shape), shape};
 }
@@ -150,41 +119,8 @@ Descriptor sampled(const Image& image, VkSampler sampler) {
 }
 
 Bindings make_bindings(Gpu& gpu, const std::vector<Descriptor>& descriptors) {
-  std::vector<VkDescriptorSetLayoutBinding> slots;
-  std::vector<VkDescriptorPoolSize> sizes;
-  for (const Descriptor& descriptor : descriptors) {
-    const bool fragment_only = descriptor.type == VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT;
-    const VkShaderStageFlags stages = fragment_only ? VK_SHADER_STAGE_FRAGMENT_BIT : VK_SHADER_STAGE_ALL;
-    slots.push_back({count_of(slots), descriptor.type, 1, stages});
-    sizes.push_back({descriptor.type, 1});
-  }
-
-  Bindings bindings{};
-  bindings.set_layout =
-      gpu.create(vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
-                 {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, nullptr, 0, count_of(slots), slots.data()});
-  bindings.layout =
-      gpu.create(vkCreatePipelineLayout, vkDestroyPipelineLayout,
-                 {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO, nullptr, 0, 1, &bindings.set_layout, 1, &push_range});
-  VkDescriptorPool pool =
-      gpu.create(vkCreateDescriptorPool, vkDestroyDescriptorPool,
-                 {VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, nullptr, 0, 1, count_of(sizes), sizes.data()});
-  const VkDescriptorSetAllocateInfo allocation{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, nullptr, pool, 1,
-                                               &bindings.set_layout};
-  succeed(vkAllocateDescriptorSets(gpu.device, &allocation, &bindings.set));
-
-  for (uint32_t binding = 0; const Descriptor& descriptor : descriptors) {
-    const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
-                                     .dstSet = bindings.set,
-                                     .dstBinding = binding++,
-                                     .descriptorCount = 1,
-                                     .descriptorType = descriptor.type,
-                                     .pImageInfo = &descriptor.image,
-                                     .pBufferInfo = &descriptor.buffer,
-                                     .pTexelBufferView = &descriptor.texel_buffer};
-    if (descriptor.is_written) vkUpdateDescriptorSets(gpu.device, 1, &write, 0, nullptr);
-  }
-  return bindings;
+  const gfx::DescriptorSet set = gfx::make_set(gpu.owner(), descriptors);
+  return {set.layout, gfx::Layout(gpu.owner(), {set}, push_range.size).handle(), set.handle};
 }
 
 void bind_set(VkCommandBuffer commands, VkPipelineBindPoint point, const Bindings& bindings, const Words& offsets) {

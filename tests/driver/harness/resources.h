@@ -4,6 +4,7 @@
 #include <cstring>
 #include <vector>
 
+#include "examples/support/bindings.h"
 #include "tests/driver/harness/gpu.h"
 
 namespace tuff::test {
@@ -92,13 +93,7 @@ struct SamplerShape {
 
 VkSampler make_sampler(Gpu& gpu, const SamplerShape& shape = {});
 
-struct Descriptor {
-  VkDescriptorType type;
-  VkDescriptorBufferInfo buffer{};
-  VkDescriptorImageInfo image{};
-  VkBufferView texel_buffer = VK_NULL_HANDLE;
-  bool is_written = true;
-};
+using Descriptor = gfx::Binding;
 
 Descriptor storage(const Buffer& buffer, VkDeviceSize offset = 0, VkDeviceSize range = VK_WHOLE_SIZE);
 Descriptor storage(const Image& image);
