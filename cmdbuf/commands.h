@@ -7,6 +7,7 @@
 #include "cmdbuf/attachment_watch.h"
 #include "cmdbuf/execute/query_counters.h"
 #include "cmdbuf/execute/sync_domain.h"
+#include "cmdbuf/ray_commands.h"
 #include "cmdbuf/record/bound_programs.h"
 #include "compute/dispatcher.h"
 
@@ -50,7 +51,7 @@ struct EndFeedback {
 };
 // See generated_commands.h.
 struct ExecuteGenerated {
-  raster::Draw draw;  // What is bound, with the bindings for compute if the action is a dispatch.
+  raster::Draw draw;  // What is bound, with the bindings for compute or for rays if the action is theirs.
   BoundPrograms programs;
   const CommandToken* tokens;  // The last is the action.
   uint32_t token_count;
@@ -61,6 +62,7 @@ struct ExecuteGenerated {
   uint64_t count_address;  // Zero to run `max_sequence_count` sequences.
   uint32_t max_sequence_count;
   uint32_t max_draw_count;
+  const ray::Pipeline* ray_pipeline = nullptr;
 };
 struct ClearAttachment {
   VkClearAttachment clear;
@@ -196,10 +198,10 @@ struct CommandTypes {
   }
 };
 
-using Commands =
-    CommandTypes<BeginPass, EndPass, PassBarrier, Draw, DrawIndirect, DrawByteCount, BeginFeedback, EndFeedback,
-                 ExecuteGenerated, ClearAttachment, Dispatch, CopyMemory, FillMemory, CopyMemoryToImage,
-                 CopyImageToMemory, CopyImage, BlitImage, ResolveImage, ClearImage, SetEvent, WaitEvent, ResetQueries,
-                 BeginQuery, EndQuery, CopyQueryResults, SetCondition, ExecuteCommands, Label>;
+using Commands = CommandTypes<BeginPass, EndPass, PassBarrier, Draw, DrawIndirect, DrawByteCount, BeginFeedback,
+                              EndFeedback, ExecuteGenerated, ClearAttachment, Dispatch, CopyMemory, FillMemory,
+                              CopyMemoryToImage, CopyImageToMemory, CopyImage, BlitImage, ResolveImage, ClearImage,
+                              SetEvent, WaitEvent, ResetQueries, BeginQuery, EndQuery, CopyQueryResults, SetCondition,
+                              ExecuteCommands, Label, BuildStructures, CopyStructure, MeasureStructure, TraceRays>;
 
 }  // namespace tuff::cmdbuf

@@ -1,4 +1,4 @@
-cmdbuf_uses = [base_dep, texel_dep, raster_dep, shader_store_dep, vulkan_headers_dep]
+cmdbuf_uses = [base_dep, texel_dep, raster_dep, ray_dep, shader_store_dep, vulkan_headers_dep]
 cmdbuf_lib = static_library(
   'cmdbuf',
   files(
@@ -7,6 +7,7 @@ cmdbuf_lib = static_library(
     'execute/generated_commands.cpp',
     'execute/query_counters.cpp',
     'execute/queue_thread.cpp',
+    'execute/ray_commands.cpp',
     'execute/sync_domain.cpp',
     'execute/watchdog.cpp',
     'inspect/capture.cpp',

@@ -64,6 +64,7 @@ icd_sources = files(
 subdir('sync')
 subdir('shaders')
 subdir('commands')
+subdir('ray')
 
 icd_dependencies = [wsi_dep, cmdbuf_dep, raster_dep, shader_store_dep, resource_dep, texel_dep, base_dep]
 icd_lib = static_library(

@@ -115,7 +115,7 @@ std::string Shader::describe() const {
   const std::string given = name();
   const std::string what =
       given.empty() ? base::format_text("%016llx", static_cast<unsigned long long>(key_[0])) : '"' + given + '"';
-  return spirv_jit::stage_name(program_.info.stage) + (" shader " + what);
+  return base::name_of(program_.info.stage) + (" shader " + what);
 }
 
 std::string Shader::locate(uint32_t word_offset) const {

@@ -48,7 +48,7 @@ uint32_t unread_locations(const Source& source, const Source* next);
 
 class Shader;
 using SharedShader = std::shared_ptr<const Shader>;
-using ShadersByStage = std::array<SharedShader, base::stage_count>;
+using ShadersByStage = std::array<SharedShader, base::bound_stage_count>;
 
 class Shader {
  public:

@@ -6,10 +6,9 @@
 namespace tuff::spirv_jit {
 
 constexpr uint32_t execution_model(base::Stage stage) {
-  constexpr uint32_t task_ext = 5364;
-  constexpr uint32_t mesh_ext = 5365;
-  if (stage == base::Stage::task) return task_ext;
-  return stage == base::Stage::mesh ? mesh_ext : static_cast<uint32_t>(stage);
+  constexpr std::array<uint32_t, base::stage_count> models = {0,    1,    2,    3,    4,    5,    5364,
+                                                              5365, 5313, 5315, 5316, 5317, 5314, 5318};
+  return static_cast<size_t>(stage) < models.size() ? models[static_cast<size_t>(stage)] : ~0U;
 }
 
 }  // namespace tuff::spirv_jit

@@ -15,6 +15,7 @@ enum class Inspection : uint32_t {
   outside_image,   // The descriptor's address (low, high) and view, three coordinates and three sizes.
   null_image,
   not_finite,  // The value and its slot.
+  bad_ray,     // A ray::Fault, and its value (low, high).
   print,       // The low and high word of each scalar, widened to 64 bits. `subject` is the format string.
 
   // What a workgroup does, from which races and partial barriers are found.

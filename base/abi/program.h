@@ -22,10 +22,38 @@ enum class Stage : uint8_t {
   fragment,
   compute,
   task,
-  mesh
+  mesh,
+  ray_generation,
+  any_hit,
+  closest_hit,
+  miss,
+  intersection,
+  callable
 };
 
-inline constexpr size_t stage_count = static_cast<size_t>(Stage::mesh) + 1;
+inline constexpr size_t stage_count = static_cast<size_t>(Stage::callable) + 1;
+// The stages that have one shader bound at a time. A ray pipeline has any number for each of the rest.
+inline constexpr size_t bound_stage_count = static_cast<size_t>(Stage::mesh) + 1;
+
+constexpr bool is_ray_stage(Stage stage) { return static_cast<size_t>(stage) >= bound_stage_count; }
+
+constexpr const char* name_of(Stage stage) {
+  constexpr std::array<const char*, stage_count> names = {"vertex",
+                                                          "tessellation control",
+                                                          "tessellation evaluation",
+                                                          "geometry",
+                                                          "fragment",
+                                                          "compute",
+                                                          "task",
+                                                          "mesh",
+                                                          "ray generation",
+                                                          "any-hit",
+                                                          "closest-hit",
+                                                          "miss",
+                                                          "intersection",
+                                                          "callable"};
+  return static_cast<size_t>(stage) < names.size() ? names[static_cast<size_t>(stage)] : "unknown";
+}
 
 constexpr bool has_workgroups(Stage stage) {
   return stage == Stage::compute || stage == Stage::task || stage == Stage::mesh;
@@ -92,6 +120,7 @@ struct ShaderInfo {
   // bits.
   uint32_t paired_entry_bytes = 0;
 
+  uint32_t rough_cost = 0;  // Ray stages: about how many vector operations a call takes.
   uint32_t payload_bytes = 0;
   uint32_t output_vertices = 0;    // Tessellation, where zero means not given; the most for geometry and mesh.
   uint32_t output_primitives = 0;  // Mesh.

@@ -1,5 +1,5 @@
 // Where compiled shaders and their callers meet. The compiler takes every offset from these structs, and a shader
-// reaches the outside through them alone. Stored machine code depends on this file and on image_abi.h.
+// reaches the outside through them alone. Stored machine code depends on this file and on those beside it.
 #pragma once
 
 #include <array>
@@ -49,7 +49,7 @@ inline AddressEntry resolve_address(const AddressEntry* table, uint64_t address)
 
 // All zeros is null. Any other bytes are safe, because each field is checked where it is used.
 struct Descriptor {
-  uint64_t address;  // Buffers and texel buffers. Zero for images and samplers.
+  uint64_t address;  // Buffers, texel buffers and acceleration structures. Zero for images and samplers.
   union {
     uint32_t range_bytes;  // Buffers and texel buffers.
     uint32_t view_index;   // Images.
@@ -65,9 +65,12 @@ struct ImageCall;
 struct InspectCall;
 struct Invocation;
 struct Program;
+struct RayCall;
 struct DeviceTables;
 using ImageFunction = void (*)(const DeviceTables* tables, ImageCall* call);
 inline constexpr uint32_t image_op_count = 9;
+using RayFunction = void (*)(const Invocation* invocation, RayCall* call);
+inline constexpr uint32_t ray_op_count = 4;
 
 struct DeviceTables {
   const AddressEntry* addresses = nullptr;
@@ -78,7 +81,9 @@ struct DeviceTables {
   std::atomic<uint32_t> cancelled = 0;  // Loops poll this, and the shader returns once it is set.
   void (*read_clock)(uint64_t* ticks) = nullptr;
   void (*inspect)(const Invocation* invocation, const InspectCall* call) = nullptr;
-  void* inspector = nullptr;  // For `inspect`.
+  void* inspector = nullptr;                              // For `inspect`.
+  std::array<RayFunction, ray_op_count> ray_functions{};  // Indexed by RayOp.
+  const void* live_structures = nullptr;                  // ray::Registry, in checked mode only.
 };
 
 inline constexpr uint32_t max_descriptor_sets = 8;
@@ -219,6 +224,9 @@ struct Invocation {
   const void* shared_inputs = nullptr;  // PatchSlots or PrimitiveSlots.
   void* shared_outputs = nullptr;       // PatchSlots, MeshSlots or MeshGroupCount.
   std::byte* payload = nullptr;         // Task and mesh: max_payload_bytes.
+
+  // Ray stages. `inputs` are RayRows, `workgroup_count` is the launch's size, and `payload` has this many LaneWords.
+  uint32_t payload_words = 0;
 
   // Tessellation. One call never mixes patches.
   uint32_t patch_id = 0;

@@ -42,7 +42,7 @@ void read_draw_arguments(const std::byte* memory, raster::Draw& draw) {
 
 void Executor::execute(const CommandList& list) {
   for (const CommandHeader* header = list.first; header != nullptr && !domain_.lost(); header = header->next) {
-    Commands::visit(*header, [this](const auto& command) { run(command); });
+    Commands::visit(*header, [this](const auto& command) { this->run(command); });
   }
 }
 
@@ -162,6 +162,10 @@ void Executor::run(const ExecuteGenerated& command) {
     if (++sequences_in_arena_ > most_sequences_in_arena) flush();
     const SequenceReader::Action action = reader.read(sequence, arena_);
     if (std::holds_alternative<std::monostate>(action)) return;
+    if (const auto* trace = std::get_if<TraceRays>(&action)) {
+      run(*trace);
+      continue;
+    }
     std::holds_alternative<Dispatch>(action) ? run(std::get<Dispatch>(action)) : run(std::get<DrawIndirect>(action));
   }
 }

@@ -22,7 +22,11 @@ class Executor {
   // Stops early if the device is lost. After an exception the executor is of no further use.
   void execute(const CommandList& list);
 
-  [[nodiscard]] compute::Progress progress() const { return renderer_.progress(); }
+  [[nodiscard]] compute::Progress progress() const {
+    compute::Progress all = renderer_.progress();
+    for (compute::WorkgroupRunner& runner : ray_runners_) runner.shader_calls().add_to(all);
+    return all;
+  }
 
  private:
   void run(const BeginPass& command);
@@ -53,6 +57,10 @@ class Executor {
   void run(const SetCondition& command);
   void run(const ExecuteCommands& command);
   void run(const Label& command);
+  void run(const BuildStructures& command) { run_ray_command(command, tables_, pool_); }
+  void run(const CopyStructure& command) { run_ray_command(command, tables_, pool_); }
+  static void run(const MeasureStructure& command) { run_ray_command(command); }
+  void run(const TraceRays& command) { run_ray_command(command, tables_, pool_, ray_runners_); }
 
   void draw(raster::Draw draw);
   void flush();
@@ -65,6 +73,7 @@ class Executor {
   base::ThreadPool& pool_;
   const base::DeviceTables& tables_;
   raster::Renderer renderer_;
+  mutable std::vector<compute::WorkgroupRunner> ray_runners_{pool_.thread_count()};
   Arena arena_;  // For state that is made here. Draws point into it until the renderer has run them.
   uint32_t sequences_in_arena_ = 0;
   std::optional<raster::FeedbackBuffers> feedback_;

@@ -49,6 +49,13 @@ uint32_t bytes_per_dxgi_index(uint32_t format) {
   return format == r16_uint ? 2 : 4;
 }
 
+const ray::Pipeline* ray_pipeline_in(const ExecutionSet* set, const std::byte* input) {
+  if (set == nullptr || set->ray_pipelines.empty()) return nullptr;
+  const auto index = base::read_unaligned<uint32_t>(input);
+  return index < set->ray_pipelines.size() && set->ray_pipelines[index] ? &set->ray_pipelines[index]->pipeline
+                                                                        : nullptr;
+}
+
 // Points the draw at a copy of its own, the first time that a sequence changes this state.
 template <class T>
 T& own_copy(const T*& current, const T* recorded, Arena& arena) {
@@ -87,6 +94,7 @@ SequenceReader::Action SequenceReader::read(uint32_t sequence, Arena& arena) con
   const raster::Draw& recorded = command_.draw;
   raster::Draw draw = recorded;
   BoundPrograms programs = command_.programs;
+  const ray::Pipeline* ray_pipeline = command_.ray_pipeline;
   for (const CommandToken& token : std::span(command_.tokens, command_.token_count)) {
     const uint64_t offset_bytes = uint64_t{sequence} * command_.stride_bytes + token.offset_bytes;
     const bool is_index = token.type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT;
@@ -96,7 +104,11 @@ SequenceReader::Action SequenceReader::read(uint32_t sequence, Arena& arena) con
     switch (token.type) {
       case VK_INDIRECT_COMMANDS_TOKEN_TYPE_EXECUTION_SET_EXT:
         bind_from_set(input, token.index_count, programs);
+        if (const ray::Pipeline* named = ray_pipeline_in(command_.execution_set, input)) ray_pipeline = named;
         break;
+      case VK_INDIRECT_COMMANDS_TOKEN_TYPE_TRACE_RAYS2_EXT:
+        return TraceRays{
+            {ray_pipeline, draw.bindings}, TraceRays::Indirect::everything, command_.address + offset_bytes};
       case VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT:
       case VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT:
         std::memcpy(own_copy(draw.bindings, recorded.bindings, arena).push_constants.data() + token.push_range.offset,

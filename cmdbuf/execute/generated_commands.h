@@ -8,6 +8,7 @@
 
 #include "cmdbuf/commands.h"
 #include "cmdbuf/record/arena.h"
+#include "cmdbuf/record/ray_pipeline.h"
 #include "shader_store/shader.h"
 
 namespace tuff::cmdbuf {
@@ -23,12 +24,13 @@ struct CommandToken {
 
 struct ExecutionSet {
   std::vector<shader_store::ShadersByStage> entries;  // Each is a pipeline's shaders, or one shader object.
+  std::vector<SharedRayPipeline> ray_pipelines;       // As many, or none.
 };
 
 class SequenceReader {
  public:
   // Nothing for a sequence that reaches past the end of the input.
-  using Action = std::variant<std::monostate, DrawIndirect, Dispatch>;
+  using Action = std::variant<std::monostate, DrawIndirect, Dispatch, TraceRays>;
 
   SequenceReader(const ExecuteGenerated& command, const base::DeviceTables& tables)
       : command_(command), tables_(tables) {}

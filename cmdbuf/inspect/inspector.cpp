@@ -7,6 +7,7 @@
 #include "base/diagnostics/log.h"
 #include "base/diagnostics/reports.h"
 #include "cmdbuf/inspect/shader_printf.h"
+#include "ray/faults.h"
 #include "texel/view.h"
 
 namespace tuff::cmdbuf {
@@ -26,6 +27,10 @@ std::string describe_invocation(const base::Invocation& invocation, const Inspec
   const auto input = [&](uint32_t slot) { return invocation.inputs[slot].lane[lane]; };
   const auto pixel = [&](uint32_t axis) { return static_cast<int>(std::bit_cast<float>(call.row(axis)[lane])); };
   const uint32_t local_index = invocation.call_index * info.lanes_per_call + lane;
+  if (is_ray_stage(info.stage)) {
+    const auto& id = reinterpret_cast<const base::RayRows*>(invocation.inputs)->launch_id;
+    return format_text("launch ID (%u, %u, %u)", id[0].lane[lane], id[1].lane[lane], id[2].lane[lane]);
+  }
   switch (info.stage) {
     case base::Stage::vertex:
       return format_text("vertex %u of instance %u", input(base::slot::vertex_index),
@@ -125,6 +130,7 @@ std::string Inspector::describe_fault(const shader_store::Shader& shader, const 
   const auto word = [&](uint32_t index) { return call.word(index, lane); };
   const auto memory = [&] { return base::resolve_address(tables_.addresses, call.wide_word(0, lane)).base; };
   const std::string subject = describe_subject(shader, call.subject);
+  if (call.kind == Inspection::bad_ray) return describe(static_cast<ray::Fault>(word(0)), call.wide_word(1, lane));
   if (call.kind == Inspection::outside_array)
     return format_text("out of bounds%s: index %d, but the length is %u", subject.c_str(), word(0), word(1));
   if (call.kind == Inspection::not_finite) {

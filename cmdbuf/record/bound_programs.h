@@ -26,7 +26,7 @@ class BoundPrograms {
   }
 
  private:
-  std::array<const base::Program*, base::stage_count> programs_{};
+  std::array<const base::Program*, base::bound_stage_count> programs_{};
 };
 
 }  // namespace tuff::cmdbuf

@@ -10,6 +10,7 @@ void Recorder::reset() {
   last_ = nullptr;
   bound_ = {};
   used_shaders_.clear();
+  used_ray_pipelines_.clear();
   error_.reset();
 }
 
@@ -60,6 +61,13 @@ void Recorder::bind_shader(base::Stage stage, const shader_store::SharedShader& 
   bound_.programs[stage] = wanted;
 }
 
+void Recorder::bind_ray_pipeline(const SharedRayPipeline& pipeline) {
+  if (!pipeline || bound_.ray_pipeline == &pipeline->pipeline) return;
+  used_ray_pipelines_.push_back(pipeline);
+  used_shaders_.insert(used_shaders_.end(), pipeline->shaders.begin(), pipeline->shaders.end());
+  bound_.ray_pipeline = &pipeline->pipeline;
+}
+
 void Recorder::bind_indices(raster::BufferRange indices, uint32_t index_bytes) {
   bound_.indices = indices;
   bound_.index_bytes = index_bytes;
@@ -104,6 +112,10 @@ compute::Dispatch Recorder::prepare_dispatch() {
       .program = bound_.programs[base::Stage::compute],
       .bindings = bound_.bindings[static_cast<size_t>(BindPoint::compute)].freeze(arena_),
   };
+}
+
+ray::Launch Recorder::prepare_launch() {
+  return {bound_.ray_pipeline, bound_.bindings[static_cast<size_t>(BindPoint::rays)].freeze(arena_)};
 }
 
 }  // namespace tuff::cmdbuf

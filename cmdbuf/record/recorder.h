@@ -7,12 +7,13 @@
 #include "base/values/result.h"
 #include "cmdbuf/commands.h"
 #include "cmdbuf/record/pipeline_state.h"
+#include "cmdbuf/record/ray_pipeline.h"
 #include "cmdbuf/record/snapshot.h"
 #include "shader_store/shader.h"
 
 namespace tuff::cmdbuf {
 
-enum class BindPoint : uint8_t { graphics, compute };
+enum class BindPoint : uint8_t { graphics, compute, rays };
 
 class Recorder {
  public:
@@ -57,6 +58,7 @@ class Recorder {
   void set_rasterization_stream(uint32_t stream) { draw_state().rasterization_stream = bound_.dynamic_stream = stream; }
   void set_shading_rate(VkExtent2D size, const std::array<VkFragmentShadingRateCombinerOpKHR, 2>& combiners);
   void bind_shader(base::Stage stage, const shader_store::SharedShader& shader);  // Null unbinds.
+  void bind_ray_pipeline(const SharedRayPipeline& pipeline);
   void bind_indices(raster::BufferRange indices, uint32_t index_bytes);
   void bind_set(BindPoint point, uint32_t set, std::span<const std::byte> memory,
                 std::span<const uint32_t> dynamic_offsets);
@@ -66,10 +68,11 @@ class Recorder {
   // With everything that is bound. The caller fills in the counts and adds the command.
   raster::Draw prepare_draw(DrawKind kind);
   compute::Dispatch prepare_dispatch();
+  ray::Launch prepare_launch();
   [[nodiscard]] const BoundPrograms& programs() const { return bound_.programs; }
 
  private:
-  static constexpr size_t bind_point_count = 2;
+  static constexpr size_t bind_point_count = 3;
 
   struct Bound {
     Snapshot<raster::DrawState> draw_state;
@@ -79,6 +82,7 @@ class Recorder {
     std::array<Snapshot<base::Bindings>, bind_point_count> bindings;
     std::array<std::array<std::span<const std::byte>, base::max_descriptor_sets>, bind_point_count> pushed_sets;
     BoundPrograms programs;
+    const ray::Pipeline* ray_pipeline = nullptr;
     raster::FeedbackBuffers feedback_buffers{};
     raster::BufferRange indices;
     uint32_t index_bytes = 4;
@@ -93,6 +97,7 @@ class Recorder {
   CommandHeader* last_ = nullptr;
   Bound bound_;
   std::vector<shader_store::SharedShader> used_shaders_;  // Their code must outlive the commands that point at it.
+  std::vector<SharedRayPipeline> used_ray_pipelines_;
   std::optional<base::Error> error_;
   bool allows_unrestricted_depth_ = false;
 };

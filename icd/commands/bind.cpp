@@ -23,6 +23,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_bind_pipeline(VkCommandBuffer handle, VkPipelineB
                                              VkPipeline pipeline_handle) noexcept {
   record(handle, "vkCmdBindPipeline", [&](cmdbuf::Recorder& recorder) {
     const Pipeline& pipeline = from_handle(pipeline_handle);
+    if (point == VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR) return recorder.bind_ray_pipeline(pipeline.rays());
     if (point == VK_PIPELINE_BIND_POINT_COMPUTE) {
       recorder.bind_shader(base::Stage::compute, pipeline.shader(base::Stage::compute));
       return;
@@ -44,7 +45,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_bind_shaders_ext(VkCommandBuffer handle, uint32_t
         return base::Error{base::ErrorKind::invalid_input,
                            "shader " + std::to_string(i) + " was created for another stage"};
       }
-      if (!stage) continue;
+      if (!stage || is_ray_stage(*stage)) continue;
       recorder.bind_shader(*stage, object != nullptr ? object->shader() : none);
       if (stage != base::Stage::compute) recorder.replace_pipeline_state(nullptr);
     }

@@ -8,18 +8,21 @@
 #include "icd/descriptors/pipeline_layout.h"
 #include "icd/entry_points.h"
 #include "icd/objects/device.h"
+#include "icd/shaders/stage.h"
 
 namespace tuff::icd {
 namespace {
 
 VkShaderStageFlags stages_of(VkPipelineBindPoint point) {
+  if (point == VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR) return ray_stage_bits;
   return point == VK_PIPELINE_BIND_POINT_COMPUTE ? VK_SHADER_STAGE_COMPUTE_BIT : VK_SHADER_STAGE_ALL_GRAPHICS;
 }
 
 template <class Action>
 void for_each_bind_point(VkShaderStageFlags stages, const Action& action) {
-  if ((stages & ~VK_SHADER_STAGE_COMPUTE_BIT) != 0) action(cmdbuf::BindPoint::graphics);
+  if ((stages & ~(VK_SHADER_STAGE_COMPUTE_BIT | ray_stage_bits)) != 0) action(cmdbuf::BindPoint::graphics);
   if ((stages & VK_SHADER_STAGE_COMPUTE_BIT) != 0) action(cmdbuf::BindPoint::compute);
+  if ((stages & ray_stage_bits) != 0) action(cmdbuf::BindPoint::rays);
 }
 
 // Calls `write` with the contents of the pushed set at each bind point.

@@ -62,6 +62,7 @@ base::Result<cmdbuf::CommandToken> to_token(const VkIndirectCommandsLayoutTokenE
       break;
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_EXT:
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_COUNT_EXT:
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_TRACE_RAYS2_EXT:
       break;
     default:
       if (given.type <= VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT) break;
@@ -74,6 +75,9 @@ base::Result<cmdbuf::CommandToken> to_token(const VkIndirectCommandsLayoutTokenE
 shader_store::ShadersByStage entry_of(VkPipeline pipeline) { return from_handle(pipeline).shaders_by_stage(); }
 shader_store::ShadersByStage entry_of(VkShaderEXT shader) { return {from_handle(shader).shader()}; }
 
+cmdbuf::SharedRayPipeline rays_of(VkPipeline pipeline) { return from_handle(pipeline).rays(); }
+cmdbuf::SharedRayPipeline rays_of(VkShaderEXT) { return nullptr; }
+
 template <class Handle>
 base::Status write_entry(cmdbuf::ExecutionSet& set, uint32_t index, Handle handle) {
   if (base::Status fits = check_limit("entries", index, 1, set.entries.size()); !fits) return fits;
@@ -83,6 +87,11 @@ base::Status write_entry(cmdbuf::ExecutionSet& set, uint32_t index, Handle handl
     if (base::Status finished = shader ? shader->finish() : base::Done{}; !finished) return finished;
   }
   set.entries[index] = entry;
+  if (const cmdbuf::SharedRayPipeline rays = rays_of(handle)) {
+    if (base::Status finished = shader_store::finish_all(rays->shaders); !finished) return finished;
+    set.ray_pipelines.resize(set.entries.size());
+    set.ray_pipelines[index] = rays;
+  }
   return base::Done{};
 }
 
@@ -178,12 +187,15 @@ VKAPI_ATTR void VKAPI_CALL cmd_execute_generated_commands_ext(VkCommandBuffer ha
     const IndirectCommandsLayout& layout = from_handle(info->indirectCommandsLayout);
     const IndirectExecutionSet* set = from_optional_handle(info->indirectExecutionSet);
     const bool dispatches = layout.tokens.back().type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT;
-    if (dispatches == recorder.in_pass()) {
+    const bool traces = layout.tokens.back().type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_TRACE_RAYS2_EXT;
+    if ((dispatches || traces) == recorder.in_pass()) {
       return base::Error{base::ErrorKind::invalid_input,
-                         dispatches ? "a render pass instance is active" : "no render pass instance is active"};
+                         recorder.in_pass() ? "a render pass instance is active" : "no render pass instance is active"};
     }
     raster::Draw draw = recorder.prepare_draw(cmdbuf::DrawKind::indexed);
     if (dispatches) draw.bindings = recorder.prepare_dispatch().bindings;
+    const ray::Launch launch = traces ? recorder.prepare_launch() : ray::Launch{};
+    if (traces) draw.bindings = launch.bindings;
     recorder.add(cmdbuf::ExecuteGenerated{
         .draw = draw,
         .programs = recorder.programs(),
@@ -196,6 +208,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_execute_generated_commands_ext(VkCommandBuffer ha
         .count_address = info->sequenceCountAddress,
         .max_sequence_count = info->maxSequenceCount,
         .max_draw_count = info->maxDrawCount,
+        .ray_pipeline = launch.pipeline,
     });
     return base::Done{};
   });

@@ -10,7 +10,8 @@ namespace tuff::icd {
 namespace {
 
 base::Descriptor to_descriptor(const VkDescriptorGetInfoEXT& info) {
-  // Every member of the union is a pointer, and null stands for a null descriptor.
+  if (info.type == VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR) return {.address = info.data.accelerationStructure};
+  // Every other member of the union is a pointer, and null stands for a null descriptor.
   if (info.data.pSampler == nullptr) return {};
   base::Descriptor descriptor{};
   switch (info.type) {
@@ -74,6 +75,11 @@ VKAPI_ATTR VkResult VKAPI_CALL get_image_view_opaque_capture_descriptor_data_ext
 VKAPI_ATTR VkResult VKAPI_CALL
 get_sampler_opaque_capture_descriptor_data_ext(VkDevice, const VkSamplerCaptureDescriptorDataInfoEXT*, void*) noexcept {
   return refuse_capture_replay("vkGetSamplerOpaqueCaptureDescriptorDataEXT");
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL get_acceleration_structure_opaque_capture_descriptor_data_ext(
+    VkDevice, const VkAccelerationStructureCaptureDescriptorDataInfoEXT*, void*) noexcept {
+  return refuse_capture_replay("vkGetAccelerationStructureOpaqueCaptureDescriptorDataEXT");
 }
 
 }  // namespace tuff::icd

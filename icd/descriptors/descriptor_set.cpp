@@ -9,6 +9,7 @@
 #include "icd/objects/buffer_view.h"
 #include "icd/objects/image_view.h"
 #include "icd/objects/sampler.h"
+#include "icd/ray/acceleration_structure.h"
 
 namespace tuff::icd {
 // A handle that the type does not use may be garbage. So may a sampler where the layout has an immutable one.
@@ -27,7 +28,7 @@ base::Descriptor image_descriptor(VkDescriptorType type, const VkDescriptorImage
 
 namespace {
 
-enum class InfoKind { image, buffer, buffer_view, bytes };
+enum class InfoKind { image, buffer, buffer_view, bytes, structure };
 
 InfoKind info_kind(VkDescriptorType type) {
   switch (type) {
@@ -41,6 +42,8 @@ InfoKind info_kind(VkDescriptorType type) {
       return InfoKind::buffer_view;
     case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK:
       return InfoKind::bytes;
+    case VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR:
+      return InfoKind::structure;
     default:
       return InfoKind::image;
   }
@@ -55,6 +58,10 @@ base::Descriptor read_descriptor(VkDescriptorType type, const std::byte* data, b
   if (info_kind(type) == InfoKind::buffer_view) {
     const BufferView* view = from_optional_handle(base::read_unaligned<VkBufferView>(data));
     return view != nullptr ? view->descriptor() : base::Descriptor{};
+  }
+  if (info_kind(type) == InfoKind::structure) {
+    const auto* structure = from_optional_handle(base::read_unaligned<VkAccelerationStructureKHR>(data));
+    return {.address = structure != nullptr ? structure->address() : 0};
   }
   return image_descriptor(type, base::read_unaligned<VkDescriptorImageInfo>(data), has_immutable_sampler);
 }
@@ -90,6 +97,10 @@ void write_descriptors(resource::SetContents set, const VkWriteDescriptorSet& wr
       return write_from(write.pBufferInfo, sizeof(VkDescriptorBufferInfo));
     case InfoKind::buffer_view:
       return write_from(write.pTexelBufferView, sizeof(VkBufferView));
+    case InfoKind::structure:
+      if (const auto* given = find_next<VkWriteDescriptorSetAccelerationStructureKHR>(write.pNext))
+        write_from(given->pAccelerationStructures, sizeof(VkAccelerationStructureKHR));
+      return;
     case InfoKind::bytes:
       if (const auto* block = find_next<VkWriteDescriptorSetInlineUniformBlock>(write.pNext))
         write_from(block->pData, 1);

@@ -9,8 +9,19 @@
 #include "icd/objects/device.h"
 #include "icd/objects/memory.h"
 #include "icd/physical_device/limits.h"
+#include "icd/ray/acceleration_structure.h"
 
 namespace tuff::icd {
+namespace {
+
+uint32_t buffer_alignment_bytes(const VkBufferCreateInfo& info) {
+  const auto* wide = find_next<VkBufferUsageFlags2CreateInfo>(info.pNext);
+  const VkBufferUsageFlags2 usage = wide != nullptr ? wide->usage : info.usage;
+  return (usage & VK_BUFFER_USAGE_2_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR) != 0 ? structure_alignment_bytes
+                                                                                 : resource::memory_alignment_bytes;
+}
+
+}  // namespace
 
 VKAPI_ATTR VkResult VKAPI_CALL create_buffer(VkDevice device, const VkBufferCreateInfo* info,
                                              const VkAllocationCallbacks* allocator, VkBuffer* out) noexcept {
@@ -24,7 +35,7 @@ VKAPI_ATTR VkResult VKAPI_CALL create_buffer(VkDevice device, const VkBufferCrea
     if ((info->flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0) {
       return base::Error{base::ErrorKind::unsupported, "Tuff has no sparse buffers"};
     }
-    *out = to_handle(from_handle(device).make<Buffer>(allocator, info->size));
+    *out = to_handle(from_handle(device).make<Buffer>(allocator, info->size, buffer_alignment_bytes(*info)));
     return base::Done{};
   });
 }
@@ -37,16 +48,19 @@ VKAPI_ATTR void VKAPI_CALL destroy_buffer(VkDevice device, VkBuffer buffer,
 VKAPI_ATTR void VKAPI_CALL get_buffer_memory_requirements(VkDevice, VkBuffer buffer,
                                                           VkMemoryRequirements* out) noexcept {
   *out = memory_requirements(from_handle(buffer).size_bytes());
+  out->alignment = from_handle(buffer).alignment_bytes();
 }
 
 VKAPI_ATTR void VKAPI_CALL get_buffer_memory_requirements2(VkDevice, const VkBufferMemoryRequirementsInfo2* info,
                                                            VkMemoryRequirements2* out) noexcept {
   report_memory_requirements(from_handle(info->buffer).size_bytes(), *out);
+  out->memoryRequirements.alignment = from_handle(info->buffer).alignment_bytes();
 }
 
 VKAPI_ATTR void VKAPI_CALL get_device_buffer_memory_requirements(VkDevice, const VkDeviceBufferMemoryRequirements* info,
                                                                  VkMemoryRequirements2* out) noexcept {
   report_memory_requirements(info->pCreateInfo->size, *out);
+  out->memoryRequirements.alignment = buffer_alignment_bytes(*info->pCreateInfo);
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL bind_buffer_memory(VkDevice, VkBuffer buffer_handle, VkDeviceMemory memory_handle,

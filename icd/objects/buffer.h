@@ -12,7 +12,7 @@ class Buffer : public Object {
  public:
   using Handle = VkBuffer;
 
-  explicit Buffer(uint64_t size_bytes) : size_bytes_(size_bytes) {}
+  Buffer(uint64_t size_bytes, uint32_t alignment_bytes) : size_bytes_(size_bytes), alignment_bytes_(alignment_bytes) {}
 
   void bind(std::byte* data, uint64_t address) {
     data_ = data;
@@ -22,6 +22,7 @@ class Buffer : public Object {
   [[nodiscard]] std::byte* data() const { return data_; }
   [[nodiscard]] uint64_t address() const { return address_; }
   [[nodiscard]] uint64_t size_bytes() const { return size_bytes_; }
+  [[nodiscard]] uint32_t alignment_bytes() const { return alignment_bytes_; }
 
   // How much of a range lies inside the buffer. `size` may be VK_WHOLE_SIZE.
   [[nodiscard]] uint64_t range_bytes(VkDeviceSize offset, VkDeviceSize size) const {
@@ -39,6 +40,7 @@ class Buffer : public Object {
   std::byte* data_ = nullptr;
   uint64_t address_ = 0;
   uint64_t size_bytes_;
+  uint32_t alignment_bytes_;
 };
 TUFF_DEFINE_HANDLE(Buffer);
 

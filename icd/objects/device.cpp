@@ -9,6 +9,7 @@
 #include "icd/objects/queue.h"
 #include "icd/physical_device/features.h"
 #include "icd/physical_device/limits.h"
+#include "ray/pipeline/launch.h"
 #include "texel/view.h"
 
 namespace tuff::icd {
@@ -54,6 +55,8 @@ Device::Device(const PhysicalDevice& physical_device, const VkDeviceCreateInfo& 
   tables_.samplers = samplers_.entries();
   tables_.null_memory = null_memory.data();
   texel::install_image_functions(tables_);
+  ray::install_ray_functions(tables_);
+  if (base::settings().checks) tables_.live_structures = &structures_;
   tables_.read_clock = [](uint64_t* ticks) { *ticks = cmdbuf::current_timestamp(); };
 
   for (const VkDeviceQueueCreateInfo& queues : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {

@@ -11,6 +11,7 @@
 #include "cmdbuf/inspect/inspector.h"
 #include "icd/allocator.h"
 #include "icd/extensions.h"
+#include "ray/registry.h"
 #include "resource/memory.h"
 #include "resource/object_table.h"
 #include "shader_store/background_compiler.h"
@@ -57,6 +58,7 @@ class Device : public Object {
   resource::Heap& heap() { return heap_; }
   resource::ObjectTable& image_views() { return image_views_; }
   resource::ObjectTable& samplers() { return samplers_; }
+  ray::Registry& structures() { return structures_; }
   std::mutex& private_data_mutex() { return private_data_mutex_; }
 
   [[nodiscard]] Queue* find_queue(uint32_t family, uint32_t index) const;
@@ -75,6 +77,7 @@ class Device : public Object {
   resource::Heap heap_;
   resource::ObjectTable image_views_;
   resource::ObjectTable samplers_;
+  ray::Registry structures_;
   base::DeviceTables tables_;
   cmdbuf::Inspector inspector_{tables_};
   cmdbuf::Capture capture_;

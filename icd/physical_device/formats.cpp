@@ -7,6 +7,7 @@
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
 #include "icd/physical_device/limits.h"
+#include "ray/builder/geometry.h"
 #include "texel/format.h"
 
 namespace tuff::icd {
@@ -74,6 +75,13 @@ std::optional<VkImageFormatProperties> image_format_properties(const VkPhysicalD
   };
 }
 
+texel::FormatFeatures all_format_features(VkFormat format) {
+  texel::FormatFeatures features = texel::format_features(format);
+  if (ray::is_vertex_format(format))
+    features.buffer |= VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR;
+  return features;
+}
+
 // The older type has the same bits, up to the 31 that an enum can hold.
 VkFormatFeatureFlags narrow_features(VkFormatFeatureFlags2 features) { return features & INT32_MAX; }
 
@@ -81,7 +89,7 @@ VkFormatFeatureFlags narrow_features(VkFormatFeatureFlags2 features) { return fe
 
 VKAPI_ATTR void VKAPI_CALL get_physical_device_format_properties(VkPhysicalDevice, VkFormat format,
                                                                  VkFormatProperties* properties) noexcept {
-  const texel::FormatFeatures features = texel::format_features(format);
+  const texel::FormatFeatures features = all_format_features(format);
   *properties = {narrow_features(features.linear), narrow_features(features.optimal), narrow_features(features.buffer)};
 }
 
@@ -89,7 +97,7 @@ VKAPI_ATTR void VKAPI_CALL get_physical_device_format_properties2(VkPhysicalDevi
                                                                   VkFormatProperties2* properties) noexcept {
   get_physical_device_format_properties(handle, format, &properties->formatProperties);
   if (auto* wide = find_next<VkFormatProperties3>(properties->pNext)) {
-    const texel::FormatFeatures features = texel::format_features(format);
+    const texel::FormatFeatures features = all_format_features(format);
     *wide = {wide->sType, wide->pNext, features.linear, features.optimal, features.buffer};
   }
 }

@@ -144,6 +144,10 @@ void set_descriptor_limits(Properties& p) {
            &l.maxDescriptorSetStorageImages,
            &l.maxDescriptorSetInputAttachments,
            &p.maxPerSetDescriptors,
+           &p.maxPerStageDescriptorAccelerationStructures,
+           &p.maxPerStageDescriptorUpdateAfterBindAccelerationStructures,
+           &p.maxDescriptorSetAccelerationStructures,
+           &p.maxDescriptorSetUpdateAfterBindAccelerationStructures,
            &p.maxDescriptorSetTotalUniformBuffersDynamic,
            &p.maxDescriptorSetTotalStorageBuffersDynamic,
            &p.maxDescriptorSetUpdateAfterBindTotalUniformBuffersDynamic,
@@ -190,7 +194,8 @@ void set_descriptor_buffer_limits(Properties& p) {
         &p.storageImageDescriptorSize, &p.uniformTexelBufferDescriptorSize, &p.robustUniformTexelBufferDescriptorSize,
         &p.storageTexelBufferDescriptorSize, &p.robustStorageTexelBufferDescriptorSize, &p.uniformBufferDescriptorSize,
         &p.robustUniformBufferDescriptorSize, &p.storageBufferDescriptorSize, &p.robustStorageBufferDescriptorSize,
-        &p.inputAttachmentDescriptorSize, &p.combinedImageSamplerDensityMapDescriptorSize}) {
+        &p.inputAttachmentDescriptorSize, &p.accelerationStructureDescriptorSize,
+        &p.combinedImageSamplerDensityMapDescriptorSize}) {
     *size = sizeof(base::Descriptor);
   }
 }

@@ -10,6 +10,8 @@
 #include "raster/plan/shading_rate.h"
 #include "raster/stages/amplifier.h"
 #include "raster/stages/tessellator.h"
+#include "ray/pipeline/pipeline.h"
+#include "ray/structure.h"
 
 namespace tuff::icd {
 namespace {
@@ -82,6 +84,19 @@ void set_coarse_shading_limits(Properties& p) {
   p.fragmentShadingRateWithConservativeRasterization = p.fragmentShadingRateWithCustomSampleLocations = VK_TRUE;
 }
 
+void set_ray_limits(Properties& p) {
+  p.maxGeometryCount = ray::max_geometries;
+  p.maxInstanceCount = ray::max_instances;
+  p.maxPrimitiveCount = ray::max_primitives;
+  p.minAccelerationStructureScratchOffsetAlignment = ray::least_alignment_bytes;
+  p.shaderGroupHandleSize = p.shaderGroupHandleCaptureReplaySize = p.shaderGroupBaseAlignment = ray::handle_bytes;
+  p.shaderGroupHandleAlignment = ray::least_alignment_bytes;
+  p.maxShaderGroupStride = ray::max_record_stride_bytes;
+  p.maxRayRecursionDepth = ray::max_recursion_depth;
+  p.maxRayDispatchInvocationCount = ray::max_launch_invocations;
+  p.maxRayHitAttributeSize = base::hit_attribute_words * sizeof(uint32_t);
+}
+
 void set_generated_command_limits(Properties& p) {
   p.maxIndirectPipelineCount = p.maxIndirectShaderObjectCount = 1U << 16;
   p.maxIndirectSequenceCount = UINT32_MAX;
@@ -90,8 +105,8 @@ void set_generated_command_limits(Properties& p) {
   p.maxIndirectCommandsIndirectStride = 1U << 20;
   p.supportedIndirectCommandsInputModes =
       VK_INDIRECT_COMMANDS_INPUT_MODE_VULKAN_INDEX_BUFFER_EXT | VK_INDIRECT_COMMANDS_INPUT_MODE_DXGI_INDEX_BUFFER_EXT;
-  p.supportedIndirectCommandsShaderStages = p.supportedIndirectCommandsShaderStagesPipelineBinding =
-      p.supportedIndirectCommandsShaderStagesShaderBinding = all_stage_bits;
+  p.supportedIndirectCommandsShaderStages = p.supportedIndirectCommandsShaderStagesPipelineBinding = all_stage_bits;
+  p.supportedIndirectCommandsShaderStagesShaderBinding = all_stage_bits & ~ray_stage_bits;
   p.deviceGeneratedCommandsTransformFeedback = p.deviceGeneratedCommandsMultiDrawIndirectCount = VK_TRUE;
 }
 
@@ -116,6 +131,7 @@ void set_stage_limits(Properties& p) {
   set_geometry_shader_limits(p);
   set_mesh_limits(p);
   set_coarse_shading_limits(p);
+  set_ray_limits(p);
   set_generated_command_limits(p);
 }
 

@@ -6,6 +6,7 @@
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/objects/queue.h"
+#include "ray/copy.h"
 
 namespace tuff::icd {
 
@@ -36,7 +37,8 @@ VKAPI_ATTR VkResult VKAPI_CALL create_query_pool(VkDevice device, const VkQueryP
   return guard(call, [&] {
     const VkQueryType type = info->queryType;
     if (type > VK_QUERY_TYPE_TIMESTAMP && type != VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT &&
-        type != VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT && type != VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT) {
+        type != VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT && type != VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT &&
+        !ray::is_structure_query(type)) {
       return fail(call, VK_ERROR_UNKNOWN, base::format_text("query type %d is not supported", type));
     }
     *out = to_handle(from_handle(device).make<QueryPool>(allocator, *info));

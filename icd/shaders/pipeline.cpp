@@ -7,6 +7,8 @@
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/objects/device.h"
+#include "icd/ray/deferred_operation.h"
+#include "icd/ray/ray_pipeline.h"
 #include "icd/shaders/pipeline_cache.h"
 #include "icd/shaders/pipeline_plan.h"
 
@@ -44,7 +46,13 @@ VkResult complete_plan(const char* call, size_t index, PipelinePlan& plan, const
     stage.build.look_up(cache);
     if (stage.build.error()) return report(*stage.build.error(), " ");
     if (!stage.build.shader()) return VK_PIPELINE_COMPILE_REQUIRED;
-    plan.contents.add(stage.build.shader());
+    plan.ray_info != nullptr ? plan.ray_stages.push_back(stage.build.shader())
+                             : plan.contents.add(stage.build.shader());
+  }
+  if (plan.ray_info != nullptr) {
+    const auto linked = link_ray_pipeline(*plan.ray_info, plan.flags, std::move(plan.ray_stages));
+    if (!linked) return report(linked.error(), ": ");
+    plan.contents.rays = *linked;
   }
   write_feedback(plan);
   return VK_SUCCESS;
@@ -83,6 +91,7 @@ VkResult create_pipelines(const char* call, Device& device, VkPipelineCache cach
 }  // namespace
 
 std::vector<shader_store::SharedShader> Pipeline::shaders() const {
+  if (contents_.rays) return contents_.rays->shaders;
   std::vector<shader_store::SharedShader> present(contents_.shaders.begin(), contents_.shaders.end());
   std::erase(present, nullptr);
   return present;
@@ -106,6 +115,18 @@ VKAPI_ATTR VkResult VKAPI_CALL create_compute_pipelines(VkDevice device, VkPipel
   return guard(call, [&] {
     return create_pipelines(call, from_handle(device), cache, std::span(infos, count), allocator, out);
   });
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL create_ray_tracing_pipelines_khr(VkDevice device, VkDeferredOperationKHR operation,
+                                                                VkPipelineCache cache, uint32_t count,
+                                                                const VkRayTracingPipelineCreateInfoKHR* infos,
+                                                                const VkAllocationCallbacks* allocator,
+                                                                VkPipeline* out) noexcept {
+  const char* call = "vkCreateRayTracingPipelinesKHR";
+  const auto create = [&] {
+    return create_pipelines(call, from_handle(device), cache, std::span(infos, count), allocator, out);
+  };
+  return not_deferred(operation, guard(call, create));
 }
 
 VKAPI_ATTR void VKAPI_CALL destroy_pipeline(VkDevice device, VkPipeline pipeline,

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cmdbuf/record/pipeline_state.h"
+#include "cmdbuf/record/ray_pipeline.h"
 #include "icd/handle.h"
 #include "shader_store/shader.h"
 
@@ -11,6 +12,7 @@ namespace tuff::icd {
 struct PipelineContents {
   shader_store::ShadersByStage shaders;
   cmdbuf::PipelineState state;
+  cmdbuf::SharedRayPipeline rays;  // A ray pipeline has this alone.
 
   void add(const shader_store::SharedShader& shader) {
     shaders[static_cast<size_t>(shader->program().info.stage)] = shader;
@@ -30,6 +32,7 @@ class Pipeline : public Object {
   [[nodiscard]] const shader_store::ShadersByStage& shaders_by_stage() const { return contents_.shaders; }
   [[nodiscard]] std::vector<shader_store::SharedShader> shaders() const;  // Those that it has.
   [[nodiscard]] const cmdbuf::PipelineState& state() const { return contents_.state; }
+  [[nodiscard]] const cmdbuf::SharedRayPipeline& rays() const { return contents_.rays; }
 
  private:
   PipelineContents contents_;

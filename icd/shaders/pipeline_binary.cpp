@@ -22,15 +22,21 @@ void write_key(const shader_store::Key& key, VkPipelineBinaryKeyKHR& out) {
 base::Result<shader_store::Key> pipeline_key(const void* next) {
   const auto* graphics = find_next<VkGraphicsPipelineCreateInfo>(next);
   const auto* compute = find_next<VkComputePipelineCreateInfo>(next);
-  if (graphics == nullptr && compute == nullptr) {
-    return base::Error{base::ErrorKind::unsupported, "the create info is of neither a graphics nor a compute pipeline"};
-  }
-  const PipelinePlan plan = graphics != nullptr ? plan_pipeline(*graphics, nullptr) : plan_pipeline(*compute, nullptr);
+  const auto* rays = find_next<VkRayTracingPipelineCreateInfoKHR>(next);
+  if (graphics == nullptr && compute == nullptr && rays == nullptr)
+    return base::Error{base::ErrorKind::unsupported, "the create info is of no graphics, compute or ray pipeline"};
+  const PipelinePlan plan = graphics != nullptr  ? plan_pipeline(*graphics, nullptr)
+                            : compute != nullptr ? plan_pipeline(*compute, nullptr)
+                                                 : plan_pipeline(*rays, nullptr);
   if (plan.error) return *plan.error;
   std::vector<shader_store::Key> keys;
   for (const shader_store::SharedShader& shader : plan.contents.shaders)
     keys.push_back(shader ? shader->key() : shader_store::Key{});
   for (const PipelinePlan::PlannedStage& stage : plan.stages) keys.push_back(stage.build.key());
+  for (uint32_t i = 0; rays != nullptr && rays->pLibraryInfo != nullptr && i < rays->pLibraryInfo->libraryCount; ++i) {
+    for (const shader_store::SharedShader& shader : from_handle(rays->pLibraryInfo->pLibraries[i]).shaders())
+      keys.push_back(shader->key());
+  }
   return shader_store::key_of(std::as_bytes(std::span(keys)));
 }
 

@@ -50,7 +50,7 @@ VKAPI_ATTR VkResult VKAPI_CALL get_pipeline_executable_properties_khr(
         [](VkPipelineExecutablePropertiesKHR& out, const shader_store::SharedShader& shader) {
           const base::Stage stage = shader->program().info.stage;
           const base::Result<shader_store::Source> source = shader->source();
-          const char* name = spirv_jit::stage_name(stage);
+          const char* name = base::name_of(stage);
           set_labels(out, name,
                      base::format_text("The %s shader, compiled for %s", name, base::cpu_level_name(base::cpu_level()))
                          .c_str());

@@ -22,13 +22,24 @@ class Planner {
     plan_.feedback = find_next<VkPipelineCreationFeedbackCreateInfo>(info.pNext);
     if (const auto* given = find_next<VkPipelineBinaryInfoKHR>(info.pNext))
       binaries_ = {given->pPipelineBinaries, given->binaryCount};
-    for (VkPipelineBinaryKHR binary : binaries_) plan_.contents.add(from_handle(binary).shader());
+    if constexpr (std::is_same_v<Info, VkRayTracingPipelineCreateInfoKHR>) plan_.ray_info = &info;
+    for (VkPipelineBinaryKHR binary : binaries_) add_binary(from_handle(binary).shader());
     read(info);
     plan_.planning_ns = cmdbuf::current_timestamp() - start_ns;
     return std::move(plan_);
   }
 
  private:
+  void add_binary(const shader_store::SharedShader& shader) {
+    if (is_ray_stage(shader->program().info.stage) != (plan_.ray_info != nullptr)) {
+      plan_.error = {base::ErrorKind::invalid_input, "a binary is of a stage that such a pipeline cannot have"};
+    } else if (plan_.ray_info == nullptr) {
+      plan_.contents.add(shader);
+    } else if (plan_.ray_stages.size() < plan_.ray_info->stageCount) {
+      plan_.ray_stages.push_back(shader);  // The rest are those of its libraries.
+    }
+  }
+
   void add_stage(uint32_t index, const VkPipelineShaderStageCreateInfo& info, VkPipelineLayout layout) {
     if (!binaries_.empty()) return;
     std::span<const std::byte> code;
@@ -41,9 +52,9 @@ class Planner {
     }
     std::vector<base::BindingLayout> bindings;
     if (layout != VK_NULL_HANDLE) bindings = binding_layouts(from_handle(layout).sets());
-    plan_.stages.push_back(
-        {index, StageBuild({info.stage, code, false, info.pName, info.pSpecializationInfo, bindings, info.pNext, name},
-                           cache_)});
+    plan_.stages.push_back({index, StageBuild({info.stage, code, false, info.pName, info.pSpecializationInfo, bindings,
+                                               info.pNext, name, plan_.ray_info != nullptr},
+                                              cache_)});
   }
 
   // The flag counts for the shaders that come with it, and not for those of linked libraries.
@@ -60,6 +71,10 @@ class Planner {
   }
 
   void read(const VkComputePipelineCreateInfo& info) { add_stage(0, info.stage, info.layout); }
+
+  void read(const VkRayTracingPipelineCreateInfoKHR& info) {
+    for (uint32_t i = 0; i < info.stageCount; ++i) add_stage(i, info.pStages[i], info.layout);
+  }
 
   void read(const VkGraphicsPipelineCreateInfo& info) {
     const auto* libraries = find_next<VkPipelineLibraryCreateInfoKHR>(info.pNext);
@@ -106,6 +121,10 @@ PipelinePlan plan_pipeline(const VkGraphicsPipelineCreateInfo& info, const shade
 }
 
 PipelinePlan plan_pipeline(const VkComputePipelineCreateInfo& info, const shader_store::MemoryCache* cache) {
+  return Planner(cache).plan(info);
+}
+
+PipelinePlan plan_pipeline(const VkRayTracingPipelineCreateInfoKHR& info, const shader_store::MemoryCache* cache) {
   return Planner(cache).plan(info);
 }
 

@@ -16,6 +16,8 @@ struct PipelinePlan {
   const VkPipelineCreationFeedbackCreateInfo* feedback = nullptr;
   PipelineContents contents;  // With the shaders of its libraries and binaries.
   std::vector<PlannedStage> stages;
+  const VkRayTracingPipelineCreateInfoKHR* ray_info = nullptr;
+  std::vector<shader_store::SharedShader> ray_stages;  // From binaries.
   std::optional<base::Error> error;
   uint64_t planning_ns = 0;
 
@@ -25,5 +27,6 @@ struct PipelinePlan {
 // The cache, which may be null, is where module identifiers are looked up.
 PipelinePlan plan_pipeline(const VkGraphicsPipelineCreateInfo& info, const shader_store::MemoryCache* cache);
 PipelinePlan plan_pipeline(const VkComputePipelineCreateInfo& info, const shader_store::MemoryCache* cache);
+PipelinePlan plan_pipeline(const VkRayTracingPipelineCreateInfoKHR& info, const shader_store::MemoryCache* cache);
 
 }  // namespace tuff::icd

@@ -15,7 +15,7 @@ namespace {
 
 const char* stage_name(VkShaderStageFlagBits bit) {
   const std::optional<base::Stage> stage = to_stage(bit);
-  return stage ? spirv_jit::stage_name(*stage) : "unknown";
+  return stage ? base::name_of(*stage) : "unknown";
 }
 
 base::Status read_specialization(const VkSpecializationInfo& info,
@@ -79,6 +79,8 @@ base::Status StageBuild::read_source(const StageDescription& description, const 
   if (!stage) {
     return base::Error{base::ErrorKind::unsupported, base::format_text("stage 0x%x is not supported", stage_)};
   }
+  if (is_ray_stage(*stage) != description.is_for_rays)
+    return base::Error{base::ErrorKind::invalid_input, "ray stages belong in ray pipelines, and no other stage does"};
   source_.stage = *stage;
   if (description.is_binary) {
     binary_ = description.code;

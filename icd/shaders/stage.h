@@ -25,9 +25,11 @@ inline constexpr std::array graphics_stages = {base::Stage::vertex,
 constexpr VkShaderStageFlagBits to_stage_bit(base::Stage stage) {
   return static_cast<VkShaderStageFlagBits>(1U << static_cast<uint32_t>(stage));
 }
-static_assert(to_stage_bit(base::Stage::mesh) == VK_SHADER_STAGE_MESH_BIT_EXT);
+static_assert(to_stage_bit(base::Stage::mesh) == VK_SHADER_STAGE_MESH_BIT_EXT &&
+              to_stage_bit(base::Stage::callable) == VK_SHADER_STAGE_CALLABLE_BIT_KHR);
 
 inline constexpr VkShaderStageFlags all_stage_bits = (1U << base::stage_count) - 1;
+inline constexpr VkShaderStageFlags ray_stage_bits = all_stage_bits & ~((1U << base::bound_stage_count) - 1);
 
 // Nothing for a stage that Tuff cannot run.
 std::optional<base::Stage> to_stage(VkShaderStageFlagBits stage);
@@ -41,6 +43,7 @@ struct StageDescription {
   std::span<const base::BindingLayout> bindings;
   const void* next = nullptr;  // The pNext chain, which may ask for a subgroup size or name a module by identifier.
   std::string_view name;       // The application's name for the module.
+  bool is_for_rays = false;
 };
 
 class StageBuild {

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 MAY_INCLUDE = {
-    "icd": {"wsi", "cmdbuf", "raster", "compute", "shader_store", "spirv_jit", "resource", "texel", "base"},
+    "icd": {"wsi", "cmdbuf", "raster", "ray", "compute", "shader_store", "spirv_jit", "resource", "texel", "base"},
     "wsi": {"resource", "texel", "base"},
-    "cmdbuf": {"raster", "compute", "shader_store", "resource", "texel", "base"},
+    "cmdbuf": {"raster", "ray", "compute", "shader_store", "resource", "texel", "base"},
     "raster": {"compute", "texel", "base"},
+    "ray": {"compute", "texel", "base"},
     "compute": {"base"},
     "shader_store": {"spirv_jit", "base"},
     "spirv_jit": {"base"},

@@ -25,6 +25,15 @@ bool sees_its_call(const ir::Node& node) {
   return node.op == load || std::ranges::find(revealing, node.op) != revealing.end();
 }
 
+uint32_t rough_cost_of(const ir::Node& node) {
+  constexpr uint32_t open_ended = 256;
+  const bool has_no_bound =
+      node.op == ir::Op::ray_call || node.op == ir::Op::call || (node.op == ir::Op::scope && node.target->is_loop);
+  if (has_no_bound) return open_ended;
+  const bool is_cheap = node.op == ir::Op::scope || node.op == ir::Op::exit || node.op == ir::Op::store;
+  return node.is_constant() ? 0 : is_cheap ? 2 : traits(node.op).cost;
+}
+
 }  // namespace
 
 bool must_yield(const ir::Scope& loop, const base::ShaderInfo& info) {
@@ -52,6 +61,7 @@ void describe_interface(const ir::Program& program, base::ShaderInfo& info) {
   bool sees_call = false;
   const auto describe_node = [&](const ir::Node& node) {
     sees_call |= sees_its_call(node);
+    if (is_ray_stage(info.stage)) info.rough_cost += rough_cost_of(node);
     switch (node.op) {
       case Op::input:
       case Op::interpolate: info.inputs[node.immediate] = declared[node.immediate]; break;

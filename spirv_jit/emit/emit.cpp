@@ -8,6 +8,7 @@
 
 #include "spirv_jit/analyse/interface.h"
 #include "spirv_jit/emit/functions.h"
+#include "spirv_jit/emit/ray_call.h"
 
 namespace tuff::spirv_jit::emit {
 namespace {
@@ -253,6 +254,7 @@ class Emitter {
       case Op::barrier: emit_barrier(lanes_); break;
       case Op::call_index: return call_index(lanes_);
       case Op::call: emit_subroutine_call(lanes_, node); break;
+      case Op::ray_call: emit_ray_call(lanes_, node, ray_call_memory_); break;
       case Op::result: emit_result(lanes_, node); break;
       case Op::fence:
         if (node.immediate != 0) LLVMBuildFence(lanes_.builder(), LLVMAtomicOrderingAcquireRelease, 0, "");
@@ -267,6 +269,7 @@ class Emitter {
   std::vector<bool> is_emitted_;
   Label finish_;
   Ref outputs_ = nullptr;
+  Ref ray_call_memory_ = nullptr;
   bool is_reachable_ = true;
   Label counted_block_ = nullptr;
   uint32_t nodes_in_block_ = 0;

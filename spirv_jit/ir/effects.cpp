@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "base/abi/ray_abi.h"
+
 namespace tuff::spirv_jit::ir {
 namespace {
 
@@ -11,6 +13,10 @@ bool is_polling_atomic(const Node& node) {
   // An update that changes nothing is an old way to write an atomic load.
   const bool keeps_all_bits = kind == Atomic::bit_and || kind == Atomic::umin;
   return kind != Atomic::store && node.operands[3]->is_constant(keeps_all_bits ? all_ones(node.type) : 0);
+}
+
+bool runs_shaders(const Node& ray_call) {
+  return static_cast<base::RayOp>(std::bit_cast<RayCallSite>(ray_call.detail).op) != base::RayOp::proceed;
 }
 
 }  // namespace
@@ -28,6 +34,7 @@ Effects effects_of(const Node& node) {
     case Op::fence: return acquires;
     case Op::barrier: return acquires | waits_at_barrier;
     case Op::call: return node.detail;
+    case Op::ray_call: return runs_shaders(node) ? acquires | stores : 0;
     default: return 0;
   }
 }

@@ -72,6 +72,11 @@ struct Permutation {
 enum ImageOperand : uint8_t { image_address, image_view, image_format, image_sampler, image_first_field };
 inline constexpr uint32_t image_field_shift = 4;
 
+struct RayCallSite {
+  uint32_t op : 4;  // A base::RayOp.
+  uint32_t word_offset : 28;
+};
+
 struct Scope;
 
 struct Node {

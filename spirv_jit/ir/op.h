@@ -37,7 +37,7 @@ enum class Op : uint8_t {
   float_to_unsigned, from_half, to_half,
   select,
 
-  part,           // Result `immediate` of a load, an image operation or a call.
+  part,           // Result `immediate` of a load, an image operation or a call. Of a ray call, that row.
   permute,        // The value in the lane that a Permutation names.
   shuffle,        // (value, lane)
   ballot,         // One bit for each lane of the call, switched off or not.
@@ -64,6 +64,7 @@ enum class Op : uint8_t {
   output,         // (value) for slot `immediate`.
   result,         // (value): number `immediate` of a subroutine, or at that byte for the preamble.
   call,           // (arguments...) of Program::subroutines[immediate]; `detail` holds its Effects.
+  ray_call,       // (rows..., payload...): the base::RayRows with a bit in `immediate`. `detail` is a RayCallSite.
   emit_vertex,    // To stream `immediate`.
   end_primitive,  // Of stream `immediate`.
   demote,
@@ -138,7 +139,7 @@ constexpr OpTraits describe(Op op) {
     case image_read: case interpolate: return {.placement = placed, .cost = costly, .is_varying = true};
     case clock: return {.placement = placed, .cost = costly};
 
-    case atomic: case call: return {.placement = effect, .cost = costly, .is_varying = true};
+    case atomic: case call: case ray_call: return {.placement = effect, .cost = costly, .is_varying = true};
     case store: case store_local: case clear_local: case image_write: case output: case result: case emit_vertex:
     case end_primitive: case demote: case barrier: case fence: case inspect: case scope: case exit:
       return {.placement = effect, .cost = costly};

@@ -15,7 +15,8 @@ uint64_t decoration_key(Id id, uint32_t member) { return uint64_t{id} << 32 | me
 
 bool ends_block(spv::Op code) {
   using enum spv::Op;
-  return (code >= OpBranch && code <= OpUnreachable) || code == OpTerminateInvocation || code == OpEmitMeshTasksEXT;
+  return (code >= OpBranch && code <= OpUnreachable) || code == OpTerminateInvocation || code == OpEmitMeshTasksEXT ||
+         code == OpIgnoreIntersectionKHR || code == OpTerminateRayKHR;
 }
 
 void check_header(std::span<const uint32_t> words) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstddef>
 
+#include "spirv_jit/translate/ray_interface.h"
+
 namespace tuff::spirv_jit::translate {
 namespace {
 
@@ -71,6 +73,9 @@ Values computed_built_in(Context& context, spv::BuiltIn built_in) {
   using base::Invocation;
   const uint32_t subgroup_size = context.request.subgroup_size;
   const auto [width, height, depth] = context.info.workgroup_size;
+  if (is_ray_stage(context.info.stage)) {
+    if (Values values = ray_built_in(context, built_in); !values.empty()) return values;
+  }
   switch (built_in) {
     case ViewIndex: return invocation_words(context, offsetof(Invocation, view_index));
     case DrawIndex: return invocation_words(context, offsetof(Invocation, draw_index));
@@ -148,6 +153,7 @@ BuiltInStorage built_in_slots(spv::BuiltIn built_in) {
 // A stage that runs by patches or workgroups has no inputs of a single invocation, but for the tessellator's point.
 bool has_slot(base::Stage stage, uint32_t first_slot, bool is_input) {
   namespace slot = base::slot;
+  if (is_ray_stage(stage)) return false;
   if (first_slot >= slot::barycentrics) return stage == base::Stage::fragment && is_input;
   if (has_workgroups(stage)) return stage == base::Stage::mesh && !is_input;
   if (stage != base::Stage::tessellation_control && stage != base::Stage::tessellation_evaluation) return true;
@@ -181,7 +187,7 @@ BuiltInStorage find_built_in(Context& context, spv::BuiltIn built_in, bool is_in
   if (storage.slot_count == 0 && is_input) storage.computed = computed_built_in(context, built_in);
   if (storage.slot_count == 0 && storage.computed.empty()) {
     refuse_unsupported("built-in %s is not supported as an %s of a %s shader", spv::BuiltInToString(built_in),
-                       is_input ? "input" : "output", stage_name(context.info.stage));
+                       is_input ? "input" : "output", name_of(context.info.stage));
   }
   context.info.per_sample |= built_in == spv::BuiltIn::SampleId || built_in == spv::BuiltIn::SamplePosition;
   return storage;

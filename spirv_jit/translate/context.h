@@ -83,6 +83,13 @@ struct VariableScalar {
   Type type = Type::none;
 };
 
+// The variables of a ray stage that instructions use without naming them. Zero if there is none.
+struct RayVariables {
+  Id incoming_payload = 0;
+  Id attributes = 0;
+  std::vector<Id> t_max;
+};
+
 // What is the same for the entry and its subroutines.
 struct ShaderFacts {
   Interface* interface = nullptr;
@@ -90,6 +97,7 @@ struct ShaderFacts {
   bool captures_outputs = false;
   bool groups_quads = false;  // Each four lanes of a workgroup are 2 x 2 of its invocations.
   FloatControls float_controls;
+  RayVariables ray_variables;
 };
 
 class Context : public ShaderFacts {

@@ -60,6 +60,13 @@ class Call {
     builder_.exit(outermost_.body);
   }
 
+  void end_invocation_if(Value condition) {
+    const Value goes_on = ~condition;
+    builder_.exit_if(goes_on.node, builder_.open_block());
+    end_invocation();
+    builder_.close();
+  }
+
   // Translates from `label` on, until every path has left for an enclosing construct.
   void follow(Id label) {
     while (label != no_label && builder_.reachable()) {
@@ -125,6 +132,8 @@ class Call {
       context_.define(instruction, load_local(context_, phi_variable(instruction), context_.type(instruction.type)));
     } else if (instruction.code == spv::Op::OpFunctionCall) {
       translate_call(instruction);
+    } else if (instruction.code == spv::Op::OpReportIntersectionKHR) {
+      end_invocation_if(report_intersection(context_, instruction));
     } else {
       translate_instruction(context_, instruction);
     }
@@ -133,10 +142,8 @@ class Call {
   void translate_call(const Instruction& instruction) {
     if (const std::optional<Returned> returned = outermost_.subroutines.call(context_, instruction)) {
       context_.define(instruction, returned->value);
-      if (returned->is_terminated.node == nullptr) return;
-      builder_.exit_if((~returned->is_terminated).node, builder_.open_block());
-      end_invocation();
-      return builder_.close();
+      if (returned->is_terminated.node != nullptr) end_invocation_if(returned->is_terminated);
+      return;
     }
     const std::vector<Id>& parameters = context_.module.function(instruction[0]).parameters;
     for (size_t index = 0; index < parameters.size(); ++index) {
@@ -180,6 +187,11 @@ class Call {
         break;
       case OpEmitMeshTasksEXT:
         translate_primitive(context_, terminator);
+        end_invocation();
+        break;
+      case OpIgnoreIntersectionKHR:
+      case OpTerminateRayKHR:
+        translate_ray_pipeline(context_, terminator);
         end_invocation();
         break;
       default: break;  // OpUnreachable returns too.

@@ -4,6 +4,7 @@
 
 #include "base/values/integer_math.h"
 #include "spirv_jit/translate/context.h"
+#include "spirv_jit/translate/ray_rows.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
@@ -96,7 +97,7 @@ void append_scalars(const DataType& type, std::vector<ir::Type>& out) {
   } else if (type.kind == Kind::structure) {
     for (const Member& member : type.members) append_scalars(*member.type, out);
   } else {
-    out.push_back(type.kind == Kind::sampler ? i32 : i64);
+    out.push_back(type.kind == Kind::sampler || type.kind == Kind::ray_query ? i32 : i64);
     out.insert(out.end(), type.scalar_count - 1, i32);
   }
 }
@@ -169,6 +170,14 @@ bool declare_type(Context& context, const Instruction& instruction) {
       type.element = &context.type(instruction[0]);
       if (type.element->kind != Kind::image) refuse("%%%u is not an image type", instruction[0]);
       type.scalar_count = 4;
+      break;
+    case OpTypeAccelerationStructureKHR:
+      type.kind = Kind::acceleration_structure;
+      type.scalar_count = 1;
+      break;
+    case OpTypeRayQueryKHR:
+      type.kind = Kind::ray_query;
+      type.scalar_count = query_scalar_count;
       break;
     default: return false;
   }

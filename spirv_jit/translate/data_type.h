@@ -16,9 +16,11 @@ enum class Kind : uint8_t {
   array,  // A run-time array has length zero.
   structure,
   pointer,
-  image,
+  ray_query,
+  image,  // From here on, what a descriptor holds.
   sampler,
   sampled_image,
+  acceleration_structure,
 };
 
 // A struct member's decorations, which hold for the matrices inside it.
@@ -68,7 +70,8 @@ struct DataType {
 Member child_of(const DataType& composite, uint32_t index);
 
 // An image is its descriptor's three fields, and a sampler its index. A pointer into a buffer or into workgroup memory
-// is a device address, a size and an offset; a physical pointer is an address.
+// is a device address, a size and an offset; a physical pointer and an acceleration structure are addresses. A ray
+// query is words: see ray_rows.h.
 std::vector<ir::Type> scalars_of(const DataType& type);
 
 class Context;

@@ -1,5 +1,6 @@
 #include "spirv_jit/translate/descriptors.h"
 
+#include <bit>
 #include <cstddef>
 
 namespace tuff::spirv_jit::translate {
@@ -127,7 +128,20 @@ Values load_opaque(Context& context, const Place& place, const DataType& type) {
   if (type.kind < Kind::image) refuse_unsupported("type %%%u cannot be loaded from a descriptor", type.id);
   Values parts = load_descriptor(context, *place.variable->binding, place.index);
   if (type.kind == Kind::sampler) return {parts[2]};
+  if (type.kind == Kind::acceleration_structure) return {parts[0]};
   if (type.kind == Kind::sampled_image) parts.push_back(parts[2]);
+  return parts;
+}
+
+Values load_from_address(Context& context, Value start, Value offset_bytes, Type type, uint32_t count) {
+  MemoryRegion region;
+  resolve_physical(context, start, offset_bytes, region);
+  region.access.count = count;
+  const Value loaded = context.make(Op::load_constant, type,
+                                    {region.base, region.limit(count * ir::bit_width(type) / 8), region.offset_bytes},
+                                    std::bit_cast<uint64_t>(region.access));
+  Values parts;
+  for (uint32_t index = 0; index < count; ++index) parts.push_back(context.make(Op::part, type, {loaded}, index));
   return parts;
 }
 
@@ -155,8 +169,7 @@ MemoryRegion region_of(Context& context, const Object& pointer) {
 
   region.offset_bytes = pointer.parts[2];
   if (pointer.type->storage == Workgroup) {
-    if (!has_workgroups(context.info.stage))
-      refuse("a %s shader has no workgroup memory", stage_name(context.info.stage));
+    if (!has_workgroups(context.info.stage)) refuse("a %s shader has no workgroup memory", name_of(context.info.stage));
     region.base = context.load_invocation(Type::i64, offsetof(base::Invocation, shared_memory));
     region.size_bytes = min(pointer.parts[1], base::max_shared_memory_bytes);
     region.access.is_shared = 1;
@@ -171,7 +184,8 @@ MemoryRegion region_of(Context& context, const Object& pointer) {
     region.base = bindings_address(context) + offsetof(base::Bindings, push_constants);
     region.size_bytes = context.word(base::max_push_constant_bytes);
     region.is_read_only = region.is_driver_memory = true;
-  } else if (variable != nullptr && variable->binding->kind == base::BindingKind::inline_block) {
+  } else if (variable != nullptr && variable->binding != nullptr &&
+             variable->binding->kind == base::BindingKind::inline_block) {
     resolve_inline_block(context, *variable->binding, region);
   } else {
     resolve_descriptor(context, pointer.parts[0], pointer.parts[1], region);

@@ -23,8 +23,11 @@ struct MemoryRegion {
 // For a pointer that has gone through all arrays of descriptors. If it points at a buffer, this gives it the address.
 void enter_buffer(Context& context, Object& pointer);
 
-// An image, a sampler, or an array of them.
+// An image, a sampler, an acceleration structure, or an array of them.
 Values load_opaque(Context& context, const Place& place, const DataType& type);
+
+// Up to four neighbouring numbers that no shader changes, from a device address. Zeros if they are out of bounds.
+Values load_from_address(Context& context, Value start, Value offset_bytes, Type type, uint32_t count);
 
 MemoryRegion region_of(Context& context, const Object& pointer);
 

@@ -42,7 +42,7 @@ void apply_mode(Context& context, const Instruction& instruction) {
   switch (mode) {
     case LocalSize:
     case LocalSizeId:
-      if (!has_workgroups(info.stage)) refuse("a %s shader has no workgroup", stage_name(info.stage));
+      if (!has_workgroups(info.stage)) refuse("a %s shader has no workgroup", name_of(info.stage));
       for (uint32_t axis = 0; axis < 3; ++axis) {
         const uint32_t operand = instruction[2 + axis];
         info.workgroup_size[axis] = mode == LocalSize ? operand : context.constant(operand);

@@ -5,6 +5,7 @@
 #include "base/values/integer_math.h"
 #include "spirv_jit/maths/half.h"
 #include "spirv_jit/translate/built_ins.h"
+#include "spirv_jit/translate/ray_interface.h"
 #include "spirv_jit/translate/shared_slots.h"
 #include "spirv_jit/translate/variables.h"
 
@@ -31,7 +32,11 @@ void Interface::declare(const Instruction& instruction) {
   const DataType& pointer = context_.type(instruction.type);
   const DataType& type = pointee_of(pointer);
   const bool is_input = pointer.storage == spv::StorageClass::Input;
-  if (!is_input && pointer.storage != spv::StorageClass::Output) return;
+  if (!is_input && pointer.storage != spv::StorageClass::Output) return declare_ray_variable(context_, instruction);
+  if (context_.module.decoration(instruction.result, spv::Decoration::BuiltIn) ==
+      static_cast<uint32_t>(spv::BuiltIn::RayTmaxKHR)) {
+    context_.ray_variables.t_max.push_back(instruction.result);
+  }
 
   const Sharing sharing = sharing_of(context_, instruction.result, type, is_input);
   scalars_.clear();
@@ -152,7 +157,7 @@ void Interface::add_located(const DataType& type, const Qualifiers& qualifiers) 
     return;
   }
   if (type.scalar == Type::none || type.scalar == Type::boolean || context_.info.stage == base::Stage::compute ||
-      context_.info.stage == base::Stage::task) {
+      context_.info.stage == base::Stage::task || is_ray_stage(context_.info.stage)) {
     refuse("type %%%u cannot be an input or an output here", type.id);
   }
   if (next_location_ == no_interface_slot) refuse("it has neither a Location nor a BuiltIn decoration");

@@ -9,6 +9,7 @@
 #include "spirv_jit/translate/execution_modes.h"
 #include "spirv_jit/translate/families/families.h"
 #include "spirv_jit/translate/interface.h"
+#include "spirv_jit/translate/ray_interface.h"
 #include "spirv_jit/translate/subroutines.h"
 #include "spirv_jit/translate/variables.h"
 
@@ -22,7 +23,7 @@ const Instruction& find_entry_point(const Module& module, const Request& request
     const auto matches = [&] { return instruction[0] == model && instruction.text(2) == request.entry_point; };
     if (at_instruction(instruction, matches)) return instruction;
   }
-  refuse("the module has no %s entry point named \"%s\"", stage_name(request.stage),
+  refuse("the module has no %s entry point named \"%s\"", name_of(request.stage),
          base::printable(request.entry_point).c_str());
 }
 
@@ -93,6 +94,7 @@ ir::Program translate(const Request& request, const ir::Machine& machine, base::
     translate_function(context, subroutines, entry_function);
     note_workgroup_step(context, base::Inspection::call_ends);
     if (request.stage != base::Stage::geometry) context.interface->store_outputs();
+    return_payload(context);
   });
   program.entry = ir::optimise(entry, request.optimisations.unrolling);
   drop_uncalled_subroutines(program);

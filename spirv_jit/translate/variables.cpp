@@ -5,6 +5,7 @@
 
 #include "base/values/integer_math.h"
 #include "spirv_jit/translate/descriptors.h"
+#include "spirv_jit/translate/ray_interface.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
@@ -59,7 +60,7 @@ const base::BindingLayout& find_binding(const Context& context, Id variable) {
 // Workgroup variables that are blocks all start at zero, and so alias each other.
 Values allocate_shared(Context& context, const Instruction& instruction, const DataType& type) {
   base::ShaderInfo& info = context.info;
-  if (!has_workgroups(info.stage)) refuse("a %s shader has no workgroup memory", stage_name(info.stage));
+  if (!has_workgroups(info.stage)) refuse("a %s shader has no workgroup memory", name_of(info.stage));
   const bool is_block = context.module.has(innermost_element(type).id, spv::Decoration::Block);
   const uint32_t start = is_block ? 0 : base::align_up(info.shared_memory_bytes, type.alignment_bytes);
   const uint64_t end = uint64_t{start} + type.size_bytes;
@@ -84,7 +85,8 @@ Values declare_payload(Context& context, const DataType& type) {
 
 bool is_bound(spv::StorageClass storage) {
   using enum spv::StorageClass;
-  return storage == Uniform || storage == StorageBuffer || storage == UniformConstant;
+  return storage == Uniform || storage == StorageBuffer || storage == UniformConstant ||
+         storage == ShaderRecordBufferKHR;
 }
 
 const DataType& pointee_of(const DataType& pointer) {
@@ -167,6 +169,15 @@ void declare_resource(Context& context, const Instruction& instruction) {
       object.place.index = context.word(0);
       if (type.kind != Kind::array) enter_buffer(context, object);
       break;
+    case ShaderRecordBufferKHR:
+      variable.is_read_only = true;
+      object.parts = shader_record(context);
+      break;
+    case RayPayloadKHR:
+    case IncomingRayPayloadKHR:
+    case CallableDataKHR:
+    case IncomingCallableDataKHR:
+    case HitAttributeKHR:
     case Input:
     case Output: refuse("variable %%%u is not in the entry point's interface", variable.id);
     case Function:

@@ -20,7 +20,7 @@ Variable& declare_local(Context& context, const Instruction& instruction);
 // Any other variable. This happens on first use, so that those of other entry points cost nothing.
 void declare_resource(Context& context, const Instruction& instruction);
 
-// Whether its variables come from descriptors.
+// Whether its variables come from descriptors or from a shader record.
 bool is_bound(spv::StorageClass storage);
 
 const DataType& pointee_of(const DataType& pointer);

@@ -109,11 +109,11 @@ void translate_atomic_access(Context& context, const Instruction& instruction, i
   if (kind != ir::Atomic::store) context.define(instruction, bitcast(old, type.scalar));
 }
 
-// A workgroup runs on one thread, so only wider scopes need the CPU to order anything.
+// A workgroup runs on one thread, as do the shaders of a ray, so only wider scopes need the CPU to order anything.
 void order_memory(Context& context, Id scope, Id semantics) {
   const auto reach = static_cast<spv::Scope>(context.constant(scope));
-  const bool crosses_threads =
-      reach != spv::Scope::Workgroup && reach != spv::Scope::Subgroup && reach != spv::Scope::Invocation;
+  const bool crosses_threads = reach != spv::Scope::Workgroup && reach != spv::Scope::Subgroup &&
+                               reach != spv::Scope::Invocation && reach != spv::Scope::ShaderCallKHR;
   context.make(Op::fence, Type::none, {}, crosses_threads && context.constant(semantics) != 0 ? 1 : 0);
 }
 

@@ -20,7 +20,11 @@ bool translate_image(Context& context, const Instruction& instruction);
 bool translate_fragment(Context& context, const Instruction& instruction);
 bool translate_subgroup(Context& context, const Instruction& instruction);
 bool translate_primitive(Context& context, const Instruction& instruction);
+bool translate_ray_query(Context& context, const Instruction& instruction);
+bool translate_ray_pipeline(Context& context, const Instruction& instruction);
 void translate_glsl(Context& context, const Instruction& instruction);
+// Gives whether that has ended the ray, and so the invocation.
+Value report_intersection(Context& context, const Instruction& instruction);
 
 // What one family needs from another.
 Values load_through(Context& context, const Object& pointer, uint32_t memory_operands = 0);

@@ -7,7 +7,7 @@ namespace tuff::spirv_jit::translate {
 namespace {
 
 void require_stage(const Context& context, base::Stage stage) {
-  if (context.info.stage != stage) refuse("only a %s shader may use it", stage_name(stage));
+  if (context.info.stage != stage) refuse("only a %s shader may use it", name_of(stage));
 }
 
 uint32_t stream_of(Context& context, const Instruction& instruction) {

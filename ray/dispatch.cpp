@@ -1,0 +1,23 @@
+// Chooses the kernels of the CPU level in use.
+#include "base/cpu/cpu_level.h"
+#include "ray/kernels/table.h"
+
+namespace tuff::ray {
+
+#define TUFF_DECLARE_TABLE(level)        \
+  namespace level {                      \
+  extern const KernelTable kernel_table; \
+  }
+TUFF_FOR_EACH_CPU_LEVEL(TUFF_DECLARE_TABLE)
+#undef TUFF_DECLARE_TABLE
+
+const KernelTable& kernels() {
+  const KernelTable* table = nullptr;
+#define TUFF_CHOOSE_TABLE(level) \
+  if (table == nullptr || base::cpu_level() == base::CpuLevel::level) table = &level::kernel_table;
+  TUFF_FOR_EACH_CPU_LEVEL(TUFF_CHOOSE_TABLE)
+#undef TUFF_CHOOSE_TABLE
+  return *table;
+}
+
+}  // namespace tuff::ray
