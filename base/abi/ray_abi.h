@@ -21,6 +21,9 @@ inline constexpr uint32_t cull_opaque = 64;
 inline constexpr uint32_t cull_no_opaque = 128;
 inline constexpr uint32_t skip_triangles = 256;
 inline constexpr uint32_t skip_boxes = 512;
+// A pipeline's own two stand this far above the ray's, since a shader must not see them.
+inline constexpr uint32_t pipeline_shift = 16;
+inline constexpr uint32_t of_ray = (1U << pipeline_shift) - 1;
 }  // namespace ray_flag
 
 // The bits of RayHit::kind. All zeros is no hit.

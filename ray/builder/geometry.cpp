@@ -76,7 +76,14 @@ GeometryReader::GeometryReader(const Geometry& geometry, Contents contents, cons
   const auto resolve = [&](uint64_t address, uint32_t offset_bytes) {
     return address != 0 ? space.resolve(address + offset_bytes) : base::AddressEntry{};
   };
-  const base::AddressEntry data = resolve(geometry.data, index_bytes_ != 0 ? 0 : geometry.range.primitiveOffset);
+  uint64_t start = geometry.data + (index_bytes_ != 0 ? 0 : geometry.range.primitiveOffset);
+  // Vertices may start below their allocation, as long as those that are used lie in it.
+  const uint64_t gap_bytes = (0 - start) & base::address_offset_mask;
+  if (contents == Contents::triangles && space.host_handles == nullptr && gap_bytes <= base::address_reach_bytes && stride_bytes_ != 0) {
+    first_element_ = base::divide_up(gap_bytes, stride_bytes_);
+    start += first_element_ * stride_bytes_;
+  }
+  const base::AddressEntry data = geometry.data != 0 ? space.resolve(start) : base::AddressEntry{};
   data_ = data.base;
   if (contents == Contents::instances) {
     stride_bytes_ = is_array_of_pointers_ ? sizeof(uint64_t) : sizeof(VkAccelerationStructureInstanceKHR);

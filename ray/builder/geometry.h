@@ -45,7 +45,7 @@ class GeometryReader {
 
  private:
   [[nodiscard]] const std::byte* element(uint64_t index) const {
-    return index < element_count_ ? data_ + index * stride_bytes_ : nullptr;
+    return index - first_element_ < element_count_ ? data_ + (index - first_element_) * stride_bytes_ : nullptr;
   }
   [[nodiscard]] const std::byte* vertex(uint64_t corner) const;
   [[nodiscard]] Point decode(const std::byte* vertex) const;
@@ -58,6 +58,7 @@ class GeometryReader {
   const texel::FormatInfo* format_ = nullptr;  // Null for three floats.
   const std::byte* data_ = nullptr;
   uint64_t stride_bytes_ = 0;
+  uint64_t first_element_ = 0;  // The one at `data_`.
   uint64_t element_count_ = 0;
   const std::byte* indices_ = nullptr;
   uint64_t index_count_ = 0;

@@ -130,7 +130,7 @@ uint32_t Traversal::enter_instance(Link leaf, uint32_t lanes, InstanceFacts& ins
   lanes &= to_bits((load_words(rows_.cull_mask) & instance.custom_index_and_mask >> 24) != 0U);
   if (lanes == 0 || instance.structure == 0 || !open(instance.structure, bottom, lanes, tree)) return 0;
   const uint32_t skips = tree.contents == Contents::boxes ? base::ray_flag::skip_boxes : base::ray_flag::skip_triangles;
-  lanes &= to_bits((load_words(rows_.flags) & skips) == 0U);
+  lanes &= to_bits((load_words(rows_.flags) & (skips | skips << base::ray_flag::pipeline_shift)) == 0U);
   return aim(bottom, lanes, transform(record.world_to_object, load_vector(rows_.origin), true),
              transform(record.world_to_object, load_vector(rows_.direction), false));
 }

@@ -130,7 +130,7 @@ Values ray_built_in(Context& context, spv::BuiltIn built_in) {
     case RayTminKHR: return hit.floats(row::t_min, 1);
     case RayTmaxKHR:
       return stage == Stage::intersection ? hit.floats(row::first_t_max, 1) : hit.own_floats(hit_row::t, 1);
-    case IncomingRayFlagsKHR: return {load_row(context, row::flags)};
+    case IncomingRayFlagsKHR: return {load_row(context, row::flags) & base::ray_flag::of_ray};
     case CullMaskKHR: return {load_row(context, row::cull_mask)};
     default: return stage == Stage::miss ? Values{} : hit_built_in(hit, built_in);
   }

@@ -39,7 +39,7 @@ RowValues ray_operands(Context& context, std::span<const Id> operands, size_t or
   const Values address = split_bits(context.scalar(operands[0]), Type::i32);
   RowValues rows = {{row::structure, address.at(0)},
                     {row::structure + 1, address.at(1)},
-                    {row::flags, word_operand(context, operands[1])},
+                    {row::flags, word_operand(context, operands[1]) & base::ray_flag::of_ray},
                     {row::cull_mask, word_operand(context, operands[2]) & 0xFF},
                     {row::t_min, float_operand(context, operands[origin_operand + 1])},
                     {row::committed + hit_row::t, float_operand(context, operands[origin_operand + 3])}};
