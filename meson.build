@@ -74,6 +74,7 @@ endif
 if get_option('examples')
   subdir('examples')
   subdir('bench')
+  subdir('bench/rays')
 endif
 if get_option('tests')
   subdir('tests')

@@ -88,3 +88,18 @@ demo_model_lib = static_library(
 demo_model_dep = declare_dependency(link_with: demo_model_lib, dependencies: demo_dep)
 
 demo_program = executable('demo', 'demo/main.cpp', dependencies: demo_model_dep)
+
+path_tracer_shaders = []
+foreach name : ['camera.rgen', 'cutout.rahit', 'material.rchit', 'rock.rchit', 'sky.rmiss', 'sun.rmiss', 'water.rchit']
+  path_tracer_shaders += embed_glsl.process('path_tracer/shaders' / name, extra_args: name.underscorify())
+endforeach
+
+# The benchmark of rays runs it too.
+path_tracer_lib = static_library(
+  'path_tracer',
+  files('path_tracer/ray_device.cpp', 'path_tracer/structure.cpp', 'path_tracer/tracer.cpp'),
+  path_tracer_shaders,
+  dependencies: gfx_dep,
+)
+path_tracer_dep = declare_dependency(link_with: path_tracer_lib, dependencies: demo_dep)
+executable('path_tracer', 'path_tracer/main.cpp', dependencies: [path_tracer_dep, demo_model_dep])
