@@ -46,12 +46,20 @@ struct TraceRays {
   uint64_t indirect_address = 0;
 };
 
-// On a queue, a fault is reported and the next command runs.
-void run_ray_command(const BuildStructures& command, const base::DeviceTables& tables, base::ThreadPool& pool);
-void run_ray_command(const CopyStructure& command, const base::DeviceTables& tables, base::ThreadPool& pool);
-void run_ray_command(const MeasureStructure& command);
-void run_ray_command(const TraceRays& command, const base::DeviceTables& tables, base::ThreadPool& pool,
-                     std::span<compute::WorkgroupRunner> runners);
+struct RayWorkplace {
+  const base::DeviceTables& tables;
+  base::ThreadPool& pool;
+  compute::Runners& runners;
+};
+
+// Each returns when it is done. A fault is reported, and the next command runs.
+void run_ray_command(const BuildStructures& command, const RayWorkplace& place);
+void run_ray_command(const CopyStructure& command, const RayWorkplace& place);
+void run_ray_command(const MeasureStructure& command, const RayWorkplace& place);
+void run_ray_command(const TraceRays& command, const RayWorkplace& place);
+
+template <class Command>
+concept IsRayCommand = requires(const Command& command, const RayWorkplace& place) { run_ray_command(command, place); };
 
 // On the host too.
 base::Status copy_structure(const CopyStructure& command, const ray::AddressSpace& space, base::ThreadPool& pool);

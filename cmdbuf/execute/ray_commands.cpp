@@ -27,7 +27,8 @@ void read_indirect_ranges(std::span<ray::Geometry> geometries, BuildStructures::
 
 }  // namespace
 
-void run_ray_command(const BuildStructures& command, const base::DeviceTables& tables, base::ThreadPool& pool) {
+void run_ray_command(const BuildStructures& command, const RayWorkplace& place) {
+  const auto& [tables, pool, runners] = place;
   const base::TraceSpan span("build acceleration structures");
   std::vector<ray::Build> builds(command.builds.begin(), command.builds.end());
   std::vector<std::vector<ray::Geometry>> geometries(command.indirect != nullptr ? builds.size() : 0);
@@ -49,19 +50,20 @@ base::Status copy_structure(const CopyStructure& command, const ray::AddressSpac
   return ray::copy_structure(command.source, command.target, {&pool});
 }
 
-void run_ray_command(const CopyStructure& command, const base::DeviceTables& tables, base::ThreadPool& pool) {
+void run_ray_command(const CopyStructure& command, const RayWorkplace& place) {
+  const auto& [tables, pool, runners] = place;
   constexpr std::array names = {"vkCmdCopyAccelerationStructureKHR", "vkCmdCopyAccelerationStructureToMemoryKHR",
                                 "vkCmdCopyMemoryToAccelerationStructureKHR"};
   if (const base::Status copied = copy_structure(command, {tables.addresses}, pool); !copied)
     ray::report_command_fault(names[static_cast<size_t>(command.way)], copied.error().message);
 }
 
-void run_ray_command(const MeasureStructure& command) {
+void run_ray_command(const MeasureStructure& command, const RayWorkplace&) {
   (*command.pool)[command.index].value = ray::query_structure(command.structure, command.pool->type());
 }
 
-void run_ray_command(const TraceRays& command, const base::DeviceTables& tables, base::ThreadPool& pool,
-                     std::span<compute::WorkgroupRunner> runners) {
+void run_ray_command(const TraceRays& command, const RayWorkplace& place) {
+  const auto& [tables, pool, runners] = place;
   const base::TraceSpan span("trace rays");
   const auto report = [] {
     ray::report_command_fault("vkCmdTraceRaysIndirectKHR", "its arguments are in no allocation");

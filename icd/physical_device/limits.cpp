@@ -1,15 +1,14 @@
 // Whatever is not set here is zero or false.
 #include "icd/physical_device/limits.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstdio>
 
 #include "base/abi/program.h"
 #include "base/platform/host.h"
+#include "base/platform/pages.h"
 #include "base/settings.h"
-#include "cmdbuf/execute/executor.h"
+#include "cmdbuf/commands.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_points.h"
 #include "icd/physical_device/features.h"
@@ -81,7 +80,7 @@ void set_memory_limits(Properties& p) {
   l.maxMemoryAllocationCount = UINT32_MAX;  // The heap runs out first: see Heap::charge_for.
   p.maxMemoryAllocationSize = p.maxBufferSize = std::max(heap_size_bytes(), uint64_t{1} << 31);
   l.bufferImageGranularity = 1;
-  p.minImportedHostPointerAlignment = sysconf(_SC_PAGESIZE);
+  p.minImportedHostPointerAlignment = base::page_bytes();
   l.minMemoryMapAlignment = l.nonCoherentAtomSize = resource::memory_alignment_bytes;
   l.optimalBufferCopyOffsetAlignment = l.optimalBufferCopyRowPitchAlignment = resource::memory_alignment_bytes;
 
@@ -211,7 +210,7 @@ void set_shader_limits(Properties& p) {
   l.maxComputeSharedMemorySize = base::max_shared_memory_bytes;
   l.maxComputeWorkGroupInvocations = base::max_workgroup_invocations;
   std::ranges::fill(l.maxComputeWorkGroupSize, base::max_workgroup_invocations);
-  std::ranges::fill(l.maxComputeWorkGroupCount, cmdbuf::max_workgroup_count);
+  std::ranges::fill(l.maxComputeWorkGroupCount, compute::max_workgroup_count);
 
   p.subgroupSize = base::lane_count;
   p.minSubgroupSize = 4;

@@ -1,10 +1,10 @@
 #include "ray/builder/build.h"
 
 #include <cinttypes>
-#include <memory>
 
 #include "base/cpu/float_mode.h"
 #include "base/diagnostics/log.h"
+#include "base/platform/pages.h"
 #include "ray/builder/fit.h"
 #include "ray/builder/hierarchy.h"
 #include "ray/builder/instances.h"
@@ -25,6 +25,25 @@ uint64_t primitive_count_of(const Build& build) {
 }
 
 base::Error bad_build(std::string message) { return {base::ErrorKind::invalid_input, std::move(message)}; }
+
+// Faulting in small pages would take a tenth of a large build.
+struct ItemMemory {
+  explicit ItemMemory(size_t count) {
+    constexpr size_t least_paged_bytes = size_t{4} << 20;
+    if (count * sizeof(Item) < least_paged_bytes) {
+      few.resize(count);
+      items = few.data();
+      return;
+    }
+    many = base::Pages(count * sizeof(Item));
+    many.prefer_large_pages(0, many.size_bytes());
+    items = reinterpret_cast<Item*>(many.data());
+  }
+
+  std::vector<Item> few;
+  base::Pages many;
+  Item* items;
+};
 
 class StructureBuilder {
  public:
@@ -57,8 +76,8 @@ class StructureBuilder {
     if (base::Status fits = check_size(0, count_); !fits) return fits;
     mark_unbuilt(build_.target);
     const std::vector<Box> instance_boxes = is_top_level() ? place_instances() : std::vector<Box>{};
-    const auto storage = std::make_unique_for_overwrite<Item[]>(count_);  // NOLINT(modernize-avoid-c-arrays)
-    const std::span<Item> items = is_top_level() ? gather(instance_boxes, storage.get()) : gather(storage.get());
+    const ItemMemory memory(count_);
+    const std::span<Item> items = is_top_level() ? gather(instance_boxes, memory.items) : gather(memory.items);
     const Hierarchy hierarchy = build_hierarchy(items, leaf_size_for(build_.contents), workers_);
 
     const auto primitive_count = static_cast<uint32_t>(is_top_level() ? count_ : items.size());

@@ -86,7 +86,7 @@ class WaveMaker {
 }  // namespace
 
 void run_launch(const Launch& launch, const base::DeviceTables& tables, base::ThreadPool& pool,
-                std::span<compute::WorkgroupRunner> runners) {
+                compute::Runners& runners) {
   const VkTraceRaysIndirectCommand2KHR& arguments = launch.arguments;
   const double invocations = double{1} * arguments.width * arguments.height * arguments.depth;
   if (launch.pipeline == nullptr || invocations == 0) return;

@@ -3,10 +3,8 @@
 
 #include <vulkan/vulkan_core.h>
 
-#include <span>
-
 #include "base/jobs/thread_pool.h"
-#include "compute/workgroup.h"
+#include "compute/runners.h"
 #include "ray/pipeline/pipeline.h"
 
 namespace tuff::ray {
@@ -17,9 +15,9 @@ struct Launch {
   VkTraceRaysIndirectCommand2KHR arguments{};
 };
 
-// There is a runner for each worker of the pool, whose watchdog then sees these shaders too.
+// The runners count its calls, for the watchdog.
 void run_launch(const Launch& launch, const base::DeviceTables& tables, base::ThreadPool& pool,
-                std::span<compute::WorkgroupRunner> runners);
+                compute::Runners& runners);
 
 void install_ray_functions(base::DeviceTables& tables);
 
