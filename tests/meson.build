@@ -8,8 +8,8 @@
 test_suites = {}
 subdir('support')
 foreach folder : [
-  'base', 'texel', 'resource', 'spirv_jit', 'shader_store', 'compute', 'raster', 'cmdbuf', 'wsi', 'icd', 'driver',
-  'examples', 'fuzz', 'clients',
+  'base', 'texel', 'resource', 'spirv_jit', 'shader_store', 'compute', 'ray', 'raster', 'cmdbuf', 'wsi', 'icd',
+  'driver', 'examples', 'fuzz', 'clients',
 ]
   subdir(folder)
 endforeach

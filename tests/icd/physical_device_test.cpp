@@ -18,8 +18,8 @@ TEST_CASE("a list that does not fit is cut short and reported as incomplete", "[
 
 TEST_CASE("a promoted struct agrees with its core version's, and an unknown one is left alone", "[icd]") {
   const TestDevice test;
-  auto unknown = blank<VkPhysicalDeviceRayQueryFeaturesKHR>();
-  unknown.rayQuery = 77;
+  auto unknown = blank<VkPhysicalDeviceShadingRateImageFeaturesNV>();
+  unknown.shadingRateImage = 77;
   auto multiview = blank<VkPhysicalDeviceMultiviewFeatures>(&unknown);
   auto core_features = blank<VkPhysicalDeviceVulkan11Features>(&multiview);
   core_features.protectedMemory = VK_TRUE;
@@ -28,7 +28,7 @@ TEST_CASE("a promoted struct agrees with its core version's, and an unknown one 
   CHECK(features.features.robustBufferAccess == VK_TRUE);
   CHECK((multiview.multiview == VK_TRUE && core_features.multiview == VK_TRUE));
   CHECK(core_features.protectedMemory == VK_FALSE);
-  CHECK(unknown.rayQuery == 77);
+  CHECK(unknown.shadingRateImage == 77);
 
   auto subgroup = blank<VkPhysicalDeviceSubgroupProperties>();
   auto core_properties = blank<VkPhysicalDeviceVulkan11Properties>(&subgroup);

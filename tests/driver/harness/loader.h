@@ -67,7 +67,9 @@ namespace tuff::test {
   X(vkCmdSetDepthBias2EXT) X(vkGetMemoryFdKHR) X(vkGetDescriptorEXT) X(vkGetDescriptorSetLayoutBindingOffsetEXT) \
   X(vkCmdBindDescriptorBuffersEXT) X(vkCmdSetDescriptorBufferOffsetsEXT) X(vkWaitForPresentKHR) \
   X(vkReleaseSwapchainImagesEXT) X(vkGetPhysicalDeviceSurfaceCapabilities2KHR) X(vkCmdWriteTimestamp) \
-  X(vkCmdSetLogicOpEXT)
+  X(vkCmdSetLogicOpEXT) X(vkCreateAccelerationStructureKHR) X(vkDestroyAccelerationStructureKHR) \
+  X(vkGetAccelerationStructureBuildSizesKHR) X(vkGetAccelerationStructureDeviceAddressKHR) X(vkCmdTraceRaysKHR) \
+  X(vkCmdBuildAccelerationStructuresKHR) X(vkCreateRayTracingPipelinesKHR) X(vkGetRayTracingShaderGroupHandlesKHR)
 // clang-format on
 
 #define TUFF_DECLARE_COMMAND(name) inline PFN_##name name = nullptr;
