@@ -190,6 +190,10 @@ void Executor::run(const ExecuteGenerated& command) {
     if (++sequences_in_arena_ > most_sequences_in_arena) finish_jobs();
     const SequenceReader::Action action = reader.read(sequence, arena_);
     if (std::holds_alternative<std::monostate>(action)) return;
+    if (const auto* trace = std::get_if<TraceRays>(&action)) {
+      run(*trace);
+      continue;
+    }
     std::holds_alternative<Dispatch>(action) ? run(std::get<Dispatch>(action)) : run(std::get<DrawIndirect>(action));
   }
 }

@@ -47,6 +47,11 @@ class Executor {
   void run(const SetCondition& command);
   void run(const ExecuteCommands& command);
   void run(const Label& command);
+  // These may touch any memory, so each runs by itself.
+  void run(const IsRayCommand auto& command) {
+    jobs_.wait_for_all();
+    run_ray_command(command, {device_.tables, device_.pool, runners_});
+  }
 
   void walk(const CommandList& list);
   uint32_t read_word(const std::byte* memory);

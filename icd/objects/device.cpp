@@ -10,6 +10,7 @@
 #include "icd/objects/queue.h"
 #include "icd/physical_device/features.h"
 #include "icd/physical_device/limits.h"
+#include "ray/pipeline/launch.h"
 #include "texel/view.h"
 
 namespace tuff::icd {
@@ -58,6 +59,8 @@ Device::Device(const PhysicalDevice& physical_device, const VkDeviceCreateInfo& 
   memory_layout_.view_memories = image_views_.memories();
   memory_layout_.has_descriptor_buffers = extensions.has(VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME);
   texel::install_image_functions(tables_);
+  ray::install_ray_functions(tables_);
+  if (base::settings().checks) tables_.live_structures = &structures_;
   tables_.read_clock = [](uint64_t* ticks) { *ticks = cmdbuf::current_timestamp(); };
 
   for (const VkDeviceQueueCreateInfo& queues : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {

@@ -42,7 +42,10 @@ namespace tuff::test {
   X(vkQueueInsertDebugUtilsLabelEXT) X(vkGetDeviceFaultInfoEXT) X(vkCmdSetDepthBias2EXT) X(vkGetMemoryFdKHR) \
   X(vkGetDescriptorEXT) X(vkGetDescriptorSetLayoutBindingOffsetEXT) X(vkCmdBindDescriptorBuffersEXT) \
   X(vkCmdSetDescriptorBufferOffsetsEXT) X(vkWaitForPresentKHR) X(vkReleaseSwapchainImagesEXT) \
-  X(vkGetPhysicalDeviceSurfaceCapabilities2KHR) X(vkCmdWriteTimestamp) X(vkCmdSetLogicOpEXT)
+  X(vkGetPhysicalDeviceSurfaceCapabilities2KHR) X(vkCmdWriteTimestamp) X(vkCmdSetLogicOpEXT) \
+  X(vkCreateAccelerationStructureKHR) X(vkDestroyAccelerationStructureKHR) X(vkCmdTraceRaysKHR) \
+  X(vkGetAccelerationStructureBuildSizesKHR) X(vkGetAccelerationStructureDeviceAddressKHR) \
+  X(vkCmdBuildAccelerationStructuresKHR) X(vkCreateRayTracingPipelinesKHR) X(vkGetRayTracingShaderGroupHandlesKHR)
 // clang-format on
 
 #define TUFF_DECLARE_COMMAND(name) inline PFN_##name name = nullptr;
