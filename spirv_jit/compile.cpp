@@ -78,13 +78,14 @@ Translated translate_or_refuse(const Request& request, ir::Machine machine) {
       paired = std::make_shared<Translated>(translate_or_refuse(request, wider));
   }
   const uint32_t calls = base::divide_up(info.workgroup_invocations(), machine.lanes);
+  const bool loops = analyse::can_loop_over_calls(*program, info) ||
+                     (!paired && analyse::gains_from_looping_over_fragments(*program, info));
   return {.info = info,
           .program = program,
           .cpu_level = request.cpu_level,
           .paired = paired,
-          .may_loop_over_calls = request.optimisations.workgroup_loops &&
-                                 analyse::can_loop_over_calls(*program, info) &&
-                                 local_bytes * calls < base::max_shader_stack_bytes,
+          .may_loop_over_calls =
+              request.optimisations.workgroup_loops && loops && local_bytes * calls < base::max_shader_stack_bytes,
           .surely_fits_stack = stack_bytes_of(*program, most_frame_bytes) < base::max_shader_stack_bytes};
 }
 

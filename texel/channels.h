@@ -30,7 +30,7 @@ struct StoredChannel {
 };
 
 struct ChannelLayout {
-  uint8_t element_bytes = 0;  // After any decompression.
+  int32_t element_bytes = 0;  // After any decompression.
   uint8_t count = 0;
   Numeric numeric = Numeric::unorm;
   bool is_wide = false;  // Its two channels are the words of one.

@@ -91,13 +91,13 @@ bool needs_general_weighing(const SamplerState& state, Border border) {
   return state.reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE || (has_border && border == Border::other);
 }
 
-SamplePath choose_sample_path(const SamplerState& state, bool has_offset_or_layer) {
+SamplePath choose_sample_path(const SamplerState& state) {
   using enum SamplePath;
   // With two filters the level of detail chooses between them, and with anisotropy it sets the number of taps.
   if (state.mag_filter != state.min_filter || state.max_anisotropy > 1) return in_stages;
   const bool is_nearest = state.min_filter == VK_FILTER_NEAREST;
   const VkSamplerAddressMode mode = state.address_modes[0];
-  if (!has_offset_or_layer && !state.unnormalized_coordinates && mode == state.address_modes[1]) {
+  if (!state.unnormalized_coordinates && mode == state.address_modes[1]) {
     if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT) return is_nearest ? nearest_repeat : linear_repeat;
     if (mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE) return is_nearest ? nearest_clamp : linear_clamp;
   }

@@ -64,7 +64,7 @@ Border choose_border(const std::array<uint32_t, 4>& float_color);
 bool needs_general_weighing(const SamplerState& state, Border border);
 
 // The direct paths go from two coordinates to texels in one function, and `in_stages` serves every state. Those that
-// name an address mode have it along both axes, with normalised coordinates, no offset and no layer.
+// name an address mode have it along both axes, with normalised coordinates.
 enum class SamplePath : uint8_t {
   in_stages,
   linear_repeat,
@@ -74,7 +74,7 @@ enum class SamplePath : uint8_t {
   nearest_clamp,
   nearest_any,
 };
-SamplePath choose_sample_path(const SamplerState& state, bool has_offset_or_layer);
+SamplePath choose_sample_path(const SamplerState& state);
 
 // A bit for each direct path that serves the view, under an instruction with these traits.
 uint8_t find_direct_paths(const ViewState& view, bool has_reference, bool wants_integers);

@@ -64,7 +64,7 @@ Sampler::Sampler(const SamplerState& state) : state_(state) {
   const base::ScopedFloatMode float_mode;
   // Written so that NaN gives 1: this bounds a loop.
   state_.max_anisotropy = state.max_anisotropy > 1 ? std::min(state.max_anisotropy, max_sampler_anisotropy) : 1;
-  plan_.paths = {choose_sample_path(state_, false), choose_sample_path(state_, true)};
+  plan_.path = choose_sample_path(state_);
   std::ranges::transform(state.address_modes, plan_.wraps.begin(), to_wrap);
   plan_.integer_border = border_bits(state);
   plan_.float_border = float_border_bits(state);

@@ -84,6 +84,10 @@ void choose_paths(ViewPlane& plane, const Swizzle& swizzle, bool takes_fast_path
     level.size_steps = {static_cast<float>(size[0] * weight_one), static_cast<float>(size[1] * weight_one)};
     level.last_steps = {(size[0] - 1) * weight_one, (size[1] - 1) * weight_one};
   }
+  for (size_t level = 0; level < plane.levels.size(); ++level) {
+    const auto words = std::bit_cast<std::array<uint32_t, sizeof(ViewLevel) / 4>>(plane.levels[level]);
+    for (size_t word = 0; word < level_column_count; ++word) plane.level_columns[word][level] = words[word];
+  }
   plane.is_compact = plane.is_compact && takes_fast_paths;
   if (!takes_fast_paths) return;
   plane.has_plain_rows = plane.is_compact && !format.is_compressed() && format.element_bytes <= 16;

@@ -56,7 +56,7 @@ enum class Wrap : uint8_t { repeat, clamp, mirror, mirror_once, border, cube };
 
 // What a sampler works out when it is made.
 struct SamplerPlan {
-  std::array<SamplePath, 2> paths{};  // Without and with an offset or a layer.
+  SamplePath path = SamplePath::in_stages;
   std::array<Wrap, 3> wraps{};
   Border border = Border::other;
   bool needs_general_weighing = false;

@@ -37,6 +37,8 @@ struct ViewLevel {
   uint64_t wide_offset_bytes = 0;
 };
 
+inline constexpr size_t level_column_count = offsetof(ViewLevel, wide_slice_pitch_bytes) / 4;
+
 struct ViewPlane {
   const FormatInfo* format = nullptr;
   std::byte* texels = nullptr;
@@ -50,6 +52,8 @@ struct ViewPlane {
   ChannelLayout layout;
   std::array<std::array<uint32_t, 4>, 3> border_elements{};  // By Border.
   std::array<ViewLevel, max_levels + 1> levels{};            // The last is repeated, so that each one has a next.
+  // Each 32-bit word of those, level after level, for a CPU that can look sixteen lanes up in a register.
+  std::array<std::array<uint32_t, max_levels + 1>, level_column_count> level_columns{};
 
   // Whether one load and one decoding give a nearest filter's result. A comparison then needs a depth format.
   [[nodiscard]] constexpr bool gives_nearest(bool has_reference) const {

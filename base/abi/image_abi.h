@@ -1,5 +1,8 @@
 // How a shader asks for image work: it fills an ImageCall and calls DeviceTables::image_functions[op]. One call has one
 // descriptor. The shader divides projective coordinates, and splits a gather with four offsets into four calls.
+//
+// A read is one long chain of dependent steps, after many choices that its lanes have no part in. So a shader that
+// makes several calls of its own takes each of them as far as the read, and then has all the reads served together.
 #pragma once
 
 #include "base/abi/shader_abi.h"
@@ -54,17 +57,37 @@ struct WideTexel {
   static constexpr uint32_t one_bit(uint32_t result) { return 8U >> result; }
 };
 
+inline constexpr uint32_t most_joined_calls = 16;
+
+constexpr bool joins_calls(ImageOp op) {
+  return op == ImageOp::sample || op == ImageOp::gather || op == ImageOp::fetch;
+}
+
 // Only the fields that the options name are read. Lanes outside `lanes` may hold anything, and so may their results.
 struct ImageCall {
   Descriptor image;
   ImageOptions options;
   uint32_t sampler_index;
   uint32_t lanes;
+  // Where the operation joins calls, bit n asks for the ImageCall that lies n + 1 further on to be served too. Those
+  // have the same options, and their own `later_calls` is not read.
+  uint32_t later_calls = 0;
   // In SPIR-V's order, the layer last. Floats when sampling, otherwise integers; a cube is then a 2D array of faces.
   std::array<LaneWords, 4> coordinate;
   std::array<LaneWords, 4> texel;  // 32-bit floats or integers. A 64-bit texel is its low and high word.
   LaneWords lod, reference, min_lod, sample;
   std::array<LaneWords, 3> offset, gradient_x, gradient_y;
+  LaneWords padding;
+};
+static_assert(sizeof(ImageCall) / 64 % 2 == 1, "neighbours would compete for cache sets");
+
+// A fragment shader with ShaderInfo::runs_whole_workgroup makes all of these calls, and finds them at
+// Invocation::shared_outputs. Their inputs and their outputs follow one another. The lanes are as in an Invocation.
+struct FragmentCalls {
+  static constexpr uint32_t most = 8;
+
+  uint32_t count = 0;  // At least one.
+  std::array<uint32_t, most> running_lanes, live_lanes;
 };
 
 }  // namespace tuff::base

@@ -23,6 +23,16 @@ TUFF_INLINE U32x16 permute(const U32x16& first, const U32x16& second, const U32x
 #endif
 }
 
+// The same from sixteen words.
+TUFF_INLINE U32x16 permute(const U32x16& words, const U32x16& indices) {
+#if defined(__AVX512F__)
+  return each_part<uint32_t>(
+      [](auto x, auto which) { return _mm512_permutexvar_epi32((NativeBits)which, (NativeBits)x); }, words, indices);
+#else
+  return permute(words, words, indices);
+#endif
+}
+
 // Eight words from each address.
 TUFF_INLINE U32x16 load_eights(const std::byte* first, const std::byte* second) {
 #if defined(__AVX512F__)

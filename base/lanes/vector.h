@@ -170,8 +170,14 @@ TUFF_INLINE uint32_t to_bits(const Mask16& mask) {
 }
 
 TUFF_INLINE Mask16 to_mask(uint32_t bits) {
+#if defined(__AVX512F__)
+  Mask16 mask;
+  mask.part[0] = (Native<int32_t>)_mm512_movm_epi32(static_cast<__mmask16>(bits));
+  return mask;
+#else
   const I32x16 lane_bit = from_each_lane<int32_t>([](int lane) { return 1 << lane; });
   return (lane_bit & static_cast<int32_t>(bits)) == lane_bit;
+#endif
 }
 
 inline constexpr uint32_t all_lanes = 0xFFFF;

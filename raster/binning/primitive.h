@@ -46,6 +46,9 @@ struct alignas(64) Primitive {
   static constexpr uint32_t layer_bits = 12;
   [[nodiscard]] uint32_t layer() const { return layer_and_viewport & ((1U << layer_bits) - 1); }
   [[nodiscard]] uint32_t viewport() const { return layer_and_viewport >> layer_bits; }
+  [[nodiscard]] bool shares_draw_and_layer(const Primitive& other) const {
+    return draw == other.draw && layer() == other.layer();
+  }
 };
 static_assert(sizeof(Primitive) == 128);
 

@@ -41,6 +41,7 @@ class Chooser {
     take(band_binning, plan_.edge_shift <= 0);  // An overestimate reaches past the corners.
     take(centre_walk, has_fragments_of_one_sample() && plan_.edge_shift == 0);
     take(small_shapes, plan_.takes(centre_walk));
+    take(compact_edges, plan_.takes(centre_walk));
 
     const bool has_shader = draw_.programs.fragment != nullptr;
     plan_.tests_early = !has_shader || shader_.early_fragment_tests || !has_tests() ||
@@ -55,7 +56,10 @@ class Chooser {
 
     take(visibility, only_the_front_matters());
     take(pixel_packing, !shader_.needs_quads);
+    take(waiting_calls, !reads_attachments_ && !plan_.coarsens);  // The writes of earlier calls may come late.
     take(block_list, is_plain());
+    take(quad_stream, plan_.takes(block_list) && plan_.takes(waiting_calls) && !plan_.takes(pixel_packing) &&
+                          !plan_.takes(visibility));
     take(shade_once, plan_.takes(block_list) && has_colour_of_varyings_alone());
     for (ColorTarget& target : std::span(plan_.targets).first(plan_.target_count)) choose_writer(target);
   }

@@ -17,6 +17,7 @@ enum class FastPath : uint8_t {
   band_binning,     // A long, thin one goes only to the tiles along it.
   centre_walk,      // Coverage and tests run over many blocks at once.
   small_shapes,     // A primitive that fits one block is rasterised in set-up.
+  compact_edges,    // Primitives a few blocks across are covered sixteen at once.
   early_tests,      // Depth and stencil are tested before the shader, although it does not ask for that.
   early_rejection,  // Samples that a late depth test is sure to fail are not shaded.
   depth_alone,      // The test before the shader is one compare.
@@ -24,7 +25,9 @@ enum class FastPath : uint8_t {
   coarse_update,    // The draw lowers the bounds by which they are.
   visibility,       // Only what stays in front is shaded, after a run of draws.
   pixel_packing,    // Single pixels, not quads, fill a call.
+  waiting_calls,    // A call waits for later ones of its draw, to be made with them.
   block_list,       // A primitive's blocks are shaded together.
+  quad_stream,      // The quads of small primitives fill calls in order, with no record of the samples that wait.
   shade_once,       // One call gives a primitive's only colour.
 
   // For an attachment of a draw.

@@ -51,6 +51,28 @@ class DepthTest {
     range_ = depth_range(*draw.draw.state, index, draw.plan->depth_limits);
   }
 
+  // Calls `work` with a copy in which the compiler can see the format and the commonest comparisons.
+  template <class Work>
+  TUFF_INLINE void with_constants(Work work) const {
+    DepthTest known = *this;
+    const auto with_compare = [&](DepthFormat format) __attribute__((always_inline)) {
+      known.units_ = DepthUnits(format);
+      known.has_16_bits_ = format == DepthFormat::unorm16;
+      const auto run_if = [&](VkCompareOp op) __attribute__((always_inline)) {
+        if (compare_ != op) return false;
+        known.compare_ = op;
+        work(known);
+        return true;
+      };
+      return run_if(VK_COMPARE_OP_LESS) || run_if(VK_COMPARE_OP_LESS_OR_EQUAL) || run_if(VK_COMPARE_OP_GREATER) ||
+             run_if(VK_COMPARE_OP_GREATER_OR_EQUAL);
+    };
+    const bool is_done = has_16_bits_        ? with_compare(DepthFormat::unorm16)
+                         : units_.is_float() ? with_compare(DepthFormat::float32)
+                                             : with_compare(DepthFormat::unorm24);
+    if (!is_done) work(*this);
+  }
+
   [[nodiscard]] TUFF_INLINE F32x16 to_units(const F32x16& depth) const {
     return units_.from_depth(clamp(depth, range_.min, range_.max));
   }

@@ -128,13 +128,11 @@ TUFF_INLINE size_t for_each_of_draw(Tile& tile, std::span<const uint32_t> primit
   const auto ahead = [&](size_t index) -> const Primitive& {
     return tile.primitive(primitives[std::min(index, primitives.size() - 1)]);
   };
-  const uint32_t draw_index = ahead(0).draw;
-  const uint32_t layer = ahead(0).layer();
   Bounds touched = {tile_size, tile_size, -1, -1};
   size_t count = 0;
   for (; count < primitives.size(); ++count) {
     const Primitive& primitive = tile.primitive(primitives[count]);
-    if (primitive.draw != draw_index || primitive.layer() != layer) break;
+    if (!primitive.shares_draw_and_layer(ahead(0))) break;
     __builtin_prefetch(&ahead(count + 2 * distance).at_origin);
     __builtin_prefetch(&ahead(count + 2 * distance).vertices);
     if (needs_vertices) {

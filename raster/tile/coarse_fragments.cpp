@@ -84,7 +84,7 @@ void write_each_pixel(Tile& tile, const U32x16& masks) {
       store(&pixels.places,
             select(is_covered, places, places[static_cast<uint32_t>(std::countr_zero(to_bits(is_covered)))]));
       tile.scratch.outputs[0][alpha_slot] = alpha;
-      write_fragments(tile, pixels, coverage);
+      write_fragments(tile, pixels, tile.scratch.outputs[0], coverage);
     }
   }
 }
@@ -140,7 +140,8 @@ void flush_coarse(Tile& tile) {
   fragments.spread = fragments.draw->plan->takes(FastPath::pixel_packing) ? Spread::per_lane : Spread::per_quad;
 
   const Mask16 survives = to_mask(call_shader(tile, fragments));
-  write_each_pixel(tile, alive & as<uint32_t>(survives) & written_sample_mask(tile, *fragments.draw));
+  write_each_pixel(tile,
+                   alive & as<uint32_t>(survives) & written_sample_mask(tile.scratch.outputs[0], *fragments.draw));
 }
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

@@ -123,45 +123,46 @@ struct Combiner {
 template <class Combiner>
 struct ColorKernel {
   // No store to the attachment changes the target, so its numbers may stay in registers.
-  static void write_blocks(const Tile& tile, const ColorTarget& __restrict target, const DrawState& state,
-                           std::span<const BlockList::Block> blocks, size_t outputs_step) {
+  template <class Places>
+  static void write_calls(const Tile& tile, const ColorTarget& __restrict target, const DrawState& state,
+                          std::span<const Places> calls, const Slots* outputs, size_t outputs_step) {
     const Rows rows = rows_of(tile.surfaces[target.attachment], 0);
-    const Slots* outputs = tile.scratch.outputs.data();
-    const auto write = [&](BlockList::Block block, const Color& source) __attribute__((always_inline)) {
-      const BlockAccess<Combiner::bytes> access(rows, block.x, block.y);
-      if (!Combiner::reads_stored && block.pixels == all_lanes && !target.keeps_bits)
+    const auto write = [&](const Places& places, const Color& source) __attribute__((always_inline)) {
+      const auto access = access_to<Combiner::bytes>(rows, places);
+      if (!Combiner::reads_stored && std::is_same_v<Places, BlockList::Block> && places.pixels == all_lanes &&
+          !target.keeps_bits)
         return access.store(Combiner::combine(source, *outputs, target, state, {}));
       const Elements stored = access.load();
       Elements elements = Combiner::combine(source, *outputs, target, state, stored);
       keep_masked_bits(target, stored, elements);
       TUFF_UNROLL for (size_t i = 0; i < word_count; ++i) elements[i] =
-          select(to_mask(block.pixels), elements[i], stored[i]);
+          select(to_mask(places.pixels), elements[i], stored[i]);
       access.store(elements);
     };
-    if (outputs_step == 0) {
+    if (std::is_same_v<Places, BlockList::Block> && outputs_step == 0) {
       const Color source = Combiner::load_source(*outputs, target);
-      for (const BlockList::Block block : blocks) write(block, source);
+      for (const Places& places : calls) write(places, source);
       return;
     }
-    for (const BlockList::Block block : blocks) {
-      write(block, Combiner::load_source(*outputs, target));
+    for (const Places& places : calls) {
+      write(places, Combiner::load_source(*outputs, target));
       ++outputs;
     }
   }
 
   static void write_samples(const Tile& tile, const ColorTarget& target, const Fragments& fragments,
-                            const U32x16& coverage) {
+                            const Slots& outputs, const U32x16& coverage) {
     const DrawState& state = *fragments.draw->draw.state;
     const uint32_t samples = fragments.draw->plan->samples;
     // What does not depend on the stored elements is encoded once for all samples.
     Elements replacement{};
-    if constexpr (!Combiner::reads_stored) replacement = combine_first(tile, target, state, {});
+    if constexpr (!Combiner::reads_stored) replacement = combine(outputs, target, state, {});
     for (uint32_t sample = 0; sample < samples; ++sample) {
       const uint32_t lanes = to_bits(as<int32_t>(coverage << (31 - sample)));
       if (lanes == 0) continue;
       const Rows rows = rows_of(tile.surfaces[target.attachment], sample);
       if (Combiner::reads_stored || target.keeps_bits) {
-        update(tile, target, fragments, rows, lanes);
+        update(outputs, target, fragments, rows, lanes);
       } else {
         ElementAccess<Combiner::bytes>(rows, fragments).store(replacement, lanes);
       }
@@ -171,9 +172,8 @@ struct ColorKernel {
  private:
   static constexpr size_t word_count = words_in(Combiner::bytes);
 
-  static TUFF_INLINE Elements combine_first(const Tile& tile, const ColorTarget& target, const DrawState& state,
-                                            const Elements& stored) {
-    const Slots& outputs = tile.scratch.outputs[0];
+  static TUFF_INLINE Elements combine(const Slots& outputs, const ColorTarget& target, const DrawState& state,
+                                      const Elements& stored) {
     return Combiner::combine(Combiner::load_source(outputs, target), outputs, target, state, stored);
   }
 
@@ -183,18 +183,20 @@ struct ColorKernel {
   }
 
   // Inlined into a loop over samples, it would have the compiler keep the source and the factors in memory.
-  static __attribute__((noinline)) void update(const Tile& tile, const ColorTarget& target, const Fragments& fragments,
-                                               Rows rows, uint32_t lanes) {
+  static __attribute__((noinline)) void update(const Slots& outputs, const ColorTarget& target,
+                                               const Fragments& fragments, Rows rows, uint32_t lanes) {
     const ElementAccess<Combiner::bytes> access(rows, fragments);
     const Elements stored = access.load();
-    Elements elements = combine_first(tile, target, *fragments.draw->draw.state, stored);
+    Elements elements = combine(outputs, target, *fragments.draw->draw.state, stored);
     keep_masked_bits(target, stored, elements);
     access.store(elements, lanes);
   }
 };
 
 template <class Combiner>
-inline constexpr ColorWriter writer_of = {ColorKernel<Combiner>::write_blocks, ColorKernel<Combiner>::write_samples};
+inline constexpr ColorWriter writer_of = {ColorKernel<Combiner>::template write_calls<BlockList::Block>,
+                                          ColorKernel<Combiner>::template write_calls<QuadPlaces>,
+                                          ColorKernel<Combiner>::write_samples};
 
 template <class Codec>
 inline constexpr WritersByMode replacing_writers = {writer_of<Combiner<Codec, ColorMode::replace>>};

@@ -7,15 +7,17 @@
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 
-// Single-sampled blocks. Each has the next of the scratch's outputs, or with a step of zero all have the first.
-using BlockWriter = void (*)(const Tile& tile, const ColorTarget& target, const DrawState& state,
-                             std::span<const BlockList::Block> blocks, size_t outputs_step);
+// Single-sampled calls. Each has the next of the outputs, but with a step of zero all blocks have the first.
+template <class Places>
+using CallsWriter = void (*)(const Tile& tile, const ColorTarget& target, const DrawState& state,
+                             std::span<const Places> calls, const Slots* outputs, size_t outputs_step);
 // The samples in the low byte of `coverage`.
 using SampleWriter = void (*)(const Tile& tile, const ColorTarget& target, const Fragments& fragments,
-                              const U32x16& coverage);
+                              const Slots& outputs, const U32x16& coverage);
 
 struct ColorWriter {
-  BlockWriter write_blocks;
+  CallsWriter<BlockList::Block> write_blocks;
+  CallsWriter<QuadPlaces> write_quads;
   SampleWriter write_samples;
 };
 using WritersByMode = std::array<ColorWriter, 5>;

@@ -23,6 +23,7 @@ class DepthUnits {
   explicit DepthUnits(DepthFormat format)
       : is_float_(format == DepthFormat::float32), scale_(format == DepthFormat::unorm16 ? 0xFFFF : 0xFFFFFF) {}
 
+  [[nodiscard]] TUFF_INLINE bool is_float() const { return is_float_; }
   [[nodiscard]] TUFF_INLINE F32x16 from_depth(const F32x16& depth) const {
     return is_float_ ? depth : round<Rounding::nearest_even>(depth * scale_);
   }

@@ -99,6 +99,74 @@ class BlockAccess {
   Rows rows_;
 };
 
+// All sixteen elements of four quads. The first quad is stored last, since those with no pixels have its place.
+template <uint32_t Bytes>
+class QuadAccess {
+ public:
+  TUFF_INLINE QuadAccess(const Rows& rows, const QuadPlaces& quads) : pitch_bytes_(rows.pitch_bytes) {
+    TUFF_UNROLL for (size_t i = 0; i < 4; ++i) starts_[i] =
+        rows.at(quads.places[i] & 0xFFU, quads.places[i] >> 8U, Bytes);
+  }
+
+  [[nodiscard]] TUFF_INLINE Elements load() const {
+    if constexpr (Bytes < 4) {
+      return {from_each_lane<uint32_t>([&](int lane) { return load_scalar<ElementWord<Bytes>>(at(lane)); }), 0U, 0U,
+              0U};
+    } else if constexpr (Bytes == 4) {
+      return {load_pairs([&](int quad) { return at(4 * quad); }, [&](int quad) { return at(4 * quad + 2); }), 0U, 0U,
+              0U};
+    } else if constexpr (Bytes == 8) {
+      return words_of_pairs(load_quads<uint32_t>(at(0), at(4), at(8), at(12)),
+                            load_quads<uint32_t>(at(2), at(6), at(10), at(14)));
+    } else {
+      return load_records<uint32_t>([&](int lane) { return at(lane); });
+    }
+  }
+
+  TUFF_INLINE void store(const Elements& elements) const {
+    store_quad<3>(elements);
+    store_quad<2>(elements);
+    store_quad<1>(elements);
+    store_quad<0>(elements);
+  }
+
+ private:
+  [[nodiscard]] TUFF_INLINE std::byte* at(size_t lane) const {
+    return starts_[lane / 4] + lane / 2 % 2 * pitch_bytes_ + lane % 2 * Bytes;
+  }
+
+  template <int Index>
+  TUFF_INLINE void store_quad(const Elements& elements) const {
+    constexpr size_t first = size_t{4} * Index;
+    if constexpr (Bytes <= 4) {
+      using Words = typename VectorOf<ElementWord<Bytes>, 4 * Bytes>::Type;
+      const Words words = __builtin_convertvector(quad<Index>(elements[0]), Words);
+      __builtin_memcpy(at(first), &words, size_t{2} * Bytes);
+      __builtin_memcpy(at(first + 2), reinterpret_cast<const std::byte*>(&words) + size_t{2} * Bytes,
+                       size_t{2} * Bytes);
+    } else if constexpr (Bytes == 8) {
+      const auto [top, bottom] = pairs_of_words(elements);
+      store_scalar(at(first), quad<Index>(top));
+      store_scalar(at(first + 2), quad<Index>(bottom));
+    } else {
+      const Elements records = transpose_quads(elements);
+      TUFF_UNROLL for (size_t i = 0; i < 4; ++i) store_scalar(at(first + i), quad<Index>(records[i]));
+    }
+  }
+
+  std::array<std::byte*, 4> starts_;
+  size_t pitch_bytes_;
+};
+
+template <uint32_t Bytes>
+TUFF_INLINE BlockAccess<Bytes> access_to(const Rows& rows, BlockList::Block block) {
+  return {rows, block.x, block.y};
+}
+template <uint32_t Bytes>
+TUFF_INLINE QuadAccess<Bytes> access_to(const Rows& rows, const QuadPlaces& quads) {
+  return {rows, quads};
+}
+
 // The elements of one sample under a call's lanes.
 template <uint32_t Bytes>
 class ElementAccess {

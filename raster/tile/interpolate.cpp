@@ -223,31 +223,31 @@ __attribute__((noinline)) void fill_other_built_ins(const Tile& tile, const Frag
 }
 
 template <Spread S>
-__attribute__((noinline)) void interpolate_centroids(Tile& tile, const Fragments& fragments) {
+__attribute__((noinline)) void interpolate_centroids(const Tile& tile, const Fragments& fragments, Slots& inputs) {
   const PrimitiveReader<S> reader(tile, fragments);
   const PlaneValues values = reader.evaluate(points_in_pixels(tile, fragments, centroid_offsets(tile, fragments)));
-  interpolate_varyings(reader, *fragments.draw->linkage, values, tile.scratch.inputs[0].data(), is_centroid);
+  interpolate_varyings(reader, *fragments.draw->linkage, values, inputs.data(), is_centroid);
 }
 
 template <Spread S>
-__attribute__((noinline)) void fill_inputs(Tile& tile, const Fragments& fragments) {
+__attribute__((noinline)) void fill_inputs(const Tile& tile, const Fragments& fragments, Slots& inputs) {
   const Linkage& linkage = *fragments.draw->linkage;
   const FragmentPlan& plan = *fragments.draw->plan;
-  base::LaneWords* inputs = tile.scratch.inputs[0].data();
   const PrimitiveReader<S> reader(tile, fragments);
   const Points offsets = shading_offsets(tile, fragments);
   const bool weighs_varyings = linkage.varying_count != 0 && plan.corners != 1;
   if (weighs_varyings || linkage.reads_frag_coord) {
     const Points points = points_in_pixels(tile, fragments, offsets);
     const PlaneValues values = reader.evaluate(points);
-    if (linkage.reads_frag_coord) store_frag_coord(tile.scratch.inputs[0], points, values);
-    if (weighs_varyings) interpolate_varyings(reader, linkage, values, inputs, [](base::SlotUse) { return true; });
+    if (linkage.reads_frag_coord) store_frag_coord(inputs, points, values);
+    if (weighs_varyings)
+      interpolate_varyings(reader, linkage, values, inputs.data(), [](base::SlotUse) { return true; });
   }
   // A point has one vertex, so there is nothing to weigh.
   for (const Varying& varying : std::span(linkage.varyings.data(), plan.corners == 1 ? linkage.varying_count : 0))
-    copy_group(reader, varying, varying.mode == base::SlotUse::flat ? 3 : 0, inputs + varying.first_slot);
-  if (linkage.has_centroid && has_own_centroids(plan)) interpolate_centroids<S>(tile, fragments);
-  if (linkage.reads_other_built_ins) fill_other_built_ins<S>(tile, fragments, Points(offsets), tile.scratch.inputs[0]);
+    copy_group(reader, varying, varying.mode == base::SlotUse::flat ? 3 : 0, &inputs[varying.first_slot]);
+  if (linkage.has_centroid && has_own_centroids(plan)) interpolate_centroids<S>(tile, fragments, inputs);
+  if (linkage.reads_other_built_ins) fill_other_built_ins<S>(tile, fragments, Points(offsets), inputs);
 }
 
 void mend_extreme_varyings(const Tile& tile, const Fragments& fragments, Slots& inputs) {
@@ -277,15 +277,15 @@ Points requested_offsets(const Tile& tile, const Fragments& fragments, const bas
 
 }  // namespace
 
-void interpolate_inputs(Tile& tile, const Fragments& fragments) {
+void interpolate_inputs(const Tile& tile, const Fragments& fragments, Slots& inputs) {
   if (fragments.spread == Spread::one) {
-    fill_inputs<Spread::one>(tile, fragments);
+    fill_inputs<Spread::one>(tile, fragments, inputs);
   } else if (fragments.spread == Spread::per_quad) {
-    fill_inputs<Spread::per_quad>(tile, fragments);
+    fill_inputs<Spread::per_quad>(tile, fragments, inputs);
   } else {
-    fill_inputs<Spread::per_lane>(tile, fragments);
+    fill_inputs<Spread::per_lane>(tile, fragments, inputs);
   }
-  if (tile.segment.has_extreme_varyings) mend_extreme_varyings(tile, fragments, tile.scratch.inputs[0]);
+  if (tile.segment.has_extreme_varyings) mend_extreme_varyings(tile, fragments, inputs);
 }
 
 void complete_block_inputs(const Tile& tile, const Fragments& block, Slots& inputs) {
@@ -296,7 +296,11 @@ void complete_block_inputs(const Tile& tile, const Fragments& block, Slots& inpu
 
 void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call) {
   const Tile& tile = *static_cast<const Tile*>(invocation->caller);
-  const Fragments& fragments = *tile.shading;
+  const CallQueue& queue = tile.queue;
+  const uint32_t index = queue.running_call;
+  const Fragments fragments = ((queue.general_calls | queue.quad_calls) >> index & 1U) != 0
+                                  ? queue.fragments[index]
+                                  : block_fragments(*queue.draw, queue.primitives[index], queue.blocks[index]);
   const Linkage& linkage = *fragments.draw->linkage;
   const uint32_t component = call->slot % 4;
   if (call->slot >= base::slot::barycentrics)

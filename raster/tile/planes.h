@@ -78,8 +78,10 @@ struct PlaneValues {
 template <Spread S>
 class PrimitiveReader {
  public:
+  TUFF_INLINE PrimitiveReader(const Tile& tile, const uint32_t* primitives)
+      : arena_(tile.segment.arena), primitives_(primitives) {}
   TUFF_INLINE PrimitiveReader(const Tile& tile, const Fragments& fragments)
-      : arena_(tile.segment.arena), primitives_(fragments.primitives.lane.data()) {}
+      : PrimitiveReader(tile, fragments.primitives.lane.data()) {}
 
   [[nodiscard]] TUFF_INLINE Row<S> row(size_t offset) const {
     return Row<S>::load([&](int lane) { return arena_ + primitives_[lane] + offset; });

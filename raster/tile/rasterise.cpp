@@ -42,6 +42,8 @@ void finish_draw(Tile& tile) {
   if (tile.draw == nullptr) return;
   flush(tile, tile.packer);
   flush_coarse(tile);
+  flush_quads(tile);
+  empty_queue(tile);
   if (auto* query = tile.draw->draw.samples_passed) query->fetch_add(tile.samples_passed, std::memory_order_relaxed);
   tile.samples_passed = 0;
   tile.draw = nullptr;

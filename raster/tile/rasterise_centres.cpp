@@ -1,44 +1,42 @@
 // The rasteriser for one sample at each pixel's centre. It covers the blocks of many primitives, then tests them all,
 // and then sends on what is left. Each step is a loop of its own with hardly a branch, so the CPU overlaps the blocks.
 #include "raster/tile/block_walk.h"
+#include "raster/tile/compact_edges.h"
 #include "raster/tile/packer.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
 
-struct CoveredBlock {
-  uint32_t primitive;
-  uint8_t x, y;
-  uint16_t pixels;
-};
-
 class CentreRasteriser {
  public:
   explicit CentreRasteriser(Tile& tile) : tile_(tile), draw_(*tile.draw), plan_(*draw_.plan), depth_(tile, draw_) {}
 
-  TUFF_INLINE void draw(uint32_t offset, const Primitive& primitive, const Bounds& bounds) {
-    if (primitive.viewport() != viewport_) [[unlikely]] {
+  TUFF_INLINE void draw(const PrimitiveGroup& group) {
+    if (const uint32_t viewport = tile_.primitive(group.offsets.lane[0]).viewport(); viewport != viewport_)
+        [[unlikely]] {
       drain();
-      viewport_ = primitive.viewport();
-      depth_.use_viewport(draw_, viewport_);
+      depth_.use_viewport(draw_, viewport_ = viewport);
     }
-    if ((primitive.flags & primitive_flag::one_block) != 0) {
-      blocks_[count_++] = make_block(offset, bounds.min_x, bounds.min_y, primitive.flags >> 16);
+    const uint32_t parallelograms = group.lanes_with(primitive_flag::parallelogram);
+    if (group.lanes_with(primitive_flag::one_block) == first_lanes(group.count)) {
+      take_covered_blocks(group);
+    } else if (!plan_.takes(FastPath::compact_edges) ||
+               (parallelograms != 0 && parallelograms != first_lanes(group.count))) {
+      for (const uint32_t offset : std::span(group.offsets.lane).first(group.count)) cover(offset);
     } else {
-      (primitive.flags & primitive_flag::parallelogram) != 0 ? cover<4>(offset, primitive, bounds)
-                                                             : cover<3>(offset, primitive, bounds);
+      parallelograms != 0 ? cover_group<4>(group) : cover_group<3>(group);
     }
-    // Early rejection needs the late tests of earlier primitives to have run.
-    if (count_ >= (plan_.tests_early ? enough_blocks : enough_blocks / 8)) drain();
   }
 
   __attribute__((noinline)) void drain() {
     if (plan_.tests_rectangles || plan_.stipples) apply_patterns();
     const bool writes = plan_.tests_early && plan_.depth_write;
     if (plan_.compares_depth_first()) {
-      test([depth = depth_, writes](const Primitive& primitive, CoveredBlock block) __attribute__((always_inline)) {
-        return depth.test(depth.block_depths(primitive, block.x, block.y, pixel_centre), block.x, block.y, 0,
-                          to_mask(block.pixels), writes);
+      depth_.with_constants([&](const DepthTest& known) __attribute__((always_inline)) {
+        test([depth = known, writes](const Primitive& primitive, CoveredBlock block) __attribute__((always_inline)) {
+          return depth.test(depth.block_depths(primitive, block.x, block.y, pixel_centre), block.x, block.y, 0,
+                            to_mask(block.pixels), writes);
+        });
       });
     } else if (plan_.tests_early && plan_.tests_attachments()) {
       test([&](const Primitive& primitive, CoveredBlock block) {
@@ -47,7 +45,11 @@ class CentreRasteriser {
     } else if (plan_.takes(FastPath::visibility) || draw_.draw.samples_passed != nullptr) {
       test([](const Primitive&, CoveredBlock block) { return to_mask(block.pixels); });
     }
-    if (plan_.shades) plan_.takes(FastPath::block_list) ? list_or_pack() : shade_each();
+    if (plan_.takes(FastPath::quad_stream)) {
+      list_or_stream();
+    } else if (plan_.shades) {
+      plan_.takes(FastPath::block_list) ? list_or_pack() : shade_each();
+    }
     count_ = 0;
   }
 
@@ -58,8 +60,50 @@ class CentreRasteriser {
     return {offset, static_cast<uint8_t>(x), static_cast<uint8_t>(y), static_cast<uint16_t>(pixels)};
   }
 
+  // Early rejection needs the late tests of earlier primitives to have run.
+  TUFF_INLINE void drain_if_enough() {
+    if (count_ >= (plan_.tests_early ? enough_blocks : enough_blocks / 8)) drain();
+  }
+
+  TUFF_INLINE void take_covered_blocks(const PrimitiveGroup& group) {
+    const U32x16 rest = (group.first_pixels & 0xFFU) | group.first_pixels >> 8U | (group.flags & ~0xFFFFU);
+    const auto [front, back] = pairs_of_words({load_words(group.offsets), rest});
+    CoveredBlock* const next = &blocks_[count_];
+    store_quads(front, next, next + 4, next + 8, next + 12);
+    store_quads(back, next + 2, next + 6, next + 10, next + 14);
+    count_ += group.count;
+    drain_if_enough();
+  }
+
   template <size_t EdgeCount>
-  __attribute__((noinline)) void cover(uint32_t offset, const Primitive& primitive, const Bounds bounds) {
+  __attribute__((noinline)) void cover_group(const PrimitiveGroup& group) {
+    const CompactEdges<EdgeCount> edges(tile_, group);
+    const uint32_t others = (~edges.lanes() & first_lanes(group.count)) | 1U << group.count;
+    for (uint32_t first = 0; first < group.count;) {
+      const uint32_t end = first + std::countr_zero(others >> first);
+      if (end != first) {
+        count_ = static_cast<uint32_t>(edges.cover(first, end, &blocks_[count_]) - blocks_.data());
+        drain_if_enough();
+      }
+      if (end != group.count) cover(group.offsets.lane[end]);
+      first = end + 1;
+    }
+  }
+
+  void cover(uint32_t offset) {
+    const Primitive& primitive = tile_.primitive(offset);
+    const Bounds bounds = bounds_in_tile(tile_, primitive);
+    if ((primitive.flags & primitive_flag::one_block) != 0) {
+      blocks_[count_++] = make_block(offset, bounds.min_x, bounds.min_y, primitive.flags >> 16);
+    } else {
+      (primitive.flags & primitive_flag::parallelogram) != 0 ? walk<4>(offset, primitive, bounds)
+                                                             : walk<3>(offset, primitive, bounds);
+    }
+    drain_if_enough();
+  }
+
+  template <size_t EdgeCount>
+  __attribute__((noinline)) void walk(uint32_t offset, const Primitive& primitive, const Bounds bounds) {
     const Edges<EdgeCount, 1> edges(tile_, primitive, 1);
     CoveredBlock* next = &blocks_[count_];
     const bool is_cut = (primitive.flags & primitive_flag::is_cut) != 0;
@@ -141,12 +185,51 @@ class CentreRasteriser {
         flush_if_waiting(tile, tile.packer, x | y << 8);
         *listed++ = {x, y, pixels};
       }
-      if (listed == tile.list.blocks.data()) continue;
-      tile.list.draw = &draw_;
-      tile.list.primitive = primitive;
-      tile.list.count = static_cast<uint32_t>(listed - tile.list.blocks.data());
-      shade_listed_blocks(tile);
+      shade_list(primitive, listed);
     }
+  }
+
+  TUFF_INLINE void shade_list(uint32_t primitive, const BlockList::Block* end) {
+    BlockList& list = tile_.list;
+    if (end == list.blocks.data()) return;
+    list.draw = &draw_;
+    list.primitive = primitive;
+    list.count = static_cast<uint32_t>(end - list.blocks.data());
+    shade_listed_blocks(tile_);
+  }
+
+  // Only a primitive with many blocks repays what a list costs to set up, and the call that must be cut short for it.
+  void list_or_stream() {
+    constexpr ptrdiff_t many_blocks = 24;
+    const ptrdiff_t worth_a_list = plan_.takes(FastPath::shade_once) ? many_blocks / 2 : many_blocks;
+    CoveredBlock* const end = blocks_.data() + count_;
+    CoveredBlock* unstreamed = blocks_.data();
+    for (CoveredBlock* block = blocks_.data(); end - block >= worth_a_list;) {
+      const uint32_t primitive = block->primitive;
+      if (block[worth_a_list - 1].primitive != primitive) {
+        ++block;
+        continue;
+      }
+      stream_quads(tile_, draw_, {unstreamed, block});
+      flush_quads(tile_);
+      const bool lists_all =
+          plan_.takes(FastPath::shade_once) && has_one_color(tile_, draw_, tile_.primitive(primitive));
+      BlockList::Block* listed = tile_.list.blocks.data();
+      CoveredBlock* const first = block;
+      CoveredBlock* kept = block;
+      for (; block != end && block->primitive == primitive; ++block) {
+        const CoveredBlock each = *block;
+        const bool is_listed = lists_all || is_worth_a_call(busy_quads(each.pixels) * 0xFU);
+        *listed = {each.x, each.y, each.pixels};
+        *kept = each;
+        listed += is_listed ? 1 : 0;
+        kept += is_listed ? 0 : 1;
+      }
+      shade_list(primitive, listed);
+      stream_quads(tile_, draw_, {first, kept});
+      unstreamed = block;
+    }
+    stream_quads(tile_, draw_, {unstreamed, end});
   }
 
   void shade_each() {
@@ -161,17 +244,35 @@ class CentreRasteriser {
   DepthTest depth_;
   uint32_t viewport_ = 0;
   uint32_t count_ = 0;
-  std::array<CoveredBlock, enough_blocks + size_t{tile_blocks} * tile_blocks> blocks_;
+  std::array<CoveredBlock, enough_blocks + (most_compact_blocks + 1) * base::lane_count> blocks_;
 };
 
 }  // namespace
 
 size_t rasterise_centres(Tile& tile, std::span<const uint32_t> primitives) {
+  const FragmentPlan& plan = *tile.draw->plan;
+  const Primitive& leader = tile.primitive(primitives[0]);
   CentreRasteriser rasteriser(tile);
-  const size_t count =
-      for_each_of_draw(tile, primitives,
-                       [&](uint32_t offset, const Primitive& primitive, const Bounds& bounds)
-                           __attribute__((always_inline)) { rasteriser.draw(offset, primitive, bounds); });
+  size_t count = 0;
+  while (count < primitives.size() && tile.primitive(primitives[count]).shares_draw_and_layer(leader)) {
+    const PrimitiveGroup group(tile, primitives.subspan(count));
+    // Another thread wrote them long ago, so they are fetched ahead, and so are vertices that will be needed soon.
+    const size_t ahead = std::min(count + base::lane_count, primitives.size());
+    for (const uint32_t offset : primitives.subspan(ahead, std::min<size_t>(primitives.size() - ahead, group.count))) {
+      __builtin_prefetch(&tile.primitive(offset).at_origin);
+      __builtin_prefetch(&tile.primitive(offset).vertices);
+    }
+    if (plan.takes(FastPath::visibility)) {
+      tile.run.touched = enclose(tile.run.touched, group.bounds());
+    } else if (plan.shades) {
+      for (const uint32_t offset : primitives.subspan(count, group.count)) {
+        TUFF_UNROLL for (const uint32_t record : tile.primitive(offset).vertices)
+            __builtin_prefetch(tile.segment.arena + record);
+      }
+    }
+    rasteriser.draw(group);
+    count += group.count;
+  }
   rasteriser.drain();
   return count;
 }

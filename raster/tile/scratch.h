@@ -1,6 +1,7 @@
 // One thread's working memory for the tile step. It starts as zeros, and each tile leaves `visible` and `packed` so.
 #pragma once
 
+#include "base/abi/image_abi.h"
 #include "raster/segment.h"
 
 #include "compute/shader_calls.h"
@@ -15,11 +16,13 @@ constexpr uint32_t tile_row_pitch_bytes(uint32_t element_bytes) { return tile_si
 inline constexpr uint32_t visible_pitch_bytes = tile_row_pitch_bytes(4);
 
 using Slots = std::array<base::LaneWords, base::slot::count>;
-inline constexpr size_t listed_calls = 8;
+inline constexpr size_t queued_calls = base::FragmentCalls::most;
+inline constexpr size_t most_interpolated_blocks = 4;  // At once, whether or not there are so many.
 
 struct TileScratch {
   compute::ShaderCalls* shader_calls;
-  std::array<Slots, listed_calls> inputs, outputs;  // A call by itself has the first of each.
+  std::array<Slots, queued_calls + most_interpolated_blocks - 1> inputs;
+  std::array<Slots, queued_calls> outputs;
 
   // The tile's primitives from several batches, in order.
   std::array<uint32_t, 4 * max_batch_primitives> primitives;

@@ -1,4 +1,4 @@
-// One call of a fragment shader, then the operations that follow it in Vulkan's order.
+// The operations that follow one call of a fragment shader, in Vulkan's order.
 #include <bit>
 
 #include "raster/tile/color_writer.h"
@@ -10,8 +10,8 @@ namespace {
 
 constexpr uint32_t first_alpha_slot = 3;
 
-U32x16 coverage_from_alpha(const Tile& tile, const PlannedDraw& draw) {
-  const F32x16 alpha = clamp(load_floats(tile.scratch.outputs[0][first_alpha_slot]), 0.0F, 1.0F);
+U32x16 coverage_from_alpha(const Slots& outputs, const PlannedDraw& draw) {
+  const F32x16 alpha = clamp(load_floats(outputs[first_alpha_slot]), 0.0F, 1.0F);
   const I32x16 count = truncate_to_int(fma(alpha, static_cast<float>(draw.plan->samples), 0.5F));
   return (1U << as<uint32_t>(count)) - 1U;
 }
@@ -24,31 +24,33 @@ F32x16 clamp_depths(const PlannedDraw& draw, const F32x16& depths, const U32x16&
 }
 
 template <Spread S>
-DepthStencilSamples late_test_inputs(const Tile& tile, const Fragments& fragments, uint32_t sample) {
+DepthStencilSamples late_test_inputs(const Tile& tile, const Fragments& fragments, const Slots& outputs,
+                                     uint32_t sample) {
   const FragmentPlan& plan = *fragments.draw->plan;
   const PrimitiveReader<S> reader(tile, fragments);
   const F32x16 depths =
       plan.writes_depth
-          ? load_floats(tile.scratch.outputs[0][base::slot::fragment_depth])
+          ? load_floats(outputs[base::slot::fragment_depth])
           : reader.evaluate(points_in_pixels(tile, fragments, sample_offset(plan.sample_positions[sample]))).depth;
   const F32x16 clamped = clamp_depths(
       *fragments.draw, depths,
       fragments.draw->linkage->writes_viewport ? reader.layer_and_viewport() >> Primitive::layer_bits : 0U);
   return {DepthUnits(tile.segment.framebuffer.depth_format).from_depth(clamped),
           plan.stencil_test ? (reader.flags() & primitive_flag::back_facing) != 0U : 0,
-          plan.writes_stencil_reference ? &tile.scratch.outputs[0][base::slot::stencil_reference] : nullptr, 0U, 0U};
+          plan.writes_stencil_reference ? &outputs[base::slot::stencil_reference] : nullptr, 0U, 0U};
 }
 
 // Returns the lanes of `covered` that pass.
 template <uint32_t DepthBytes>
-uint32_t test_sample_late(const Tile& tile, const Fragments& fragments, uint32_t sample, uint32_t covered) {
+uint32_t test_sample_late(const Tile& tile, const Fragments& fragments, const Slots& outputs, uint32_t sample,
+                          uint32_t covered) {
   const FragmentPlan& plan = *fragments.draw->plan;
   const ElementAccess<DepthBytes> depth(rows_of(tile.surfaces[depth_attachment], sample), fragments);
   const ElementAccess<1> stencil(rows_of(tile.surfaces[stencil_attachment], sample), fragments);
-  DepthStencilSamples values = fragments.spread == Spread::one ? late_test_inputs<Spread::one>(tile, fragments, sample)
-                               : fragments.spread == Spread::per_quad
-                                   ? late_test_inputs<Spread::per_quad>(tile, fragments, sample)
-                                   : late_test_inputs<Spread::per_lane>(tile, fragments, sample);
+  DepthStencilSamples values =
+      fragments.spread == Spread::one        ? late_test_inputs<Spread::one>(tile, fragments, outputs, sample)
+      : fragments.spread == Spread::per_quad ? late_test_inputs<Spread::per_quad>(tile, fragments, outputs, sample)
+                                             : late_test_inputs<Spread::per_lane>(tile, fragments, outputs, sample);
   if (plan.depth_test || plan.depth_bounds) values.stored_depth = depth.load()[0];
   if (plan.stencil_test) values.stored_stencil = stencil.load()[0];
   const DepthUnits units(tile.segment.framebuffer.depth_format);
@@ -58,81 +60,48 @@ uint32_t test_sample_late(const Tile& tile, const Fragments& fragments, uint32_t
   return passed;
 }
 
-__attribute__((noinline)) U32x16 test_late(Tile& tile, const Fragments& fragments, const U32x16& coverage) {
+__attribute__((noinline)) U32x16 test_late(Tile& tile, const Fragments& fragments, const Slots& outputs,
+                                           const U32x16& coverage) {
   const bool has_16_bit_depth = tile.segment.framebuffer.depth_format == DepthFormat::unorm16;
   U32x16 remaining = 0U;
   for (uint32_t sample = 0; sample < fragments.draw->plan->samples; ++sample) {
     const uint32_t covered = to_bits((coverage & (1U << sample)) != 0U);
     if (covered == 0) continue;
     const uint32_t passed =
-        (has_16_bit_depth ? test_sample_late<2> : test_sample_late<4>)(tile, fragments, sample, covered);
+        (has_16_bit_depth ? test_sample_late<2> : test_sample_late<4>)(tile, fragments, outputs, sample, covered);
     tile.samples_passed += static_cast<uint32_t>(std::popcount(passed));
     remaining |= as<uint32_t>(to_mask(passed)) & (1U << sample);
   }
   return remaining;
 }
 
-TUFF_INLINE uint32_t run_shader(Tile& tile, const Fragments& fragments) {
-  const PlannedDraw& draw = *fragments.draw;
-  interpolate_inputs(tile, fragments);
+}  // namespace
 
-  const uint32_t covered_lanes = ~to_bits((load_words(fragments.coverage) & 0xFFU) == 0U) & all_lanes;
-  base::Invocation& invocation = tile.invocation;
-  prepare_invocation(tile, fragments);
-  invocation.inputs = tile.scratch.inputs[0].data();
-  invocation.outputs = tile.scratch.outputs[0].data();
-  invocation.running_lanes = fragments.running_lanes;
-  invocation.live_lanes = covered_lanes;
-  tile.scratch.shader_calls->call(*draw.draw.programs.fragment, invocation);
-  if (Statistics* statistics = draw.draw.statistics) {
-    statistics->fragment_invocations.fetch_add(static_cast<uint32_t>(std::popcount(covered_lanes)),
-                                               std::memory_order_relaxed);
-  }
-
-  return invocation.live_lanes;
-}
-
-TUFF_INLINE void test_and_write(Tile& tile, const Fragments& fragments, U32x16 coverage) {
+void write_fragments(Tile& tile, const Fragments& fragments, Slots& outputs, U32x16 coverage) {
   const PlannedDraw& draw = *fragments.draw;
   const FragmentPlan& plan = *draw.plan;
   if (plan.fades_alpha) {
-    base::LaneWords& alpha = tile.scratch.outputs[0][first_alpha_slot];
+    base::LaneWords& alpha = outputs[first_alpha_slot];
     store(&alpha, load_floats(alpha) * smooth_coverage(tile, fragments));
   }
-  if (plan.covers_by_alpha) coverage &= coverage_from_alpha(tile, draw);
-  if (!plan.tests_early) coverage = test_late(tile, fragments, coverage);
+  if (plan.covers_by_alpha) coverage &= coverage_from_alpha(outputs, draw);
+  if (!plan.tests_early) coverage = test_late(tile, fragments, outputs, coverage);
 
-  zero_unwritten_outputs(tile.scratch.outputs[0], plan);
+  zero_unwritten_outputs(outputs, plan);
   for (uint32_t i = 0; i < plan.target_count; ++i) {
     const ColorTarget& target = plan.targets[i];
     if (plan.forces_alpha_to_one && !target.format->is_integer()) {
       for (const uint32_t first_slot : {target.first_slot, target.second_source_slot}) {
-        store(&tile.scratch.outputs[0][first_slot + first_alpha_slot], F32x16(1.0F));
+        store(&outputs[first_slot + first_alpha_slot], F32x16(1.0F));
       }
     }
-    color_writer(target).write_samples(tile, target, fragments, coverage);
+    color_writer(target).write_samples(tile, target, fragments, outputs, coverage);
   }
 }
 
-}  // namespace
-
-U32x16 written_sample_mask(const Tile& tile, const PlannedDraw& draw) {
+U32x16 written_sample_mask(const Slots& outputs, const PlannedDraw& draw) {
   const bool is_written = is_used(draw.draw.programs.fragment->info.outputs[base::slot::sample_mask]);
-  return is_written ? load_words(tile.scratch.outputs[0][base::slot::sample_mask]) : U32x16(~0U);
-}
-
-uint32_t call_shader(Tile& tile, const Fragments& fragments) { return run_shader(tile, fragments); }
-
-void write_fragments(Tile& tile, const Fragments& fragments, const U32x16& coverage) {
-  test_and_write(tile, fragments, coverage);
-}
-
-void shade(Tile& tile, const Fragments& fragments) {
-  const uint32_t live_lanes = run_shader(tile, fragments);
-  U32x16 coverage = load_words(fragments.coverage) & 0xFFU;
-  if (live_lanes != all_lanes) coverage &= as<uint32_t>(to_mask(live_lanes));
-  if (fragments.draw->plan->changes_coverage) coverage &= written_sample_mask(tile, *fragments.draw);
-  test_and_write(tile, fragments, coverage);
+  return is_written ? load_words(outputs[base::slot::sample_mask]) : U32x16(~0U);
 }
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

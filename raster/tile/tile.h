@@ -45,6 +45,22 @@ inline constexpr auto tile_coordinates = [] {
   return values;
 }();
 
+struct CoveredBlock {
+  uint32_t primitive;
+  uint8_t x, y;
+  uint16_t pixels;
+};
+
+// Quads of one draw that are too few for a call, in order.
+struct QuadStream {
+  static constexpr uint32_t pixels_shift = 16;
+
+  const PlannedDraw* draw = nullptr;
+  uint32_t count = 0;
+  std::array<uint32_t, 3> primitives;
+  std::array<uint32_t, 3> quads;  // The place of the first pixel, and above it a bit for each pixel.
+};
+
 // Gathers partly covered quads, or single pixels, of one draw until they fill a call.
 struct Packer {
   using Words = std::array<uint32_t, size_t{2} * base::lane_count>;  // A block may bring more than a call has room for.
@@ -69,7 +85,26 @@ struct BlockList {
   std::array<Block, size_t{tile_blocks} * tile_blocks> blocks;
 };
 
-// The same for fragments of several pixels. Their masks have a bit for each sample of each pixel, in the order of
+// The place of the first pixel of each quad of a call. Only quads with no pixels share one, and that is the first's.
+struct QuadPlaces {
+  std::array<uint16_t, 4> places;
+  uint16_t pixels;
+};
+
+// Calls of one draw whose inputs are ready. They are made together, and then written in order.
+struct CallQueue {
+  const PlannedDraw* draw = nullptr;
+  base::FragmentCalls calls;
+  // A bit for each call that is in `fragments`, or in `quads`. The others are in `blocks` and `primitives`.
+  uint32_t general_calls = 0, quad_calls = 0;
+  uint32_t running_call = 0;  // For the shader's callbacks.
+  std::array<BlockList::Block, queued_calls> blocks;
+  std::array<uint32_t, queued_calls> primitives;
+  std::array<QuadPlaces, queued_calls> quads;
+  std::array<Fragments, queued_calls> fragments;
+};
+
+// A packer for fragments of several pixels. Their masks have a bit for each sample of each pixel, in the order of
 // Vulkan's coverage index, which starts at the last pixel.
 struct CoarsePacker {
   Fragments fragments;  // Its coverage only tells which lanes are alive.
@@ -100,10 +135,11 @@ struct Tile {
   DepthOrder coarse_order = DepthOrder::none;  // What `scratch.farthest` bounds, if anything.
   Run run{};
   Packer packer{};
+  QuadStream stream{};
   BlockList list{};
+  CallQueue queue{};
   CoarsePacker coarse{};
   base::Invocation invocation{};
-  const Fragments* shading = nullptr;  // For the shader's callbacks.
 
   [[nodiscard]] const Primitive& primitive(uint32_t offset) const {
     return *reinterpret_cast<const Primitive*>(segment.arena + offset);
@@ -152,6 +188,12 @@ void pack_mixed_block(Tile& tile, Packer& packer, const PlannedDraw& draw, const
                       int32_t y, uint32_t pixels);
 void flush(Tile& tile, Packer& packer);
 
+// ---- quad_stream.cpp ----
+
+// `blocks` has room for three more after it, which are read.
+void stream_quads(Tile& tile, const PlannedDraw& draw, std::span<const CoveredBlock> blocks);
+void flush_quads(Tile& tile);
+
 // ---- block_list.cpp ----
 
 // For a plan that may shade once: whether this primitive's blocks need only one call between them.
@@ -167,32 +209,44 @@ void flush_coarse(Tile& tile);
 
 // ---- interpolate.cpp ----
 
-void interpolate_inputs(Tile& tile, const Fragments& fragments);
+void interpolate_inputs(const Tile& tile, const Fragments& fragments, Slots& inputs);
 // What the block list leaves out: built-ins other than FragCoord, and extreme varyings.
 void complete_block_inputs(const Tile& tile, const Fragments& block, Slots& inputs);
 void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call);
 
+// ---- call_queue.cpp ----
+
+// Has the shader and everything after it run, at the latest when the queue is next emptied.
+void shade(Tile& tile, const Fragments& fragments);
+// The same for the open queue's next `fragments`, which hold these quads of a plain draw with early tests.
+void shade_quads(Tile& tile, const QuadPlaces& quads);
+void shade_queued_calls(Tile& tile);
+TUFF_INLINE void empty_queue(Tile& tile) {
+  if (tile.queue.calls.count != 0) shade_queued_calls(tile);
+}
+TUFF_INLINE void open_queue(Tile& tile, const PlannedDraw& draw) {
+  if (tile.queue.draw != &draw) empty_queue(tile);
+  tile.queue.draw = &draw;
+}
+// Runs only the shader, on the queue's calls, and takes them out of it. Returns the lanes of the first that are alive.
+uint32_t call_shader(Tile& tile);
+uint32_t call_shader(Tile& tile, const Fragments& fragments);  // For an empty queue.
+// Tests and writes blocks of a plain draw, from these outputs on. With a step of zero they have one primitive and
+// colour.
+void write_blocks(Tile& tile, std::span<BlockList::Block> blocks, const uint32_t* primitives, Slots* outputs,
+                  size_t step);
+Fragments block_fragments(const PlannedDraw& draw, uint32_t primitive, BlockList::Block block);
+
 // ---- shade.cpp ----
 
-// Runs the shader and everything after it.
-void shade(Tile& tile, const Fragments& fragments);
-// The two halves of that. The first gives the lanes that are still alive, and the second tests and writes their
-// samples.
-uint32_t call_shader(Tile& tile, const Fragments& fragments);
-void write_fragments(Tile& tile, const Fragments& fragments, const U32x16& coverage);
+// What follows the shader, for the samples of `coverage`.
+void write_fragments(Tile& tile, const Fragments& fragments, Slots& outputs, U32x16 coverage);
 // Vulkan leaves these undefined. Zero keeps them from depending on what the thread shaded before.
 TUFF_INLINE void zero_unwritten_outputs(Slots& outputs, const FragmentPlan& plan) {
   for (uint64_t slots = plan.unwritten_outputs; slots != 0; slots &= slots - 1)
     store(&outputs[std::countr_zero(slots)], U32x16(0U));
 }
-// Makes the tile's invocation one of these fragments' draw.
-TUFF_INLINE void prepare_invocation(Tile& tile, const Fragments& fragments) {
-  const PlannedDraw& draw = *fragments.draw;
-  tile.invocation.bindings = draw.draw.bindings;
-  tile.invocation.view_index = draw.draw.state->fragment_view_is_device ? 0 : draw.view_index;
-  tile.shading = &fragments;
-}
 // What the shader wrote to SampleMask, or all ones.
-U32x16 written_sample_mask(const Tile& tile, const PlannedDraw& draw);
+U32x16 written_sample_mask(const Slots& outputs, const PlannedDraw& draw);
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

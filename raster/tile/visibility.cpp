@@ -49,6 +49,7 @@ class RunShader {
   void finish() {
     if (tile_.list.count != 0) shade_listed_blocks(tile_);
     for (Packer& packer : packers_) flush(tile_, packer);
+    empty_queue(tile_);
   }
 
  private:

@@ -117,6 +117,25 @@ bool waits_for_itself(const Scope& loop, const Uniformity& uniformity, uint32_t 
 
 }  // namespace
 
+bool is_read_to_join(const Node& node) { return node.op == Op::image_read && joins_calls(image_op_of(node)); }
+
+bool has_reads_to_join(const ir::Function& function) {
+  bool has = false;
+  for_each_node(function.root(), [&](const Node& node) { has = has || is_read_to_join(node); });
+  return has && function.machine.lanes == base::lane_count;
+}
+
+// Subroutines and the driver's callbacks know of one call only, and so does local memory.
+bool gains_from_looping_over_fragments(const ir::Program& program, const base::ShaderInfo& info) {
+  if (info.stage != base::Stage::fragment || info.has_side_effects) return false;
+  constexpr std::array unsuited = {Op::interpolate, Op::inspect,     Op::call,
+                                   Op::load_local,  Op::store_local, Op::clear_local};
+  bool is_suited = true;
+  for_each_node(program.entry->root(),
+                [&](const Node& node) { is_suited = is_suited && std::ranges::count(unsuited, node.op) == 0; });
+  return is_suited && has_reads_to_join(*program.entry);
+}
+
 bool gains_from_pairing(const ir::Program& program, const base::ShaderInfo& info, base::CpuLevel level) {
   constexpr size_t most_operations = 2048;
   if (info.stage != base::Stage::fragment || info.has_side_effects || level == base::CpuLevel::v2) return false;

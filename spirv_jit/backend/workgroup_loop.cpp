@@ -3,6 +3,7 @@
 #include <llvm/Analysis/LoopInfo.h>
 #include <llvm/IR/Dominators.h>
 #include <llvm/IR/IRBuilder.h>
+#include <llvm/IR/InstIterator.h>
 #include <llvm/IR/Module.h>
 #include <llvm/Transforms/Utils/SSAUpdater.h>
 
@@ -16,16 +17,16 @@ namespace {
 using llvm::BasicBlock;
 using llvm::Instruction;
 
-constexpr uint32_t ended = ~0U;
-
-std::vector<llvm::CallInst*> calls_of(llvm::Function& function, const char* name) {
+std::vector<llvm::CallInst*> calls_of(llvm::Function& function, std::initializer_list<const char*> names) {
+  llvm::SmallPtrSet<const llvm::Value*, 4> markers;
+  for (const char* name : names) {
+    if (const llvm::Function* marker = function.getParent()->getFunction(name)) markers.insert(marker);
+  }
   std::vector<llvm::CallInst*> calls;
-  const llvm::Function* marker = function.getParent()->getFunction(name);
-  for (BasicBlock& block : function) {
-    for (Instruction& instruction : block) {
-      auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction);
-      if (marker != nullptr && call != nullptr && call->getCalledOperand() == marker) calls.push_back(call);
-    }
+  if (markers.empty()) return calls;
+  for (Instruction& instruction : llvm::instructions(function)) {
+    auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction);
+    if (call != nullptr && markers.contains(call->getCalledOperand())) calls.push_back(call);
   }
   return calls;
 }
@@ -36,43 +37,59 @@ BasicBlock* block_of(const llvm::Use& use) {
   return phi != nullptr ? phi->getIncomingBlock(use) : user->getParent();
 }
 
+// Sets of calls are bits of a word. A pass takes the set that waits at one cut, and runs each of its calls to their
+// next.
 class WorkgroupLoop {
  public:
   WorkgroupLoop(llvm::Function& function, llvm::CallInst& start)
       : function_(function),
         builder_(function.getContext()),
-        call_count_(llvm::cast<llvm::ConstantInt>(start.getArgOperand(0))->getZExtValue()),
-        prologue_(start.getParent()),
-        body_(prologue_->splitBasicBlock(&start)) {
-    cut_at(barrier_marker);
-    barrier_count_ = cuts_.size();
-    cut_at(yield_marker);
-    const std::vector<Survivor> survivors = find_survivors(start);
-    add_scheduler();
-    start.replaceAllUsesWith(call_);
-    start.eraseFromParent();
-    if (!survivors.empty()) keep_in_frames(survivors);
+        most_calls_(llvm::cast<llvm::ConstantInt>(start.getArgOperand(1))->getZExtValue()),
+        prologue_(start.getParent()) {
+    cuts_.push_back({.before = prologue_, .after = prologue_->splitBasicBlock(&start)});
+    for (llvm::CallInst* marker : calls_of(function_, {barrier_marker, yield_marker, join_marker})) cut_at(*marker);
+    std::vector<Survivor> survivors = find_survivors(start);
+    const uint64_t frame_bytes = lay_out_frame(survivors);
+    add_scheduler(start.getArgOperand(0), frame_bytes);
+    for (const Survivor& survivor : survivors) keep(survivor);
+    read_index_where_used(start);
   }
 
  private:
+  // The first is the start of all calls.
   struct Cut {
     BasicBlock* before;
     BasicBlock* after;
+    bool is_barrier = false;
+    llvm::CallInst* join = nullptr;
+    BasicBlock* look = nullptr;       // Starts a pass if calls wait here, or else looks at the next cut.
+    BasicBlock* next_call = nullptr;  // Of that pass.
   };
   // A value, and the cuts across which it lives.
   struct Survivor {
     Instruction* value;
     std::vector<size_t> cuts;
+    bool is_in_inner_loop = false;  // One without a cut.
+    bool shares_room = false;       // It crosses one cut, in its own loop, so it is in the frame only there.
+    uint64_t offset_bytes = 0;
   };
+  static constexpr size_t several_cuts = SIZE_MAX;
 
-  void cut_at(const char* marker) {
-    for (llvm::CallInst* call : calls_of(function_, marker)) {
-      BasicBlock* before = call->getParent();
-      BasicBlock* after = before->splitBasicBlock(call);
-      cut_before_[after] = cuts_.size();
-      cuts_.push_back({before, after});
-      call->eraseFromParent();
+  void cut_at(llvm::CallInst& marker) {
+    const auto is = [](const Instruction& instruction, const char* name) {
+      const auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction);
+      return call != nullptr && call->getCalledOperand()->getName() == name;
+    };
+    Cut cut{.before = marker.getParent(), .is_barrier = is(marker, barrier_marker)};
+    cut.after = cut.before->splitBasicBlock(&marker);
+    if (is(marker, join_marker)) {
+      cut.join = &marker;
+      cut.after = cut.after->splitBasicBlock(
+          llvm::find_if(*cut.after, [&](const Instruction& each) { return is(each, part_marker); }));
     }
+    cut.after->front().eraseFromParent();
+    cut_before_[cut.after] = cuts_.size();
+    cuts_.push_back(cut);
   }
 
   std::vector<size_t> cuts_crossed_by(const Instruction& value) const {
@@ -92,15 +109,62 @@ class WorkgroupLoop {
   // What comes before the marker is the same for all calls, and stays where it is.
   std::vector<Survivor> find_survivors(const Instruction& start) const {
     std::vector<Survivor> survivors;
-    if (cuts_.empty()) return survivors;
-    for (BasicBlock& block : llvm::make_range(body_->getIterator(), function_.end())) {
+    if (cuts_.size() == 1) return survivors;
+    const llvm::LoopInfo loops{llvm::DominatorTree(function_)};
+    llvm::SmallPtrSet<const llvm::Loop*, 8> cut_loops;
+    for (const Cut& cut : cuts_) {
+      const llvm::Loop* loop = loops.getLoopFor(cut.after);
+      while (loop != nullptr && cut_loops.insert(loop).second) loop = loop->getParentLoop();
+    }
+    for (BasicBlock& block : llvm::make_range(cuts_[0].after->getIterator(), function_.end())) {
+      const llvm::Loop* loop = loops.getLoopFor(&block);
       for (Instruction& value : block) {
         if (&value == &start) continue;
-        if (std::vector<size_t> crossed = cuts_crossed_by(value); !crossed.empty())
-          survivors.push_back({&value, std::move(crossed)});
+        std::vector<size_t> crossed = cuts_crossed_by(value);
+        if (crossed.empty()) continue;
+        const bool shares_room = crossed.size() == 1 && loops.getLoopFor(cuts_[crossed[0]].after) == loop;
+        survivors.push_back({&value, std::move(crossed), loop != nullptr && !cut_loops.contains(loop), shares_room});
       }
     }
     return survivors;
+  }
+
+  // Sharing keeps frames in the cache.
+  uint64_t lay_out_frame(std::vector<Survivor>& survivors) const {
+    const llvm::DataLayout& layout = function_.getParent()->getDataLayout();
+    const auto size_of = [&](const Survivor& survivor) {
+      return layout.getTypeAllocSize(survivor.value->getType()).getFixedValue();
+    };
+    llvm::SmallVector<Survivor*> by_size(llvm::make_pointer_range(survivors));
+    std::ranges::sort(by_size, std::greater(), [&](const Survivor* each) { return std::pair(size_of(*each), each); });
+    uint64_t lasting_bytes = 0;
+    for (Survivor& survivor : llvm::make_pointee_range(by_size)) {
+      if (!survivor.shares_room)
+        survivor.offset_bytes = std::exchange(lasting_bytes, lasting_bytes + size_of(survivor));
+    }
+    std::vector<uint64_t> ends(cuts_.size(), llvm::alignTo(lasting_bytes, 64));
+    for (Survivor& survivor : llvm::make_pointee_range(by_size)) {
+      uint64_t& end = ends[survivor.cuts[0]];
+      if (survivor.shares_room) survivor.offset_bytes = std::exchange(end, end + size_of(survivor));
+    }
+    return llvm::alignTo(std::ranges::max(ends), 64) | 64;  // An odd number of lines spreads frames over the sets.
+  }
+
+  // For each block, the cut from which a pass reaches it.
+  llvm::DenseMap<const BasicBlock*, size_t> find_passes() const {
+    llvm::DenseMap<const BasicBlock*, size_t> passes;
+    llvm::SmallVector<std::pair<const BasicBlock*, size_t>> pending;
+    for (size_t index = 0; index < cuts_.size(); ++index) pending.emplace_back(cuts_[index].after, index);
+    while (!pending.empty()) {
+      const auto [block, cut] = pending.pop_back_val();
+      const auto [known, is_new] = passes.try_emplace(block, cut);
+      if (!is_new && (known->second == cut || known->second == several_cuts)) continue;
+      if (!is_new) known->second = several_cuts;
+      for (const BasicBlock* next : llvm::successors(block)) {
+        if (!cut_before_.contains(next)) pending.emplace_back(next, known->second);
+      }
+    }
+    return passes;
   }
 
   llvm::AllocaInst* stack_memory(llvm::Type* type) {
@@ -115,122 +179,148 @@ class WorkgroupLoop {
     builder_.SetInsertPoint(block);
   }
 
-  BasicBlock* new_block() { return BasicBlock::Create(function_.getContext(), "", &function_); }
-  llvm::Value* own_state() {
-    return builder_.CreateGEP(builder_.getInt32Ty(), states_, builder_.CreateZExt(call_, builder_.getInt64Ty()));
+  BasicBlock* new_block(BasicBlock* before = nullptr) {
+    return BasicBlock::Create(function_.getContext(), "", &function_, before);
   }
   llvm::Value* get(llvm::AllocaInst* variable) { return builder_.CreateLoad(variable->getAllocatedType(), variable); }
-
-  llvm::AllocaInst* new_flag() {
-    llvm::AllocaInst* flag = stack_memory(builder_.getInt1Ty());
-    builder_.CreateStore(builder_.getFalse(), flag);
-    return flag;
+  llvm::Value* waiting_at(size_t cut) { return builder_.CreateConstGEP1_64(builder_.getInt64Ty(), waiting_, cut); }
+  llvm::Value* load_set(llvm::Value* place) { return builder_.CreateLoad(builder_.getInt64Ty(), place); }
+  void flip(llvm::Value* place, llvm::Value* calls) {
+    builder_.CreateStore(builder_.CreateXor(load_set(place), calls), place);
   }
 
-  // Each pass takes every call to its next cut, so barriers are complete after a pass in which no call has yielded. A
-  // call's state is zero at its start, the number of its cut from one, or none of those once it has returned.
-  void add_scheduler() {
+  void add_scheduler(llvm::Value* count, uint64_t frame_bytes) {
+    const llvm::DenseMap<const BasicBlock*, size_t> passes = find_passes();
     std::vector<BasicBlock*> returns;
     for (BasicBlock& block : function_) {
       if (llvm::isa<llvm::ReturnInst>(block.getTerminator())) returns.push_back(&block);
     }
-    resume_ = BasicBlock::Create(function_.getContext(), "", &function_, body_);
-    BasicBlock* next_call = new_block();
-    llvm::Type* word = builder_.getInt32Ty();
-    states_ = stack_memory(llvm::ArrayType::get(word, call_count_));
+    llvm::Type* set = builder_.getInt64Ty();
+    for (llvm::AllocaInst** variable : {&index_, &left_, &unfinished_, &at_barriers_}) *variable = stack_memory(set);
+    pass_ = stack_memory(builder_.getInt32Ty());
+    frame_ = stack_memory(builder_.getPtrTy());
+    waiting_ = stack_memory(llvm::ArrayType::get(set, cuts_.size()));
+    llvm::Value* frames = stack_memory(llvm::ArrayType::get(builder_.getInt8Ty(), frame_bytes * most_calls_));
 
+    for (Cut& cut : cuts_) {
+      cut.look = new_block(cut.join != nullptr ? cut.join->getParent() : cut.after);
+      cut.next_call = new_block(cut.after);
+    }
+    wrap_round_ = new_block();
     replace_end_of(prologue_);
-    if (!cuts_.empty())
-      builder_.CreateStore(llvm::Constant::getNullValue(llvm::FixedVectorType::get(word, call_count_)), states_)
-          ->setAlignment(llvm::Align(64));
-    llvm::AllocaInst* some_wait = new_flag();
-    llvm::AllocaInst* some_yield = new_flag();
-    llvm::AllocaInst* holds_barriers = new_flag();
-    builder_.CreateBr(resume_);
+    llvm::Value* unused = builder_.CreateSub(builder_.getInt64(64), builder_.CreateZExt(count, set));
+    llvm::Value* all_calls = builder_.CreateLShr(builder_.getInt64(~uint64_t{0}), unused);
+    builder_.CreateStore(all_calls, unfinished_);
+    builder_.CreateStore(builder_.getInt64(0), at_barriers_);
+    for (size_t index = 1; index < cuts_.size(); ++index) builder_.CreateStore(builder_.getInt64(0), waiting_at(index));
+    builder_.CreateBr(cuts_[0].look);
+    builder_.SetInsertPoint(cuts_[0].look);
+    start_pass(0, all_calls);
 
-    builder_.SetInsertPoint(resume_);
-    call_ = builder_.CreatePHI(word, 3);
-    choose_cut(next_call, holds_barriers);
     for (size_t index = 0; index < cuts_.size(); ++index) {
+      if (index != 0) look_at(index);
+      take_next_call(cuts_[index], frames, frame_bytes);
+    }
+    for (size_t index = 1; index < cuts_.size(); ++index) {
       replace_end_of(cuts_[index].before);
-      builder_.CreateStore(builder_.getInt32(index + 1), own_state());
-      builder_.CreateStore(builder_.getTrue(), index < barrier_count_ ? some_wait : some_yield);
-      builder_.CreateBr(next_call);
+      end_call(passes.lookup(cuts_[index].before), waiting_at(index), cuts_[index].is_barrier);
     }
     for (BasicBlock* block : returns) {
       replace_end_of(block);
-      if (!cuts_.empty()) builder_.CreateStore(builder_.getInt32(ended), own_state());
-      builder_.CreateBr(next_call);
+      end_call(passes.lookup(block), unfinished_, false);
     }
 
-    BasicBlock* next_pass = new_block();
     BasicBlock* done = new_block();
-    builder_.SetInsertPoint(next_call);
-    llvm::Value* next = builder_.CreateAdd(call_, builder_.getInt32(1));
-    builder_.CreateCondBr(builder_.CreateICmpULT(next, builder_.getInt32(call_count_)), resume_, next_pass);
-    builder_.SetInsertPoint(next_pass);
-    llvm::Value* has_yielded = has_yields() ? get(some_yield) : builder_.getFalse();
-    llvm::Value* goes_on = builder_.CreateOr(get(some_wait), has_yielded);
-    builder_.CreateStore(has_yields() ? builder_.CreateAnd(get(some_wait), has_yielded) : has_yielded, some_wait);
-    builder_.CreateStore(has_yielded, holds_barriers);
-    builder_.CreateStore(builder_.getFalse(), some_yield);
-    builder_.CreateCondBr(goes_on, resume_, done);
+    builder_.SetInsertPoint(wrap_round_);
+    llvm::Value* goes_on = cuts_.size() > 1 ? builder_.CreateIsNotNull(get(unfinished_)) : builder_.getFalse();
+    builder_.CreateCondBr(goes_on, cuts_.size() > 1 ? cuts_[1].look : done, done);
     builder_.SetInsertPoint(done);
     builder_.CreateRetVoid();
-    call_->addIncoming(builder_.getInt32(0), prologue_);
-    call_->addIncoming(next, next_call);
-    call_->addIncoming(builder_.getInt32(0), next_pass);
   }
 
-  [[nodiscard]] bool has_yields() const { return cuts_.size() > barrier_count_; }
+  // Cuts take turns, so a call that polls cannot keep another waiting.
+  [[nodiscard]] BasicBlock* look_after(size_t cut) const {
+    return cut + 1 < cuts_.size() ? cuts_[cut + 1].look : wrap_round_;
+  }
 
-  void choose_cut(BasicBlock* next_call, llvm::AllocaInst* holds_barriers) {
-    if (cuts_.empty()) return static_cast<void>(builder_.CreateBr(body_));
-    llvm::Value* state = builder_.CreateLoad(builder_.getInt32Ty(), own_state());
-    if (has_yields()) {
-      llvm::Value* is_held =
-          builder_.CreateAnd(get(holds_barriers), builder_.CreateICmpULE(state, builder_.getInt32(barrier_count_)));
-      state = builder_.CreateSelect(is_held, builder_.getInt32(ended), state);
+  void look_at(size_t index) {
+    const Cut& cut = cuts_[index];
+    BasicBlock* found = cut.join != nullptr ? cut.join->getParent() : new_block(cut.next_call);
+    builder_.SetInsertPoint(cut.look);
+    llvm::Value* calls = load_set(waiting_at(index));
+    llvm::Value* may_run = builder_.CreateIsNotNull(calls);
+    if (cut.is_barrier)
+      may_run = builder_.CreateAnd(may_run, builder_.CreateICmpEQ(get(at_barriers_), get(unfinished_)));
+    builder_.CreateCondBr(may_run, found, look_after(index));
+
+    builder_.SetInsertPoint(found);
+    if (cut.join != nullptr) {
+      cut.join->replaceAllUsesWith(calls);
+      cut.join->eraseFromParent();
+      replace_end_of(found);
     }
-    llvm::SwitchInst* choice = builder_.CreateSwitch(state, next_call);
-    choice->addCase(builder_.getInt32(0), body_);
-    for (size_t index = 0; index < cuts_.size(); ++index)
-      choice->addCase(builder_.getInt32(index + 1), cuts_[index].after);
+    builder_.CreateStore(builder_.getInt64(0), waiting_at(index));
+    if (cut.is_barrier) flip(at_barriers_, calls);
+    start_pass(index, calls);
   }
 
-  void keep_in_frames(const std::vector<Survivor>& survivors) {
-    const llvm::DataLayout& layout = function_.getParent()->getDataLayout();
-    const auto size_of = [&](const Survivor& survivor) {
-      return layout.getTypeAllocSize(survivor.value->getType()).getFixedValue();
-    };
-    std::vector<const Survivor*> by_size;
-    for (const Survivor& survivor : survivors) by_size.push_back(&survivor);
-    std::ranges::sort(by_size, std::greater(),
-                      [&](const Survivor* survivor) { return std::pair(size_of(*survivor), survivor); });
-    uint64_t frame_bytes = 0;
-    for (const Survivor& survivor : survivors) frame_bytes += size_of(survivor);
-    frame_bytes =
-        llvm::alignTo(frame_bytes, 64) | 64;  // An odd number of cache lines spreads the frames over the sets.
+  void start_pass(size_t cut, llvm::Value* calls) {
+    builder_.CreateStore(calls, left_);
+    builder_.CreateStore(builder_.getInt32(cut), pass_);
+    builder_.CreateBr(cuts_[cut].next_call);
+  }
 
-    llvm::Value* frames = stack_memory(llvm::ArrayType::get(builder_.getInt8Ty(), frame_bytes * call_count_));
-    builder_.SetInsertPoint(resume_->getTerminator());
-    llvm::Value* start =
-        builder_.CreateMul(builder_.CreateZExt(call_, builder_.getInt64Ty()), builder_.getInt64(frame_bytes));
-    frame_ = builder_.CreatePtrAdd(frames, start);
+  void take_next_call(const Cut& cut, llvm::Value* frames, uint64_t frame_bytes) {
+    builder_.SetInsertPoint(cut.next_call);
+    llvm::Value* index = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::cttz, get(left_), builder_.getTrue());
+    builder_.CreateStore(index, index_);
+    builder_.CreateStore(builder_.CreatePtrAdd(frames, builder_.CreateMul(index, builder_.getInt64(frame_bytes))),
+                         frame_);
+    builder_.CreateBr(cut.after);
+  }
 
-    const llvm::LoopInfo loops{llvm::DominatorTree(function_)};
-    uint64_t offset_bytes = 0;
-    for (const Survivor* survivor : by_size) {
-      keep(*survivor, offset_bytes, loops.getLoopDepth(survivor->value->getParent()) > 1);
-      offset_bytes += size_of(*survivor);
+  // Moves the running call into or out of the set at `place`.
+  void end_call(size_t pass, llvm::Value* place, bool is_at_barrier) {
+    llvm::Value* left = get(left_);
+    llvm::Value* others = builder_.CreateAnd(left, builder_.CreateSub(left, builder_.getInt64(1)));
+    llvm::Value* own = builder_.CreateXor(left, others);
+    flip(place, own);
+    if (is_at_barrier) flip(at_barriers_, own);
+    builder_.CreateStore(others, left_);
+    if (pass != several_cuts) return go_on_with(pass);
+    if (any_pass_ != nullptr) return static_cast<void>(builder_.CreateBr(any_pass_));
+    builder_.CreateBr(any_pass_ = new_block());
+    builder_.SetInsertPoint(any_pass_);
+    llvm::SwitchInst* choice = builder_.CreateSwitch(get(pass_), new_block());
+    for (size_t index = 0; index < cuts_.size(); ++index) {
+      builder_.SetInsertPoint(index == 0 ? choice->getDefaultDest() : new_block());
+      if (index != 0) choice->addCase(builder_.getInt32(index), builder_.GetInsertBlock());
+      go_on_with(index);
     }
   }
 
-  // A value is stored where it is made, and so only once, unless an inner loop makes it again and again.
-  void keep(const Survivor& survivor, uint64_t offset_bytes, bool is_in_inner_loop) {
+  void go_on_with(size_t pass) {
+    builder_.CreateCondBr(builder_.CreateIsNotNull(get(left_)), cuts_[pass].next_call, look_after(pass));
+  }
+
+  void read_index_where_used(llvm::CallInst& start) {
+    llvm::DenseMap<BasicBlock*, llvm::Value*> in_block;
+    for (llvm::Use& use : llvm::make_early_inc_range(start.uses())) {
+      BasicBlock* block = block_of(use);
+      llvm::Value*& index = in_block[block];
+      builder_.SetInsertPoint(block, block->getFirstInsertionPt());
+      if (index == nullptr) index = builder_.CreateTrunc(get(index_), start.getType());
+      use.set(index);
+    }
+    start.eraseFromParent();
+  }
+
+  // A value is stored where it is made, and so only once, unless an inner loop makes it again and again or it shares
+  // its room.
+  void keep(const Survivor& survivor) {
     Instruction& value = *survivor.value;
-    const auto place = [&] { return builder_.CreatePtrAdd(frame_, builder_.getInt64(offset_bytes)); };
-    const llvm::Align alignment = llvm::commonAlignment(llvm::Align(64), offset_bytes);
+    const auto place = [&] { return builder_.CreatePtrAdd(get(frame_), builder_.getInt64(survivor.offset_bytes)); };
+    const llvm::Align alignment = llvm::commonAlignment(llvm::Align(64), survivor.offset_bytes);
     llvm::SmallVector<llvm::Use*> uses;
     for (llvm::Use& use : value.uses()) uses.push_back(&use);
 
@@ -247,7 +337,7 @@ class WorkgroupLoop {
     }
     for (llvm::Use* use : uses) updater.RewriteUseAfterInsertions(*use);
 
-    if (!is_in_inner_loop) {
+    if (!survivor.is_in_inner_loop && !survivor.shares_room) {
       builder_.SetInsertPoint(*value.getInsertionPointAfterDef());
       builder_.CreateAlignedStore(&value, place(), alignment);
       return;
@@ -262,22 +352,25 @@ class WorkgroupLoop {
 
   llvm::Function& function_;
   llvm::IRBuilder<> builder_;
-  uint32_t call_count_;
+  uint32_t most_calls_;
   BasicBlock* prologue_;
-  BasicBlock* body_;
-  std::vector<Cut> cuts_;  // The barriers, and then the yields.
-  size_t barrier_count_ = 0;
+  std::vector<Cut> cuts_;
   llvm::DenseMap<const BasicBlock*, size_t> cut_before_;
-  BasicBlock* resume_ = nullptr;
-  llvm::PHINode* call_ = nullptr;
-  llvm::Value* states_ = nullptr;
-  llvm::Value* frame_ = nullptr;
+  BasicBlock* wrap_round_ = nullptr;
+  BasicBlock* any_pass_ = nullptr;  // Goes on with whichever pass is running.
+  llvm::AllocaInst* pass_ = nullptr;
+  llvm::AllocaInst* left_ = nullptr;  // The running call, and those that the pass has yet to run.
+  llvm::AllocaInst* index_ = nullptr;
+  llvm::AllocaInst* frame_ = nullptr;
+  llvm::AllocaInst* unfinished_ = nullptr;
+  llvm::AllocaInst* at_barriers_ = nullptr;
+  llvm::AllocaInst* waiting_ = nullptr;  // A set for each cut.
 };
 
 }  // namespace
 
 bool loop_over_calls(llvm::Function& function) {
-  const std::vector<llvm::CallInst*> starts = calls_of(function, for_each_call_marker);
+  const std::vector<llvm::CallInst*> starts = calls_of(function, {for_each_call_marker});
   if (!starts.empty()) WorkgroupLoop(function, *starts[0]);
   return !starts.empty();
 }

@@ -4,7 +4,8 @@
 
 #include "base/abi/image_abi.h"
 #include "base/abi/inspection.h"
-#include "spirv_jit/emit/lanes.h"
+#include "spirv_jit/analyse/call_width.h"
+#include "spirv_jit/emit/functions.h"
 
 namespace tuff::spirv_jit::emit {
 namespace {
@@ -16,7 +17,7 @@ constexpr uint32_t texel_words = 4;
 class ImageCaller {
  public:
   ImageCaller(Lanes& lanes, const Node& node, uint32_t first_lane)
-      : lanes_(lanes), node_(node), first_lane_(first_lane), call_(lanes.call_memory()) {}
+      : lanes_(lanes), node_(node), first_lane_(first_lane) {}
 
   Refs run(Ref all_bits) {
     Ref bits = lanes_.resize(lanes_.binary(LLVMLShr, all_bits, Code::like(all_bits, first_lane_)), kernel_width);
@@ -33,13 +34,19 @@ class ImageCaller {
   Ref own_lanes(const Node* node) { return lanes_.slice(lanes_.vector(node), first_lane_, kernel_width); }
   [[nodiscard]] TypeRef words_type() const { return LLVMVectorType(lanes_.integer_type(32), kernel_width); }
 
-  Refs call(const Refs& handle, Ref bits) {
+  Ref joined_call(Ref index) {
+    return lanes_.element(lanes_.joined_calls, LLVMArrayType2(lanes_.integer_type(8), sizeof(ImageCall)), index);
+  }
+
+  void fill(Ref call, const Refs& handle, Ref bits) {
     const auto set = [&](size_t offset, Ref value, uint32_t alignment) {
-      lanes_.store(value, lanes_.at(call_, offset), alignment);
+      lanes_.store(value, lanes_.at(call, offset), alignment);
     };
-    set(offsetof(ImageCall, image) + offsetof(base::Descriptor, address), handle[ir::image_address], 8);
+    if (std::bit_cast<base::ImageOptions>(node_.immediate).dim == base::ImageDim::buffer) {
+      set(offsetof(ImageCall, image) + offsetof(base::Descriptor, address), handle[ir::image_address], 8);
+      set(offsetof(ImageCall, image) + offsetof(base::Descriptor, texel_format), handle[ir::image_format], 4);
+    }
     set(offsetof(ImageCall, image) + offsetof(base::Descriptor, view_index), handle[ir::image_view], 4);
-    set(offsetof(ImageCall, image) + offsetof(base::Descriptor, texel_format), handle[ir::image_format], 4);
     set(offsetof(ImageCall, sampler_index), handle[ir::image_sampler], 4);
     set(offsetof(ImageCall, options), lanes_.constant(ir::Type::i64, node_.immediate), 8);
     set(offsetof(ImageCall, lanes), lanes_.resize(bits, 32), 4);
@@ -48,15 +55,34 @@ class ImageCaller {
       set(offsetof(ImageCall, coordinate) + std::countr_zero(fields) * sizeof(base::LaneWords), own_lanes(operand), 64);
       fields &= fields - 1;
     }
+  }
 
-    const uint32_t op = node_.detail & ((1U << ir::image_field_shift) - 1);
+  void call_kernel(Ref call, Ref later_calls) {
+    const auto op = static_cast<size_t>(analyse::image_op_of(node_));
+    lanes_.store(later_calls, lanes_.at(call, offsetof(ImageCall, later_calls)), 4);
     const size_t entry = offsetof(base::DeviceTables, image_functions) + op * sizeof(base::ImageFunction);
-    lanes_.call(lanes_.load_pointer(lanes_.at(lanes_.tables, entry)), {lanes_.tables, call_});
-    Refs texel;
-    for (uint32_t index = 0; index < texel_words; ++index) {
-      texel.push_back(lanes_.load(words_type(),
-                                  lanes_.at(call_, offsetof(ImageCall, texel) + index * sizeof(base::LaneWords)), 64));
+    lanes_.call(lanes_.load_pointer(lanes_.at(lanes_.tables, entry)), {lanes_.tables, call});
+  }
+
+  Refs call(const Refs& handle, Ref bits) {
+    constexpr uint32_t most_joins = 64;  // Each costs compile time for every value that lives across it.
+    const bool joins =
+        lanes_.joined_calls != nullptr && analyse::is_read_to_join(node_) && ++lanes_.join_count <= most_joins;
+    const auto own_call = [&] { return joins ? joined_call(lanes_.call_index) : lanes_.call_memory(); };
+    fill(own_call(), handle, bits);
+    if (joins) {
+      join_calls(lanes_, [&](Ref calls) {
+        Ref first = lanes_.intrinsic("llvm.cttz", {calls, lanes_.constant(ir::Type::boolean, 1)});
+        Ref from_first = lanes_.resize(lanes_.binary(LLVMLShr, calls, first), 32);
+        call_kernel(joined_call(first), lanes_.binary(LLVMLShr, from_first, lanes_.word(1)));
+      });
+    } else {
+      call_kernel(own_call(), lanes_.word(0));
     }
+    Ref results = lanes_.at(own_call(), offsetof(ImageCall, texel));
+    Refs texel;
+    for (uint32_t index = 0; index < texel_words; ++index)
+      texel.push_back(lanes_.load(words_type(), lanes_.at(results, index * sizeof(base::LaneWords)), 64));
     return texel;
   }
 
@@ -96,7 +122,6 @@ class ImageCaller {
   Lanes& lanes_;
   const Node& node_;
   uint32_t first_lane_;
-  Ref call_;
 };
 
 }  // namespace

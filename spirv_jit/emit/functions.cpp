@@ -2,7 +2,9 @@
 
 #include <cstddef>
 
+#include "base/abi/image_abi.h"
 #include "base/values/integer_math.h"
+#include "spirv_jit/analyse/call_width.h"
 #include "spirv_jit/backend/backend.h"
 #include "spirv_jit/ir/effects.h"
 
@@ -21,14 +23,18 @@ uint32_t calls_per_workgroup(const Lanes& lanes) {
 
 // Subroutines and the driver's callbacks find it there.
 void publish_call_index(Lanes& lanes) {
+  if (lanes.fragment_calls != nullptr) return;
   lanes.store(lanes.call_index, lanes.invocation_field(offsetof(Invocation, call_index)), 4);
 }
 
-void let_others_run(Lanes& lanes, size_t callback_offset, const char* marker) {
-  if (lanes.call_index == nullptr)
-    return lanes.call(lanes.load_pointer(lanes.invocation_field(callback_offset)), {lanes.argument()});
+void resume_after(Lanes& lanes, const char* marker) {
   lanes.call_marker(marker, LLVMVoidTypeInContext(LLVMGetTypeContext(lanes.pointer_type())), {});
   publish_call_index(lanes);
+}
+
+void let_others_run(Lanes& lanes, size_t callback_offset, const char* marker) {
+  if (lanes.call_index != nullptr) return resume_after(lanes, marker);
+  lanes.call(lanes.load_pointer(lanes.invocation_field(callback_offset)), {lanes.argument()});
 }
 
 Ref rows_for_calls(Lanes& lanes) {
@@ -79,10 +85,25 @@ void prepare_if_needed(Lanes& lanes) {
 }
 
 void start_calls(Lanes& lanes) {
-  lanes.call_index = lanes.call_marker(backend::for_each_call_marker, lanes.integer_type(32),
-                                       {lanes.word(calls_per_workgroup(lanes))});
-  lanes.calls_take_turns = (effects_of(lanes.function.root()) & (ir::waits_at_barrier | ir::polls_memory)) != 0;
+  const bool is_fragment = lanes.info.stage == base::Stage::fragment;
+  const uint32_t most_calls = is_fragment ? base::FragmentCalls::most : calls_per_workgroup(lanes);
+  Ref count = lanes.word(most_calls);
+  if (is_fragment) {
+    lanes.fragment_calls = lanes.load_pointer(lanes.invocation_field(offsetof(Invocation, shared_outputs)));
+    count = lanes.load(lanes.integer_type(32), lanes.at(lanes.fragment_calls, offsetof(base::FragmentCalls, count)), 4);
+  }
+  if (most_calls <= base::most_joined_calls && analyse::has_reads_to_join(lanes.function))
+    lanes.joined_calls = lanes.stack_memory(most_calls * sizeof(base::ImageCall));
+  lanes.call_index =
+      lanes.call_marker(backend::for_each_call_marker, lanes.integer_type(32), {count, lanes.word(most_calls)});
+  lanes.calls_take_turns = lanes.joined_calls != nullptr ||
+                           (effects_of(lanes.function.root()) & (ir::waits_at_barrier | ir::polls_memory)) != 0;
   publish_call_index(lanes);
+}
+
+void join_calls(Lanes& lanes, const std::function<void(Ref)>& once) {
+  once(lanes.call_marker(backend::join_marker, lanes.integer_type(64), {}));
+  resume_after(lanes, backend::part_marker);
 }
 
 void emit_barrier(Lanes& lanes) { let_others_run(lanes, offsetof(Invocation, barrier), backend::barrier_marker); }

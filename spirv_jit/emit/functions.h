@@ -14,6 +14,8 @@ Ref declare_function(LLVMModuleRef module, const std::string& name, const ir::Pr
 void prepare_if_needed(Lanes& lanes);
 // Starts the loop over the calls of a workgroup.
 void start_calls(Lanes& lanes);
+// Takes other calls as far as this place, and then has `once` run with a bit for each call that is here.
+void join_calls(Lanes& lanes, const std::function<void(Ref)>& once);
 void emit_barrier(Lanes& lanes);
 void emit_yield(Lanes& lanes);
 

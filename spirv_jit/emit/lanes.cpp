@@ -44,7 +44,18 @@ Ref Lanes::value(const Node* node) {
   return values_[node->id];
 }
 
+Ref Lanes::invocation_field(size_t offset_bytes) {
+  const bool is_running = offset_bytes == offsetof(base::Invocation, running_lanes);
+  if (fragment_calls == nullptr || (!is_running && offset_bytes != offsetof(base::Invocation, live_lanes)))
+    return at(argument(), offset_bytes);
+  using Calls = base::FragmentCalls;
+  return element(at(fragment_calls, is_running ? offsetof(Calls, running_lanes) : offsetof(Calls, live_lanes)),
+                 integer_type(32), call_index);
+}
+
 Ref Lanes::slot_words(Ref slots, uint32_t slot, uint32_t first_lane) {
+  if (fragment_calls != nullptr)
+    slots = element(slots, LLVMArrayType2(integer_type(8), base::slot::count * sizeof(base::LaneWords)), call_index);
   return at(slots, (first_lane / base::lane_count * base::slot::count + slot) * sizeof(base::LaneWords));
 }
 

@@ -80,7 +80,8 @@ class Lanes : public Code {
   Ref inspection_memory = nullptr;
   Ref passed_rows = nullptr;
 
-  Ref invocation_field(size_t offset_bytes) { return at(argument(), offset_bytes); }
+  // Where one Invocation stands for several fragment calls, the running call's own lanes take the place of its lanes.
+  Ref invocation_field(size_t offset_bytes);
   Ref load_pointer(Ref from) { return load(pointer_type(), from, 8); }
 
   // A subroutine takes the Invocation, these rows of its parameters and then its results, and the running lanes.
@@ -96,9 +97,12 @@ class Lanes : public Code {
   const analyse::Uniformity& uniformity;
   const analyse::Ranges ranges;
   const uint32_t width;
-  Ref tables;
   Ref mask = nullptr;
-  Ref call_index = nullptr;  // Only where the function makes all the calls of a workgroup.
+  Ref call_index = nullptr;      // Only where the function makes several calls.
+  Ref fragment_calls = nullptr;  // If those are a base::FragmentCalls.
+  Ref joined_calls = nullptr;    // An ImageCall for each, if their reads are served together.
+  uint32_t join_count = 0;
+  Ref tables;
   bool calls_take_turns = false;
   uint32_t loop_depth = 0;
 

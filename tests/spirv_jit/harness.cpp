@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 #include <ucontext.h>
 #include <unistd.h>
+#include "base/abi/image_abi.h"
 
 #include <algorithm>
 
@@ -177,9 +178,11 @@ uint32_t Harness::shade(uint32_t running_lanes, uint32_t live_lanes) {
       .tables = &tables, .bindings = &bindings, .running_lanes = running_lanes, .live_lanes = live_lanes};
   invocation.inputs = inputs.data();
   invocation.outputs = outputs.data();
+  base::FragmentCalls calls{1, {running_lanes}, {live_lanes}};
+  invocation.shared_outputs = &calls;
   entry()(&invocation);
   check_guards();
-  return invocation.live_lanes;
+  return info.runs_whole_workgroup ? calls.live_lanes[0] : invocation.live_lanes;
 }
 
 }  // namespace tuff::test

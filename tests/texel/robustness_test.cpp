@@ -36,6 +36,7 @@ ImageCall awkward_call(std::mt19937& random) {
                   flag(),
                   flag()};
   call.lanes = random() % 0x10000;
+  call.later_calls = 0;
   return call;
 }
 

@@ -2,6 +2,9 @@
 // safe for any descriptor bytes and any coordinates, and give zeros for a null descriptor.
 #pragma once
 
+#include <bit>
+#include <span>
+
 #include "base/abi/image_abi.h"
 #include "texel/kernels/codec.h"
 #include "texel/view.h"
@@ -23,7 +26,27 @@ void query_levels(const DeviceTables* tables, ImageCall* call);
 void query_samples(const DeviceTables* tables, ImageCall* call);
 void query_lod(const DeviceTables* tables, ImageCall* call);
 
-void sample_view(const ViewState& view, const Sampler& sampler, ImageCall& call);
+// Calls with the same options, view and sampler: at least one, and at most base::most_joined_calls.
+using Calls = std::span<ImageCall* const>;
+
+void sample_view(const ViewState& view, const Sampler& sampler, Calls calls);
+
+// Cuts `first` and the later calls that it asks for into runs, and calls `serve` with each.
+template <class Serve>
+TUFF_INLINE void for_each_run_of_calls(ImageCall* first, Serve serve) {
+  std::array<ImageCall*, base::most_joined_calls> calls;
+  uint32_t left = (first->later_calls << 1U | 1U) & ((1U << calls.size()) - 1);
+  do {
+    const ImageCall& leader = first[std::countr_zero(left)];
+    size_t count = 0;
+    for (; left != 0; left &= left - 1) {
+      ImageCall& call = first[std::countr_zero(left)];
+      if (call.image.view_index != leader.image.view_index || call.sampler_index != leader.sampler_index) break;
+      calls[count++] = &call;
+    }
+    serve(Calls(calls.data(), count));
+  } while (left != 0);
+}
 
 TUFF_INLINE const ViewState* find_view(const DeviceTables& tables, const ImageCall& call) {
   const auto* view = static_cast<const ImageView*>(tables.image_views[call.image.view_index % base::table_size]);
@@ -47,6 +70,9 @@ TUFF_INLINE void give_result(ImageCall& call, const Texels& texels) {
 }
 
 TUFF_INLINE void give_zeros(ImageCall& call) { give_result(call, {0U, 0U, 0U, 0U}); }
+TUFF_INLINE void give_zeros(Calls calls) {
+  for (ImageCall* call : calls) give_zeros(*call);
+}
 
 TUFF_INLINE Texels read_result(const ImageCall& call) {
   return {load_words(call.texel[0]), load_words(call.texel[1]), load_words(call.texel[2]), load_words(call.texel[3])};

@@ -11,7 +11,10 @@ namespace tuff::texel::TUFF_CPU_LEVEL {
 // One level of a plane for each lane.
 struct PlaneLevels {
   TUFF_INLINE PlaneLevels(const ViewPlane& plane, const LevelChoice& choice, uint32_t levels_further = 0)
-      : plane(plane), choice(choice), table(plane.levels.data() + levels_further), lanes(load_levels(table, choice)) {}
+      : plane(plane),
+        choice(choice),
+        table(plane.levels.data() + levels_further),
+        lanes(load_levels(plane, choice, levels_further)) {}
 
   const ViewPlane& plane;
   const LevelChoice& choice;

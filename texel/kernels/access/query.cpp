@@ -13,7 +13,7 @@ void query_size(const DeviceTables* tables, ImageCall* call) {
   const Mask16 exists = named < view->levels;
   LevelChoice choice;
   choose_levels(choice, as<int32_t>(named) & exists, call->lanes);
-  std::array<I32x16, 3> size = load_levels(view->planes[0].levels.data(), choice).size;
+  std::array<I32x16, 3> size = load_levels(view->planes[0], choice).size;
   if (call->options.dim == ImageDim::d1) size[1] = size[2];
   if (call->options.dim == ImageDim::cube) size[2] = static_cast<int32_t>(view->planes[0].levels[0].depth / 6);
   for (int i = 0; i < 3; ++i) store(&call->texel[i], size[i] & exists);

@@ -2,6 +2,7 @@
 // four runs of four neighbours, and each run then moves whole. No other bytes are touched.
 #pragma once
 
+#include "base/lanes/permute.h"
 #include "texel/kernels/elements.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
@@ -47,16 +48,24 @@ TUFF_INLINE std::array<U32x16, 2> load_runs(const std::array<const std::byte*, 4
   return {words >> from_each_lane<uint32_t>([](int lane) { return lane * Bytes * 8 % 32; }), 0U};
 }
 
+// Four rows of four elements of eight bytes, in a block's order.
+TUFF_INLINE Elements load_wide_block(const std::array<const std::byte*, 4>& rows) {
+  const U32x16 upper = load_eights(rows[0], rows[1]);
+  const U32x16 lower = load_eights(rows[2], rows[3]);
+  const U32x16 low_words = swap_rows_and_quads(as<uint32_t>(lane_indices() * 2));
+  return {permute(upper, lower, low_words), permute(upper, lower, low_words + 1U), 0U, 0U};
+}
+
 // `IsPadded` lets lanes that form no runs use load_padded_elements.
 template <uint32_t Bytes, bool IsPadded>
-TUFF_INLINE Elements load_sized_at_offsets(const std::byte* texels, const U32x16& offsets_bytes) {
-  const LaneWords offsets = spill(offsets_bytes);
-  const Runs runs = find_runs<Bytes>(offsets_bytes);
+TUFF_INLINE Elements load_sized_at_offsets(const std::byte* texels, const LaneWords& offsets) {
+  const Runs runs = find_runs<Bytes>(load_words(offsets));
   if (runs == Runs::quads) {
     const auto [low, high] = load_runs<Bytes>(run_starts(Runs::quads, texels, offsets));
     return {low, high, 0U, 0U};
   }
   if (runs == Runs::block_rows) {
+    if constexpr (Bytes == 8 && permutes_quickly) return load_wide_block(run_starts(Runs::block_rows, texels, offsets));
     const auto [low, high] = load_runs<Bytes>(run_starts(Runs::block_rows, texels, offsets));
     return {swap_rows_and_quads(low), swap_rows_and_quads(high), 0U, 0U};
   }
@@ -65,12 +74,11 @@ TUFF_INLINE Elements load_sized_at_offsets(const std::byte* texels, const U32x16
 }
 
 template <bool IsPadded>
-TUFF_INLINE Elements load_at_offsets(uint32_t element_bytes, const std::byte* texels, const U32x16& offsets_bytes) {
-  if (element_bytes == 4) return load_sized_at_offsets<4, IsPadded>(texels, offsets_bytes);
-  if (element_bytes == 8) return load_sized_at_offsets<8, IsPadded>(texels, offsets_bytes);
-  if (element_bytes == 2) return load_sized_at_offsets<2, IsPadded>(texels, offsets_bytes);
-  if (element_bytes == 1) return load_sized_at_offsets<1, IsPadded>(texels, offsets_bytes);
-  const LaneWords offsets = spill(offsets_bytes);
+TUFF_INLINE Elements load_at_offsets(uint32_t element_bytes, const std::byte* texels, const LaneWords& offsets) {
+  if (element_bytes == 4) return load_sized_at_offsets<4, IsPadded>(texels, offsets);
+  if (element_bytes == 8) return load_sized_at_offsets<8, IsPadded>(texels, offsets);
+  if (element_bytes == 2) return load_sized_at_offsets<2, IsPadded>(texels, offsets);
+  if (element_bytes == 1) return load_sized_at_offsets<1, IsPadded>(texels, offsets);
   const auto address = [&](int lane) { return texels + offsets.lane[lane]; };
   return IsPadded ? load_padded_elements(element_bytes, address) : load_elements(element_bytes, address);
 }

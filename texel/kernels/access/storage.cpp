@@ -38,12 +38,7 @@ TUFF_INLINE TexelPosition named_position(const ViewState& view, const LevelLanes
   if (options.dim != ImageDim::d1) position[1] = axis(1);
   if (options.dim == ImageDim::d3) {
     position[2] = axis(2);
-  } else if (options.dim == ImageDim::attachment) {
-    // The centre of a coarse fragment may lie past the edge, and a layered pass may read an attachment of one layer.
-    position[2] = load_ints(call.coordinate[2]);
-    TUFF_UNROLL for (int i = 0; i < 3; ++i) position[i] =
-        as<int32_t>(min(as<uint32_t>(position[i]), as<uint32_t>(level.size[i] - 1)));
-  } else if (options.arrayed || options.dim == ImageDim::cube) {
+  } else if (options.arrayed || options.dim == ImageDim::cube || options.dim == ImageDim::attachment) {
     position[2] = load_ints(call.coordinate[options.dim == ImageDim::d1 ? 1 : 2]);
   }
   TUFF_UNROLL for (int i = 0; i < 3; ++i) valid &= is_below(position[i], level.size[i]);
@@ -74,17 +69,12 @@ TUFF_INLINE const ViewLevel* plain_level(const ViewState* view, const ImageCall&
 }
 
 TUFF_INLINE PlainAccess plain_access(const ViewLevel& level, uint32_t element_bytes, const ImageCall& call) {
-  U32x16 x = named_coordinate(call, 0);
-  U32x16 y = named_coordinate(call, 1);
-  if (call.options.dim == ImageDim::attachment) {
-    x = min(x, level.width - 1);
-    y = min(y, level.height - 1);
-  }
+  const U32x16 x = named_coordinate(call, 0);
+  const U32x16 y = named_coordinate(call, 1);
   PlainAccess access{x * element_bytes + y * level.row_pitch_bytes + level.offset_bytes,
                      (x <= level.width - 1) & (y <= level.height - 1)};
   if (call.options.arrayed || call.options.dim != ImageDim::d2) {
-    U32x16 slice = call.options.dim == ImageDim::d3 ? named_coordinate(call, 2) : load_words(call.coordinate[2]);
-    if (call.options.dim == ImageDim::attachment) slice = min(slice, level.depth - 1);
+    const U32x16 slice = call.options.dim == ImageDim::d3 ? named_coordinate(call, 2) : load_words(call.coordinate[2]);
     access.offsets_bytes += slice * level.slice_pitch_bytes;
     access.valid &= slice <= level.depth - 1;
   }
@@ -127,22 +117,45 @@ __attribute__((noinline)) void fetch_from_buffer(const DeviceTables& tables, Ima
   if (buffer.count == 0) return give_elements(layout, {0U, 0U, 0U, 0U}, call);
   const U32x16 indices = load_words(call.coordinate[0]);
   const Mask16 valid = indices < buffer.count;
-  read_buffer_texels(layout, buffer.texels, (indices & as<uint32_t>(valid)) * layout.element_bytes, to_bits(valid),
-                     call);
+  read_buffer_texels(layout, buffer.texels,
+                     {spill((indices & as<uint32_t>(valid)) * layout.element_bytes), &call, to_bits(valid)});
 }
 
-__attribute__((noinline)) void fetch_from_any_view(const ViewState& view, ImageCall& call) {
+__attribute__((noinline)) void fetch_from_any_view(const ViewState& view, ImageCall& call, TexelReads& reads) {
   LevelChoice choice;
   Mask16 valid = choose_named_levels(choice, view, call);
   const ViewPlane& plane = view.planes[0];
   const PlaneLevels levels(plane, choice);
   const TexelPosition position = named_position(view, levels.lanes, call, valid);
-  if (plane.has_plain_rows)
-    return read_image_texels(plane.layout, plane.texels, texel_offsets_bytes(levels, position), to_bits(valid), call);
+  if (plane.has_plain_rows) return reads.add(call, texel_offsets_bytes(levels, position), to_bits(valid));
   Elements elements{0U, 0U, 0U, 0U};
   load_texels(levels, {&position, 1}, call.lanes, &elements);
   for (U32x16& word : elements) word &= as<uint32_t>(valid);
   give_elements(plane.layout, elements, call);
+}
+
+// The centre of a coarse fragment may lie past the edge, and a layered pass may read an attachment of one layer.
+TUFF_INLINE void clamp_to_attachment(const ViewLevel& level, ImageCall& call) {
+  const std::array size = {level.width, level.height, level.depth};
+  TUFF_UNROLL for (size_t i = 0; i < 3; ++i)
+      store(&call.coordinate[i], min(load_words(call.coordinate[i]), size[i] - 1));
+}
+
+TUFF_INLINE void fetch_from_view(const ViewState& view, Calls calls) {
+  const ViewPlane& plane = view.planes[0];
+  TexelReads reads;
+  for (ImageCall* call : calls) {
+    if (call->options.dim == ImageDim::attachment) clamp_to_attachment(plane.levels[0], *call);
+    const ViewLevel* level = plain_level(&view, *call);
+    if (level == nullptr) {
+      fetch_from_any_view(view, *call, reads);
+      continue;
+    }
+    const PlainAccess access = plain_access(*level, plane.layout.element_bytes, *call);
+    prefetch_rows_below(plane, access.offsets_bytes[15]);
+    reads.add(*call, access.offsets_bytes, to_bits(access.valid));
+  }
+  read_image_texels(plane.layout, plane.texels, reads.all());
 }
 
 __attribute__((noinline)) void write_to_any_target(const DeviceTables& tables, const ImageCall& call) {
@@ -171,14 +184,14 @@ TexelBuffer find_texel_buffer(const DeviceTables& tables, const base::Descriptor
 }
 
 void fetch_texels(const DeviceTables* tables, ImageCall* call) {
-  if (call->options.dim == ImageDim::buffer) return fetch_from_buffer(*tables, *call);
-  const ViewState* view = find_view(*tables, *call);
-  const ViewLevel* level = plain_level(view, *call);
-  if (level == nullptr) return view == nullptr ? give_zeros(*call) : fetch_from_any_view(*view, *call);
-  const ViewPlane& plane = view->planes[0];
-  const PlainAccess access = plain_access(*level, plane.layout.element_bytes, *call);
-  prefetch_rows_below(plane, access.offsets_bytes[15]);
-  read_image_texels(plane.layout, plane.texels, access.offsets_bytes, to_bits(access.valid), *call);
+  for_each_run_of_calls(call, [&](Calls calls) __attribute__((always_inline)) {
+    if (call->options.dim == ImageDim::buffer) {
+      for (ImageCall* each : calls) fetch_from_buffer(*tables, *each);
+      return;
+    }
+    const ViewState* view = find_view(*tables, *calls[0]);
+    view != nullptr ? fetch_from_view(*view, calls) : give_zeros(calls);
+  });
 }
 
 void write_texels(const DeviceTables* tables, ImageCall* call) {

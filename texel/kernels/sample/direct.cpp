@@ -1,6 +1,6 @@
-// The entry to sampling, and its direct paths: a 2D image or array, with one filter and no anisotropy.
-// A sample is one long chain of dependent steps, so these keep it in registers. They give the same bits as
-// sample_in_stages, and fall back on its stages where a lane needs more.
+// The entry to sampling, and its direct paths: a 2D image or array, with one filter and no anisotropy. Each of their
+// steps is a short loop over the calls, whose turns the CPU overlaps. They give the same bits as sample_in_stages, and
+// fall back on its stages where a lane needs more.
 #include "texel/kernels/sample/lod.h"
 #include "texel/kernels/sample/nearest.h"
 #include "texel/kernels/sample/squares.h"
@@ -8,145 +8,208 @@
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
 
-// What the instruction and the sampler add to two coordinates. The first two add nothing, and name both axes' mode.
-enum class Extras { repeat_only, clamp_only, any };
+// The first two name the mode of both axes, whose coordinates are normalised.
+enum class Modes { repeat, clamp, any };
 
-template <Extras Kind>
-TUFF_INLINE Addressing direct_addressing(const ViewPlane& plane, const Sampler& sampler, const ImageCall& call) {
-  constexpr Wrap wrap = Kind == Extras::repeat_only ? Wrap::repeat : Wrap::clamp;
-  if constexpr (Kind != Extras::any) return {{wrap, wrap, wrap}, false, plane.is_power_of_two, 0};
-  return {sampler.plan().wraps, sampler.state().unnormalized_coordinates, plane.is_power_of_two,
-          static_cast<uint8_t>(call.options.has_offset ? 2 : 0)};
+template <Modes Kind>
+TUFF_INLINE Addressing direct_addressing(const ViewPlane& plane, const Sampler& sampler, base::ImageOptions options) {
+  constexpr Wrap wrap = Kind == Modes::repeat ? Wrap::repeat : Wrap::clamp;
+  const auto offset_axes = static_cast<uint8_t>(options.has_offset ? 2 : 0);
+  if constexpr (Kind != Modes::any) return {{wrap, wrap, wrap}, false, plane.is_power_of_two, offset_axes};
+  return {sampler.plan().wraps, sampler.state().unnormalized_coordinates, plane.is_power_of_two, offset_axes};
 }
 
-TUFF_INLINE bool stays_on_first_level(const ViewState& view, const Sampler& sampler) {
-  return view.levels == 1 || sampler.plan().highest_level_steps == 0;
-}
+using LevelSteps = std::array<I32x16, base::most_joined_calls>;
 
-TUFF_INLINE void select_levels_directly(LevelSelection& selection, const ViewState& view, const Sampler& sampler,
-                                        const ImageCall& call) {
+// Returns false, and may leave `steps` unset, if no active lane reads any level but the first.
+__attribute__((noinline)) bool find_level_steps(const ViewState& __restrict view, const Sampler& __restrict sampler,
+                                                Calls calls, LevelSteps& __restrict steps) {
   const SamplerPlan& plan = sampler.plan();
-  F32x16 lod;
-  if (call.options.lod_mode == LodMode::implicit) {
-    const F32x16 steps_squared = quad_steps_squared(view, call);
+  const base::ImageOptions options = calls[0]->options;
+  const bool is_implicit = options.lod_mode == LodMode::implicit;
+  if (is_implicit) {
+    uint32_t minified = 0;
+    for (size_t i = 0; i < calls.size(); ++i) {
+      const F32x16 steps_squared = quad_steps_squared(view, *calls[i]);
+      minified |= calls[i]->lanes & ~to_bits(steps_squared <= float{weight_one * weight_one});
+      steps[i] = as<int32_t>(steps_squared);
+    }
     // A magnified texture needs no logarithm, unless something raises its level.
-    const bool is_magnified = (call.lanes & ~to_bits(steps_squared <= float{weight_one * weight_one})) == 0;
-    if (is_magnified && plan.lod_bias <= 0 && plan.lowest_level_steps == 0 && !call.options.has_min_lod)
-      return select_first_level(selection);
-    lod = to_lod(steps_squared);
-  } else {
-    lod = direct_lod(view, call);
+    if (minified == 0 && plan.lod_bias <= 0 && plan.lowest_level_steps == 0 && !options.has_min_lod) return false;
   }
-  select_levels(selection, level_steps(sampler, call, LevelRange(view, sampler), add_lod_bias(sampler, call, lod)),
-                call.lanes);
+  const LevelRange range(view, sampler);
+  uint32_t raised = 0;
+  for (size_t i = 0; i < calls.size(); ++i) {
+    const ImageCall& call = *calls[i];
+    const F32x16 lod = is_implicit ? to_lod(as<float>(steps[i])) : direct_lod(view, call);
+    steps[i] = level_steps(sampler, call, range, add_lod_bias(sampler, call, lod));
+    raised |= call.lanes & to_bits(steps[i] != 0);
+  }
+  return raised != 0;
 }
 
-__attribute__((noinline)) void load_broken_square(const ViewState& view, const Sampler& sampler, ImageCall& call,
-                                                  const LevelChoice& choice, uint32_t levels_further, Square& square) {
+TUFF_INLINE bool leaves_first_level(const ViewState& view, const Sampler& sampler, Calls calls, LevelSteps& steps) {
+  return view.levels != 1 && sampler.plan().highest_level_steps != 0 && find_level_steps(view, sampler, calls, steps);
+}
+
+__attribute__((noinline)) void load_broken_square(const ViewState& view, const Sampler& sampler, I32x16 levels,
+                                                  uint32_t levels_further, Square& square) {
+  ImageCall& call = *square.call;
   Sampling sampling(view, sampler, call);
   find_position(sampling);
-  sampling.levels.choice = choice;
+  choose_levels(sampling.levels.choice, levels, call.lanes);
   load_square(sampling, levels_further, sampling.position, {sampling.has_layer ? sampling.layer : 0, 0}, call.lanes,
               false, square);
 }
 
-template <Extras Kind, bool IsOneLevel>
-TUFF_INLINE void locate_directly(const ViewState& view, const Sampler& sampler, ImageCall& call,
-                                 const LevelChoice& choice, uint32_t levels_further, Square& square) {
-  const ViewPlane& plane = view.planes[0];
-  const LevelLanes level = load_levels<IsOneLevel>(plane.levels.data() + levels_further, choice);
-  const SquareSteps steps = find_steps<false>(direct_addressing<Kind>(plane, sampler, call), call, level,
-                                              load_floats(call.coordinate[0]), load_floats(call.coordinate[1]));
-  const bool arrayed = Kind == Extras::any && call.options.arrayed;
-  const SquarePicture picture{level, IsOneLevel ? &plane.levels[choice.common + levels_further] : nullptr, arrayed,
-                              arrayed ? nearest_layer(call.coordinate[2], view.layers) : 0};
-  if (!place_square(plane, sampler, steps, picture, call.lanes, square))
-    load_broken_square(view, sampler, call, LevelChoice(choice), levels_further, square);
-}
+// `IsPlain` is for an instruction with no offset and no layer.
+template <Modes Kind, bool IsPlain>
+class DirectLocator {
+ public:
+  TUFF_INLINE DirectLocator(const ViewState& view, const Sampler& sampler, base::ImageOptions options, Squares& squares)
+      : view_(view),
+        plane_(view.planes[0]),
+        sampler_(sampler),
+        squares_(squares),
+        addressing_(direct_addressing<Kind>(plane_, sampler, IsPlain ? base::ImageOptions{} : options)),
+        arrayed_(!IsPlain && options.arrayed) {}
 
-template <Extras Kind, bool IsOneLevel>
-TUFF_INLINE void locate_levels_directly(const ViewState& view, const Sampler& sampler, ImageCall& call,
-                                        const LevelSelection& levels, Squares& squares) {
-  squares.count = levels.blends ? 2 : 1;
-  locate_directly<Kind, IsOneLevel>(view, sampler, call, levels.choice, 0, squares.list[0]);
-  if (!levels.blends) return;
-  squares.list[1].share = to_float(levels.next_weight) * (1.0F / weight_one);
-  locate_directly<Kind, IsOneLevel>(view, sampler, call, levels.choice, 1, squares.list[1]);
-}
-
-template <Extras Kind>
-__attribute__((noinline)) void sample_linear_levels(const ViewState& view, const Sampler& sampler, ImageCall& call) {
-  LevelSelection levels;
-  select_levels_directly(levels, view, sampler, call);
-  Squares squares;
-  if (levels.choice.spread == LevelChoice::Spread::one) {
-    locate_levels_directly<Kind, true>(view, sampler, call, levels, squares);
-    prefetch_block_below<2>(view.planes[0], squares.list[0]);
-    if (levels.blends) prefetch_block_below<1>(view.planes[0], squares.list[1]);
-  } else {
-    locate_levels_directly<Kind, false>(view, sampler, call, levels, squares);
+  TUFF_INLINE void locate_in_first_level(Calls calls) {
+    const LevelLanes level = load_first_level(plane_);
+    for (ImageCall* call : calls) {
+      Square& square = squares_.add(*call, true);
+      if (!place(*call, level, plane_.levels.data(), square)) load_broken_square(view_, sampler_, 0, 0, square);
+      prefetch_block_below<1>(plane_, square);
+    }
   }
-  weigh_function(view.planes[0], sampler, call)(view.planes[0], sampler, call, squares);
+
+  TUFF_INLINE void locate_in_levels(Calls calls, const LevelSteps& steps) {
+    // The map of blocks holds one level at a time.
+    const bool looks_up_lanes = permutes_quickly && plane_.square_path == SquarePath::pairs;
+    for (size_t i = 0; i < calls.size(); ++i) {
+      ImageCall& call = *calls[i];
+      LevelChoice choice;
+      if (looks_up_lanes) {
+        store(&choice.per_lane, steps[i] >> weight_bits);
+        locate_levels<KnownSpread::any>(call, steps[i], choice);
+      } else {
+        choose_levels(choice, steps[i] >> weight_bits, call.lanes);
+        locate_levels<KnownSpread::unknown>(call, steps[i], choice);
+      }
+    }
+  }
+
+ private:
+  TUFF_INLINE bool place(const ImageCall& call, const LevelLanes& level, const ViewLevel* shared,
+                         Square& square) const {
+    const SquareSteps steps =
+        find_steps<false>(addressing_, call, level, load_floats(call.coordinate[0]), load_floats(call.coordinate[1]));
+    const SquarePicture picture{level, shared, arrayed_,
+                                arrayed_ ? nearest_layer(call.coordinate[2], view_.layers) : 0};
+    return place_square(plane_, sampler_, steps, picture, call.lanes, square);
+  }
+
+  template <KnownSpread Known>
+  TUFF_INLINE void locate_levels(ImageCall& call, const I32x16& steps, const LevelChoice& choice) {
+    const auto add = [&](uint32_t further) __attribute__((always_inline)) -> Square& {
+      Square& square = squares_.add(call, further == 0);
+      const bool is_shared = Known != KnownSpread::any && choice.spread == LevelChoice::Spread::one;
+      if (!place(call, load_levels<Known>(plane_, choice, further),
+                 is_shared ? &plane_.levels[choice.common + further] : nullptr, square))
+        load_broken_square(view_, sampler_, steps >> weight_bits, further, square);
+      return square;
+    };
+    prefetch_block_below<2>(plane_, add(0));
+    const I32x16 next_weight = steps & (weight_one - 1);
+    if ((to_bits(next_weight != 0) & call.lanes) == 0) return;
+    Square& square = add(1);
+    square.share = to_float(next_weight) * (1.0F / weight_one);
+    prefetch_block_below<1>(plane_, square);
+  }
+
+  const ViewState& view_;
+  const ViewPlane& plane_;
+  const Sampler& sampler_;
+  Squares& squares_;
+  Addressing addressing_;
+  bool arrayed_;
+};
+
+template <Modes Kind, bool IsPlain>
+__attribute__((noinline)) void locate_directly(const ViewState& __restrict view, const Sampler& __restrict sampler,
+                                               Calls calls, Squares& __restrict squares) {
+  DirectLocator<Kind, IsPlain> locator(view, sampler, calls[0]->options, squares);
+  LevelSteps steps;
+  leaves_first_level(view, sampler, calls, steps) ? locator.locate_in_levels(calls, steps)
+                                                  : locator.locate_in_first_level(calls);
 }
 
-template <Extras Kind>
-void sample_linear(const ViewState& view, const Sampler& sampler, ImageCall& call) {
-  if (!stays_on_first_level(view, sampler)) return sample_linear_levels<Kind>(view, sampler, call);
-  LevelChoice choice;
-  choose_one_level(choice, 0);
-  Squares squares;
-  squares.count = 1;
-  locate_directly<Kind, true>(view, sampler, call, choice, 0, squares.list[0]);
-  prefetch_block_below<1>(view.planes[0], squares.list[0]);
-  weigh_function(view.planes[0], sampler, call)(view.planes[0], sampler, call, squares);
+template <Modes Kind>
+void sample_linear(const ViewState& view, const Sampler& sampler, Calls calls) {
+  Squares squares(sampler);
+  squares.weigh_with(view.planes[0], weigh_function(view.planes[0], sampler, *calls[0]));
+  const base::ImageOptions options = calls[0]->options;
+  options.has_offset || options.arrayed ? locate_directly<Kind, false>(view, sampler, calls, squares)
+                                        : locate_directly<Kind, true>(view, sampler, calls, squares);
+  squares.finish();
 }
 
-template <Extras Kind>
-void sample_nearest(const ViewState& view, const Sampler& sampler, ImageCall& call) {
-  LevelSelection levels;
-  stays_on_first_level(view, sampler) ? select_first_level(levels)
-                                      : select_levels_directly(levels, view, sampler, call);
-  if (levels.blends) return sample_in_stages(view, sampler, call);
+template <Modes Kind>
+void sample_nearest(const ViewState& __restrict view, const Sampler& __restrict sampler, Calls calls) {
   const ViewPlane& plane = view.planes[0];
-  const LevelLanes level = load_levels(plane.levels.data(), levels.choice);
-  const Addressing addressing = direct_addressing<Kind>(plane, sampler, call);
-  Mask16 outside = 0;
-  const I32x16 x = nearest_index(Axis(addressing, call, level, 0), load_floats(call.coordinate[0]), outside);
-  const I32x16 y = nearest_index(Axis(addressing, call, level, 1), load_floats(call.coordinate[1]), outside);
-  if ((to_bits(outside) & call.lanes) != 0) return sample_in_stages(view, sampler, call);
-  I32x16 offsets_bytes = level.offset_bytes + x * plane.layout.element_bytes + y * level.row_pitch_bytes;
-  if (Kind == Extras::any && call.options.arrayed)
-    offsets_bytes += nearest_layer(call.coordinate[2], view.layers) * level.slice_pitch_bytes;
-  if (view.levels == 1) prefetch_rows_below(plane, offsets_bytes[15]);
-  give_nearest(plane, sampler, as<uint32_t>(offsets_bytes), call);
+  const base::ImageOptions options = calls[0]->options;
+  const Addressing addressing = direct_addressing<Kind>(plane, sampler, options);
+  LevelSteps steps;
+  const bool has_levels = leaves_first_level(view, sampler, calls, steps);
+  TexelReads reads;
+  for (size_t i = 0; i < calls.size(); ++i) {
+    ImageCall& call = *calls[i];
+    LevelSelection levels;
+    has_levels ? select_levels(levels, steps[i], call.lanes) : select_first_level(levels);
+    const LevelLanes level = load_levels(plane, levels.choice);
+    Mask16 outside = 0;
+    const I32x16 x = nearest_index(Axis(addressing, call, level, 0), load_floats(call.coordinate[0]), outside);
+    const I32x16 y = nearest_index(Axis(addressing, call, level, 1), load_floats(call.coordinate[1]), outside);
+    if (levels.blends || (to_bits(outside) & call.lanes) != 0) [[unlikely]] {
+      sample_in_stages(view, sampler, calls.subspan(i, 1));
+      continue;
+    }
+    I32x16 offsets_bytes = level.offset_bytes + x * plane.layout.element_bytes + y * level.row_pitch_bytes;
+    if (options.arrayed) offsets_bytes += nearest_layer(call.coordinate[2], view.layers) * level.slice_pitch_bytes;
+    if (view.levels == 1) prefetch_rows_below(plane, offsets_bytes[15]);
+    reads.add(call, as<uint32_t>(offsets_bytes), all_lanes);
+  }
+  give_nearest(plane, sampler, reads.all());
 }
 
 // By SamplePath.
 constexpr std::array sample_functions{
-    sample_in_stages,           sample_linear<Extras::repeat_only>,  sample_linear<Extras::clamp_only>,
-    sample_linear<Extras::any>, sample_nearest<Extras::repeat_only>, sample_nearest<Extras::clamp_only>,
-    sample_nearest<Extras::any>};
+    sample_in_stages,          sample_linear<Modes::repeat>,  sample_linear<Modes::clamp>,
+    sample_linear<Modes::any>, sample_nearest<Modes::repeat>, sample_nearest<Modes::clamp>,
+    sample_nearest<Modes::any>};
 
-TUFF_INLINE void sample_by_best_path(const ViewState& view, const Sampler& sampler, ImageCall& call) {
-  const base::ImageOptions& options = call.options;
-  const auto path = static_cast<size_t>(sampler.plan().paths[options.has_offset || options.arrayed ? 1 : 0]);
+TUFF_INLINE void sample_by_best_path(const ViewState& view, const Sampler& sampler, Calls calls) {
+  const base::ImageOptions& options = calls[0]->options;
+  const auto path = static_cast<size_t>(sampler.plan().path);
   const uint32_t served = view.direct_paths[options.has_reference ? 1 : 0][options.wants_integers != 0 ? 1 : 0];
-  if (!is_direct_instruction(options) || (served >> path & 1U) == 0) return sample_in_stages(view, sampler, call);
-  sample_functions[path](view, sampler, call);
+  if (!is_direct_instruction(options) || (served >> path & 1U) == 0) return sample_in_stages(view, sampler, calls);
+  sample_functions[path](view, sampler, calls);
 }
 
 }  // namespace
 
-void sample_view(const ViewState& view, const Sampler& sampler, ImageCall& call) {
-  sample_by_best_path(view, sampler, call);
+void sample_view(const ViewState& view, const Sampler& sampler, Calls calls) {
+  sample_by_best_path(view, sampler, calls);
 }
 
 void sample_image(const DeviceTables* tables, ImageCall* call) {
-  // A view with no memory has no direct path.
-  const auto* view = static_cast<const ImageView*>(tables->image_views[call->image.view_index % base::table_size]);
-  const Sampler* sampler = find_sampler(*tables, *call);
-  if (view == nullptr || sampler == nullptr) return give_zeros(*call);
-  sample_by_best_path(view->state(), *sampler, *call);
+  for_each_run_of_calls(call, [&](Calls calls) __attribute__((always_inline)) {
+    // A view with no memory has no direct path.
+    const auto* view =
+        static_cast<const ImageView*>(tables->image_views[calls[0]->image.view_index % base::table_size]);
+    const Sampler* sampler = find_sampler(*tables, *calls[0]);
+    view != nullptr&& sampler != nullptr ? sample_by_best_path(view->state(), *sampler, calls) : give_zeros(calls);
+  });
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

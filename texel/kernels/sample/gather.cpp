@@ -20,9 +20,7 @@ TUFF_INLINE void locate_gather(const ViewState& view, const Sampler& sampler, Im
     return locate_any_gather(view, sampler, call, square);
   const Addressing addressing{sampler.plan().wraps, sampler.state().unnormalized_coordinates, plane.is_power_of_two,
                               static_cast<uint8_t>(call.options.has_offset ? 2 : 0)};
-  LevelChoice choice;
-  choose_one_level(choice, 0);
-  const LevelLanes level = load_levels<true>(plane.levels.data(), choice);
+  const LevelLanes level = load_first_level(plane);
   const SquareSteps steps =
       find_steps<true>(addressing, call, level, load_floats(call.coordinate[0]), load_floats(call.coordinate[1]));
   const bool arrayed = call.options.arrayed;
@@ -71,32 +69,47 @@ __attribute__((noinline)) Lanes4<float> fill_cube_corner(const Square& square, c
   return filled;
 }
 
+TUFF_INLINE void give_corners(const ViewState& view, const Sampler& sampler, const Square& square, uint32_t channel,
+                              ImageCall& call) {
+  const ViewPlane& plane = view.planes[0];
+  const Lanes4<uint32_t> bits = decode_corners(plane, sampler, square, channel);
+  Lanes4<float> values{as<float>(bits[0]), as<float>(bits[1]), as<float>(bits[2]), as<float>(bits[3])};
+  if (call.options.has_reference)
+    values = compare_depths(sampler, call, plane.layout.numeric == Numeric::unorm, values);
+  if (square.source == Square::Source::loaded && square.outside_kind == Square::Outside::cube_corner &&
+      !view.holds_integers)
+    values = fill_cube_corner(square, Lanes4<float>(values));
+  give_result(call,
+              {as<uint32_t>(values[2]), as<uint32_t>(values[3]), as<uint32_t>(values[1]), as<uint32_t>(values[0])});
+}
+
+TUFF_INLINE void gather_from_view(const ViewState& view, const Sampler& sampler, Calls calls) {
+  const ChannelLayout& layout = view.planes[0].layout;
+  const base::ImageOptions options = calls[0]->options;
+  const uint32_t component = options.has_reference ? 0 : options.gather_component % 4;
+  if (layout.sources[component] == no_channel) {
+    const U32x16 constant = layout.constants[component];
+    for (ImageCall* call : calls) give_result(*call, {constant, constant, constant, constant});
+  } else if (view.min_lod >= 1) {
+    give_zeros(calls);
+  } else {
+    std::array<Square, base::most_joined_calls> squares;
+    for (size_t i = 0; i < calls.size(); ++i) locate_gather(view, sampler, *calls[i], squares[i]);
+    for (size_t i = 0; i < calls.size(); ++i)
+      give_corners(view, sampler, squares[i], layout.sources[component], *calls[i]);
+  }
+  if (options.wants_integers == 0) return;
+  for (ImageCall* call : calls) convert_if_mistyped(view, *call);
+}
+
 }  // namespace
 
 void gather_image(const DeviceTables* tables, ImageCall* call) {
-  const ViewState* view = find_view(*tables, *call);
-  const Sampler* sampler = find_sampler(*tables, *call);
-  if (view == nullptr || sampler == nullptr) return give_zeros(*call);
-  const ChannelLayout& layout = view->planes[0].layout;
-  const uint32_t component = call->options.has_reference ? 0 : call->options.gather_component % 4;
-  if (layout.sources[component] == no_channel) {
-    const U32x16 constant = layout.constants[component];
-    give_result(*call, {constant, constant, constant, constant});
-    return convert_if_mistyped(*view, *call);
-  }
-  if (view->min_lod >= 1) return give_zeros(*call);
-
-  Square square;
-  locate_gather(*view, *sampler, *call, square);
-  const Lanes4<uint32_t> bits = decode_corners(view->planes[0], *sampler, square, layout.sources[component]);
-  Lanes4<float> values{as<float>(bits[0]), as<float>(bits[1]), as<float>(bits[2]), as<float>(bits[3])};
-  if (call->options.has_reference) values = compare_depths(*sampler, *call, layout.numeric == Numeric::unorm, values);
-  if (square.source == Square::Source::loaded && square.outside_kind == Square::Outside::cube_corner &&
-      !view->holds_integers)
-    values = fill_cube_corner(square, Lanes4<float>(values));
-  give_result(*call,
-              {as<uint32_t>(values[2]), as<uint32_t>(values[3]), as<uint32_t>(values[1]), as<uint32_t>(values[0])});
-  if (call->options.wants_integers != 0) convert_if_mistyped(*view, *call);
+  for_each_run_of_calls(call, [&](Calls calls) __attribute__((always_inline)) {
+    const ViewState* view = find_view(*tables, *calls[0]);
+    const Sampler* sampler = find_sampler(*tables, *calls[0]);
+    view != nullptr&& sampler != nullptr ? gather_from_view(*view, *sampler, calls) : give_zeros(calls);
+  });
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

@@ -54,7 +54,7 @@ TUFF_INLINE void fold_over_edges(const Sampling& sampling, const LevelLanes& lev
 TUFF_INLINE void put_in_border(const ViewPlane& plane, Border border, bool is_all_border, Square& square) {
   const std::array<uint32_t, 4>& element =
       plane.border_elements[border == Border::other ? 0 : static_cast<size_t>(border)];
-  for (uint32_t word = 0; word * 4 < plane.layout.element_bytes && word < 4; ++word) {
+  for (int32_t word = 0; word * 4 < plane.layout.element_bytes && word < 4; ++word) {
     const U32x16 bits = element[word];
     TUFF_UNROLL for (size_t corner = 0; corner < 4; ++corner) {
       U32x16& loaded = square.corners[corner][word];

@@ -7,37 +7,26 @@
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
 
-// Turns each square's weight into its share of the sum so far, and weighs the list whenever it is full.
+// Turns the weight of each square of one call into its share of the sum so far.
 class SquareSum {
  public:
   TUFF_INLINE SquareSum(const Sampling& sampling, WeighFunction weigh, Squares& squares)
-      : sampling_(sampling), weigh_(weigh), squares_(squares) {}
+      : call_(sampling.call), squares_(squares) {
+    squares.weigh_with(*sampling.plane, weigh);
+  }
 
   // The first square must have a weight in every lane.
   TUFF_INLINE Square& add(const F32x16& weight) {
-    if (count_ == squares_.list.size()) [[unlikely]] {
-      squares_.is_last = false;
-      finish();
-      count_ = 0;
-      squares_.has_sum = squares_.is_last = true;
-    }
-    Square& square = squares_.list[count_++];
+    Square& square = squares_.add(call_, is_empty_);
     total_ = is_empty_ ? weight : total_ + weight;
     if (!is_empty_) square.share = weight / total_;
     is_empty_ = false;
     return square;
   }
 
-  TUFF_INLINE void finish() {
-    squares_.count = count_;
-    weigh_(*sampling_.plane, sampling_.sampler, sampling_.call, squares_);
-  }
-
  private:
-  const Sampling& sampling_;
-  WeighFunction weigh_;
+  ImageCall& call_;
   Squares& squares_;
-  uint32_t count_ = 0;
   bool is_empty_ = true;
   F32x16 total_ = 0.0F;
 };
@@ -54,7 +43,7 @@ struct Tap {
 template <bool IsSpread, class Work>
 TUFF_INLINE void for_each_tap_in_level(const Sampling& sampling, uint32_t further, Work work) {
   const LevelSelection& selection = sampling.levels;
-  const LevelLanes level = load_levels(sampling.plane->levels.data() + further, selection.choice);
+  const LevelLanes level = load_levels(*sampling.plane, selection.choice, further);
   Tap centre{further, sampling.position, 1.0F, sampling.call.lanes};
   if (selection.blends)
     centre.weight = to_fraction(further == 0 ? weight_one - selection.next_weight : selection.next_weight);
@@ -88,13 +77,12 @@ TUFF_INLINE void for_each_tap(const Sampling& sampling, Work work) {
 
 // `IsPlain` is for the commonest way to be anisotropic: in 2D, repeating, and with nothing added.
 template <bool Is3d, bool IsSpread, bool IsPlain = false>
-__attribute__((noinline)) void locate_linear(const Sampling& sampling) {
+__attribute__((noinline)) void locate_linear(const Sampling& sampling, Squares& squares) {
   const ViewPlane& plane = *sampling.plane;
   const Addressing addressing = IsPlain ? Addressing{{}, false, plane.is_power_of_two, 0} : sampling.addressing;
   const bool has_layer = !IsPlain && sampling.has_layer;
   const bool has_square_path = IsPlain || plane.square_path != SquarePath::one_by_one;
   const LevelChoice& choice = sampling.levels.choice;
-  Squares squares;
   SquareSum sum(sampling, weigh_function(plane, sampling.sampler, sampling.call), squares);
   for_each_tap<IsSpread>(sampling, [&](const LevelLanes& level, const Tap& tap) __attribute__((always_inline)) {
     SquareSteps steps{};
@@ -117,7 +105,6 @@ __attribute__((noinline)) void locate_linear(const Sampling& sampling) {
     add(z.index[0], z.outside[0], tap.weight - far_weight);
     if ((to_bits(z.weight != 0) & tap.lanes) != 0) add(z.index[1], z.outside[1], far_weight);
   });
-  sum.finish();
 }
 
 TUFF_INLINE TexelPosition nearest_position(const Sampling& sampling, const LevelLanes& level, const Vector3& position,
@@ -149,7 +136,8 @@ TUFF_INLINE bool give_one_texel(const Sampling& sampling) {
   const TexelPosition texel = nearest_position(sampling, levels.lanes, sampling.position, outside);
   if ((to_bits(outside) & call.lanes) != 0) return false;
   if (plane.gives_nearest(call.options.has_reference)) {
-    give_nearest(plane, sampling.sampler, texel_offsets_bytes(levels, texel), call);
+    const TexelRead read{spill(texel_offsets_bytes(levels, texel)), &call, all_lanes};
+    give_nearest(plane, sampling.sampler, {&read, 1});
   } else if (!call.options.has_reference) {
     Elements elements{0U, 0U, 0U, 0U};
     load_texels(levels, {&texel, 1}, call.lanes, &elements);
@@ -160,53 +148,55 @@ TUFF_INLINE bool give_one_texel(const Sampling& sampling) {
   return true;
 }
 
-__attribute__((noinline)) void weigh_nearest(const Sampling& sampling) {
-  Squares squares;
+__attribute__((noinline)) void weigh_nearest(const Sampling& sampling, Squares& squares) {
   SquareSum sum(sampling, weigh_general, squares);
   const auto add = [&](const LevelLanes& /*level*/, const Tap& tap) {
     load_nearest(sampling, tap, sum.add(tap.weight));
   };
   sampling.spread != nullptr ? for_each_tap<true>(sampling, add) : for_each_tap<false>(sampling, add);
-  sum.finish();
 }
 
 }  // namespace
 
-void filter_linear(const Sampling& sampling) {
+void filter_linear(const Sampling& sampling, Squares& squares) {
   if (sampling.spread == nullptr)
-    return sampling.is_3d ? locate_linear<true, false>(sampling) : locate_linear<false, false>(sampling);
-  if (sampling.is_3d) return locate_linear<true, true>(sampling);
+    return sampling.is_3d ? locate_linear<true, false>(sampling, squares)
+                          : locate_linear<false, false>(sampling, squares);
+  if (sampling.is_3d) return locate_linear<true, true>(sampling, squares);
   const Addressing& addressing = sampling.addressing;
   const bool is_plain = addressing.wraps[0] == Wrap::repeat && addressing.wraps[1] == Wrap::repeat &&
                         addressing.offset_axes == 0 && !sampling.has_layer &&
                         sampling.plane->square_path != SquarePath::one_by_one;
-  is_plain ? locate_linear<false, true, true>(sampling) : locate_linear<false, true>(sampling);
+  is_plain ? locate_linear<false, true, true>(sampling, squares) : locate_linear<false, true>(sampling, squares);
 }
 
-void filter_nearest(const Sampling& sampling) {
-  if (sampling.levels.blends || sampling.spread != nullptr || !give_one_texel(sampling)) weigh_nearest(sampling);
+void filter_nearest(const Sampling& sampling, Squares& squares) {
+  if (sampling.levels.blends || sampling.spread != nullptr || !give_one_texel(sampling))
+    weigh_nearest(sampling, squares);
 }
 
-void filter_lanes(const Sampling& sampling, const Mask16& is_linear) {
+void filter_lanes(const Sampling& sampling, const Mask16& is_linear, Squares& squares) {
   ImageCall& call = sampling.call;
   const uint32_t linear_lanes = to_bits(is_linear) & call.lanes;
-  if (linear_lanes == 0) return filter_nearest(sampling);
-  filter_linear(sampling);
+  if (linear_lanes == 0) return filter_nearest(sampling, squares);
+  filter_linear(sampling, squares);
   if (linear_lanes == call.lanes) return;
+  squares.finish();
   const Texels linear = read_result(call);
-  filter_nearest(sampling);
+  filter_nearest(sampling, squares);
+  squares.finish();
   for (int i = 0; i < 4; ++i) store(&call.texel[i], select(is_linear, linear[i], load_words(call.texel[i])));
 }
 
-void compare_nearest(const ViewPlane& plane, const Sampler& sampler, U32x16 offsets_bytes, ImageCall& call) {
+void compare_nearest(const ViewPlane& plane, const Sampler& sampler, std::span<const TexelRead> reads) {
   const ChannelLayout& layout = plane.layout;
   const bool is_unorm = layout.numeric == Numeric::unorm;
-  const LaneWords offsets = spill(offsets_bytes);
-  const U32x16 depth =
-      decode_channel(load_one_word<uint32_t>([&](int lane) { return plane.texels + offsets.lane[lane]; }), 0,
-                     layout.channels[0].bits, Numeric::unorm);
-  const F32x16 passed = compare_depths<1>(sampler, call, is_unorm, {as<float>(depth)})[0];
-  give_channels<1>(layout, call, [&](uint32_t) { return passed; });
+  for (const TexelRead& read : reads) {
+    const U32x16 word = load_one_word<uint32_t>([&](int lane) { return plane.texels + read.offsets_bytes.lane[lane]; });
+    const U32x16 depth = decode_channel(word, 0, layout.channels[0].bits, Numeric::unorm);
+    const F32x16 passed = compare_depths<1>(sampler, *read.call, is_unorm, {as<float>(depth)})[0];
+    give_channels<1>(layout, *read.call, [&](uint32_t) { return passed; });
+  }
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

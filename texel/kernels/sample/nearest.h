@@ -5,12 +5,12 @@
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
 
-void compare_nearest(const ViewPlane& plane, const Sampler& sampler, U32x16 offsets_bytes, ImageCall& call);
+void compare_nearest(const ViewPlane& plane, const Sampler& sampler, std::span<const TexelRead> reads);
 
-TUFF_INLINE void give_nearest(const ViewPlane& plane, const Sampler& sampler, const U32x16& offsets_bytes,
-                              ImageCall& call) {
-  if (call.options.has_reference) return compare_nearest(plane, sampler, offsets_bytes, call);
-  read_image_texels(plane.layout, plane.texels, offsets_bytes, all_lanes, call);
+TUFF_INLINE void give_nearest(const ViewPlane& plane, const Sampler& sampler, std::span<const TexelRead> reads) {
+  if (reads.empty()) return;
+  if (reads[0].call->options.has_reference) return compare_nearest(plane, sampler, reads);
+  read_image_texels(plane.layout, plane.texels, reads);
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

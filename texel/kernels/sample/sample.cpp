@@ -1,5 +1,6 @@
 // The first stages of a sample in any state: position, footprint and levels.
 #include "texel/kernels/sample/lod.h"
+#include "texel/kernels/sample/squares.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
@@ -56,6 +57,32 @@ TUFF_INLINE F32x16 find_lod(Sampling& sampling, Footprint& footprint) {
   return footprint.lod;
 }
 
+TUFF_INLINE void locate_in_stages(const ViewState& view, const Sampler& sampler, ImageCall& call, Squares& squares) {
+  Sampling sampling(view, sampler, call);
+  find_position_inline(sampling);
+  const SamplerState& state = sampler.state();
+  const auto linear_if = [](VkFilter filter) { return Mask16(filter == VK_FILTER_NEAREST ? 0 : -1); };
+  const bool has_two_filters = state.min_filter != state.mag_filter;
+  Mask16 is_linear = linear_if(state.min_filter);
+  Footprint footprint;
+  const LevelRange range(view, sampler);
+  if (range.highest == 0 && sampler.plan().path != SamplePath::in_stages) {
+    select_first_level(sampling.levels);
+  } else {
+    const F32x16 lod = add_lod_bias(sampler, call, find_lod(sampling, footprint));
+    select_levels(sampling.levels, level_steps(sampler, call, range, lod), call.lanes);
+    if (has_two_filters)
+      is_linear = select(clamp_lod(sampler, call, lod) <= 0.0F, linear_if(state.mag_filter), is_linear);
+  }
+  if (view.has_conversion) {
+    filter_ycbcr(sampling, is_linear, squares);
+  } else if (has_two_filters) {
+    filter_lanes(sampling, is_linear, squares);
+  } else {
+    state.min_filter == VK_FILTER_NEAREST ? filter_nearest(sampling, squares) : filter_linear(sampling, squares);
+  }
+}
+
 }  // namespace
 
 void find_position(Sampling& sampling) { find_position_inline(sampling); }
@@ -66,32 +93,13 @@ void convert_if_mistyped(const ViewState& view, ImageCall& call) {
   for (LaneWords& channel : call.texel) store(&channel, truncate_to_int(load_floats(channel)));
 }
 
-void sample_in_stages(const ViewState& view, const Sampler& sampler, ImageCall& call) {
-  if (view.planes[0].texels == nullptr) return give_zeros(call);
-  Sampling sampling(view, sampler, call);
-  find_position_inline(sampling);
-  const SamplerState& state = sampler.state();
-  const auto linear_if = [](VkFilter filter) { return Mask16(filter == VK_FILTER_NEAREST ? 0 : -1); };
-  const bool has_two_filters = state.min_filter != state.mag_filter;
-  Mask16 is_linear = linear_if(state.min_filter);
-  Footprint footprint;
-  const LevelRange range(view, sampler);
-  if (range.highest == 0 && sampler.plan().paths[0] != SamplePath::in_stages) {
-    select_first_level(sampling.levels);
-  } else {
-    const F32x16 lod = add_lod_bias(sampler, call, find_lod(sampling, footprint));
-    select_levels(sampling.levels, level_steps(sampler, call, range, lod), call.lanes);
-    if (has_two_filters)
-      is_linear = select(clamp_lod(sampler, call, lod) <= 0.0F, linear_if(state.mag_filter), is_linear);
-  }
-  if (view.has_conversion) {
-    filter_ycbcr(sampling, is_linear);
-  } else if (has_two_filters) {
-    filter_lanes(sampling, is_linear);
-  } else {
-    state.min_filter == VK_FILTER_NEAREST ? filter_nearest(sampling) : filter_linear(sampling);
-  }
-  convert_if_mistyped(view, call);
+void sample_in_stages(const ViewState& view, const Sampler& sampler, Calls calls) {
+  if (view.planes[0].texels == nullptr) return give_zeros(calls);
+  Squares squares(sampler);
+  for (ImageCall* call : calls) locate_in_stages(view, sampler, *call, squares);
+  squares.finish();
+  if (calls[0]->options.wants_integers == 0) return;
+  for (ImageCall* call : calls) convert_if_mistyped(view, *call);
 }
 
 void query_lod(const DeviceTables* tables, ImageCall* call) {

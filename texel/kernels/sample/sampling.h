@@ -56,14 +56,15 @@ struct Sampling {
 
 void find_position(Sampling& sampling);
 
-void sample_in_stages(const ViewState& view, const Sampler& sampler, ImageCall& call);
+void sample_in_stages(const ViewState& view, const Sampler& sampler, Calls calls);
 void convert_if_mistyped(const ViewState& view, ImageCall& call);
 
-// These leave the swizzled result in the call.
-void filter_linear(const Sampling& sampling);
-void filter_nearest(const Sampling& sampling);
-void filter_lanes(const Sampling& sampling, const Mask16& is_linear);
-void filter_ycbcr(const Sampling& sampling, const Mask16& is_linear);
+// These leave the swizzled result in the call: the first three once `squares` is finished, and the last at once.
+class Squares;
+void filter_linear(const Sampling& sampling, Squares& squares);
+void filter_nearest(const Sampling& sampling, Squares& squares);
+void filter_lanes(const Sampling& sampling, const Mask16& is_linear, Squares& squares);
+void filter_ycbcr(const Sampling& sampling, const Mask16& is_linear, Squares& squares);
 
 TUFF_INLINE I32x16 nearest_layer(const LaneWords& coordinate, uint32_t count) {
   return round_to_int(clamp(load_floats(coordinate), 0.0F, to_float(I32x16(static_cast<int32_t>(count) - 1))));

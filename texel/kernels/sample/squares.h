@@ -1,5 +1,5 @@
-// A sample is a weighted sum of squares of four texels: one for each level, slice and anisotropic tap. They are all
-// located before any is weighed, so that their loads overlap and the format is looked at once.
+// A sample is a weighted sum of squares of four texels: one for each level, slice and anisotropic tap. Those of several
+// calls are located before any is weighed, so that their loads overlap and the format is looked at once.
 #pragma once
 
 #include "texel/kernels/access/load.h"
@@ -12,11 +12,14 @@ namespace tuff::texel::TUFF_CPU_LEVEL {
 struct Square {
   enum class Source : uint8_t { pairs, loaded } source;
   enum class Outside : uint8_t { none, border, cube_corner } outside_kind;  // If loaded.
+  bool is_first;                                                            // Of its call's, which follow one another.
+  ImageCall* call;
   I32x16 x_weight, y_weight;
   F32x16 share;                         // Of the sum of this square and those before it. Not set for the first.
   std::array<LaneWords, 2> left_bytes;  // Of the top and of the bottom row of pairs.
   std::array<Mask16, 4> outside;
   std::array<Elements, 4> corners;
+  LaneWords padding;  // To an odd number of cache lines.
 
   TUFF_INLINE void note_loaded() {
     source = Source::loaded;
@@ -24,17 +27,46 @@ struct Square {
   }
 };
 
-struct Squares {
-  uint32_t count = 0;
-  bool has_sum = false;  // Earlier squares have been weighed into `sum`.
-  bool is_last = true;   // The call gets the result.
-  Lanes4<float> sum;
-  std::array<Square, 8> list;
-};
-
-using WeighFunction = void (*)(const ViewPlane& plane, const Sampler& sampler, ImageCall& call, Squares& squares);
+// Gives each call the sum of its squares. `sum` carries that of the last call into the next list, which may add to it.
+using WeighFunction = void (*)(const ViewPlane& plane, const Sampler& sampler, std::span<Square> squares,
+                               Lanes4<float>& sum);
 extern const std::array<WeighFunction, weigh_path_count> weigh_functions;  // By WeighPath.
-void weigh_general(const ViewPlane& plane, const Sampler& sampler, ImageCall& call, Squares& squares);
+void weigh_general(const ViewPlane& plane, const Sampler& sampler, std::span<Square> squares, Lanes4<float>& sum);
+
+// Squares that wait to be weighed.
+class Squares {
+ public:
+  TUFF_INLINE explicit Squares(const Sampler& sampler) : sampler_(sampler) {}
+
+  // For the squares that are added from now on.
+  TUFF_INLINE void weigh_with(const ViewPlane& plane, WeighFunction weigh) {
+    if (&plane != plane_ || weigh != weigh_) finish();
+    plane_ = &plane;
+    weigh_ = weigh;
+  }
+
+  TUFF_INLINE Square& add(ImageCall& call, bool is_first) {
+    if (count_ == list_.size()) [[unlikely]]
+      finish();
+    Square& square = list_[count_++];
+    square.is_first = is_first;
+    square.call = &call;
+    return square;
+  }
+
+  TUFF_INLINE void finish() {
+    if (count_ != 0) weigh_(*plane_, sampler_, {list_.data(), count_}, sum_);
+    count_ = 0;
+  }
+
+ private:
+  std::array<Square, base::most_joined_calls> list_;
+  Lanes4<float> sum_;
+  const Sampler& sampler_;
+  const ViewPlane* plane_ = nullptr;
+  WeighFunction weigh_ = nullptr;
+  size_t count_ = 0;
+};
 
 TUFF_INLINE WeighFunction weigh_function(const ViewPlane& plane, const Sampler& sampler, const ImageCall& call) {
   if (sampler.plan().needs_general_weighing) return weigh_general;

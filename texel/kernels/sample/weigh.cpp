@@ -89,7 +89,7 @@ struct AsFloats {
     const ViewPlane& plane = weighing.plane;
     if constexpr (Bytes == 8) {
       if (square.source == Square::Source::pairs && !weighing.needs(square.x_weight)) {
-        const Elements left = load_sized_at_offsets<8, true>(plane.texels, load_words(square.left_bytes[row]));
+        const Elements left = load_sized_at_offsets<8, true>(plane.texels, square.left_bytes[row]);
         return Kind::widen(plane.layout, {left[0], left[1]});
       }
     }
@@ -201,23 +201,22 @@ struct Depths : AsFloats<Depths<Bits>, 4, 1, mix_finite> {
 };
 
 template <class Kind>
-__attribute__((flatten)) void weigh_squares(const ViewPlane& plane, const Sampler& sampler, ImageCall& call,
-                                            Squares& squares) {
+__attribute__((flatten)) void weigh_squares(const ViewPlane& __restrict plane, const Sampler& sampler,
+                                            std::span<Square> squares, Lanes4<float>& carried) {
   using Value = typename Kind::Value;
   Value sum{};
-  bool has_sum = squares.has_sum;
-  if (has_sum) [[unlikely]]
-    sum = load_scalar<Value>(&squares.sum);
-  const Square* square = squares.list.data();
-  const Square* const end = square + squares.count;
+  const Square* square = squares.data();
+  const Square* const end = square + squares.size();
+  if (!square->is_first) [[unlikely]]
+    sum = load_scalar<Value>(&carried);
   do {
+    ImageCall& call = *square->call;
     const Value value = Kind::weigh({plane, sampler, call}, *square);
-    sum = has_sum ? Kind::blend(sum, value, square->share) : value;
-    has_sum = true;
-  } while (++square != end);
-  if (!squares.is_last) [[unlikely]]
-    return store_scalar(&squares.sum, sum);
-  give_channels<Kind::channels>(plane.layout, call, [&](uint32_t index) { return Kind::channel(sum, index); });
+    sum = square->is_first ? value : Kind::blend(sum, value, square->share);
+    if (++square == end || square->is_first)
+      give_channels<Kind::channels>(plane.layout, call, [&](uint32_t index) { return Kind::channel(sum, index); });
+  } while (square != end);
+  store_scalar(&carried, sum);
 }
 
 }  // namespace

@@ -33,11 +33,11 @@ __attribute__((noinline)) U32x16 decode_corner(const ChannelLayout& layout, cons
   return select(square.outside[corner], border_channel(layout, sampler.plan(), stored), value);
 }
 
-void weigh_general(const ViewPlane& plane, const Sampler& sampler, ImageCall& call, Squares& squares) {
+void weigh_general(const ViewPlane& plane, const Sampler& sampler, std::span<Square> squares, Lanes4<float>& sums) {
   const ChannelLayout& layout = plane.layout;
   const VkSamplerReductionMode mode = sampler.state().reduction;
-  for (uint32_t index = 0; index < squares.count; ++index) {
-    Square& square = squares.list[index];
+  for (Square& square : squares) {
+    ImageCall& call = *square.call;
     if (square.source == Square::Source::pairs) load_apart(plane, layout.element_bytes, square);
     const bool needs_right = (to_bits(square.x_weight != 0) & call.lanes) != 0;
     const bool needs_bottom = (to_bits(square.y_weight != 0) & call.lanes) != 0;
@@ -50,11 +50,10 @@ void weigh_general(const ViewPlane& plane, const Sampler& sampler, ImageCall& ca
       for (uint32_t left = 0; left < 4 && needs_right; left += 2)
         texels[left] = reduce(mode, texels[left], texels[left + 1], to_fraction(square.x_weight));
       const F32x16 value = needs_bottom ? reduce(mode, texels[0], texels[2], to_fraction(square.y_weight)) : texels[0];
-      F32x16& sum = squares.sum[channel];
-      sum = index == 0 && !squares.has_sum ? value : reduce(mode, sum, value, square.share);
+      sums[channel] = square.is_first ? value : reduce(mode, sums[channel], value, square.share);
     }
+    give_channels(layout, call, [&](uint32_t channel) { return sums[channel]; });
   }
-  if (squares.is_last) give_channels(layout, call, [&](uint32_t channel) { return squares.sum[channel]; });
 }
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

@@ -1,11 +1,11 @@
 // Sampling through a Y'CbCr conversion. Chroma is reconstructed implicitly: each plane is filtered at its own size.
-#include "texel/kernels/sample/sampling.h"
+#include "texel/kernels/sample/squares.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
 
 // A subsampled plane has its own filter, and its texels stand apart from the first plane's.
-void filter_plane(Sampling sampling, uint32_t plane, Mask16 is_linear) {
+void filter_plane(Sampling sampling, uint32_t plane, Mask16 is_linear, Squares& squares) {
   const FormatInfo& format = *sampling.view.format;
   const YcbcrConversion& conversion = sampling.view.conversion;
   sampling.plane = &sampling.view.planes[plane];
@@ -25,7 +25,8 @@ void filter_plane(Sampling sampling, uint32_t plane, Mask16 is_linear) {
     subsample(0, conversion.x_chroma_offset);
     if (format.chroma_shift_y != 0) subsample(1, conversion.y_chroma_offset);
   }
-  filter_lanes(sampling, is_linear);
+  filter_lanes(sampling, is_linear, squares);
+  squares.finish();
 }
 
 F32x16 expand_range(const F32x16& value, uint32_t bits, VkSamplerYcbcrRange range, bool is_luma) {
@@ -44,12 +45,12 @@ std::array<float, 2> luma_shares(VkSamplerYcbcrModelConversion model) {
 
 }  // namespace
 
-void filter_ycbcr(const Sampling& sampling, const Mask16& is_linear) {
+void filter_ycbcr(const Sampling& sampling, const Mask16& is_linear, Squares& squares) {
   const ViewState& view = sampling.view;
   std::array<U32x16, 6> texels{0U, 0U, 0U, 0U, 0U, one_bits(*view.format)};  // By what a swizzle holds.
   for (uint32_t plane = 0; plane < view.plane_count; ++plane) {
     if (view.planes[plane].texels == nullptr) return give_zeros(sampling.call);
-    filter_plane(sampling, plane, is_linear);
+    filter_plane(sampling, plane, is_linear, squares);
     for (int i = 0; i < 4; ++i) {
       if (view.channel_sources[i].plane == plane)
         texels[i] = load_words(sampling.call.texel[view.channel_sources[i].channel]);
