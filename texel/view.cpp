@@ -91,6 +91,7 @@ void choose_paths(ViewPlane& plane, const Swizzle& swizzle, bool takes_fast_path
   plane.is_compact = plane.is_compact && takes_fast_paths;
   if (!takes_fast_paths) return;
   plane.has_plain_rows = plane.is_compact && !format.is_compressed() && format.element_bytes <= 16;
+  plane.is_large = plane.levels[0].wide_slice_pitch_bytes > uint64_t{128} << 10;
   plane.square_path = choose_square_path(format, plane.is_compact);
   plane.is_power_of_two = std::has_single_bit(plane.levels[0].width) && std::has_single_bit(plane.levels[0].height);
   plane.weigh_path = choose_weigh_path(decoded);
@@ -154,6 +155,12 @@ ImageView::ImageView(const Image& image, const ViewDescription& description) {
 
   for (uint32_t i = 0; i < 4; ++i)
     state_.direct_paths[i / 2][i % 2] = find_direct_paths(state_, i / 2 != 0, i % 2 != 0);
+
+  for (uint32_t i = 0; i < state_.levels && state_.planes[0].texels != nullptr; ++i) {
+    const ViewLevel& level = state_.planes[0].levels[i];
+    sizes_.levels[i] = {level.width, level.height, level.depth, state_.planes[0].levels[0].depth / 6};
+  }
+  static_assert(offsetof(ImageView, sizes_) == 0);
 
   // An attachment has every depth and stencil aspect of its image, whatever the view's mask says.
   if ((image_format.aspects & VK_IMAGE_ASPECT_COLOR_BIT) != 0) {

@@ -29,6 +29,7 @@ class ImageView {
   [[nodiscard]] const ViewState& state() const { return state_; }
 
  private:
+  base::ViewSizes sizes_;  // Shaders read this, at the view's own address.
   ViewState state_;
   Surface color_or_depth_;
   Surface stencil_;

@@ -17,7 +17,7 @@ struct YcbcrConversion {
   bool explicit_reconstruction = false;
 };
 
-inline constexpr uint32_t max_levels = 16;
+inline constexpr uint32_t max_levels = base::ViewSizes::most_levels;
 
 // Weights between texels and between levels count in these steps.
 inline constexpr int32_t weight_bits = 8;
@@ -45,6 +45,7 @@ struct ViewPlane {
   bool is_compact = false;       // Every offset fits in 31 bits, so the 32-bit fields hold.
   bool has_plain_rows = false;   // Compact and uncompressed.
   bool is_power_of_two = false;  // In width and height.
+  bool is_large = false;         // A picture of it would not stay in the nearer caches, so reads prefetch.
   SquarePath square_path = SquarePath::one_by_one;
   LoadPath load_path = LoadPath::rows;
   WeighPath weigh_path = WeighPath::general;

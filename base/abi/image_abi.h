@@ -15,7 +15,7 @@ enum class ImageOp : uint32_t {
   fetch,          // Also storage image reads, input attachment reads and texel buffer reads.
   write,          // `texel` is the input.
   texel_address,  // For atomics: host pointers, low words in texel[0] and high in texel[1]; null out of bounds.
-  query_size,     // texel[0..2], as OpImageQuerySizeLod orders them.
+  query_size,     // texel[0], of a texel buffer.
   query_levels,
   query_samples,
   query_lod,  // texel[0..1].
@@ -81,13 +81,26 @@ struct ImageCall {
 };
 static_assert(sizeof(ImageCall) / 64 % 2 == 1, "neighbours would compete for cache sets");
 
+// What a view in DeviceTables::image_views starts with, so that asking for a size is a load. A shader's preamble can
+// then do that, and whatever it works out from the size. All is zero past the last level, and in a view with no memory.
+struct ViewSizes {
+  static constexpr uint32_t most_levels = 16;
+  struct Level {
+    uint32_t width, height, depth;  // The depth is the layer count, unless the view is 3D.
+    uint32_t cube_count;
+  };
+
+  std::array<Level, most_levels> levels{};
+};
+static_assert(sizeof(ViewSizes) <= readable_slack_bytes, "null memory stands in for a missing view");
+
 // A fragment shader with ShaderInfo::runs_whole_workgroup makes all of these calls, and finds them at
 // Invocation::shared_outputs. Their inputs and their outputs follow one another. The lanes are as in an Invocation.
 struct FragmentCalls {
   static constexpr uint32_t most = 8;
 
-  uint32_t count = 0;  // At least one.
-  std::array<uint32_t, most> running_lanes, live_lanes;
+  uint32_t count = 0;                                                // At least one.
+  std::array<uint32_t, size_t{2} * most> running_lanes, live_lanes;  // With room to append `most` at once.
 };
 
 }  // namespace tuff::base

@@ -58,8 +58,7 @@ class Chooser {
     take(pixel_packing, !shader_.needs_quads);
     take(waiting_calls, !reads_attachments_ && !plan_.coarsens);  // The writes of earlier calls may come late.
     take(block_list, is_plain());
-    take(quad_stream, plan_.takes(block_list) && plan_.takes(waiting_calls) && !plan_.takes(pixel_packing) &&
-                          !plan_.takes(visibility));
+    take(quad_stream, plan_.takes(block_list) && plan_.takes(waiting_calls) && !plan_.takes(visibility));
     take(shade_once, plan_.takes(block_list) && has_colour_of_varyings_alone());
     for (ColorTarget& target : std::span(plan_.targets).first(plan_.target_count)) choose_writer(target);
   }

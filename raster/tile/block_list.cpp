@@ -51,7 +51,7 @@ class ListShader {
       const std::span group = blocks.subspan(done, std::min(blocks.size() - done, queued_calls - first_call));
       if (done < queued_calls) store_constants(first_call, group.size());
       interpolate(group, first_call);
-      for (const BlockList::Block block : group) add_call(block);
+      add_calls(group);
       done += group.size();
       if (calls.count == queued_calls) shade_queued_calls(tile_);
     }
@@ -90,19 +90,28 @@ class ListShader {
     }
   }
 
-  TUFF_INLINE void add_call(BlockList::Block block) {
+  // It fills as many places as the queue has, so that it needs no loop. The list and the queue have room for that.
+  TUFF_INLINE void add_calls(std::span<const BlockList::Block> blocks) {
+    using Words = VectorOf<uint32_t, 4 * queued_calls>::Type;
     CallQueue& queue = tile_.queue;
-    const uint32_t index = queue.calls.count++;
-    queue.blocks[index] = block;
-    queue.primitives[index] = primitive_;
-    queue.calls.running_lanes[index] = needed_lanes(plan_, block.pixels);
-    queue.calls.live_lanes[index] = block.pixels;
+    const uint32_t first = queue.calls.count;
+    const Words words = load_scalar<Words>(blocks.data());
+    const Words pixels = words >> 16U;
+    const Words pairs = pixels | pixels >> 1U;
+    const Words quads = (pairs | pairs >> 2U) & 0x1111U;
+    store_scalar(&queue.blocks[first], words);
+    store_scalar(&queue.primitives[first], primitive_ - Words{});
+    store_scalar(&queue.calls.running_lanes[first],
+                 plan_.takes(FastPath::pixel_packing) ? pixels : (quads << 4U) - quads);
+    store_scalar(&queue.calls.live_lanes[first], pixels);
+    queue.calls.count = first + static_cast<uint32_t>(blocks.size());
   }
 
   __attribute__((noinline)) void shade_once(std::span<BlockList::Block> blocks) {
     empty_queue(tile_);
     store_constants(0, 1);
-    add_call({blocks[0].x, blocks[0].y, all_lanes});
+    add_calls(blocks.first(1));
+    tile_.queue.calls.running_lanes[0] = tile_.queue.calls.live_lanes[0] = all_lanes;
     if (call_shader(tile_) != 0) write_blocks(tile_, blocks, &primitive_, tile_.scratch.outputs.data(), 0);
   }
 

@@ -101,13 +101,30 @@ class DepthTest {
   // Returns the covered lanes that pass.
   [[nodiscard]] TUFF_INLINE Mask16 test(const F32x16& depths, int32_t x, int32_t y, uint32_t sample,
                                         const Mask16& covered, bool writes) const {
-    const U32x16 stored = load(x, y, sample);
-    const Mask16 passed = covered & compare(compare_, depths, units_.from_stored(stored));
-    if (writes) store(x, y, sample, select(passed, units_.to_stored(depths), stored));
+    U32x16 stored = load(x, y, sample);
+    const Mask16 passed = update(depths, covered, stored);
+    if (writes) store(x, y, sample, stored);
     return passed;
   }
 
+  [[nodiscard]] TUFF_INLINE Mask16 test(const F32x16& depths, const QuadPlaces& quads, bool writes) const {
+    const auto test_at = [&](const auto& access) __attribute__((always_inline)) {
+      Elements stored = access.load();
+      const Mask16 passed = update(depths, to_mask(quads.pixels), stored[0]);
+      if (writes) access.store(stored);
+      return passed;
+    };
+    const Rows rows = rows_of(surface_, 0);
+    return has_16_bits_ ? test_at(QuadAccess<2>(rows, quads)) : test_at(QuadAccess<4>(rows, quads));
+  }
+
  private:
+  TUFF_INLINE Mask16 update(const F32x16& depths, const Mask16& covered, U32x16& stored) const {
+    const Mask16 passed = covered & compare(compare_, depths, units_.from_stored(stored));
+    stored = select(passed, units_.to_stored(depths), stored);
+    return passed;
+  }
+
   texel::Surface surface_;
   DepthUnits units_;
   bool has_16_bits_;

@@ -4,6 +4,7 @@
 
 #include "raster/tile/block_tests.h"
 #include "raster/tile/color_writer.h"
+#include "raster/tile/planes.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
@@ -88,11 +89,25 @@ TUFF_INLINE void write_general_call(Tile& tile, uint32_t index) {
   write_fragments(tile, fragments, outputs, coverage);
 }
 
+__attribute__((noinline)) void test_quads_late(Tile& tile, uint32_t first, uint32_t end) {
+  const PlannedDraw& draw = *tile.queue.draw;
+  const DepthTest depth(tile, draw);
+  for (uint32_t i = first; i < end; ++i) {
+    const Fragments& fragments = tile.queue.fragments[i];
+    const Points centres = points_in_pixels(tile, fragments, sample_offset(pixel_centre));
+    const F32x16 depths = depth.to_units(PrimitiveReader<Spread::per_quad>(tile, fragments).evaluate(centres).depth);
+    QuadPlaces& quads = tile.queue.quads[i];
+    quads.pixels = static_cast<uint16_t>(to_bits(depth.test(depths, quads, draw.plan->depth_write)));
+    tile.samples_passed += static_cast<uint32_t>(std::popcount(quads.pixels));
+  }
+}
+
 TUFF_INLINE void write_quad_calls(Tile& tile, uint32_t first, uint32_t end) {
   const PlannedDraw& draw = *tile.queue.draw;
   const FragmentPlan& plan = *draw.plan;
   for (uint32_t i = first; plan.unwritten_outputs != 0 && i < end; ++i)
     zero_unwritten_outputs(tile.scratch.outputs[i], plan);
+  if (!plan.tests_early) test_quads_late(tile, first, end);
   for (const ColorTarget& target : std::span(plan.targets.data(), plan.target_count)) {
     color_writer(target).write_quads(tile, target, *draw.draw.state, {&tile.queue.quads[first], end - first},
                                      &tile.scratch.outputs[first], 1);

@@ -25,9 +25,24 @@ TUFF_INLINE Rows visible_rows(TileScratch& scratch, uint32_t sample) {
   return {scratch.visible[sample].data(), visible_pitch_bytes};
 }
 
+// Where one register holds all lanes, a block of narrow words is widened or narrowed in one step.
+template <class Word>
+using NarrowRow = std::conditional_t<sizeof(Word) == 1, uint32_t, uint64_t>;
+template <class Word>
+using NarrowRows = typename VectorOf<NarrowRow<Word>, 4 * sizeof(NarrowRow<Word>)>::Type;
+template <class Word>
+using NarrowWords = typename VectorOf<Word, lanes_per_part * sizeof(Word)>::Type;
+
 template <class Word>
 TUFF_INLINE U32x16 load_block(const Rows& rows, int32_t x, int32_t y) {
   const std::byte* first = rows.at(x, y, sizeof(Word));
+  if constexpr (sizeof(Word) < 4 && part_count == 1) {
+    const auto row = [&](size_t index) { return load_scalar<NarrowRow<Word>>(first + index * rows.pitch_bytes); };
+    U32x16 in_rows;
+    in_rows.part[0] =
+        __builtin_convertvector((NarrowWords<Word>)NarrowRows<Word>{row(0), row(1), row(2), row(3)}, Native<uint32_t>);
+    return swap_rows_and_quads(in_rows);
+  }
   const auto row = [&](size_t index) {
     using Row = typename VectorOf<Word, 4 * sizeof(Word)>::Type;
     return __builtin_convertvector(load_scalar<Row>(first + index * rows.pitch_bytes), Quad<uint32_t>);
@@ -40,6 +55,11 @@ TUFF_INLINE void store_block(const Rows& rows, int32_t x, int32_t y, const U32x1
   using Row = typename VectorOf<Word, 4 * sizeof(Word)>::Type;
   std::byte* first = rows.at(x, y, sizeof(Word));
   const U32x16 in_rows = swap_rows_and_quads(value);
+  if constexpr (sizeof(Word) < 4 && part_count == 1) {
+    const auto narrow = (NarrowRows<Word>)__builtin_convertvector(in_rows.part[0], NarrowWords<Word>);
+    TUFF_UNROLL for (size_t i = 0; i < 4; ++i) store_scalar<NarrowRow<Word>>(first + i * rows.pitch_bytes, narrow[i]);
+    return;
+  }
   store_scalar(first, __builtin_convertvector(quad<0>(in_rows), Row));
   store_scalar(first + rows.pitch_bytes, __builtin_convertvector(quad<1>(in_rows), Row));
   store_scalar(first + 2 * rows.pitch_bytes, __builtin_convertvector(quad<2>(in_rows), Row));

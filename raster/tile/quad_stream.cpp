@@ -23,10 +23,10 @@ TUFF_INLINE void fill_call(const PlannedDraw& draw, const uint32_t* primitives, 
   const U32x16 entries = one_for_each_quad(quads);
   store(&fragments.places, (entries & place_bits) + places_in_quad());
   store(&fragments.primitives, one_for_each_quad(primitives));
-  store(&fragments.coverage,
-        select((entries & 1U << (members() + QuadStream::pixels_shift)) != 0U, U32x16(0x101U), 0U));
+  const Mask16 is_covered = (entries & 1U << (members() + QuadStream::pixels_shift)) != 0U;
+  store(&fragments.coverage, as<uint32_t>(is_covered) & 0x101U);
   fragments.draw = &draw;
-  fragments.running_lanes = first_lanes(4 * count);
+  fragments.running_lanes = draw.plan->takes(FastPath::pixel_packing) ? to_bits(is_covered) : first_lanes(4 * count);
   fragments.arrangement = Arrangement::quads;
   fragments.spread = primitives[0] == primitives[count - 1] ? Spread::one : Spread::per_quad;
 }
@@ -35,7 +35,7 @@ TUFF_INLINE void fill_call(const PlannedDraw& draw, const uint32_t* primitives, 
 TUFF_INLINE void make_call(Tile& tile, const uint32_t* primitives, const uint32_t* quads, uint32_t count,
                            bool shares_places) {
   const PlannedDraw& draw = *tile.stream.draw;
-  if (shares_places || !draw.plan->tests_early) {
+  if (shares_places || draw.linkage->writes_viewport) {
     Fragments fragments;
     fill_call(draw, primitives, quads, count, fragments);
     return shade(tile, fragments);

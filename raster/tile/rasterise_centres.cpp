@@ -45,9 +45,12 @@ class CentreRasteriser {
     } else if (plan_.takes(FastPath::visibility) || draw_.draw.samples_passed != nullptr) {
       test([](const Primitive&, CoveredBlock block) { return to_mask(block.pixels); });
     }
-    if (plan_.takes(FastPath::quad_stream)) {
+    // Only one of the stream and the packer ever holds fragments, which keeps them in order.
+    if (plan_.takes(FastPath::quad_stream) && (!plan_.takes(FastPath::pixel_packing) || quads_are_well_filled())) {
+      flush(tile_, tile_.packer);
       list_or_stream();
-    } else if (plan_.shades) {
+    } else if (plan_.shades && count_ != 0) {
+      flush_quads(tile_);
       plan_.takes(FastPath::block_list) ? list_or_pack() : shade_each();
     }
     count_ = 0;
@@ -198,6 +201,14 @@ class CentreRasteriser {
     shade_listed_blocks(tile_);
   }
 
+  // Judged by a few blocks. Otherwise the idle lanes would cost more than packing single pixels does.
+  [[nodiscard]] bool quads_are_well_filled() const {
+    int excess = 0;
+    for (const CoveredBlock block : std::span(blocks_.data(), std::min(count_, 32U)))
+      excess += std::popcount(block.pixels) - 3 * std::popcount(busy_quads(block.pixels));
+    return excess > 0;
+  }
+
   // Only a primitive with many blocks repays what a list costs to set up, and the call that must be cut short for it.
   void list_or_stream() {
     constexpr ptrdiff_t many_blocks = 24;
@@ -217,6 +228,8 @@ class CentreRasteriser {
       BlockList::Block* listed = tile_.list.blocks.data();
       CoveredBlock* const first = block;
       CoveredBlock* kept = block;
+      for (; block != end && block->primitive == primitive && block->pixels == all_lanes; ++block)
+        *listed++ = {block->x, block->y, all_lanes};
       for (; block != end && block->primitive == primitive; ++block) {
         const CoveredBlock each = *block;
         const bool is_listed = lists_all || is_worth_a_call(busy_quads(each.pixels) * 0xFU);

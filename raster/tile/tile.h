@@ -82,7 +82,7 @@ struct BlockList {
   const PlannedDraw* draw = nullptr;
   uint32_t primitive = 0;
   uint32_t count = 0;
-  std::array<Block, size_t{tile_blocks} * tile_blocks> blocks;
+  std::array<Block, size_t{tile_blocks} * tile_blocks + queued_calls> blocks;
 };
 
 // The place of the first pixel of each quad of a call. Only quads with no pixels share one, and that is the first's.
@@ -98,8 +98,8 @@ struct CallQueue {
   // A bit for each call that is in `fragments`, or in `quads`. The others are in `blocks` and `primitives`.
   uint32_t general_calls = 0, quad_calls = 0;
   uint32_t running_call = 0;  // For the shader's callbacks.
-  std::array<BlockList::Block, queued_calls> blocks;
-  std::array<uint32_t, queued_calls> primitives;
+  std::array<BlockList::Block, 2 * queued_calls> blocks;
+  std::array<uint32_t, 2 * queued_calls> primitives;
   std::array<QuadPlaces, queued_calls> quads;
   std::array<Fragments, queued_calls> fragments;
 };
@@ -218,7 +218,7 @@ void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call);
 
 // Has the shader and everything after it run, at the latest when the queue is next emptied.
 void shade(Tile& tile, const Fragments& fragments);
-// The same for the open queue's next `fragments`, which hold these quads of a plain draw with early tests.
+// The same for the open queue's next `fragments`, which hold these quads of a plain draw with one viewport.
 void shade_quads(Tile& tile, const QuadPlaces& quads);
 void shade_queued_calls(Tile& tile);
 TUFF_INLINE void empty_queue(Tile& tile) {

@@ -130,10 +130,14 @@ bool gains_from_looping_over_fragments(const ir::Program& program, const base::S
   if (info.stage != base::Stage::fragment || info.has_side_effects) return false;
   constexpr std::array unsuited = {Op::interpolate, Op::inspect,     Op::call,
                                    Op::load_local,  Op::store_local, Op::clear_local};
+  constexpr size_t most_cheap_operations = 64;  // Up to here, making the call is a good part of its cost.
+  size_t size = 0;
   bool is_suited = true;
-  for_each_node(program.entry->root(),
-                [&](const Node& node) { is_suited = is_suited && std::ranges::count(unsuited, node.op) == 0; });
-  return is_suited && has_reads_to_join(*program.entry);
+  for_each_node(program.entry->root(), [&](const Node& node) {
+    size += node.is_constant() ? 0 : 1;
+    is_suited = is_suited && std::ranges::count(unsuited, node.op) == 0;
+  });
+  return is_suited && (size <= most_cheap_operations || has_reads_to_join(*program.entry));
 }
 
 bool gains_from_pairing(const ir::Program& program, const base::ShaderInfo& info, base::CpuLevel level) {

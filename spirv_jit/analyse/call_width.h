@@ -23,7 +23,7 @@ inline base::ImageOp image_op_of(const ir::Node& node) {
 // Image reads that a kernel can serve for several calls at once.
 bool is_read_to_join(const ir::Node& node);
 bool has_reads_to_join(const ir::Function& function);
-// Whether a fragment shader has such reads, and can make the calls of a base::FragmentCalls itself.
+// Whether a fragment shader has such reads or is short, and can make the calls of a base::FragmentCalls itself.
 bool gains_from_looping_over_fragments(const ir::Program& program, const base::ShaderInfo& info);
 
 }  // namespace tuff::spirv_jit::analyse

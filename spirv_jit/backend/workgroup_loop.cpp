@@ -4,6 +4,7 @@
 #include <llvm/IR/Dominators.h>
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
+#include <llvm/IR/MDBuilder.h>
 #include <llvm/IR/Module.h>
 #include <llvm/Transforms/Utils/SSAUpdater.h>
 
@@ -266,27 +267,36 @@ class WorkgroupLoop {
 
   void start_pass(size_t cut, llvm::Value* calls) {
     builder_.CreateStore(calls, left_);
+    builder_.CreateStore(builder_.getInt64(0), index_);
     builder_.CreateStore(builder_.getInt32(cut), pass_);
     builder_.CreateBr(cuts_[cut].next_call);
   }
 
+  // It counts up to the call. On Zen 5 the instructions that find and clear a set's lowest bit wait for whatever their
+  // register held before, which can chain each call to the end of the last.
   void take_next_call(const Cut& cut, llvm::Value* frames, uint64_t frame_bytes) {
+    BasicBlock* skip = new_block();
     builder_.SetInsertPoint(cut.next_call);
-    llvm::Value* index = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::cttz, get(left_), builder_.getTrue());
-    builder_.CreateStore(index, index_);
-    builder_.CreateStore(builder_.CreatePtrAdd(frames, builder_.CreateMul(index, builder_.getInt64(frame_bytes))),
-                         frame_);
-    builder_.CreateBr(cut.after);
+    llvm::Value* offset = builder_.CreateMul(get(index_), builder_.getInt64(frame_bytes));
+    builder_.CreateStore(builder_.CreatePtrAdd(frames, offset), frame_);
+    llvm::Value* is_waiting = builder_.CreateIsNotNull(builder_.CreateAnd(get(left_), own_bit()));
+    builder_.CreateCondBr(is_waiting, cut.after, skip,
+                          llvm::MDBuilder(function_.getContext()).createLikelyBranchWeights());
+    builder_.SetInsertPoint(skip);
+    step_index();
+    builder_.CreateBr(cut.next_call);
   }
+
+  llvm::Value* own_bit() { return builder_.CreateShl(builder_.getInt64(1), get(index_)); }
+  void step_index() { builder_.CreateStore(builder_.CreateAdd(get(index_), builder_.getInt64(1)), index_); }
 
   // Moves the running call into or out of the set at `place`.
   void end_call(size_t pass, llvm::Value* place, bool is_at_barrier) {
-    llvm::Value* left = get(left_);
-    llvm::Value* others = builder_.CreateAnd(left, builder_.CreateSub(left, builder_.getInt64(1)));
-    llvm::Value* own = builder_.CreateXor(left, others);
+    llvm::Value* own = own_bit();
     flip(place, own);
     if (is_at_barrier) flip(at_barriers_, own);
-    builder_.CreateStore(others, left_);
+    flip(left_, own);
+    step_index();
     if (pass != several_cuts) return go_on_with(pass);
     if (any_pass_ != nullptr) return static_cast<void>(builder_.CreateBr(any_pass_));
     builder_.CreateBr(any_pass_ = new_block());

@@ -2,7 +2,6 @@
 // safe for any descriptor bytes and any coordinates, and give zeros for a null descriptor.
 #pragma once
 
-#include <bit>
 #include <span>
 
 #include "base/abi/image_abi.h"
@@ -36,16 +35,17 @@ template <class Serve>
 TUFF_INLINE void for_each_run_of_calls(ImageCall* first, Serve serve) {
   std::array<ImageCall*, base::most_joined_calls> calls;
   uint32_t left = (first->later_calls << 1U | 1U) & ((1U << calls.size()) - 1);
-  do {
-    const ImageCall& leader = first[std::countr_zero(left)];
+  for (ImageCall* call = first; left != 0;) {
+    const uint32_t view_index = call->image.view_index;
+    const uint32_t sampler_index = call->sampler_index;
     size_t count = 0;
-    for (; left != 0; left &= left - 1) {
-      ImageCall& call = first[std::countr_zero(left)];
-      if (call.image.view_index != leader.image.view_index || call.sampler_index != leader.sampler_index) break;
-      calls[count++] = &call;
+    for (; left != 0; left >>= 1U, ++call) {
+      if ((left & 1U) == 0) continue;
+      if (call->image.view_index != view_index || call->sampler_index != sampler_index) break;
+      calls[count++] = call;
     }
     serve(Calls(calls.data(), count));
-  } while (left != 0);
+  }
 }
 
 TUFF_INLINE const ViewState* find_view(const DeviceTables& tables, const ImageCall& call) {

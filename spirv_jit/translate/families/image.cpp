@@ -104,6 +104,36 @@ class ImageRequest {
     return call_kernel(op);
   }
 
+  // Three components, in the order of OpImageQuerySizeLod.
+  Values size() {
+    using enum base::ImageDim;
+    using Level = base::ViewSizes::Level;
+    if (options.dim == buffer)
+      return {word_of(call_kernel(ImageOp::query_size), 0), context_.word(0), context_.word(0)};
+    const Value tables = context_.load_invocation(Type::i64, offsetof(base::Invocation, tables));
+    const auto in_tables = [&](size_t offset_bytes) { return context_.load_host(Type::i64, tables, offset_bytes); };
+    const Value index = resize_unsigned(handle_[ir::image_view] & (base::table_size - 1), Type::i64);
+    const Value view =
+        context_.load_host(Type::i64, in_tables(offsetof(base::DeviceTables, image_views)) + index * sizeof(void*), 0);
+    const Value level =
+        options.lod_mode == LodMode::given ? bits_of(field(offsetof(ImageCall, lod))) : context_.word(0);
+    const Value exists = not_equal(view, context_.number(Type::i64, 0)) & (level < base::ViewSizes::most_levels);
+    const Value sizes = select(exists, view + resize_unsigned(level, Type::i64) * sizeof(Level),
+                               in_tables(offsetof(base::DeviceTables, null_memory)));
+    const auto load = [&](size_t offset_bytes) { return context_.load_host(Type::i32, sizes, offset_bytes); };
+    return {load(offsetof(Level, width)), load(options.dim == d1 ? offsetof(Level, depth) : offsetof(Level, height)),
+            load(options.dim == cube ? offsetof(Level, cube_count) : offsetof(Level, depth))};
+  }
+
+  void finish_size_query(const Instruction& instruction) {
+    const DataType& result = context_.type(instruction.type);
+    if (result.is_float || result.scalar_count > 3) refuse("its result must be up to three integers");
+    check_image_is_there(context_, source, handle_, options.dim == base::ImageDim::buffer);
+    Values parts = size();
+    parts.resize(result.scalar_count);
+    context_.define(instruction, each([&](Value part) { return resize_unsigned(part, result.scalar); }, parts));
+  }
+
   Value call_kernel(ImageOp op) {
     Values operands = handle_;
     uint32_t present = 0;
@@ -158,16 +188,18 @@ class ImageRequest {
   bool extends_sign = false;
 
  private:
+  [[nodiscard]] Value field(size_t offset_bytes, size_t index = 0) const {
+    return fields_[(offset_bytes - offsetof(ImageCall, coordinate)) / sizeof(base::LaneWords) + index];
+  }
+
   void check_coordinate() {
-    const Value query = call_kernel(ImageOp::query_size);
     Values coordinate;
-    Values size;
     for (uint32_t axis = 0; axis < 3 && fields_[axis].node != nullptr; ++axis) {
-      const Value offset =
-          fields_[(offsetof(ImageCall, offset) - offsetof(ImageCall, coordinate)) / sizeof(base::LaneWords) + axis];
+      const Value offset = field(offsetof(ImageCall, offset), axis);
       coordinate.push_back(offset.node != nullptr ? bits_of(fields_[axis]) + bits_of(offset) : bits_of(fields_[axis]));
-      size.push_back(context_.make(Op::part, Type::i32, {query}, axis));
     }
+    Values size = this->size();
+    size.resize(coordinate.size());
     if (options.dim == base::ImageDim::cube) size.back() = options.arrayed ? size.back() * 6 : context_.word(6);
     check_texel(context_, source, handle_, coordinate, size);
   }
@@ -270,7 +302,7 @@ void translate_size_query(Context& context, const Instruction& instruction) {
     request.options.lod_mode = LodMode::given;
     request.set_operand(offsetof(ImageCall, lod), instruction[1]);
   }
-  request.finish(instruction, ImageOp::query_size);
+  request.finish_size_query(instruction);
 }
 
 // A texel pointer keeps the image, the sample and the coordinate, and becomes an address at each atomic.

@@ -11,13 +11,20 @@ namespace tuff::texel::TUFF_CPU_LEVEL {
 enum class Runs { none, quads, block_rows };
 
 template <uint32_t Bytes>
+TUFF_INLINE bool quads_are_runs(const U32x16& offsets_bytes) {
+  return all(offsets_bytes - broadcast_in_quads<0>(offsets_bytes) ==
+             from_each_lane<uint32_t>([](int lane) { return lane % 4 * Bytes; }));
+}
+
+template <uint32_t Bytes>
+TUFF_INLINE bool block_rows_are_runs(const U32x16& offsets_bytes) {
+  return quads_are_runs<Bytes>(swap_rows_and_quads(offsets_bytes));
+}
+
+template <uint32_t Bytes>
 TUFF_INLINE Runs find_runs(const U32x16& offsets_bytes) {
-  const auto quads_are_runs = [](const U32x16& offsets) {
-    return all(offsets - broadcast_in_quads<0>(offsets) ==
-               from_each_lane<uint32_t>([](int lane) { return lane % 4 * Bytes; }));
-  };
-  if (quads_are_runs(offsets_bytes)) return Runs::quads;
-  return quads_are_runs(swap_rows_and_quads(offsets_bytes)) ? Runs::block_rows : Runs::none;
+  if (block_rows_are_runs<Bytes>(offsets_bytes)) return Runs::block_rows;
+  return quads_are_runs<Bytes>(offsets_bytes) ? Runs::quads : Runs::none;
 }
 
 template <class Byte>
@@ -48,12 +55,16 @@ TUFF_INLINE std::array<U32x16, 2> load_runs(const std::array<const std::byte*, 4
   return {words >> from_each_lane<uint32_t>([](int lane) { return lane * Bytes * 8 % 32; }), 0U};
 }
 
-// Four rows of four elements of eight bytes, in a block's order.
-TUFF_INLINE Elements load_wide_block(const std::array<const std::byte*, 4>& rows) {
-  const U32x16 upper = load_eights(rows[0], rows[1]);
-  const U32x16 lower = load_eights(rows[2], rows[3]);
-  const U32x16 low_words = swap_rows_and_quads(as<uint32_t>(lane_indices() * 2));
-  return {permute(upper, lower, low_words), permute(upper, lower, low_words + 1U), 0U, 0U};
+template <uint32_t Bytes>
+TUFF_INLINE Elements load_block_rows(const std::array<const std::byte*, 4>& rows) {
+  if constexpr (Bytes == 8 && permutes_quickly) {
+    const U32x16 upper = load_eights(rows[0], rows[1]);
+    const U32x16 lower = load_eights(rows[2], rows[3]);
+    const U32x16 low_words = swap_rows_and_quads(as<uint32_t>(lane_indices() * 2));
+    return {permute(upper, lower, low_words), permute(upper, lower, low_words + 1U), 0U, 0U};
+  }
+  const auto [low, high] = load_runs<Bytes>(rows);
+  return {swap_rows_and_quads(low), swap_rows_and_quads(high), 0U, 0U};
 }
 
 // `IsPadded` lets lanes that form no runs use load_padded_elements.
@@ -64,11 +75,7 @@ TUFF_INLINE Elements load_sized_at_offsets(const std::byte* texels, const LaneWo
     const auto [low, high] = load_runs<Bytes>(run_starts(Runs::quads, texels, offsets));
     return {low, high, 0U, 0U};
   }
-  if (runs == Runs::block_rows) {
-    if constexpr (Bytes == 8 && permutes_quickly) return load_wide_block(run_starts(Runs::block_rows, texels, offsets));
-    const auto [low, high] = load_runs<Bytes>(run_starts(Runs::block_rows, texels, offsets));
-    return {swap_rows_and_quads(low), swap_rows_and_quads(high), 0U, 0U};
-  }
+  if (runs == Runs::block_rows) return load_block_rows<Bytes>(run_starts(Runs::block_rows, texels, offsets));
   const auto address = [&](int lane) { return texels + offsets.lane[lane]; };
   return IsPadded ? load_padded_elements(Bytes, address) : load_elements(Bytes, address);
 }

@@ -1,6 +1,6 @@
-// The entry to sampling, and its direct paths: a 2D image or array, with one filter and no anisotropy. Each of their
-// steps is a short loop over the calls, whose turns the CPU overlaps. They give the same bits as sample_in_stages, and
-// fall back on its stages where a lane needs more.
+// The entry to sampling, and its direct paths: a 2D image, an array or one level of a 3D image, with one filter and no
+// anisotropy. Each of their steps is a short loop over the calls, whose turns the CPU overlaps. They give the same bits
+// as sample_in_stages, and fall back on its stages where a lane needs more.
 #include "texel/kernels/sample/lod.h"
 #include "texel/kernels/sample/nearest.h"
 #include "texel/kernels/sample/squares.h"
@@ -48,8 +48,12 @@ __attribute__((noinline)) bool find_level_steps(const ViewState& __restrict view
   return raised != 0;
 }
 
+TUFF_INLINE bool has_levels(const ViewState& view, const Sampler& sampler) {
+  return view.levels != 1 && sampler.plan().highest_level_steps != 0;
+}
+
 TUFF_INLINE bool leaves_first_level(const ViewState& view, const Sampler& sampler, Calls calls, LevelSteps& steps) {
-  return view.levels != 1 && sampler.plan().highest_level_steps != 0 && find_level_steps(view, sampler, calls, steps);
+  return has_levels(view, sampler) && find_level_steps(view, sampler, calls, steps);
 }
 
 __attribute__((noinline)) void load_broken_square(const ViewState& view, const Sampler& sampler, I32x16 levels,
@@ -79,7 +83,6 @@ class DirectLocator {
     for (ImageCall* call : calls) {
       Square& square = squares_.add(*call, true);
       if (!place(*call, level, plane_.levels.data(), square)) load_broken_square(view_, sampler_, 0, 0, square);
-      prefetch_block_below<1>(plane_, square);
     }
   }
 
@@ -119,12 +122,10 @@ class DirectLocator {
         load_broken_square(view_, sampler_, steps >> weight_bits, further, square);
       return square;
     };
-    prefetch_block_below<2>(plane_, add(0));
+    add(0);
     const I32x16 next_weight = steps & (weight_one - 1);
     if ((to_bits(next_weight != 0) & call.lanes) == 0) return;
-    Square& square = add(1);
-    square.share = to_float(next_weight) * (1.0F / weight_one);
-    prefetch_block_below<1>(plane_, square);
+    add(1).share = to_float(next_weight) * (1.0F / weight_one);
   }
 
   const ViewState& view_;
@@ -151,6 +152,14 @@ void sample_linear(const ViewState& view, const Sampler& sampler, Calls calls) {
   const base::ImageOptions options = calls[0]->options;
   options.has_offset || options.arrayed ? locate_directly<Kind, false>(view, sampler, calls, squares)
                                         : locate_directly<Kind, true>(view, sampler, calls, squares);
+  const std::span<const Square> located = squares.waiting();
+  // In a loop of their own, where they need not wait for their addresses. The finer of two levels has more than one
+  // texel to a pixel.
+  for (size_t i = 0; i < located.size() && view.planes[0].is_large; ++i) {
+    const bool is_finer = i + 1 < located.size() && !located[i + 1].is_first;
+    is_finer ? prefetch_block_below<2>(view.planes[0], located[i])
+             : prefetch_block_below<1>(view.planes[0], located[i]);
+  }
   squares.finish();
 }
 
@@ -160,12 +169,12 @@ void sample_nearest(const ViewState& __restrict view, const Sampler& __restrict 
   const base::ImageOptions options = calls[0]->options;
   const Addressing addressing = direct_addressing<Kind>(plane, sampler, options);
   LevelSteps steps;
-  const bool has_levels = leaves_first_level(view, sampler, calls, steps);
+  const bool has_steps = leaves_first_level(view, sampler, calls, steps);
   TexelReads reads;
   for (size_t i = 0; i < calls.size(); ++i) {
     ImageCall& call = *calls[i];
     LevelSelection levels;
-    has_levels ? select_levels(levels, steps[i], call.lanes) : select_first_level(levels);
+    has_steps ? select_levels(levels, steps[i], call.lanes) : select_first_level(levels);
     const LevelLanes level = load_levels(plane, levels.choice);
     Mask16 outside = 0;
     const I32x16 x = nearest_index(Axis(addressing, call, level, 0), load_floats(call.coordinate[0]), outside);
@@ -176,13 +185,42 @@ void sample_nearest(const ViewState& __restrict view, const Sampler& __restrict 
     }
     I32x16 offsets_bytes = level.offset_bytes + x * plane.layout.element_bytes + y * level.row_pitch_bytes;
     if (options.arrayed) offsets_bytes += nearest_layer(call.coordinate[2], view.layers) * level.slice_pitch_bytes;
-    if (view.levels == 1) prefetch_rows_below(plane, offsets_bytes[15]);
+    if (view.levels == 1 && plane.is_large) prefetch_rows_below(plane, offsets_bytes[15]);
     reads.add(call, as<uint32_t>(offsets_bytes), all_lanes);
   }
   give_nearest(plane, sampler, reads.all());
 }
 
+// The first level of a 3D image, under a linear filter.
+template <Modes Kind>
+void sample_volume(const ViewState& __restrict view, const Sampler& __restrict sampler, Calls calls) {
+  const ViewPlane& plane = view.planes[0];
+  const LevelLanes level = load_first_level(plane);
+  const Addressing addressing = direct_addressing<Kind>(plane, sampler, {});
+  Squares squares(sampler);
+  squares.weigh_with(plane, weigh_function(plane, sampler, *calls[0]));
+  for (ImageCall* call : calls) {
+    const SquareSteps steps =
+        find_steps<false>(addressing, *call, level, load_floats(call->coordinate[0]), load_floats(call->coordinate[1]));
+    Addressing in_depth = addressing;
+    in_depth.wraps[2] = sampler.plan().wraps[2];
+    const AxisTaps z = linear_taps(Axis(in_depth, *call, level, 2), load_floats(call->coordinate[2]), false);
+    if (((steps.broken_lanes | to_bits(z.outside[0] | z.outside[1])) & call->lanes) != 0) [[unlikely]] {
+      sample_in_stages(view, sampler, {&call, 1});
+      continue;
+    }
+    place_square(plane, sampler, steps, {level, nullptr, true, z.index[0]}, call->lanes, squares.add(*call, true));
+    if ((to_bits(z.weight != 0) & call->lanes) == 0) continue;
+    Square& far = squares.add(*call, false);
+    place_square(plane, sampler, steps, {level, nullptr, true, z.index[1]}, call->lanes, far);
+    far.share = to_float(z.weight) * (1.0F / weight_one);
+  }
+  squares.finish();
+}
+
 // By SamplePath.
+constexpr std::array volume_functions{sample_in_stages, sample_volume<Modes::repeat>, sample_volume<Modes::clamp>,
+                                      sample_volume<Modes::any>};
 constexpr std::array sample_functions{
     sample_in_stages,          sample_linear<Modes::repeat>,  sample_linear<Modes::clamp>,
     sample_linear<Modes::any>, sample_nearest<Modes::repeat>, sample_nearest<Modes::clamp>,
@@ -192,8 +230,11 @@ TUFF_INLINE void sample_by_best_path(const ViewState& view, const Sampler& sampl
   const base::ImageOptions& options = calls[0]->options;
   const auto path = static_cast<size_t>(sampler.plan().path);
   const uint32_t served = view.direct_paths[options.has_reference ? 1 : 0][options.wants_integers != 0 ? 1 : 0];
-  if (!is_direct_instruction(options) || (served >> path & 1U) == 0) return sample_in_stages(view, sampler, calls);
-  sample_functions[path](view, sampler, calls);
+  if ((served >> path & 1U) == 0) return sample_in_stages(view, sampler, calls);
+  if (is_direct_instruction(options)) return sample_functions[path](view, sampler, calls);
+  const bool is_volume = is_direct_volume_instruction(options) && path < volume_functions.size() &&
+                         view.planes[0].square_path == SquarePath::pairs && !has_levels(view, sampler);
+  volume_functions[is_volume ? path : 0](view, sampler, calls);
 }
 
 }  // namespace

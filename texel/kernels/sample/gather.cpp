@@ -28,7 +28,6 @@ TUFF_INLINE void locate_gather(const ViewState& view, const Sampler& sampler, Im
                               arrayed ? nearest_layer(call.coordinate[2], view.layers) : 0};
   if (!place_square(plane, sampler, steps, picture, call.lanes, square))
     return locate_any_gather(view, sampler, call, square);
-  prefetch_block_below<1>(plane, square);
   if (square.source == Square::Source::pairs && plane.layout.element_bytes > 8)
     load_apart(plane, plane.layout.element_bytes, square);
 }
@@ -97,6 +96,8 @@ TUFF_INLINE void gather_from_view(const ViewState& view, const Sampler& sampler,
     for (size_t i = 0; i < calls.size(); ++i) locate_gather(view, sampler, *calls[i], squares[i]);
     for (size_t i = 0; i < calls.size(); ++i)
       give_corners(view, sampler, squares[i], layout.sources[component], *calls[i]);
+    for (size_t i = 0; i < calls.size() && view.planes[0].is_large; ++i)
+      prefetch_block_below<1>(view.planes[0], squares[i]);
   }
   if (options.wants_integers == 0) return;
   for (ImageCall* call : calls) convert_if_mistyped(view, *call);

@@ -54,6 +54,8 @@ class Squares {
     return square;
   }
 
+  [[nodiscard]] TUFF_INLINE std::span<const Square> waiting() const { return {list_.data(), count_}; }
+
   TUFF_INLINE void finish() {
     if (count_ != 0) weigh_(*plane_, sampler_, {list_.data(), count_}, sum_);
     count_ = 0;

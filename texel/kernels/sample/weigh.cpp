@@ -88,9 +88,15 @@ struct AsFloats {
   static TUFF_INLINE Value weigh_row(const Weighing& weighing, const Square& square, size_t row) {
     const ViewPlane& plane = weighing.plane;
     if constexpr (Bytes == 8) {
-      if (square.source == Square::Source::pairs && !weighing.needs(square.x_weight)) {
-        const Elements left = load_sized_at_offsets<8, true>(plane.texels, square.left_bytes[row]);
-        return Kind::widen(plane.layout, {left[0], left[1]});
+      // A picture that is read upright at its own size has a block's rows of pixels on rows of texels.
+      const LaneWords& offsets = square.left_bytes[row];
+      if (square.source == Square::Source::pairs && block_rows_are_runs<8>(load_words(offsets))) {
+        const auto texels = [&](size_t skip_bytes) __attribute__((always_inline)) {
+          const std::byte* const first = plane.texels + skip_bytes;
+          const Elements words = load_block_rows<8>(run_starts(Runs::block_rows, first, offsets));
+          return Kind::widen(plane.layout, {words[0], words[1]});
+        };
+        return weighing.needs(square.x_weight) ? blend(texels(0), texels(8), to_fraction(square.x_weight)) : texels(0);
       }
     }
     const TexelPair<Bytes> pair = load_row_pair<Bytes>(plane, square, row);
