@@ -28,6 +28,8 @@ constexpr auto workloads = std::to_array<Workload>({
      "the scene with five textures, a cube map and filtered shadows, into RGBA16F"},
     {"compressed", "extra", "graphics", frame_time, full_hd, create_compressed_textures,
      "the scene with BC1, BC5 and BC7 textures and 8x anisotropy", Feature::rich_textures},
+    {"street", "extra", "graphics", frame_time, full_hd, create_street,
+     "700 draws of glTF materials with compressed, anisotropic maps, foliage and two cascades", Feature::rich_textures},
     {"deferred", "extra", "graphics", frame_time, full_hd, create_deferred,
      "the scene into four attachments, then eight lights"},
     {"post-processing", "extra", "graphics", frame_time, full_hd, create_post_processing,
@@ -47,6 +49,8 @@ constexpr auto workloads = std::to_array<Workload>({
 
     {"matrix-multiply", "extra", "compute", frame_time, small, create_matrix_multiply,
      "a matrix product tiled through shared memory"},
+    {"matrix-registers", "extra", "compute", frame_time, small, create_matrix_registers,
+     "the same with sixteen sums in each invocation"},
     {"scan", "extra", "compute", frame_time, {64, 64}, create_scan,
      "a reduction and a prefix sum of four million words, with subgroup operations"},
     {"histogram", "extra", "compute", frame_time, {64, 64}, create_histogram,

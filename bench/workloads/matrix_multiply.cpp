@@ -1,4 +1,5 @@
-// The textbook matrix product in 16 x 16 tiles: shared memory and two barriers for every sixteen multiply-adds.
+// Matrix products through shared memory: the textbook's, with two barriers for every sixteen multiply-adds, and one
+// that also keeps a tile of sums in each invocation.
 #include <cmath>
 
 #include "bench/machine_limits.h"
@@ -7,6 +8,7 @@
 
 // Compiled shaders.
 #include "matrix_multiply.comp.h"
+#include "matrix_registers.comp.h"
 
 namespace bench {
 namespace {
@@ -19,17 +21,15 @@ gfx::Buffer random_matrix(gfx::Device& device, uint32_t size, int seed) {
   return gfx::make_buffer(device, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, elements);
 }
 
-}  // namespace
-
-Frame create_matrix_multiply(gfx::Device& device, VkExtent2D extent) {
-  const uint32_t tiles = extent.width / 16;
-  const uint32_t size = tiles * 16;
+Frame tiled_product(gfx::Device& device, VkExtent2D extent, gfx::Spirv shader, uint32_t tile_size) {
+  const uint32_t tiles = std::max(extent.width / tile_size, 1U);
+  const uint32_t size = tiles * tile_size;
   const gfx::Buffer product = random_matrix(device, size, 0);
   const gfx::DescriptorSet set =
       gfx::make_set(device, {gfx::storage_buffer(random_matrix(device, size, 1)),
                              gfx::storage_buffer(random_matrix(device, size, 2)), gfx::storage_buffer(product)});
   const gfx::Layout layout(device, {set}, sizeof(size));
-  const gfx::ComputeProgram program(device, layout, matrix_multiply_comp);
+  const gfx::ComputeProgram program(device, layout, shader);
 
   const auto record = [=](VkCommandBuffer commands) {
     program.bind(commands);
@@ -48,6 +48,16 @@ Frame create_matrix_multiply(gfx::Device& device, VkExtent2D extent) {
   };
   return {
       .record = record, .read_result = read_result, .limit_ms = [size] { return multiply_add_ms(std::pow(size, 3)); }};
+}
+
+}  // namespace
+
+Frame create_matrix_multiply(gfx::Device& device, VkExtent2D extent) {
+  return tiled_product(device, extent, matrix_multiply_comp, 16);
+}
+
+Frame create_matrix_registers(gfx::Device& device, VkExtent2D extent) {
+  return tiled_product(device, extent, matrix_registers_comp, 64);
 }
 
 }  // namespace bench

@@ -9,6 +9,7 @@ test_suites += {
       'fusing_test.cpp',
       'harness.cpp',
       'interface_test.cpp',
+      'joined_read_test.cpp',
       'limits_test.cpp',
       'maths_test.cpp',
       'memory_test.cpp',

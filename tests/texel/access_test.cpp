@@ -101,26 +101,29 @@ TEST_CASE("a texel buffer ends with its range or with its allocation, whichever 
   CHECK(call.texel[0].lane[0] == static_cast<uint32_t>(count));
 }
 
+// As a shader reads them.
+static Words sizes_at(const ImageView& view, size_t level) {
+  base::ViewSizes sizes;
+  std::memcpy(static_cast<void*>(&sizes), &view, sizeof(sizes));
+  return std::bit_cast<Words>(sizes.levels.at(level));
+}
+
 TEST_CASE("sizes are those of the view's levels, with cubes counted whole", "[texel]") {
   const TestImage image({.format = VK_FORMAT_R8_UNORM, .extent = {20, 20, 1}, .levels = 4, .layers = 12});
   ViewDescription description = image.whole(VK_IMAGE_VIEW_TYPE_CUBE_ARRAY);
   description.range.baseMipLevel = 1;
   const ImageView view(image.image, description);
-  ImageCall call = call_at_texel({.dim = ImageDim::cube, .lod_mode = LodMode::given, .arrayed = true}, {});
-  call.lod.lane[0] = 2;
-  run(ImageOp::query_size, view, {}, call);
-  CHECK(result_words(call, 0) == Words{2, 2, 2, 0});
-  CHECK(result_words(call, 1) == Words{10, 10, 2, 0});
+  CHECK(sizes_at(view, 2) == Words{2, 2, 12, 2});
+  CHECK(sizes_at(view, 0) == Words{10, 10, 12, 2});
+  CHECK(sizes_at(view, 3) == Words{});
+  ImageCall call = call_at_texel({}, {});
   run(ImageOp::query_levels, view, {}, call);
   CHECK(call.texel[0].lane[0] == 3);
 }
 
 TEST_CASE("an uncompressed view of a compressed level has one texel for each block", "[texel]") {
   const TestImage image({.format = VK_FORMAT_BC1_RGB_UNORM_BLOCK, .extent = {20, 20, 1}, .levels = 2});
-  ImageCall call = call_at_texel({}, {});
-  run(ImageOp::query_size, ImageView(image.image, {.format = VK_FORMAT_R32G32_UINT, .range = {color, 1, 1, 0, 1}}), {},
-      call);
-  CHECK(call.texel[0].lane[0] == 3);
+  CHECK(sizes_at(ImageView(image.image, {.format = VK_FORMAT_R32G32_UINT, .range = {color, 1, 1, 0, 1}}), 0)[0] == 3);
 }
 
 }  // namespace tuff::texel::test

@@ -69,16 +69,20 @@ void TestImage::fill_randomly(std::mt19937& random) {
   }
 }
 
-void run(ImageOp op, const ImageView& view, const SamplerState& sampler, ImageCall& call) {
+void run_joined(ImageOp op, const ImageView& view, const SamplerState& sampler, ImageCall* calls) {
   TestDevice& device = test_device();
   const Sampler prepared(sampler);
   device.views[1] = &view;
   device.samplers[1] = &prepared;
+  device.tables.image_functions[static_cast<size_t>(op)](&device.tables, calls);
+  device.views[1] = device.samplers[1] = nullptr;
+}
+
+void run(ImageOp op, const ImageView& view, const SamplerState& sampler, ImageCall& call) {
   call.image = {};
   call.image.view_index = 1;
   call.sampler_index = 1;
-  device.tables.image_functions[static_cast<size_t>(op)](&device.tables, &call);
-  device.views[1] = device.samplers[1] = nullptr;
+  run_joined(op, view, sampler, &call);
 }
 
 void run_on_memory(ImageOp op, const GuardedMemory& memory, ImageCall& call) {

@@ -63,6 +63,8 @@ struct TestImage {
 
 // Runs the call on a view and a sampler; the call's own descriptor is replaced.
 void run(ImageOp op, const ImageView& view, const SamplerState& sampler, ImageCall& call);
+// Runs the calls that the first asks for. Those whose view index is 1 get the view, and the others a null one.
+void run_joined(ImageOp op, const ImageView& view, const SamplerState& sampler, ImageCall* calls);
 // Runs the call as it is, on a device whose only allocation is `memory`, in slot 1.
 void run_on_memory(ImageOp op, const GuardedMemory& memory, ImageCall& call);
 

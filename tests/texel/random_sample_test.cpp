@@ -242,6 +242,60 @@ TEST_CASE("the direct paths give the same bits as the stages", "[texel][random]"
   }
 }
 
+TEST_CASE("calls that are served together give what each gives alone, and the others are left as they are",
+          "[texel][random]") {
+  for (uint32_t seed = 0; seed < seed_count(); ++seed) {
+    Scene scene(seed);
+    AnySample sample(scene);
+    const bool fetches = scene.random.one_in(5);
+    if (fetches) sample.op = ImageOp::fetch;
+    const ImageView view(scene.image.image, sample.view);
+    std::vector<ImageCall> given;
+    for (uint32_t index = 0; index < base::most_joined_calls; ++index) {
+      ImageCall& call =
+          given.emplace_back(scene.random.one_in(4) ? sample.call : scene.call(sample.call.options.lod_mode));
+      call.options = sample.call.options;
+      call.sampler_index = 1;
+      call.image.view_index = scene.random.one_in(12) ? 0 : 1;
+      for (size_t i = 0; fetches && i < size_t{4} * base::lane_count; ++i)
+        (i % 4 == 3 ? call.lod : call.coordinate[i % 4]).lane[i / 4] = scene.random.below(i % 4 < 2 ? 6 : 2);
+    }
+    const uint32_t wanted = scene.random.lanes() | 1U;
+    std::vector<ImageCall> together = given;
+    together[0].later_calls = wanted >> 1U;
+    run_joined(sample.op, view, sample.sampler, together.data());
+    for (size_t index = 0; index < given.size(); ++index) {
+      if ((wanted >> index & 1U) != 0) run_joined(sample.op, view, sample.sampler, &given[index]);
+      CAPTURE(seed, index, scene.format.format, scene.dim, sample.op);
+      REQUIRE(first_difference(scene.format, together[index], given[index], given[index].lanes, 0) == "");
+    }
+  }
+}
+
+TEST_CASE("a picture that is read upright at its own size gives what the general path gives", "[texel]") {
+  Random random(1);
+  TestImage image({.format = GENERATE(VK_FORMAT_R16G16B16A16_SFLOAT, VK_FORMAT_R32G32_SFLOAT), .extent = {8, 8, 1}});
+  random.fill(image);
+  ViewDescription general = image.whole();
+  general.takes_fast_paths = false;
+  const SamplerState sampler = sampler_with(VK_FILTER_LINEAR);
+  for (uint32_t round = 0; round < 200; ++round) {
+    const auto start = [&] { return static_cast<float>(random.below(20)) / 4; };
+    const std::array origin{start(), start()};
+    ImageCall fast = call_at({}, {});
+    for (uint32_t lane = 0; lane < base::lane_count; ++lane) {
+      fast.coordinate[0].lane[lane] = bits_of((origin[0] + static_cast<float>((lane & 1U) | (lane >> 1U & 2U))) / 8);
+      fast.coordinate[1].lane[lane] =
+          bits_of((origin[1] + static_cast<float>((lane >> 1U & 1U) | (lane >> 2U & 2U))) / 8);
+    }
+    ImageCall expected = fast;
+    run(ImageOp::sample, ImageView(image.image, image.whole()), sampler, fast);
+    run(ImageOp::sample, ImageView(image.image, general), sampler, expected);
+    CAPTURE(origin);
+    REQUIRE(first_difference(*find_format(general.format), fast, expected, 0xFFFF, 0) == "");
+  }
+}
+
 TEST_CASE("a quad's result does not depend on the other lanes of its call", "[texel][random]") {
   for (uint32_t seed = 0; seed < seed_count(); ++seed) {
     Scene scene(seed);
