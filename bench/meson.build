@@ -90,3 +90,4 @@ workloads_program = executable(
 )
 
 subdir('sweep')
+subdir('threads')
