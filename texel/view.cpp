@@ -84,9 +84,14 @@ void choose_paths(ViewPlane& plane, const Swizzle& swizzle, bool takes_fast_path
     level.size_steps = {static_cast<float>(size[0] * weight_one), static_cast<float>(size[1] * weight_one)};
     level.last_steps = {(size[0] - 1) * weight_one, (size[1] - 1) * weight_one};
   }
+  for (size_t level = 0; level < plane.levels.size(); ++level) {
+    const auto words = std::bit_cast<std::array<uint32_t, sizeof(ViewLevel) / 4>>(plane.levels[level]);
+    for (size_t word = 0; word < level_column_count; ++word) plane.level_columns[word][level] = words[word];
+  }
   plane.is_compact = plane.is_compact && takes_fast_paths;
   if (!takes_fast_paths) return;
   plane.has_plain_rows = plane.is_compact && !format.is_compressed() && format.element_bytes <= 16;
+  plane.is_large = plane.levels[0].wide_slice_pitch_bytes > uint64_t{128} << 10;
   plane.square_path = choose_square_path(format, plane.is_compact);
   plane.is_power_of_two = std::has_single_bit(plane.levels[0].width) && std::has_single_bit(plane.levels[0].height);
   plane.weigh_path = choose_weigh_path(decoded);
@@ -150,6 +155,12 @@ ImageView::ImageView(const Image& image, const ViewDescription& description) {
 
   for (uint32_t i = 0; i < 4; ++i)
     state_.direct_paths[i / 2][i % 2] = find_direct_paths(state_, i / 2 != 0, i % 2 != 0);
+
+  for (uint32_t i = 0; i < state_.levels && state_.planes[0].texels != nullptr; ++i) {
+    const ViewLevel& level = state_.planes[0].levels[i];
+    sizes_.levels[i] = {level.width, level.height, level.depth, state_.planes[0].levels[0].depth / 6};
+  }
+  static_assert(offsetof(ImageView, sizes_) == 0);
 
   // An attachment has every depth and stencil aspect of its image, whatever the view's mask says.
   if ((image_format.aspects & VK_IMAGE_ASPECT_COLOR_BIT) != 0) {

@@ -17,7 +17,7 @@ struct YcbcrConversion {
   bool explicit_reconstruction = false;
 };
 
-inline constexpr uint32_t max_levels = 16;
+inline constexpr uint32_t max_levels = base::ViewSizes::most_levels;
 
 // Weights between texels and between levels count in these steps.
 inline constexpr int32_t weight_bits = 8;
@@ -37,12 +37,15 @@ struct ViewLevel {
   uint64_t wide_offset_bytes = 0;
 };
 
+inline constexpr size_t level_column_count = offsetof(ViewLevel, wide_slice_pitch_bytes) / 4;
+
 struct ViewPlane {
   const FormatInfo* format = nullptr;
   std::byte* texels = nullptr;
   bool is_compact = false;       // Every offset fits in 31 bits, so the 32-bit fields hold.
   bool has_plain_rows = false;   // Compact and uncompressed.
   bool is_power_of_two = false;  // In width and height.
+  bool is_large = false;         // A picture of it would not stay in the nearer caches, so reads prefetch.
   SquarePath square_path = SquarePath::one_by_one;
   LoadPath load_path = LoadPath::rows;
   WeighPath weigh_path = WeighPath::general;
@@ -50,6 +53,8 @@ struct ViewPlane {
   ChannelLayout layout;
   std::array<std::array<uint32_t, 4>, 3> border_elements{};  // By Border.
   std::array<ViewLevel, max_levels + 1> levels{};            // The last is repeated, so that each one has a next.
+  // Each 32-bit word of those, level after level, for a CPU that can look sixteen lanes up in a register.
+  std::array<std::array<uint32_t, max_levels + 1>, level_column_count> level_columns{};
 
   // Whether one load and one decoding give a nearest filter's result. A comparison then needs a depth format.
   [[nodiscard]] constexpr bool gives_nearest(bool has_reference) const {

@@ -25,9 +25,24 @@ TUFF_INLINE Rows visible_rows(TileScratch& scratch, uint32_t sample) {
   return {scratch.visible[sample].data(), visible_pitch_bytes};
 }
 
+// Where one register holds all lanes, a block of narrow words is widened or narrowed in one step.
+template <class Word>
+using NarrowRow = std::conditional_t<sizeof(Word) == 1, uint32_t, uint64_t>;
+template <class Word>
+using NarrowRows = typename VectorOf<NarrowRow<Word>, 4 * sizeof(NarrowRow<Word>)>::Type;
+template <class Word>
+using NarrowWords = typename VectorOf<Word, lanes_per_part * sizeof(Word)>::Type;
+
 template <class Word>
 TUFF_INLINE U32x16 load_block(const Rows& rows, int32_t x, int32_t y) {
   const std::byte* first = rows.at(x, y, sizeof(Word));
+  if constexpr (sizeof(Word) < 4 && part_count == 1) {
+    const auto row = [&](size_t index) { return load_scalar<NarrowRow<Word>>(first + index * rows.pitch_bytes); };
+    U32x16 in_rows;
+    in_rows.part[0] =
+        __builtin_convertvector((NarrowWords<Word>)NarrowRows<Word>{row(0), row(1), row(2), row(3)}, Native<uint32_t>);
+    return swap_rows_and_quads(in_rows);
+  }
   const auto row = [&](size_t index) {
     using Row = typename VectorOf<Word, 4 * sizeof(Word)>::Type;
     return __builtin_convertvector(load_scalar<Row>(first + index * rows.pitch_bytes), Quad<uint32_t>);
@@ -40,6 +55,11 @@ TUFF_INLINE void store_block(const Rows& rows, int32_t x, int32_t y, const U32x1
   using Row = typename VectorOf<Word, 4 * sizeof(Word)>::Type;
   std::byte* first = rows.at(x, y, sizeof(Word));
   const U32x16 in_rows = swap_rows_and_quads(value);
+  if constexpr (sizeof(Word) < 4 && part_count == 1) {
+    const auto narrow = (NarrowRows<Word>)__builtin_convertvector(in_rows.part[0], NarrowWords<Word>);
+    TUFF_UNROLL for (size_t i = 0; i < 4; ++i) store_scalar<NarrowRow<Word>>(first + i * rows.pitch_bytes, narrow[i]);
+    return;
+  }
   store_scalar(first, __builtin_convertvector(quad<0>(in_rows), Row));
   store_scalar(first + rows.pitch_bytes, __builtin_convertvector(quad<1>(in_rows), Row));
   store_scalar(first + 2 * rows.pitch_bytes, __builtin_convertvector(quad<2>(in_rows), Row));
@@ -98,6 +118,74 @@ class BlockAccess {
 
   Rows rows_;
 };
+
+// All sixteen elements of four quads. The first quad is stored last, since those with no pixels have its place.
+template <uint32_t Bytes>
+class QuadAccess {
+ public:
+  TUFF_INLINE QuadAccess(const Rows& rows, const QuadPlaces& quads) : pitch_bytes_(rows.pitch_bytes) {
+    TUFF_UNROLL for (size_t i = 0; i < 4; ++i) starts_[i] =
+        rows.at(quads.places[i] & 0xFFU, quads.places[i] >> 8U, Bytes);
+  }
+
+  [[nodiscard]] TUFF_INLINE Elements load() const {
+    if constexpr (Bytes < 4) {
+      return {from_each_lane<uint32_t>([&](int lane) { return load_scalar<ElementWord<Bytes>>(at(lane)); }), 0U, 0U,
+              0U};
+    } else if constexpr (Bytes == 4) {
+      return {load_pairs([&](int quad) { return at(4 * quad); }, [&](int quad) { return at(4 * quad + 2); }), 0U, 0U,
+              0U};
+    } else if constexpr (Bytes == 8) {
+      return words_of_pairs(load_quads<uint32_t>(at(0), at(4), at(8), at(12)),
+                            load_quads<uint32_t>(at(2), at(6), at(10), at(14)));
+    } else {
+      return load_records<uint32_t>([&](int lane) { return at(lane); });
+    }
+  }
+
+  TUFF_INLINE void store(const Elements& elements) const {
+    store_quad<3>(elements);
+    store_quad<2>(elements);
+    store_quad<1>(elements);
+    store_quad<0>(elements);
+  }
+
+ private:
+  [[nodiscard]] TUFF_INLINE std::byte* at(size_t lane) const {
+    return starts_[lane / 4] + lane / 2 % 2 * pitch_bytes_ + lane % 2 * Bytes;
+  }
+
+  template <int Index>
+  TUFF_INLINE void store_quad(const Elements& elements) const {
+    constexpr size_t first = size_t{4} * Index;
+    if constexpr (Bytes <= 4) {
+      using Words = typename VectorOf<ElementWord<Bytes>, 4 * Bytes>::Type;
+      const Words words = __builtin_convertvector(quad<Index>(elements[0]), Words);
+      __builtin_memcpy(at(first), &words, size_t{2} * Bytes);
+      __builtin_memcpy(at(first + 2), reinterpret_cast<const std::byte*>(&words) + size_t{2} * Bytes,
+                       size_t{2} * Bytes);
+    } else if constexpr (Bytes == 8) {
+      const auto [top, bottom] = pairs_of_words(elements);
+      store_scalar(at(first), quad<Index>(top));
+      store_scalar(at(first + 2), quad<Index>(bottom));
+    } else {
+      const Elements records = transpose_quads(elements);
+      TUFF_UNROLL for (size_t i = 0; i < 4; ++i) store_scalar(at(first + i), quad<Index>(records[i]));
+    }
+  }
+
+  std::array<std::byte*, 4> starts_;
+  size_t pitch_bytes_;
+};
+
+template <uint32_t Bytes>
+TUFF_INLINE BlockAccess<Bytes> access_to(const Rows& rows, BlockList::Block block) {
+  return {rows, block.x, block.y};
+}
+template <uint32_t Bytes>
+TUFF_INLINE QuadAccess<Bytes> access_to(const Rows& rows, const QuadPlaces& quads) {
+  return {rows, quads};
+}
 
 // The elements of one sample under a call's lanes.
 template <uint32_t Bytes>
