@@ -53,13 +53,14 @@ struct BlendState {
   bool enable = false;
   VkColorBlendEquationEXT equation{};
   VkColorComponentFlags write_mask = 0xF;
-  // Counts instead of `equation` if its operation is one of those from MULTIPLY to HSL_LUMINOSITY.
+  // Counts instead of `equation` if its operation is an advanced one.
   VkColorBlendAdvancedEXT advanced{VK_BLEND_OP_ADD, VK_TRUE, VK_TRUE};
 };
 
 struct DrawState {
   VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
   bool primitive_restart = false;
+ std::optional<uint32_t> restart_index;  // Otherwise the highest that the indices can hold.
   bool provoking_vertex_last = false;
   uint32_t patch_control_points = 1;
   VkTessellationDomainOrigin domain_origin = VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT;

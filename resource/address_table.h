@@ -19,19 +19,23 @@ struct AddressRequest {
 class AddressTable {
  public:
   // The address of the range's first byte. ErrorKind::invalid_input if the address asked for cannot be had.
-  base::Result<uint64_t> insert(base::AddressEntry range, AddressRequest request = {});
+  base::Result<uint64_t> insert(base::AddressEntry range, AddressRequest request = {}, base::SparseEntry sparse = {});
   void erase(uint64_t address);
 
   // From `address` to the end of its allocation; empty if it lies in none.
   [[nodiscard]] base::AddressEntry resolve(uint64_t address) const;
 
   [[nodiscard]] const base::AddressEntry* entries() const { return slots(); }
+  [[nodiscard]] const base::SparseEntry* sparse_entries() const { return sparse_slots(); }
 
  private:
   [[nodiscard]] base::AddressEntry* slots() const { return reinterpret_cast<base::AddressEntry*>(pages_.data()); }
+  [[nodiscard]] base::SparseEntry* sparse_slots() const {
+    return reinterpret_cast<base::SparseEntry*>(slots() + base::address_slot_count);
+  }
   uint32_t find_free_slot(bool from_top);
 
-  base::Pages pages_{base::address_slot_count * sizeof(base::AddressEntry)};
+  base::Pages pages_{base::address_slot_count * (sizeof(base::AddressEntry) + sizeof(base::SparseEntry))};
   std::mutex mutex_;
   uint32_t lowest_candidate_ = 1;  // No free slot lies below this one, or above the next.
   uint32_t highest_candidate_ = base::address_slot_count - 1;

@@ -22,12 +22,16 @@ std::byte* align_pointer(void* pointer, uintptr_t alignment) {
 
 }  // namespace
 
-Storage::Storage(uint64_t size_bytes) {
+Storage::Storage(uint64_t size_bytes, bool is_shareable) {
   if (size_bytes > base::max_allocation_bytes) throw std::bad_alloc();
   if (size_bytes < smallest_mapping_bytes) {
     small_.reset(std::calloc(size_bytes + memory_alignment_bytes, 1));
     if (!small_) throw std::bad_alloc();
     data_ = align_pointer(small_.get(), memory_alignment_bytes);
+  } else if (is_shareable) {
+    large_ = base::Pages::shareable(size_bytes);
+    large_.prefer_large_pages(0, size_bytes);
+    data_ = large_.data();
   } else if (size_bytes < huge_page_bytes) {
     large_ = base::Pages(size_bytes);
     data_ = large_.data();
@@ -39,8 +43,14 @@ Storage::Storage(uint64_t size_bytes) {
   }
 }
 
+bool Storage::make_shareable(uint64_t size_bytes) {
+  static_assert(smallest_mapping_bytes <= base::sparse_block_bytes);
+  return large_.data() != nullptr &&
+         large_.make_shareable(data_ - large_.data(), base::align_up(size_bytes, base::page_bytes()));
+}
+
 Memory::Memory(Heap& heap, uint64_t size_bytes, std::unique_ptr<base::ExternalMemory> external)
-    : heap_(heap), size_bytes_(size_bytes), storage_(external ? 0 : size_bytes), external_(std::move(external)) {
+    : heap_(heap), size_bytes_(size_bytes), is_shareable_(external ? external->file() >= 0 : heap.expects_sparse_ranges_.load()), storage_(external ? 0 : size_bytes, is_shareable_), external_(std::move(external)) {
   allocated_bytes += heap.charge_for(size_bytes);
 }
 
@@ -48,6 +58,15 @@ Memory::~Memory() {
   if (address_ != 0) heap_.addresses_.erase(address_);
   heap_.used_bytes_ -= heap_.charge_for(size_bytes_);
   allocated_bytes -= heap_.charge_for(size_bytes_);
+}
+
+base::Status Memory::make_shareable() {
+  if (is_shareable_) return base::Done{};
+  if (external_) return base::Error{base::ErrorKind::unsupported, "imported host memory cannot be bound sparsely"};
+  if (!storage_.make_shareable(size_bytes_))
+    return base::Error{base::ErrorKind::out_of_device_memory, "the system refused to map the memory again"};
+  is_shareable_ = true;
+  return base::Done{};
 }
 
 uint64_t Heap::charge_for(uint64_t size_bytes) const {

@@ -15,9 +15,11 @@ inline constexpr uint32_t memory_alignment_bytes = 64;
 // Zeroed, aligned bytes.
 class Storage {
  public:
-  explicit Storage(uint64_t size_bytes);  // Throws std::bad_alloc.
+  explicit Storage(uint64_t size_bytes, bool is_shareable = false);  // Throws std::bad_alloc.
 
   [[nodiscard]] std::byte* data() const { return data_; }
+  // For storage of a sparse block or more. Nothing may change its bytes meanwhile.
+  [[nodiscard]] bool make_shareable(uint64_t size_bytes);
 
  private:
   struct Free {
@@ -40,13 +42,19 @@ class Memory {
   [[nodiscard]] uint64_t size_bytes() const { return size_bytes_; }
   [[nodiscard]] uint64_t address() const { return address_; }
 
+  // Whether a SparseRange can show it. Other memory gets large pages, so only what has to be is shareable.
+  [[nodiscard]] bool is_shareable() const { return is_shareable_; }
+  // Nothing may use the memory meanwhile. It keeps its contents and its place.
+  base::Status make_shareable();
+
  private:
   friend class Heap;
   Memory(Heap& heap, uint64_t size_bytes, std::unique_ptr<base::ExternalMemory> external);
 
   Heap& heap_;
   uint64_t size_bytes_;
-  Storage storage_;
+  std::atomic<bool> is_shareable_;
+Storage storage_;
   std::unique_ptr<base::ExternalMemory> external_;
   uint64_t address_ = 0;
 };
@@ -61,6 +69,9 @@ class Heap {
   [[nodiscard]] uint64_t used_bytes() const { return used_bytes_; }
   [[nodiscard]] static uint64_t bytes_used_by_all();  // The heaps of all devices share the host's memory.
   [[nodiscard]] const AddressTable& addresses() const { return addresses_; }
+  AddressTable& addresses() { return addresses_; }
+  // Later allocations are shareable from the start.
+  void expect_sparse_ranges() { expects_sparse_ranges_ = true; }
 
  private:
   friend class Memory;
@@ -70,7 +81,8 @@ class Heap {
 
   uint64_t size_bytes_;
   std::atomic<uint64_t> used_bytes_ = 0;
-  AddressTable addresses_;
+  std::atomic<bool> expects_sparse_ranges_ = false;
+AddressTable addresses_;
 };
 
 }  // namespace tuff::resource

@@ -1,6 +1,6 @@
 resource_lib = static_library(
   'resource',
-  files('address_table.cpp', 'descriptor.cpp', 'memory.cpp', 'object_table.cpp', 'set_layout.cpp'),
+  files('address_table.cpp', 'descriptor.cpp', 'memory.cpp', 'object_table.cpp', 'set_layout.cpp', 'sparse_range.cpp'),
   dependencies: [base_dep, vulkan_headers_dep],
   include_directories: root_include,
   gnu_symbol_visibility: 'inlineshidden',

@@ -14,11 +14,15 @@ namespace tuff::resource {
 // Image views or samplers, by the index that descriptors hold. Index 0 stays null.
 class ObjectTable {
  public:
+  // The last indices are never handed out, but taken by number.
+  static constexpr uint32_t first_chosen_index = base::table_size - (1U << 16);
+
   // Takes an index for as long as it lives.
   class Entry {
    public:
     // Throws std::bad_alloc if the table is full.
     Entry(ObjectTable& table, const void* object, std::span<const std::byte> memory = {});
+    Entry(ObjectTable& table, const void* object, uint32_t chosen_index);  // One that is free.
     ~Entry();
     Entry(const Entry&) = delete;
     Entry& operator=(const Entry&) = delete;

@@ -25,6 +25,7 @@ struct Record {
 // Equal bytes for sources that differ only in what cannot matter, such as the order of their bindings.
 std::vector<std::byte> write_inputs(const Source& source);
 base::Result<Source> read_inputs(std::span<const std::byte> inputs);
+bool has_heap_mappings(std::span<const std::byte> inputs);
 
 std::vector<std::byte> write_record(Build build, std::span<const std::byte> inputs, const base::ShaderInfo& info,
                                     std::span<const std::byte> code);

@@ -50,7 +50,7 @@ Build this_build() { return {spirv_jit::build_id() + (base::settings().checks ? 
 spirv_jit::Request request_for(const Source& source) {
   return {source.stage,           source.spirv,         source.entry_point,       source.specialization,
           source.bindings,        source.subgroup_size, source.dropped_locations, base::cpu_level(),
-          base::settings().checks};
+          base::settings().checks, {}, source.heap_mappings};
 }
 
 // Null if it is turned off.
@@ -131,7 +131,7 @@ const spirv_jit::ResourceUse& Shader::resource_use() const {
   const std::lock_guard lock(use_mutex_);
   if (knows_use_) return use_;
   const base::Result<Source> inputs = source();
-  use_ = inputs ? spirv_jit::find_resource_use(inputs->spirv, inputs->bindings)
+  use_ = inputs && inputs->heap_mappings.empty() ? spirv_jit::find_resource_use(inputs->spirv, inputs->bindings)
                 : spirv_jit::ResourceUse{.follows_addresses = true};
   knows_use_ = true;
   return use_;
@@ -139,6 +139,12 @@ const spirv_jit::ResourceUse& Shader::resource_use() const {
 
 void Shader::tell_perf() const {
   if (base::settings().writes_perf_map && is_finished_) add_to_perf_map(code_.get(), code_bytes_, describe());
+}
+
+std::vector<base::HeapMapping> Shader::heap_mappings() const {
+  if (!has_heap_mappings(inputs_.empty() ? read_record(record_)->inputs : inputs_)) return {};
+  const base::Result<Source> inputs = source();
+  return inputs ? inputs->heap_mappings : std::vector<base::HeapMapping>{};
 }
 
 base::Result<Source> Shader::source() const {

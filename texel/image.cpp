@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "base/values/integer_math.h"
+#include "texel/sparse.h"
 
 namespace tuff::texel {
 namespace {
@@ -62,6 +63,11 @@ void Image::bind(std::byte* memory, uint32_t plane) {
   for (uint32_t i = 0; i < part_count_; ++i) {
     if (!is_disjoint() || i == plane) parts_[i].binding = memory;
   }
+}
+
+void Image::bind(const SparseImage& sparse) {
+  bind(sparse.stand_in());
+  sparse_ = &sparse;
 }
 
 std::span<const std::byte> Image::memory() const {
@@ -124,6 +130,7 @@ VkSubresourceLayout Image::layout(VkImageAspectFlagBits aspect, uint32_t level, 
 Surface Image::surface(VkImageAspectFlagBits aspect, uint32_t level) const {
   const Part& stored = part(aspect);
   Surface surface = unbound_surface(stored, level);
+  surface.sparse = sparse_;
   if (stored.binding != nullptr)
     surface.texels = stored.binding + stored.offset_bytes + level_offset_bytes(stored, level);
   return surface;

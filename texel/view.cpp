@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "base/cpu/float_mode.h"
 
@@ -58,6 +59,12 @@ ViewPlane viewed_plane(const Image& image, const ViewDescription& view, VkImageA
     plane.is_compact = offset_bytes + surface.layers * surface.layer_pitch_bytes <= INT32_MAX;
   }
   plane.levels[levels] = plane.levels[levels - 1];
+  if (image.sparse() == nullptr) return plane;
+  const Surface whole = image.surface(aspect, first_level);
+  plane.is_compact = false;
+  plane.sparse = {image.sparse(), first_level, first_level + levels - 1,
+                  static_cast<uint32_t>(static_cast<uint64_t>(plane.texels - whole.texels) / whole.layer_pitch_bytes)};
+  if (view.shows_residency) plane.sparse.shows_residency_of = std::exchange(plane.format, find_format(VK_FORMAT_R32_SFLOAT));
   return plane;
 }
 
@@ -162,6 +169,8 @@ ImageView::ImageView(const Image& image, const ViewDescription& description) {
   }
   static_assert(offsetof(ImageView, sizes_) == 0);
 
+  // A tile would lie across several of a 3D image's blocks.
+  if (image.sparse() != nullptr && image.description().type == VK_IMAGE_TYPE_3D) return;
   // An attachment has every depth and stencil aspect of its image, whatever the view's mask says.
   if ((image_format.aspects & VK_IMAGE_ASPECT_COLOR_BIT) != 0) {
     color_or_depth_ = viewed_surface(image, description, aspect, first_level);
@@ -172,6 +181,14 @@ ImageView::ImageView(const Image& image, const ViewDescription& description) {
   if ((image_format.aspects & VK_IMAGE_ASPECT_STENCIL_BIT) != 0) {
     stencil_ = viewed_surface(image, description, VK_IMAGE_ASPECT_STENCIL_BIT, first_level);
   }
+}
+
+void ImageView::add_residency(const Image& image, ViewDescription description) {
+  if (image.sparse() == nullptr) return;
+  description.components = {};
+  description.conversion = nullptr;
+  description.shows_residency = true;
+  residency_ = std::make_shared<ImageView>(image, description);
 }
 
 Surface ImageView::attachment(VkImageAspectFlagBits aspect) const {

@@ -4,6 +4,7 @@
 #include "base/abi/shader_abi.h"
 #include "texel/image.h"
 #include "texel/view_state.h"
+#include <memory>
 
 namespace tuff::texel {
 
@@ -16,6 +17,7 @@ struct ViewDescription {
   float min_lod = 0;                            // Counted from the image's first level.
   uint32_t first_slice = 0;                     // Of a 3D view.
   uint32_t slice_count = VK_REMAINING_3D_SLICES_EXT;
+  bool shows_residency = false;                 // In place of the texels: see ViewPlane::Sparse.
   bool takes_fast_paths = true;  // Without them a view gives what they are tested against.
 };
 
@@ -28,11 +30,16 @@ class ImageView {
 
   [[nodiscard]] const ViewState& state() const { return state_; }
 
+  // For a view that shaders use. Afterwards `residency` is null only if every texel always has memory.
+  void add_residency(const Image& image, ViewDescription description);
+  [[nodiscard]] const ImageView* residency() const { return residency_.get(); }
+
  private:
   base::ViewSizes sizes_;  // Shaders read this, at the view's own address.
   ViewState state_;
   Surface color_or_depth_;
   Surface stencil_;
+ std::shared_ptr<const ImageView> residency_;
 };
 
 struct SamplerState {

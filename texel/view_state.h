@@ -7,6 +7,8 @@
 
 namespace tuff::texel {
 
+class SparseImage;
+
 struct YcbcrConversion {
   VkSamplerYcbcrModelConversion model = VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY;
   VkSamplerYcbcrRange range = VK_SAMPLER_YCBCR_RANGE_ITU_FULL;
@@ -55,6 +57,16 @@ struct ViewPlane {
   std::array<ViewLevel, max_levels + 1> levels{};            // The last is repeated, so that each one has a next.
   // Each 32-bit word of those, level after level, for a CPU that can look sixteen lanes up in a register.
   std::array<std::array<uint32_t, max_levels + 1>, level_column_count> level_columns{};
+
+  // Of an image that may be partly resident, which is never compact.
+  struct Sparse {
+    const SparseImage* image = nullptr;
+    uint32_t first_level = 0;
+ uint32_t last_level = 0;
+    uint32_t first_slice = 0;
+    // If set, the plane stands for one of this format, and holds a float of one wherever that has no memory.
+    const FormatInfo* shows_residency_of = nullptr;
+  } sparse;
 
   // Whether one load and one decoding give a nearest filter's result. A comparison then needs a depth format.
   [[nodiscard]] constexpr bool gives_nearest(bool has_reference) const {

@@ -19,8 +19,12 @@ enum class ImageOp : uint32_t {
   query_levels,
   query_samples,
   query_lod,  // texel[0..1].
+  // texel[0] is zero unless the first three operations would read a texel that has no memory.
+  sample_residency,
+  gather_residency,
+  fetch_residency,
 };
-static_assert(static_cast<uint32_t>(ImageOp::query_lod) + 1 == image_op_count);
+static_assert(static_cast<uint32_t>(ImageOp::fetch_residency) + 1 == image_op_count);
 
 // The image's type as the shader declared it. An input attachment is a 2D array, read at the fragment's layer or view;
 // the layer is clamped to the view.

@@ -13,6 +13,8 @@ inline constexpr uint32_t max_geometry_vertices = 1024;
 inline constexpr uint32_t max_streams = 4;
 inline constexpr uint32_t max_feedback_buffers = 4;
 inline constexpr uint32_t max_feedback_stride_bytes = 2048;
+inline constexpr uint32_t matrix_side_step = 16;  // Of cooperative matrices.
+inline constexpr uint32_t max_matrix_side = 256;
 
 enum class Stage : uint8_t {
   vertex,
@@ -148,7 +150,8 @@ struct ShaderInfo {
   bool reads_attachments = false;
   bool interlocks = false;               // The fragments of one pixel must run one after another.
   bool depends_on_inputs_alone = false;  // And on resources. Equal inputs give equal outputs, in any lane of any call.
-  std::array<uint8_t, 2> reserved{};
+  bool post_depth_coverage = false;  // SampleMask leaves out the samples that failed the early tests.
+ uint8_t reserved = 0;
   uint8_t subgroup_size = lane_count;
 
   [[nodiscard]] uint32_t workgroup_invocations() const {

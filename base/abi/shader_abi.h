@@ -47,6 +47,21 @@ inline AddressEntry resolve_address(const AddressEntry* table, uint64_t address)
   return {table[slot].base + offset, table[slot].size_bytes - offset};
 }
 
+inline constexpr uint32_t sparse_block_bits = 16;
+inline constexpr uint32_t sparse_block_bytes = 1U << sparse_block_bits;
+
+// What more there is to know of a slot that holds a sparse buffer; for any other, all is zero. Such a buffer is mapped
+// twice. Both mappings show the blocks that are bound, but the rest are zeros in the first and a sink in the second.
+struct SparseEntry {
+  int64_t write_distance_bytes;  // From the first mapping to the second.
+  const uint64_t* blocks;        // Zero for each block that is not bound.
+
+  [[nodiscard]] bool is_resident(uint64_t offset_bytes) const {
+    return blocks == nullptr || blocks[offset_bytes >> sparse_block_bits] != 0;
+  }
+};
+inline constexpr SparseEntry not_sparse{};
+
 // All zeros is null. Any other bytes are safe, because each field is checked where it is used.
 struct Descriptor {
   uint64_t address;  // Buffers, texel buffers and acceleration structures. Zero for images and samplers.
@@ -68,7 +83,7 @@ struct Program;
 struct RayCall;
 struct DeviceTables;
 using ImageFunction = void (*)(const DeviceTables* tables, ImageCall* call);
-inline constexpr uint32_t image_op_count = 9;
+inline constexpr uint32_t image_op_count = 12;
 using RayFunction = void (*)(const Invocation* invocation, RayCall* call);
 inline constexpr uint32_t ray_op_count = 4;
 
@@ -84,6 +99,12 @@ struct DeviceTables {
   void* inspector = nullptr;                              // For `inspect`.
   std::array<RayFunction, ray_op_count> ray_functions{};  // Indexed by RayOp.
   const void* live_structures = nullptr;                  // ray::Registry, in checked mode only.
+  const SparseEntry* sparse_entries = &not_sparse;  // Indexed by a slot under the mask.
+  uint64_t sparse_slot_mask = 0;
+
+  [[nodiscard]] const SparseEntry& sparse_entry(uint64_t address) const {
+    return sparse_entries[address >> address_offset_bits & sparse_slot_mask];
+  }
 };
 
 inline constexpr uint32_t max_descriptor_sets = 8;
@@ -96,6 +117,10 @@ struct SetBinding {
   uint32_t size_bytes = 0;
   uint32_t dynamic_offset_count = 0;
 };
+
+// Descriptor heaps take the places of the first two sets.
+inline constexpr uint32_t resource_heap_set = 0;
+inline constexpr uint32_t sampler_heap_set = 1;
 
 struct Bindings {
   std::array<SetBinding, max_descriptor_sets> sets{};

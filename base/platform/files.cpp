@@ -11,6 +11,7 @@
 #include <cstdlib>
 #include <memory>
 #include <system_error>
+#include <poll.h>
 
 namespace tuff::base {
 namespace {
@@ -65,6 +66,11 @@ bool File::write_at(uint64_t offset_bytes, std::span<const std::byte> bytes) con
 }
 
 void File::mark_as_changed() const { futimens(descriptor_, nullptr); }
+
+bool File::is_ready() const {
+  pollfd request{descriptor_, POLLIN, 0};
+  return poll(&request, 1, 0) > 0;
+}
 
 File duplicate_file(int descriptor) { return File(fcntl(descriptor, F_DUPFD_CLOEXEC, 0)); }
 

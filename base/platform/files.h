@@ -47,6 +47,8 @@ class File {
   [[nodiscard]] bool write(std::span<const std::byte> bytes) const;
   [[nodiscard]] bool write_at(uint64_t offset_bytes, std::span<const std::byte> bytes) const;
   void mark_as_changed() const;
+  // Whether a read would not wait. That is how a sync file shows that it is signalled.
+  [[nodiscard]] bool is_ready() const;
 
  private:
   int descriptor_ = -1;

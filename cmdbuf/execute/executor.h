@@ -12,6 +12,7 @@
 #include "cmdbuf/execute/transfer_jobs.h"
 #include "cmdbuf/record/arena.h"
 #include "raster/renderer.h"
+#include "cmdbuf/execute/indirect_copies.h"
 
 namespace tuff::cmdbuf {
 
@@ -38,7 +39,8 @@ class Executor {
   void run(const ClearAttachment& command);
   void run(const Dispatch& command);
   void run(const IsTransfer auto& command) { jobs_.add(make_transfer_job(command)); }
-  void run(const SetEvent& command);
+  void run(const CopyIndirect& command) { add_indirect_copies(command, device_.tables, arena_, jobs_); }
+void run(const SetEvent& command);
   void run(const WaitEvent& command);
   void run(const ResetQueries& command);
   void run(const BeginQuery& command);

@@ -73,7 +73,7 @@ void QueueThread::run() {
       // All at once, because whoever sees one signal may destroy what holds the others.
       domain_.update([&] {
         for (const SyncPoint& signal : submission.signals) {
-          signal.counter->value = std::max(signal.counter->value, signal.value);
+          signal.counter->value = std::max(signal.counter->value.load(), signal.value);
         }
         ++finished_.value;
       });

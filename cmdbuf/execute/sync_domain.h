@@ -9,16 +9,21 @@
 #include <condition_variable>
 #include <mutex>
 #include <string>
+#include <algorithm>
+#include <memory>
+#include <vector>
 
 #include "base/jobs/linger.h"
+#include "base/platform/files.h"
 
 namespace tuff::cmdbuf {
 
 inline constexpr uint64_t wait_forever = UINT64_MAX;
 
-// The payload of a fence, a semaphore or an event. Its domain's lock guards it.
+// The payload of a fence, a semaphore or an event. It changes under its domain's lock, unless it is
+// shared with another device.
 struct Counter {
-  uint64_t value = 0;
+  std::atomic<uint64_t> value = 0;
 };
 
 // A value for a counter to reach.
@@ -65,12 +70,15 @@ class SyncDomain {
   // Gives VK_SUCCESS once `is_ready`, which runs under the lock, holds; else VK_TIMEOUT or VK_ERROR_DEVICE_LOST.
   template <class IsReady>
   VkResult wait(uint64_t timeout_ns, const IsReady& is_ready) {
-    const auto is_over = [&] { return lost_ || is_ready(); };
+    const auto is_over = [&] {
+      if (!files_.empty()) look_at_files();
+      return lost_ || is_ready();
+    };
     std::unique_lock lock(mutex_);
     bool over = is_over();
     const auto sleep = [&] {
-      if (timeout_ns >= longest_timeout_ns) changed_.wait(lock, is_over);
-      over = timeout_ns >= longest_timeout_ns || changed_.wait_for(lock, std::chrono::nanoseconds(timeout_ns), is_over);
+      const auto end = std::chrono::steady_clock::now() + std::chrono::nanoseconds(std::min(timeout_ns, longest_timeout_ns));
+      for (over = is_over(); !over && sleep_until(end, lock);) over = is_over();
     };
     if (!over && timeout_ns >= shortest_lingering_ns) {
       const uint64_t seen = change_count_;
@@ -86,6 +94,22 @@ class SyncDomain {
     if (lost_) return settle(lock);
     return over ? VK_SUCCESS : VK_TIMEOUT;
   }
+
+  // Runs `work` when no queue is in the middle of a submission, and keeps them from starting one.
+  template <class Work>
+  void while_idle(const Work& work) {
+    std::unique_lock lock(mutex_);
+    ++idle_waiters_;
+    changed_.wait(lock, [&] { return executing_count_ == 0; });
+    --idle_waiters_;
+    changed_.notify_all();
+    work();
+  }
+
+  // Nothing wakes a waiter when another device changes a counter, so while the result lives they look at intervals.
+  std::shared_ptr<void> expect_foreign_changes();
+  // The counter becomes 1 once the sync file is signalled.
+  void follow_file(base::File file, std::weak_ptr<Counter> counter);
 
   void set(const SyncPoint& point);
   [[nodiscard]] uint64_t read(const Counter& counter);
@@ -107,9 +131,15 @@ class SyncDomain {
 
   static base::Linger& own_linger();
   VkResult settle(std::unique_lock<std::mutex>& lock);
+  // False if that time has come already. It may return early.
+  bool sleep_until(std::chrono::steady_clock::time_point end, std::unique_lock<std::mutex>& lock);
+  void look_at_files();
 
   std::atomic<uint32_t>* cancelled_;
   uint32_t executing_count_ = 0;
+  uint32_t idle_waiters_ = 0;
+  std::shared_ptr<void> foreign_changes_ = std::make_shared<char>();  // Only its count of owners matters.
+  std::vector<std::pair<base::File, std::weak_ptr<Counter>>> files_;
   std::mutex mutex_;
   std::condition_variable changed_;
   std::atomic<bool> lost_ = false;

@@ -4,6 +4,7 @@
 #include <cstdlib>
 
 #include "texel/transfer.h"
+#include "texel/transfer/split.h"
 
 namespace tuff::cmdbuf {
 namespace {
@@ -106,7 +107,7 @@ base::SharedJob make_transfer_job(const ResolveImage& command) {
   const uint64_t size_bytes =
       texel::region_bytes(*command.source, command.region.srcSubresource, command.region.extent);
   return between_images(command, make_job("resolve", size_bytes, [&command](Share share) {
-                          texel::resolve_image(share, *command.source, *command.target, command.region);
+                          texel::resolve_image(share, *command.source, *command.target, command.region, command.modes);
                         }));
 }
 
@@ -120,6 +121,22 @@ base::SharedJob make_transfer_job(const ClearImage& command) {
   for (; layers.mipLevel < image.description().levels && layers.mipLevel - range.baseMipLevel < range.levelCount;
        ++layers.mipLevel)
     add_layers(job->footprint, &base::Footprint::write, image, layers);
+  return job;
+}
+
+base::SharedJob make_transfer_job(const SpreadToSamples& command) {
+  const VkRect2D& area = command.area;
+  const uint64_t size_bytes = uint64_t{area.extent.width} * area.extent.height * command.layer_count *
+                              command.target.samples * command.target.format->element_bytes;
+  base::SharedJob job = make_job("spread to samples", size_bytes, [&command, &area](Share share) {
+    texel::for_each_band(share, command.layer_count, area.extent.height, area.extent.width,
+                         [&](uint32_t layer, uint32_t first_row, uint32_t row_count) {
+                           const VkOffset2D corner{area.offset.x, area.offset.y + static_cast<int32_t>(first_row)};
+                           texel::copy_surface(command.source, command.target, layer, {corner, {area.extent.width, row_count}});
+                         });
+  });
+  job->footprint.read(texel::memory_of(command.source));
+  job->footprint.write(texel::memory_of(command.target));
   return job;
 }
 

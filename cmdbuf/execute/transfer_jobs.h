@@ -14,6 +14,7 @@ base::SharedJob make_transfer_job(const CopyImage& command);
 base::SharedJob make_transfer_job(const BlitImage& command);
 base::SharedJob make_transfer_job(const ResolveImage& command);
 base::SharedJob make_transfer_job(const ClearImage& command);
+base::SharedJob make_transfer_job(const SpreadToSamples& command);
 
 template <class Command>
 concept IsTransfer = requires(const Command& command) { make_transfer_job(command); };

@@ -24,8 +24,9 @@ void find_strips(const Draw& draw, std::vector<Strip>& strips) {
   uint32_t start = 0;
   if (draw.state->primitive_restart && draw.index_bytes != 0) {
     with_index_type(draw.index_bytes, [&]<class Index>(Index) {
+      const uint32_t restart = draw.state->restart_index.value_or(std::numeric_limits<Index>::max());
       for (uint32_t i = 0; i < draw.count; ++i) {
-        if (read_index<Index>(draw.indices, draw.first + i) != std::numeric_limits<Index>::max()) continue;
+        if (read_index<Index>(draw.indices, draw.first + i) != restart) continue;
         add(start, i);
         start = i + 1;
       }

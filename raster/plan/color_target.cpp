@@ -58,7 +58,7 @@ ColorMode mode_for(const DrawState& state, const BlendState& blend, const texel:
   }
   if (!blend.enable || format.is_integer()) return ColorMode::replace;
   const VkBlendOp advanced = blend.advanced.advancedBlendOp;
-  const bool is_advanced = advanced >= VK_BLEND_OP_MULTIPLY_EXT && advanced <= VK_BLEND_OP_HSL_LUMINOSITY_EXT;
+  const bool is_advanced = advanced >= VK_BLEND_OP_ZERO_EXT && advanced <= VK_BLEND_OP_BLUE_EXT;
   return is_advanced ? ColorMode::advanced_blend : ColorMode::blend;
 }
 
@@ -83,7 +83,8 @@ bool plan_write_mask(ColorTarget& target, VkColorComponentFlags write_mask) {
 }  // namespace
 
 std::optional<ColorTarget> plan_target(const DrawState& state, uint32_t attachment, const texel::FormatInfo& format) {
-  if (!std::has_single_bit(format.element_bytes) || format.element_bytes > 16) return std::nullopt;
+  const auto size_class = static_cast<size_t>(std::ranges::find(target_sizes_bytes, format.element_bytes) - target_sizes_bytes.begin());
+  if (size_class == target_sizes_bytes.size()) return std::nullopt;
   const uint32_t location = state.attachment_locations[attachment];
   ColorTarget target = {
       .format = &format,
@@ -91,7 +92,7 @@ std::optional<ColorTarget> plan_target(const DrawState& state, uint32_t attachme
       .first_slot = static_cast<uint8_t>(4 * location),
       .second_source_slot =
           static_cast<uint8_t>(base::slot::second_source + 4 * (location % max_dual_source_attachments)),
-      .size_log2 = static_cast<uint8_t>(std::countr_zero(format.element_bytes)),
+      .size_class = static_cast<uint8_t>(size_class),
       .codec = ColorCodec::any,
       .mode = mode_for(state, state.blend[attachment], format),
   };
@@ -101,7 +102,7 @@ std::optional<ColorTarget> plan_target(const DrawState& state, uint32_t attachme
 
 ColorCodec codec_for(const texel::FormatInfo& format) {
   const uint32_t bits = format.channels[0].bits;
-  if (format.encoding != texel::Encoding::plain || bits > 32) return ColorCodec::any;
+  if (format.encoding != texel::Encoding::plain || bits > 32 || format.element_bytes == 12) return ColorCodec::any;
   if (bits == 32) return ColorCodec::word;
   switch (format.numeric) {
     case Numeric::unorm:

@@ -57,12 +57,14 @@ struct BlendTerms {
   bool has_rare_inputs;  // Any after the stored colour.
 };
 
+inline constexpr std::array<uint8_t, 6> target_sizes_bytes = {1, 2, 4, 8, 16, 12};
+
 struct ColorTarget {
   const texel::FormatInfo* format;
   uint8_t attachment;
   uint8_t first_slot;
   uint8_t second_source_slot;
-  uint8_t size_log2;  // Of an element in bytes.
+  uint8_t size_class;  // Into target_sizes_bytes.
   ColorCodec codec;
   ColorMode mode;
   bool keeps_bits;

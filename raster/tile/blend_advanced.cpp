@@ -1,5 +1,6 @@
 // Advanced blending: a function of the two colours where they overlap, and each colour by itself elsewhere.
 #include "raster/tile/blend_equation.h"
+#include <optional>
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
@@ -20,6 +21,15 @@ F32x16 hard_light(const F32x16& s, const F32x16& d) {
 F32x16 soft_light(const F32x16& s, const F32x16& d) {
   const F32x16 lighter = select(d <= 0.25F, d * ((16.0F * d - 12.0F) * d + 3.0F), sqrt(d) - d);
   return d + (2.0F * s - 1.0F) * select(s <= 0.5F, d * (1.0F - d), lighter);
+}
+
+F32x16 vivid_light(const F32x16& s, const F32x16& d) {
+  const F32x16 burnt = select(s > 0.0F, 1.0F - min((1.0F - d) / (2.0F * s), 1.0F), 0.0F);
+  return select(s < 0.5F, burnt, select(s < 1.0F, min(d / (2.0F * (1.0F - s)), 1.0F), 1.0F));
+}
+
+F32x16 pin_light(const F32x16& s, const F32x16& d) {
+  return select(2.0F * s - 1.0F > d, select(s < 0.5F, 0.0F, 2.0F * s - 1.0F), select(s < 0.5F * d, 2.0F * s, d));
 }
 
 F32x16 mix_component(VkBlendOp op, const F32x16& s, const F32x16& d) {
@@ -44,8 +54,24 @@ F32x16 mix_component(VkBlendOp op, const F32x16& s, const F32x16& d) {
       return soft_light(s, d);
     case VK_BLEND_OP_DIFFERENCE_EXT:
       return abs(d - s);
-    default:
-      return s + d - 2.0F * s * d;
+    case VK_BLEND_OP_EXCLUSION_EXT: return s + d - 2.0F * s * d;
+    case VK_BLEND_OP_INVERT_EXT: return 1.0F - d;
+    case VK_BLEND_OP_INVERT_RGB_EXT: return s * (1.0F - d);
+    case VK_BLEND_OP_LINEARDODGE_EXT: return min(s + d, 1.0F);
+    case VK_BLEND_OP_LINEARBURN_EXT: return max(s + d - 1.0F, 0.0F);
+    case VK_BLEND_OP_VIVIDLIGHT_EXT: return vivid_light(s, d);
+    case VK_BLEND_OP_LINEARLIGHT_EXT: return clamp(2.0F * s + d - 1.0F, 0.0F, 1.0F);
+    case VK_BLEND_OP_PINLIGHT_EXT: return pin_light(s, d);
+    case VK_BLEND_OP_HARDMIX_EXT: return select(s + d < 1.0F, F32x16(0.0F), 1.0F);
+    case VK_BLEND_OP_SRC_EXT:
+    case VK_BLEND_OP_SRC_OVER_EXT:
+    case VK_BLEND_OP_SRC_IN_EXT:
+    case VK_BLEND_OP_SRC_ATOP_EXT: return s;
+    case VK_BLEND_OP_DST_EXT:
+    case VK_BLEND_OP_DST_OVER_EXT:
+    case VK_BLEND_OP_DST_IN_EXT:
+    case VK_BLEND_OP_DST_ATOP_EXT: return d;
+    default: return 0.0F;
   }
 }
 
@@ -101,19 +127,85 @@ Shares shares_of(VkBlendOverlapEXT overlap, const F32x16& s, const F32x16& d) {
   return {s * d, s * (1.0F - d), d * (1.0F - s)};
 }
 
-}  // namespace
+// Which of the shares an operation keeps: Vulkan's X, Y and Z.
+struct Kept {
+  bool both = true, source = true, target = true;
+};
 
-Color blend_advanced(const VkColorBlendAdvancedEXT& state, const Color& source, const Color& target) {
+Kept kept_by(VkBlendOp op) {
+  switch (op) {
+    case VK_BLEND_OP_ZERO_EXT: return {false, false, false};
+    case VK_BLEND_OP_SRC_EXT:
+    case VK_BLEND_OP_DST_ATOP_EXT: return {true, true, false};
+    case VK_BLEND_OP_DST_EXT:
+    case VK_BLEND_OP_SRC_ATOP_EXT:
+    case VK_BLEND_OP_INVERT_EXT:
+    case VK_BLEND_OP_INVERT_RGB_EXT: return {true, false, true};
+    case VK_BLEND_OP_SRC_IN_EXT:
+    case VK_BLEND_OP_DST_IN_EXT: return {true, false, false};
+    case VK_BLEND_OP_SRC_OUT_EXT: return {false, true, false};
+    case VK_BLEND_OP_DST_OUT_EXT: return {false, false, true};
+    case VK_BLEND_OP_XOR_EXT: return {false, true, true};
+    default: return {};
+  }
+}
+
+Color blend_by_shares(const VkColorBlendAdvancedEXT& state, const Color& source, const Color& target) {
   const Rgb source_rgb = base_color(source, state.srcPremultiplied != VK_FALSE);
   const Rgb target_rgb = base_color(target, state.dstPremultiplied != VK_FALSE);
   const Rgb mixed = mix_colors(state.advancedBlendOp, source_rgb, target_rgb);
-  const Shares shares = shares_of(state.blendOverlap, source[3], target[3]);
+  Shares shares = shares_of(state.blendOverlap, source[3], target[3]);
+  const Kept kept = kept_by(state.advancedBlendOp);
+  if (!kept.both) shares.both = 0.0F;
+  if (!kept.source) shares.source = 0.0F;
+  if (!kept.target) shares.target = 0.0F;
   Color result;
   result[3] = shares.both + shares.source + shares.target;
-  for (size_t i = 0; i < mixed.size(); ++i) {
+  for (size_t i = 0; i < mixed.size(); ++i)
     result[i] = mixed[i] * shares.both + source_rgb[i] * shares.source + target_rgb[i] * shares.target;
-    if (state.dstPremultiplied == VK_FALSE) result[i] = select(result[3] != 0.0F, result[i] / result[3], 0.0F);
+  return result;
+}
+
+Color times_alpha(Color color, VkBool32 is_already) {
+  for (size_t i = 0; i < 3 && is_already == VK_FALSE; ++i) color[i] = color[i] * color[3];
+  return color;
+}
+
+// The operations that know nothing of overlap. Both colours are premultiplied.
+std::optional<Color> blend_directly(VkBlendOp op, const Color& s, const Color& d) {
+  const auto with_alpha = [&](const F32x16& alpha, auto combine) {
+    return Color{combine(s[0], d[0]), combine(s[1], d[1]), combine(s[2], d[2]), alpha};
+  };
+  using Value = const F32x16&;
+  const F32x16 both = min(s[3] + d[3], 1.0F);
+  switch (op) {
+    case VK_BLEND_OP_PLUS_EXT: return with_alpha(s[3] + d[3], [](Value a, Value b) { return a + b; });
+    case VK_BLEND_OP_PLUS_CLAMPED_EXT: return with_alpha(both, [](Value a, Value b) { return min(a + b, 1.0F); });
+    case VK_BLEND_OP_PLUS_CLAMPED_ALPHA_EXT: return with_alpha(both, [&](Value a, Value b) { return min(a + b, both); });
+    case VK_BLEND_OP_PLUS_DARKER_EXT:
+      return with_alpha(both, [&](Value a, Value b) { return max(both - ((s[3] - a) + (d[3] - b)), 0.0F); });
+    case VK_BLEND_OP_MINUS_EXT: return with_alpha(d[3] - s[3], [](Value a, Value b) { return b - a; });
+    case VK_BLEND_OP_MINUS_CLAMPED_EXT:
+      return with_alpha(max(d[3] - s[3], 0.0F), [](Value a, Value b) { return max(b - a, 0.0F); });
+    case VK_BLEND_OP_CONTRAST_EXT:
+      return with_alpha(d[3], [&](Value a, Value b) { return 0.5F * d[3] + 2.0F * (b - 0.5F * d[3]) * (a - 0.5F * s[3]); });
+    case VK_BLEND_OP_INVERT_OVG_EXT:
+      return with_alpha(s[3] + d[3] - s[3] * d[3], [&](Value, Value b) { return s[3] * (1.0F - b) + (1.0F - s[3]) * b; });
+    case VK_BLEND_OP_RED_EXT: return Color{s[0], d[1], d[2], d[3]};
+    case VK_BLEND_OP_GREEN_EXT: return Color{d[0], s[1], d[2], d[3]};
+    case VK_BLEND_OP_BLUE_EXT: return Color{d[0], d[1], s[2], d[3]};
+    default: return std::nullopt;
   }
+}
+
+}  // namespace
+
+Color blend_advanced(const VkColorBlendAdvancedEXT& state, const Color& source, const Color& target) {
+  const std::optional<Color> direct = blend_directly(state.advancedBlendOp, times_alpha(source, state.srcPremultiplied),
+                                                     times_alpha(target, state.dstPremultiplied));
+  Color result = direct ? *direct : blend_by_shares(state, source, target);
+  for (size_t i = 0; i < 3 && state.dstPremultiplied == VK_FALSE; ++i)
+    result[i] = select(result[3] != 0.0F, result[i] / result[3], 0.0F);
   if (state.clampResults == VK_FALSE) return result;
   for (F32x16& value : result) value = clamp(value, 0.0F, 1.0F);
   return result;

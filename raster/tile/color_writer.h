@@ -21,7 +21,7 @@ struct ColorWriter {
   SampleWriter write_samples;
 };
 using WritersByMode = std::array<ColorWriter, 5>;
-using WritersBySize = std::array<WritersByMode, 5>;  // For elements of 1, 2, 4, 8 and 16 bytes.
+using WritersBySize = std::array<WritersByMode, target_sizes_bytes.size()>;
 
 // One for each ColorCodec.
 extern const WritersBySize any_writers, unorm_writers, snorm_writers, rgba_byte_writers, bgra_byte_writers,
@@ -32,7 +32,7 @@ TUFF_INLINE const ColorWriter& color_writer(const ColorTarget& target) {
       &any_writers,          &unorm_writers, &snorm_writers,          &rgba_byte_writers, &bgra_byte_writers,
       &srgb_writers,         &half_writers,  &unsigned_float_writers, &word_writers,      &narrow_unsigned_writers,
       &narrow_signed_writers};
-  return (*by_codec[static_cast<size_t>(target.codec)])[target.size_log2][static_cast<size_t>(target.mode)];
+  return (*by_codec[static_cast<size_t>(target.codec)])[target.size_class][static_cast<size_t>(target.mode)];
 }
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

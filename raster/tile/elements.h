@@ -82,6 +82,25 @@ TUFF_INLINE std::array<U32x16, 2> pairs_of_words(const Elements& elements) {
   return {shuffle_quads<0, 4, 1, 5>(elements[0], elements[1]), shuffle_quads<2, 6, 3, 7>(elements[0], elements[1])};
 }
 
+// For elements of 12 or 16 bytes. A shorter one must leave its neighbour alone, which may be another thread's.
+template <uint32_t Bytes, class Address>
+TUFF_INLINE Elements load_long_elements(Address at) {
+  if constexpr (Bytes == 16) return load_records<uint32_t>(at);
+  Elements elements = {0U, 0U, 0U, 0U};
+  for (size_t i = 0; i < words_in(Bytes); ++i)
+    elements[i] = from_each_lane<uint32_t>([&](int lane) { return load_scalar<uint32_t>(at(lane) + 4 * i); });
+  return elements;
+}
+
+template <uint32_t Bytes, class Address>
+TUFF_INLINE void store_long_elements(const Elements& elements, Address at) {
+  if constexpr (Bytes == 16) return store_records(elements, at);
+  for (size_t i = 0; i < words_in(Bytes); ++i) {
+    const base::LaneWords words = spill(elements[i]);
+    for (int lane = 0; lane < 16; ++lane) store_scalar(at(lane) + 4 * i, words.lane[lane]);
+  }
+}
+
 // All sixteen elements of one sample of a block.
 template <uint32_t Bytes>
 class BlockAccess {
@@ -95,7 +114,7 @@ class BlockAccess {
       return words_of_pairs(load_quads<uint32_t>(at(0), at(4), at(8), at(12)),
                             load_quads<uint32_t>(at(2), at(6), at(10), at(14)));
     } else {
-      return load_records<uint32_t>([&](int lane) { return at(lane); });
+      return load_long_elements<Bytes>([&](int lane) { return at(lane); });
     }
   }
 
@@ -107,7 +126,7 @@ class BlockAccess {
       store_quads(top, at(0), at(4), at(8), at(12));
       store_quads(bottom, at(2), at(6), at(10), at(14));
     } else {
-      store_records(elements, [&](int lane) { return at(lane); });
+      store_long_elements<Bytes>(elements, [&](int lane) { return at(lane); });
     }
   }
 
@@ -139,7 +158,7 @@ class QuadAccess {
       return words_of_pairs(load_quads<uint32_t>(at(0), at(4), at(8), at(12)),
                             load_quads<uint32_t>(at(2), at(6), at(10), at(14)));
     } else {
-      return load_records<uint32_t>([&](int lane) { return at(lane); });
+      return load_long_elements<Bytes>([&](int lane) { return at(lane); });
     }
   }
 
@@ -170,7 +189,10 @@ class QuadAccess {
       store_scalar(at(first + 2), quad<Index>(bottom));
     } else {
       const Elements records = transpose_quads(elements);
-      TUFF_UNROLL for (size_t i = 0; i < 4; ++i) store_scalar(at(first + i), quad<Index>(records[i]));
+      TUFF_UNROLL for (size_t i = 0; i < 4; ++i) {
+        const Quad<uint32_t> record = quad<Index>(records[i]);
+        __builtin_memcpy(at(first + i), &record, Bytes);
+      }
     }
   }
 
@@ -208,7 +230,7 @@ class ElementAccess {
       return words_of_pairs(load_quads<uint32_t>(at(0), at(4), at(8), at(12)),
                             load_quads<uint32_t>(at(2), at(6), at(10), at(14)));
     } else {
-      return load_records<uint32_t>(at);
+ return load_long_elements<Bytes>(at);
     }
   }
 
@@ -277,7 +299,7 @@ class ElementAccess {
       TUFF_UNROLL for (size_t lane = 0; lane < base::lane_count; ++lane)
           store_scalar(at(lane), load_scalar<uint64_t>(&pairs[lane / 2 % 2].lane[lane / 4 * 4 + lane % 2 * 2]));
     } else {
-      store_records(elements, at);
+ store_long_elements<Bytes>(elements, at);
     }
   }
 

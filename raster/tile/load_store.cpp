@@ -3,6 +3,7 @@
 
 #include "raster/tile/tile.h"
 #include "texel/transfer.h"
+#include "texel/sparse.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
@@ -18,7 +19,9 @@ texel::Surface part_under_tile(const Tile& tile, texel::Surface surface, uint32_
   surface.width = std::min<uint32_t>(surface.width - tile.origin_x, tile_size);
   surface.height = std::min<uint32_t>(surface.height - tile.origin_y, tile_size);
   surface.layers = 1;
-  return surface;
+  if (surface.sparse == nullptr) return surface;
+  // No block of a 2D image is smaller than a tile.
+  return texel::piece_of(surface, 0, {{}, {surface.width, surface.height}}, texel::Access::write);
 }
 
 template <class Visit>

@@ -75,7 +75,7 @@ class LiveVectors {
 // another must not run in step with it.
 bool suits_wide_calls(const Node& node) {
   using enum Op;
-  constexpr std::array unsuited = {image_read, image_write, permute, shuffle, ballot, inspect, call};
+  constexpr std::array unsuited = {image_read, image_write, permute, shuffle, ballot, inspect, call, matrix_product};
   return std::ranges::find(unsuited, node.op) == unsuited.end() && (effects_of(node) & ir::polls_memory) == 0;
 }
 

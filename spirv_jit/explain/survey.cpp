@@ -29,7 +29,7 @@ Survey survey_module(const Module& module) {
         if (execution_model(stage) == instruction[0]) found.entry_points.push_back({stage, instruction.text(2)});
       }
     }
-    if (instruction.code != spv::Op::OpVariable) return;
+    if (!declares_variable(instruction)) return;
     const auto set = module.decoration(instruction.result, spv::Decoration::DescriptorSet);
     const auto binding = module.decoration(instruction.result, spv::Decoration::Binding);
     if (!set || !binding) return;

@@ -67,6 +67,13 @@ struct Permutation {
   uint32_t flip = 0;
 };
 
+// Of cooperative matrices, which lie row after row across the lanes of a subgroup, and then on in the next scalar. Each
+// side is a multiple of 16. Where the sums are words, `a` is of i16, and `b` holds two rows in the halves of each word.
+struct MatrixProduct {
+  uint16_t rows, columns, depth;
+  uint16_t subgroup_size;
+};
+
 // An image operation's operands: these four, then one for each bit of `detail` from `image_field_shift` up. Bit n
 // stands for the nth LaneWords of base::ImageCall. The low bits are the base::ImageOp, and `immediate` the options.
 enum ImageOperand : uint8_t { image_address, image_view, image_format, image_sampler, image_first_field };

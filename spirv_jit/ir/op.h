@@ -55,6 +55,7 @@ enum class Op : uint8_t {
   image_read,   // See ImageOperand.
   interpolate,  // (x, y) for slot `immediate`; `detail` is a base::InterpolateAt.
   clock,
+  matrix_product,  // (a..., b..., c...): a MatrixProduct, of floats or of words.
 
   store,        // (base, limit, offset, values...): a MemoryAccess.
   atomic,       // (base, limit, offset, value, comparator): a MemoryAccess; `detail` is an Atomic.
@@ -136,7 +137,8 @@ constexpr OpTraits describe(Op op) {
     case active: case helper: return {.placement = placed, .is_varying = true};
     case load: return {.placement = placed, .cost = 3, .reads_memory = true};
     case load_local: return {.placement = placed, .cost = 3, .reads_memory = true, .is_varying = true};
-    case image_read: case interpolate: return {.placement = placed, .cost = costly, .is_varying = true};
+    case image_read: case interpolate: case matrix_product:
+      return {.placement = placed, .cost = costly, .is_varying = true};
     case clock: return {.placement = placed, .cost = costly};
 
     case atomic: case call: case ray_call: return {.placement = effect, .cost = costly, .is_varying = true};

@@ -58,6 +58,20 @@ Value to_half_towards_zero(Value x) {
   return select(abs(from_half(nearest)) > abs(x), nearest - 1, nearest);
 }
 
+Value from_bfloat(Value bits) { return bitcast(resize_unsigned(bits, Type::i32) << 16, Type::f32); }
+
+Value to_bfloat(Value x) {
+  const Value single = to_single_rounding_to_odd(x);
+  const Value bits = bits_of(single);
+  const Value rounded = bits + 0x7FFF + (bits >> 16 & 1);
+  return resize_unsigned(select(is_nan(single), 0x7FC0, rounded >> 16), Type::i16);
+}
+
+Value to_bfloat_towards_zero(Value x) {
+  const Value single = to_single_rounding_to_odd(x);
+  return resize_unsigned(select(is_nan(single), 0x7FC0, bits_of(single) >> 16), Type::i16);
+}
+
 Value quantize_to_half(Value x) {
   const Value nearest = from_half(to_half(x));
   return select(abs(nearest) < 0x1p-14, copy_sign(like(x, 0), x), nearest);

@@ -34,6 +34,10 @@ struct Instruction {
   [[nodiscard]] std::string text(size_t index) const;
 };
 
+inline bool declares_variable(const Instruction& instruction) {
+  return instruction.code == spv::Op::OpVariable || instruction.code == spv::Op::OpUntypedVariableKHR;
+}
+
 // Says where a refusal happened, unless something nearer already has.
 void add_place(Refusal& refusal, const Instruction& instruction);
 

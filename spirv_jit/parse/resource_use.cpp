@@ -62,6 +62,7 @@ class WriteFinder {
         return;
       case OpArrayLength:
       case OpAtomicLoad:
+ case OpCooperativeMatrixLoadKHR:
       case OpImageRead:
       case OpImageSparseRead:
       case OpImageQuerySize:
@@ -84,7 +85,7 @@ class WriteFinder {
 
 bool reaches_past_descriptors(const Instruction& instruction) {
   using enum spv::Capability;
-  constexpr std::array capabilities = {PhysicalStorageBufferAddresses, RayQueryKHR, RayTracingKHR};
+  constexpr std::array capabilities = {PhysicalStorageBufferAddresses, RayQueryKHR, RayTracingKHR, DescriptorHeapEXT};
   return instruction.code == spv::Op::OpCapability &&
          std::ranges::count(capabilities, static_cast<spv::Capability>(instruction[0])) != 0;
 }

@@ -25,6 +25,15 @@ uint32_t rough_operations(spv::Op code) {
   }
 }
 
+std::optional<size_t> callee_operand(spv::Op code) {
+  switch (code) {
+    case spv::Op::OpFunctionCall: return 0;
+    case spv::Op::OpCooperativeMatrixPerElementOpNV: return 1;
+    case spv::Op::OpCooperativeMatrixReduceNV: return 2;
+    default: return std::nullopt;
+  }
+}
+
 class FunctionSurvey {
  public:
   explicit FunctionSurvey(const Module& module) : module_(module) {}
@@ -40,10 +49,11 @@ class FunctionSurvey {
       facts.rough_size += rough_operations(instruction.code);
       facts.emits_vertices |=
           instruction.code == spv::Op::OpEmitVertex || instruction.code == spv::Op::OpEmitStreamVertex;
-      if (instruction.code != spv::Op::OpFunctionCall) continue;
+      const std::optional<size_t> operand = callee_operand(instruction.code);
+ if (!operand) continue;
       at_instruction(instruction, [&] {
-        FunctionFacts& callee = visit(instruction[0], depth + 1);
-        ++callee.call_sites;
+        FunctionFacts& callee = visit(instruction[*operand], depth + 1);
+++callee.call_sites;
         facts.rough_size = std::min(facts.rough_size + callee.rough_size, largest);
         facts.emits_vertices |= callee.emits_vertices;
       });

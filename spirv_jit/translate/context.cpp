@@ -42,6 +42,13 @@ void Context::define_type(DataType type) {
   *entry = std::move(type);
 }
 
+const DataType& Context::pointer_to(const DataType& pointer, const DataType& target) {
+  if (pointer.kind != Kind::pointer) refuse("%%%u is not a pointer type", pointer.id);
+  DataType& typed = tables_->pointers.try_emplace({pointer.id, target.id}, pointer).first->second;
+  typed.element = &target;
+  return typed;
+}
+
 Context::Entry& Context::entry_of(Id id) {
   return this != &root_ && module.is_global(id) ? own_globals_[id] : tables_->objects[module.index_of(id)];
 }
@@ -52,7 +59,7 @@ const Object& Context::object(Id id) {
     const Instruction& definition = module.definition(id);
     if (this != &root_) {
       import_global(definition);
-    } else if (definition.code == spv::Op::OpVariable) {
+    } else if (declares_variable(definition)) {
       declare_resource(*this, definition);
     }
   }
@@ -62,7 +69,7 @@ const Object& Context::object(Id id) {
 }
 
 void Context::import_global(const Instruction& definition) {
-  if (definition.code == spv::Op::OpVariable && is_bound(type(definition.type).storage))
+  if (declares_variable(definition) && is_bound(type(definition.type).storage))
     return declare_resource(*this, definition);
   Object copy = root_.object(definition.result);
   has_workgroup_blocks = root_.has_workgroup_blocks;
@@ -115,6 +122,7 @@ uint64_t Context::constant(Id id) {
 
 Values Context::floats(Id id) {
   if (!object(id).type->is_float) refuse("%%%u is not made of floats", id);
+ if (object(id).type->is_bfloat) return each(maths::from_bfloat, values(id));
   return each([&](Value part) { return part.type() == Type::i16 ? maths::from_half(flushed(part)) : flushed(part); },
               values(id));
 }
@@ -135,6 +143,10 @@ void Context::define(const Instruction& instruction, Values parts) {
 }
 
 void Context::define_floats(const Instruction& instruction, Values parts) {
+  if (type(instruction.type).is_bfloat) {
+    const auto round = rounds_towards_zero(*this, instruction) ? maths::to_bfloat_towards_zero : maths::to_bfloat;
+    return define(instruction, each(round, parts));
+  }
   if (type(instruction.type).scalar == Type::i16)
     parts = each(rounds_towards_zero(*this, instruction) ? maths::to_half_towards_zero : maths::to_half, parts);
   for (Value& part : parts) part = flushed(part);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <map>
 
 #include "spirv_jit/compile.h"
 #include "spirv_jit/ir/value.h"
@@ -33,6 +34,12 @@ struct Variable {
   Id id = 0;
   std::optional<uint32_t> local;  // Private and function variables, and the inputs and outputs of one invocation.
   const base::BindingLayout* binding = nullptr;
+  // With descriptor heaps, these take the place of `binding`.
+  const base::HeapMapping* mapping = nullptr;
+  base::HeapMapping::Kind mapped_kind = base::HeapMapping::Kind::sampler;
+  uint32_t mapped_index = 0;  // Among the mapping's bindings.
+  // Memory that has no device address here, and that a pointer into the variable counts in.
+  enum class Window : uint8_t { none, push_data, resource_heap, sampler_heap } window = Window::none;
   bool is_read_only = false;
   bool is_uniform_buffer = false;
   bool is_helper_invocation = false;
@@ -108,6 +115,8 @@ class Context : public ShaderFacts {
 
   [[nodiscard]] const DataType& type(Id id) const;
   void define_type(DataType type);
+  // As `pointer`, with that target. Each use of an untyped pointer gives it one.
+  const DataType& pointer_to(const DataType& pointer, const DataType& target);
 
   const Object& object(Id id);
   const Values& values(Id id);
@@ -169,7 +178,8 @@ class Context : public ShaderFacts {
   };
   struct Tables {
     std::vector<std::unique_ptr<DataType>> types;
-    std::vector<Entry> objects;
+    std::map<std::pair<Id, Id>, DataType> pointers;
+std::vector<Entry> objects;
     size_t work = 0;
     uint32_t context_count = 1;
   };

@@ -13,7 +13,8 @@ enum class Kind : uint8_t {
   floating,
   vector,
   matrix,
-  array,  // A run-time array has length zero.
+  cooperative_matrix,  // Its elements are those that one invocation holds.
+array,  // A run-time array has length zero.
   structure,
   pointer,
   ray_query,
@@ -21,6 +22,7 @@ enum class Kind : uint8_t {
   sampler,
   sampled_image,
   acceleration_structure,
+ buffer,
 };
 
 // A struct member's decorations, which hold for the matrices inside it.
@@ -47,9 +49,11 @@ struct DataType {
   ir::Type scalar = ir::Type::none;
   bool is_signed = false;
   bool is_float = false;
+ bool is_bfloat = false;
 
-  const DataType* element = nullptr;  // Also a pointer's target, an image's texel and a sampled image's image.
+  const DataType* element = nullptr;  // Also a typed pointer's target, an image's texel and a sampled image's image.
   uint32_t length = 0;
+ uint32_t rows = 0, columns = 0;  // Of a cooperative matrix.
   std::vector<Member> members;
   spv::StorageClass storage = spv::StorageClass::Function;
 
@@ -64,6 +68,8 @@ struct DataType {
 
   [[nodiscard]] bool is_scalar() const { return kind >= Kind::boolean && kind <= Kind::floating; }
   [[nodiscard]] bool is_sequence() const { return kind >= Kind::vector && kind <= Kind::array; }
+  [[nodiscard]] bool is_descriptor() const { return kind >= Kind::image; }
+  [[nodiscard]] bool is_untyped_pointer() const { return kind == Kind::pointer && element == nullptr; }
 };
 
 // One step into a composite, by a constant index that is checked.

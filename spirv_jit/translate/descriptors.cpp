@@ -1,4 +1,5 @@
 #include "spirv_jit/translate/descriptors.h"
+#include "spirv_jit/translate/heaps.h"
 
 #include <bit>
 #include <cstddef>
@@ -19,32 +20,28 @@ Value bindings_address(Context& context) {
   return context.load_invocation(Type::i64, offsetof(base::Invocation, bindings));
 }
 
-Value load_set(Context& context, const base::BindingLayout& binding, Type type, size_t field_offset) {
-  const size_t set_offset = offsetof(base::Bindings, sets) + binding.set * sizeof(base::SetBinding);
+Value load_set(Context& context, uint32_t set, Type type, size_t field_offset) {
+  const size_t set_offset = offsetof(base::Bindings, sets) + set * sizeof(base::SetBinding);
   return context.load_host(type, bindings_address(context), set_offset + field_offset);
 }
 
 // Null memory where the set does not reach that far.
-Value address_in_set(Context& context, const base::BindingLayout& binding, Value offset, uint32_t size, Value wanted) {
-  const Value set_size = load_set(context, binding, Type::i32, offsetof(base::SetBinding, size_bytes));
-  const Value set_base = load_set(context, binding, Type::i64, offsetof(base::SetBinding, base));
+Value address_in_set(Context& context, uint32_t set, Value offset, uint32_t size, Value wanted) {
+  const Value set_size = load_set(context, set, Type::i32, offsetof(base::SetBinding, size_bytes));
+  const Value set_base = load_set(context, set, Type::i64, offsetof(base::SetBinding, base));
   return select(wanted & (offset + size <= widen(set_size)), set_base + offset, null_memory(context));
 }
 
-// The address, then the two words after it.
 Values load_descriptor(Context& context, const base::BindingLayout& binding, Value index) {
   const ir::ScopedFlag early(context.builder.places_early, true);
   const Value offset = widen(index) * sizeof(base::Descriptor) + binding.offset_bytes;
-  const Value descriptor = address_in_set(context, binding, offset, sizeof(base::Descriptor), index < binding.count);
-  return {context.load_host(Type::i64, descriptor, offsetof(base::Descriptor, address)),
-          context.load_host(Type::i32, descriptor, offsetof(base::Descriptor, range_bytes)),
-          context.load_host(Type::i32, descriptor, offsetof(base::Descriptor, sampler_index))};
+  return load_descriptor_at(context, binding.set, offset, index < binding.count);
 }
 
 Value load_dynamic_offset(Context& context, const base::BindingLayout& binding, Value index) {
   const Value position = index + binding.first_dynamic_offset;
-  const Value count = load_set(context, binding, Type::i32, offsetof(base::SetBinding, dynamic_offset_count));
-  const Value offsets = load_set(context, binding, Type::i64, offsetof(base::SetBinding, dynamic_offsets));
+  const Value count = load_set(context, binding.set, Type::i32, offsetof(base::SetBinding, dynamic_offset_count));
+  const Value offsets = load_set(context, binding.set, Type::i64, offsetof(base::SetBinding, dynamic_offsets));
   const Value address = select(position < count, offsets + widen(position) * sizeof(uint32_t), null_memory(context));
   return context.load_host(Type::i32, address, 0);
 }
@@ -61,8 +58,21 @@ Allocation allocation_at(Context& context, Value slot) {
           context.load_host(Type::i64, entry, offsetof(base::AddressEntry, size_bytes))};
 }
 
+Value load_sparse_entry(Context& context, Value slot, size_t field_offset) {
+  const Value entries = load_tables(context, offsetof(base::DeviceTables, sparse_entries));
+  const Value index = slot & load_tables(context, offsetof(base::DeviceTables, sparse_slot_mask));
+  return context.load_host(Type::i64, entries + index * sizeof(base::SparseEntry), field_offset);
+}
+
+void resolve_heap(Context& context, uint32_t set, MemoryRegion& region) {
+  region.base = address_in_set(context, set, context.number(Type::i64, 0), 1, context.number(Type::boolean, 1));
+  region.size_bytes = load_set(context, set, Type::i32, offsetof(base::SetBinding, size_bytes));
+  region.is_read_only = region.is_driver_memory = true;
+}
+
 void resolve_descriptor(Context& context, Value address, Value range_bytes, MemoryRegion& region) {
-  const auto [start, size] = allocation_at(context, address >> base::address_offset_bits);
+  region.slot = address >> base::address_offset_bits;
+  const auto [start, size] = allocation_at(context, region.slot);
   const Value offset = address & base::address_offset_mask;
   region.base = start + offset;
   region.size_bytes = resize_unsigned(select(offset < size, min(size - offset, widen(range_bytes)), 0), Type::i32);
@@ -72,7 +82,7 @@ void resolve_descriptor(Context& context, Value address, Value range_bytes, Memo
 // much of the nearest allocation as an offset can span, on both sides of the start, and it is the sum that is checked.
 void resolve_physical(Context& context, Value start, Value offset_bytes, MemoryRegion& region) {
   constexpr uint64_t reach = base::address_reach_bytes;
-  const Value slot = (start + reach) >> base::address_offset_bits;
+  const Value slot = region.slot = (start + reach) >> base::address_offset_bits;
   const auto [first, size] = allocation_at(context, slot);
   const Value relative = start - (slot << base::address_offset_bits);
   const Value skipped = apply(Op::smax, apply(Op::smin, relative, size - (reach - 1)), 0);
@@ -84,9 +94,9 @@ void resolve_physical(Context& context, Value start, Value offset_bytes, MemoryR
 
 void resolve_inline_block(Context& context, const base::BindingLayout& binding, MemoryRegion& region) {
   const Value offset = context.number(Type::i64, binding.offset_bytes);
-  region.base = address_in_set(context, binding, offset, 1, context.number(Type::boolean, 1));
+  region.base = address_in_set(context, binding.set, offset, 1, context.number(Type::boolean, 1));
   // A block with a variable count ends where its set does.
-  const Value set_size = load_set(context, binding, Type::i32, offsetof(base::SetBinding, size_bytes));
+  const Value set_size = load_set(context, binding.set, Type::i32, offsetof(base::SetBinding, size_bytes));
   region.size_bytes = min(max(set_size, binding.offset_bytes) - binding.offset_bytes, binding.count);
   region.is_read_only = region.is_driver_memory = true;
 }
@@ -98,11 +108,48 @@ Value MemoryRegion::limit(uint32_t access_bytes) const {
   return max(size_bytes, access_bytes - 1) - (access_bytes - 1);
 }
 
+Values load_descriptor_at(Context& context, uint32_t set, Value offset_bytes, Value wanted) {
+  const ir::ScopedFlag early(context.builder.places_early, true);
+  const Value descriptor = address_in_set(context, set, widen(offset_bytes), sizeof(base::Descriptor), wanted);
+  return {context.load_host(Type::i64, descriptor, offsetof(base::Descriptor, address)),
+          context.load_host(Type::i32, descriptor, offsetof(base::Descriptor, range_bytes)),
+          context.load_host(Type::i32, descriptor, offsetof(base::Descriptor, sampler_index))};
+}
+
+Value load_push_data(Context& context, Type type, uint32_t offset_bytes) {
+  if (offset_bytes > base::max_push_constant_bytes - ir::bit_width(type) / 8)
+    refuse("a mapping reads push data at byte %u, but there are %u", offset_bytes, base::max_push_constant_bytes);
+  return context.load_host(type, bindings_address(context), offsetof(base::Bindings, push_constants) + offset_bytes);
+}
+
+Value writable_base(Context& context, const MemoryRegion& region) {
+  if (region.slot.node == nullptr) return region.base;
+  const ir::ScopedFlag early(context.builder.places_early, true);
+  return region.base + load_sparse_entry(context, region.slot, offsetof(base::SparseEntry, write_distance_bytes));
+}
+
+Value zero_if_missing(Context& context, const MemoryRegion& region, Value value) {
+  if (region.slot.node == nullptr) return value;
+  const Value blocks = load_sparse_entry(context, region.slot, offsetof(base::SparseEntry, blocks));
+  const Value is_whole = equal(blocks, 0);
+  context.builder.exit_if(is_whole.node, context.builder.open_block());
+  const Value offset = region.base - allocation_at(context, region.slot).start + widen(region.offset_bytes);
+  const Value block = select(is_whole | (region.offset_bytes >= region.size_bytes), null_memory(context),
+                             blocks + (offset >> base::sparse_block_bits) * sizeof(uint64_t));
+  const Value is_missing = ~is_whole & equal(context.load_host(Type::i64, block, 0), 0);
+  context.builder.close();
+  return select(is_missing, 0, value);  // Lanes that left the block have no `is_missing`, which makes it false.
+}
+
 void enter_buffer(Context& context, Object& pointer) {
   if (pointer.type->storage == spv::StorageClass::UniformConstant) return;
   const ir::ScopedFlag early(context.builder.places_early, true);
-  const base::BindingLayout& binding = *pointer.place.variable->binding;
   pointer.place.in_descriptor_array = false;
+  if (pointer.place.variable->mapping != nullptr) {
+    pointer.parts = enter_mapped_buffer(context, *pointer.place.variable, pointer.place.index);
+    return;
+  }
+  const base::BindingLayout& binding = *pointer.place.variable->binding;
   if (binding.kind == base::BindingKind::inline_block) {
     pointer.parts = {context.number(Type::i64, 0), context.word(binding.count), context.word(0)};
     return;
@@ -125,12 +172,16 @@ Values load_opaque(Context& context, const Place& place, const DataType& type) {
     }
     return parts;
   }
-  if (type.kind < Kind::image) refuse_unsupported("type %%%u cannot be loaded from a descriptor", type.id);
-  Values parts = load_descriptor(context, *place.variable->binding, place.index);
-  if (type.kind == Kind::sampler) return {parts[2]};
-  if (type.kind == Kind::acceleration_structure) return {parts[0]};
-  if (type.kind == Kind::sampled_image) parts.push_back(parts[2]);
-  return parts;
+  if (!type.is_descriptor()) refuse_unsupported("type %%%u cannot be loaded from a descriptor", type.id);
+  if (place.variable->mapping != nullptr) return load_mapped(context, *place.variable, place.index, type);
+  return handle_from(load_descriptor(context, *place.variable->binding, place.index), type);
+}
+
+Values handle_from(Values descriptor, const DataType& type) {
+  if (type.kind == Kind::sampler) return {descriptor[2]};
+  if (type.kind == Kind::acceleration_structure || type.kind == Kind::buffer) return {descriptor[0]};
+  if (type.kind == Kind::sampled_image) descriptor.push_back(descriptor[2]);
+  return descriptor;
 }
 
 Values load_from_address(Context& context, Value start, Value offset_bytes, Type type, uint32_t count) {
@@ -168,6 +219,7 @@ MemoryRegion region_of(Context& context, const Object& pointer) {
   }
 
   region.offset_bytes = pointer.parts[2];
+ const Variable::Window window = variable != nullptr ? variable->window : Variable::Window::none;
   if (pointer.type->storage == Workgroup) {
     if (!has_workgroups(context.info.stage)) refuse("a %s shader has no workgroup memory", name_of(context.info.stage));
     region.base = context.load_invocation(Type::i64, offsetof(base::Invocation, shared_memory));
@@ -180,7 +232,9 @@ MemoryRegion region_of(Context& context, const Object& pointer) {
     region.size_bytes = min(pointer.parts[1], context.info.payload_bytes);
     region.access.is_shared = 1;
     region.is_read_only = region.is_driver_memory = context.info.stage == base::Stage::mesh;
-  } else if (pointer.type->storage == PushConstant) {
+  } else if (window == Variable::Window::resource_heap || window == Variable::Window::sampler_heap) {
+    resolve_heap(context, heap_set(window), region);
+  } else if (pointer.type->storage == PushConstant || window == Variable::Window::push_data) {
     region.base = bindings_address(context) + offsetof(base::Bindings, push_constants);
     region.size_bytes = context.word(base::max_push_constant_bytes);
     region.is_read_only = region.is_driver_memory = true;

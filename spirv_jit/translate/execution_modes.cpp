@@ -67,7 +67,7 @@ void apply_mode(Context& context, const Instruction& instruction) {
       context.float_controls.of(context.type(instruction[2]).scalar).forbids_fusing =
           (context.constant(instruction[3]) & static_cast<uint32_t>(spv::FPFastMathModeMask::AllowContract)) == 0;
       break;
-    case PostDepthCoverage: refuse_unsupported("execution mode %s is not supported", spv::ExecutionModeToString(mode));
+    case PostDepthCoverage: info.post_depth_coverage = true; break;
     default: break;
   }
 }

@@ -14,6 +14,8 @@ Type float_type(uint32_t bits) {
 const FloatMode* mode_of_result(const Context& context, const Instruction& instruction) {
   if (instruction.type == 0) return nullptr;
   const DataType& type = context.type(instruction.type);
+  static constexpr FloatMode plain;  // Execution modes are for IEEE floats alone.
+  if (type.is_bfloat) return &plain;
   return type.is_float ? &context.float_controls.of(type.scalar) : nullptr;
 }
 

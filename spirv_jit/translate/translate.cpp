@@ -48,7 +48,9 @@ void declare_global(Context& context, const Instruction& instruction) {
     case OpDecorateId:
     case OpDecorateString:
     case OpMemberDecorate:
-    case OpMemberDecorateString:
+    case OpMemberDecorateIdEXT:
+ case OpUntypedVariableKHR:
+case OpMemberDecorateString:
     case OpDecorationGroup:
     case OpGroupDecorate:
     case OpGroupMemberDecorate:

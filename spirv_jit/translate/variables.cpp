@@ -6,6 +6,7 @@
 #include "base/values/integer_math.h"
 #include "spirv_jit/translate/descriptors.h"
 #include "spirv_jit/translate/ray_interface.h"
+#include "spirv_jit/translate/heaps.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
@@ -20,31 +21,10 @@ LocalElement local_element(Context& context, uint32_t local, const Place& place,
   return {context.word(0), {local, place.first + scalar, 1}};
 }
 
-const DataType& innermost_element(const DataType& type) {
-  return type.kind == Kind::array ? innermost_element(*type.element) : type;
-}
-
 size_t members_with(const Module& module, const DataType& block, spv::Decoration kind) {
   size_t count = 0;
   for (uint32_t member = 0; member < block.members.size(); ++member) count += module.has(block.id, kind, member);
   return count;
-}
-
-void note_access_rules(const Module& module, const DataType& pointer, Variable& variable, Place& place) {
-  using enum spv::Decoration;
-  const DataType& block = innermost_element(*pointer.element);
-  const auto anywhere = [&](spv::Decoration kind) {
-    return module.has(variable.id, kind) || members_with(module, block, kind) != 0;
-  };
-  const auto everywhere = [&](spv::Decoration kind) {
-    return module.has(variable.id, kind) || members_with(module, block, kind) == block.members.size();
-  };
-  place.is_coherent = anywhere(Coherent);
-  place.is_volatile = anywhere(Volatile);
-  if (pointer.storage == spv::StorageClass::Workgroup || anywhere(Aliased)) return;
-  variable.is_uniform_buffer = pointer.storage == spv::StorageClass::Uniform && !module.has(block.id, BufferBlock);
-  // GLSL lets blocks alias unless they say `restrict`, and glslang does not mark those that may.
-  variable.is_read_only = everywhere(NonWritable) && everywhere(Restrict);
 }
 
 const base::BindingLayout& find_binding(const Context& context, Id variable) {
@@ -69,7 +49,7 @@ Values allocate_shared(Context& context, const Instruction& instruction, const D
   }
   info.shared_memory_bytes = std::max<uint32_t>(info.shared_memory_bytes, end);
   context.has_workgroup_blocks |= is_block;
-  info.zeroes_shared_memory |= instruction.size() > 1;
+  info.zeroes_shared_memory |= instruction.size() > (instruction.code == spv::Op::OpVariable ? 1 : 2);
   return {context.number(Type::i64, 0), context.word(end), context.word(start)};
 }
 
@@ -82,6 +62,29 @@ Values declare_payload(Context& context, const DataType& type) {
 }
 
 }  // namespace
+
+const DataType& innermost_element(const DataType& type) {
+  return type.kind == Kind::array ? innermost_element(*type.element) : type;
+}
+
+bool is_wholly(const Module& module, Id variable, const DataType& block, spv::Decoration kind) {
+  return module.has(variable, kind) || (block.kind == Kind::structure && members_with(module, block, kind) == block.members.size());
+}
+
+void note_access_rules(const Module& module, const DataType& pointer, Variable& variable, Place& place) {
+  using enum spv::Decoration;
+  const DataType& block = innermost_element(*pointer.element);
+  const auto anywhere = [&](spv::Decoration kind) {
+    return module.has(variable.id, kind) || members_with(module, block, kind) != 0;
+  };
+  const auto everywhere = [&](spv::Decoration kind) { return is_wholly(module, variable.id, block, kind); };
+place.is_coherent = anywhere(Coherent);
+  place.is_volatile = anywhere(Volatile);
+  if (pointer.storage == spv::StorageClass::Workgroup || anywhere(Aliased)) return;
+  variable.is_uniform_buffer = pointer.storage == spv::StorageClass::Uniform && !module.has(block.id, BufferBlock);
+  // GLSL lets blocks alias unless they say `restrict`, and glslang does not mark those that may.
+  variable.is_read_only = everywhere(NonWritable) && everywhere(Restrict);
+}
 
 bool is_bound(spv::StorageClass storage) {
   using enum spv::StorageClass;
@@ -146,10 +149,12 @@ Variable& declare_local(Context& context, const Instruction& instruction) {
 
 void declare_resource(Context& context, const Instruction& instruction) {
   using enum spv::StorageClass;
-  const DataType& pointer = context.type(instruction.type);
+  if (declare_heap(context, instruction)) return;
+  const DataType& declared = context.type(instruction.type);
+  const DataType& pointer = instruction.code == spv::Op::OpVariable ? declared : context.pointer_to(declared, context.type(instruction[1]));
   const DataType& type = pointee_of(pointer);
   Variable& variable = context.variables.emplace_back(Variable{instruction.result});
-  Object object{&pointer, {}, {&variable}};
+  Object object{&declared, {}, {&variable}};
   switch (pointer.storage) {
     case Workgroup:
       note_access_rules(context.module, pointer, variable, object.place);
@@ -164,7 +169,7 @@ void declare_resource(Context& context, const Instruction& instruction) {
     case StorageBuffer:
     case UniformConstant:
       note_access_rules(context.module, pointer, variable, object.place);
-      variable.binding = &find_binding(context, variable.id);
+      if (!map_to_heaps(context, pointer, variable)) variable.binding = &find_binding(context, variable.id);
       object.place.in_descriptor_array = true;
       object.place.index = context.word(0);
       if (type.kind != Kind::array) enter_buffer(context, object);

@@ -24,5 +24,10 @@ void declare_resource(Context& context, const Instruction& instruction);
 bool is_bound(spv::StorageClass storage);
 
 const DataType& pointee_of(const DataType& pointer);
+const DataType& innermost_element(const DataType& type);  // The type itself, unless it is an array.
+// Whether the variable has the decoration, or else each member of its block.
+bool is_wholly(const Module& module, Id variable, const DataType& block, spv::Decoration kind);
+// What the decorations of the variable and its block say about loads.
+void note_access_rules(const Module& module, const DataType& pointer, Variable& variable, Place& place);
 
 }  // namespace tuff::spirv_jit::translate

@@ -20,7 +20,13 @@ FormatFeatures image_only(VkFormatFeatureFlags2 features) { return {features, fe
 FormatFeatures depth_stencil_features(const FormatInfo& format) {
   VkFormatFeatureFlags2 features = sampled | blitted | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
   if ((format.aspects & VK_IMAGE_ASPECT_DEPTH_BIT) != 0) {
-    features |= filtered | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT;
+    features |= filtered | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT |
+                VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_COMPUTE_QUEUE_BIT_KHR |
+                VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_TRANSFER_QUEUE_BIT_KHR;
+  }
+  if ((format.aspects & VK_IMAGE_ASPECT_STENCIL_BIT) != 0) {
+    features |= VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_COMPUTE_QUEUE_BIT_KHR |
+                VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_TRANSFER_QUEUE_BIT_KHR;
   }
   return image_only(features);
 }
@@ -57,10 +63,11 @@ FormatFeatures color_features(const FormatInfo& format) {
   VkFormatFeatureFlags2 image = sampled | blitted | (format.is_integer() ? 0 : filtered);
   VkFormatFeatureFlags2 buffer =
       VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT | (is_srgb ? 0 : VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT);
-  if (std::has_single_bit(format.element_bytes) && !is_scaled && format.encoding == Encoding::plain) {
+  const bool is_power_of_two = std::has_single_bit(format.element_bytes);
+  if ((is_power_of_two || format.element_bytes == 12) && !is_scaled && format.encoding == Encoding::plain) {
     image |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
     if (!format.is_integer()) image |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;
-    if (!is_srgb) {
+    if (!is_srgb && is_power_of_two) {
       image |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | without_format;
       buffer |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | without_format;
     }

@@ -24,6 +24,9 @@ void query_size(const DeviceTables* tables, ImageCall* call);
 void query_levels(const DeviceTables* tables, ImageCall* call);
 void query_samples(const DeviceTables* tables, ImageCall* call);
 void query_lod(const DeviceTables* tables, ImageCall* call);
+void find_sample_residency(const DeviceTables* tables, ImageCall* call);
+void find_gather_residency(const DeviceTables* tables, ImageCall* call);
+void find_fetch_residency(const DeviceTables* tables, ImageCall* call);
 
 // Calls with the same options, view and sampler: at least one, and at most base::most_joined_calls.
 using Calls = std::span<ImageCall* const>;
@@ -64,6 +67,9 @@ struct TexelBuffer {
   uint32_t count = 0;
 };
 TexelBuffer find_texel_buffer(const DeviceTables& tables, const base::Descriptor& descriptor);
+
+// Of the `lanes` of a call whose indices lie in the buffer, those whose elements have no memory.
+uint32_t find_missing_elements(const DeviceTables& tables, const ImageCall& call, const TexelBuffer& buffer, uint32_t lanes);
 
 TUFF_INLINE void give_result(ImageCall& call, const Texels& texels) {
   TUFF_UNROLL for (int i = 0; i < 4; ++i) store(&call.texel[i], texels[i]);

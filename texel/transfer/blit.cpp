@@ -4,6 +4,7 @@
 #include "texel/kernels/table.h"
 #include "texel/transfer.h"
 #include "texel/transfer/split.h"
+#include "texel/sparse.h"
 
 namespace tuff::texel {
 namespace {
@@ -52,15 +53,19 @@ void blit_aspect(Share share, const Image& source, const Image& target, const Vk
     const base::ScopedFloatMode float_mode;
     const uint32_t target_layer = z.first + layer;
     const float depth = (static_cast<float>(target_layer) + 0.5F - z.target_origin) * z.scale + z.source_origin;
-    kernels().blit({.source = &view.state(),
-                    .sampler = &sampler,
-                    .target = &surface,
-                    .target_layer = target_layer,
-                    .area = {{x.first, y.first + static_cast<int32_t>(first_row)}, {x.count, row_count}},
-                    .source_origin = {x.source_origin, y.source_origin},
-                    .target_origin = {x.target_origin, y.target_origin},
-                    .scale = {x.scale, y.scale},
-                    .source_depth = source_is_3d ? depth : std::floor(depth)});
+    const VkRect2D band{{x.first, y.first + static_cast<int32_t>(first_row)}, {x.count, row_count}};
+    for_each_piece(surface, target_layer, band, Access::write, [&](const Surface& piece, VkRect2D covered) {
+      kernels().blit({.source = &view.state(),
+                      .sampler = &sampler,
+                      .target = &piece,
+                      .target_layer = 0,
+                      .area = {{}, covered.extent},
+                      .source_origin = {x.source_origin, y.source_origin},
+                      .target_origin = {x.target_origin - static_cast<float>(covered.offset.x),
+                                        y.target_origin - static_cast<float>(covered.offset.y)},
+                      .scale = {x.scale, y.scale},
+                      .source_depth = source_is_3d ? depth : std::floor(depth)});
+    });
   });
 }
 

@@ -1,23 +1,29 @@
 // Transfers that move elements without looking at them.
 #include <cstring>
 
+
 #include "texel/transfer.h"
 #include "texel/transfer/split.h"
+#include "texel/sparse.h"
 
 namespace tuff::texel {
 namespace {
 
+// A source of one sample fills all of the target's.
+void copy_rows(const Surface& source, const Surface& target) {
+  const size_t row_bytes = size_t{source.width} * source.format->element_bytes;
+  for (uint32_t sample = 0; sample < target.samples; ++sample) {
+    const uint32_t source_sample = std::min(sample, source.samples - 1);
+    for (uint32_t y = 0; y < source.height; ++y)
+      std::memmove(target.element(0, y, 0, sample), source.element(0, y, 0, source_sample), row_bytes);
+  }
+}
+
 void copy_elements(Share share, const Surface& source, const Surface& target, VkExtent3D extent) {
   if (source.format->element_bytes != target.format->element_bytes) return;
-  const size_t row_bytes = size_t{extent.width} * source.format->element_bytes;
-  const uint32_t samples = std::min(source.samples, target.samples);
   for_each_band(share, extent.depth, extent.height, extent.width,
                 [&](uint32_t layer, uint32_t first_row, uint32_t row_count) {
-                  for (uint32_t sample = 0; sample < samples; ++sample) {
-                    for (uint32_t y = first_row; y < first_row + row_count; ++y) {
-                      std::memmove(target.element(0, y, layer, sample), source.element(0, y, layer, sample), row_bytes);
-                    }
-                  }
+                  copy_surface(source, target, layer, band_area(extent.width, first_row, row_count));
                 });
 }
 
@@ -40,6 +46,32 @@ void copy_between(Share share, const Image& image, std::byte* memory, const VkBu
 }
 
 }  // namespace
+
+void copy_surface(const Surface& source, const Surface& target, uint32_t layer, VkRect2D area) {
+  for_each_piece(target, layer, area, Access::write, [&](const Surface& to, VkRect2D written) {
+    for_each_piece(source, layer, written, Access::read, [&](const Surface& from, VkRect2D read) {
+      const VkOffset2D within{read.offset.x - written.offset.x, read.offset.y - written.offset.y};
+      copy_rows(from, piece_of(to, 0, {within, read.extent}, Access::write));
+    });
+  });
+}
+
+uint64_t packed_size_bytes(const Image& image, const VkBufferImageCopy& region) {
+  const VkImageSubresourceLayers& subresource = region.imageSubresource;
+  const ImageDescription& description = image.description();
+  const auto aspect = static_cast<VkImageAspectFlagBits>(subresource.aspectMask & (0 - subresource.aspectMask));
+  const FormatInfo& format = *find_format(aspect_format(description.format, aspect));
+  const VkExtent3D& extent = region.imageExtent;
+  const uint32_t layers = std::min(subresource.layerCount, description.layers - subresource.baseArrayLayer);
+  const uint64_t slices = description.type == VK_IMAGE_TYPE_3D ? extent.depth : layers;
+  if (slices == 0 || extent.width == 0 || extent.height == 0) return 0;
+  const uint64_t row_pitch = base::divide_up(std::max(region.bufferRowLength, extent.width), format.block_width);
+  const uint64_t slice_rows = base::divide_up(std::max(region.bufferImageHeight, extent.height), format.block_height);
+  const uint64_t last_row = (slices - 1) * slice_rows + base::divide_up(extent.height, format.block_height) - 1;
+  // A shader may have written the region, and the product must not wrap to a size that fits.
+  if (last_row > base::address_offset_mask / row_pitch) return base::address_offset_mask;
+  return (last_row * row_pitch + base::divide_up(extent.width, format.block_width)) * format.element_bytes;
+}
 
 uint64_t region_bytes(const Image& image, const VkImageSubresourceLayers& layers, VkExtent3D extent) {
   uint64_t size_bytes = 0;

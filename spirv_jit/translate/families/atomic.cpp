@@ -4,6 +4,7 @@
 #include "spirv_jit/translate/checks.h"
 #include "spirv_jit/translate/families/families.h"
 #include "spirv_jit/translate/variables.h"
+#include "spirv_jit/maths/half.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
@@ -62,19 +63,26 @@ const DataType& atomic_type(const Context& context, const Instruction& instructi
 }
 
 Value make_atomic(Context& context, const MemoryRegion& region, ir::Atomic kind, Value value, Value comparator) {
-  return context.make(
-      Op::atomic, ir::integer_type(value.bits()),
-      {region.base, region.limit(value.bits() / 8), region.offset_bytes, bits_of(value), bits_of(comparator)},
+  return context.make(Op::atomic, ir::integer_type(value.bits()),
+      {writable_base(context, region), region.limit(value.bits() / 8), region.offset_bytes, bits_of(value), bits_of(comparator)},
       std::bit_cast<uint64_t>(region.access), static_cast<uint32_t>(kind));
 }
 
-// For a sum that is not rounded as the CPU's is. A helper invocation stores nothing, and so could never succeed.
-Value add_by_exchanging(Context& context, const MemoryRegion& region, Value value) {
+Value updated_half(const Context& context, const Instruction& instruction, ir::Atomic kind, Value old, Value value) {
+  const Value stored = maths::from_half(old);
+  const Value given = maths::from_half(value);
+  if (kind == ir::Atomic::fadd)
+    return (rounds_towards_zero(context, instruction) ? maths::to_half_towards_zero : maths::to_half)(stored + given);
+  return select((kind == ir::Atomic::fmin ? given < stored : given > stored) | is_nan(stored), value, old);
+}
+
+// For a result that is not rounded as the CPU's is. A helper invocation stores nothing, and so could never succeed.
+template <class Update>
+Value update_by_exchanging(Context& context, const MemoryRegion& region, Value value, const Update& update) {
   ir::Scope* done = context.builder.open_block();
   context.builder.open_loop();
   const Value old = make_atomic(context, region, ir::Atomic::load, value, value);
-  const Value sum = bitcast(old, value.type()) + value;
-  Value has_ended = equal(make_atomic(context, region, ir::Atomic::compare_exchange, sum, old), old);
+  Value has_ended = equal(make_atomic(context, region, ir::Atomic::compare_exchange, update(old), old), old);
   if (context.info.stage == base::Stage::fragment) has_ended = has_ended | context.make(Op::helper, Type::boolean);
   context.builder.exit_if(has_ended.node, done);
   context.builder.close();
@@ -82,11 +90,18 @@ Value add_by_exchanging(Context& context, const MemoryRegion& region, Value valu
   return old;
 }
 
+// An untyped pointer points at what the instruction gives or stores.
+Object atomic_pointer(Context& context, const Instruction& instruction) {
+  return with_target(context, instruction[0],
+                     instruction.type != 0 ? context.type(instruction.type) : *context.object(instruction[3]).type);
+}
+
 void translate_atomic_access(Context& context, const Instruction& instruction, ir::Atomic kind) {
-  const Object& pointer = context.object(instruction[0]);
-  const DataType& type = atomic_type(context, instruction, pointer);
-  if (!type.is_scalar() || ir::bit_width(type.scalar) < 32)
-    refuse_unsupported("atomics need a 32-bit or 64-bit number");
+  const Object pointer = atomic_pointer(context, instruction);
+const DataType& type = atomic_type(context, instruction, pointer);
+  const bool is_half = type.is_float && !type.is_bfloat && type.scalar == Type::i16;
+  if (!type.is_scalar() || (ir::bit_width(type.scalar) < 32 && !is_half))
+    refuse_unsupported("atomics need a 32-bit or 64-bit number, or a 16-bit float");
   using enum ir::Atomic;
   const bool moves_only = kind == load || kind == store || kind == exchange;
   if (!moves_only && type.is_float != (kind == fadd || kind == fmin || kind == fmax))
@@ -103,10 +118,13 @@ void translate_atomic_access(Context& context, const Instruction& instruction, i
       note_workgroup_step(context, base::Inspection::fence);
     check_access(context, pointer, region, 0, type.size_bytes, base::Inspection::shared_atomic);
   }
-  const Value old = kind == ir::Atomic::fadd && rounds_towards_zero(context, instruction)
-                        ? add_by_exchanging(context, region, value)
-                        : make_atomic(context, region, kind, value, comparator);
-  if (kind != ir::Atomic::store) context.define(instruction, bitcast(old, type.scalar));
+  const auto update = [&](Value old) {
+    return is_half ? updated_half(context, instruction, kind, old, value) : bitcast(old, value.type()) + value;
+  };
+  const bool exchanges = is_half ? !moves_only : kind == ir::Atomic::fadd && rounds_towards_zero(context, instruction);
+  const Value old = exchanges ? update_by_exchanging(context, region, value, update)
+                              : make_atomic(context, region, kind, value, comparator);
+  if (kind != ir::Atomic::store) context.define(instruction, bitcast(zero_if_missing(context, region, old), type.scalar));
 }
 
 // A workgroup runs on one thread, as do the shaders of a ray, so only wider scopes need the CPU to order anything.

@@ -86,7 +86,9 @@ std::optional<Values> rearrange(Context& context, const Instruction& instruction
   switch (instruction.code) {
     case OpCompositeConstruct:
     case OpConstantComposite:
-    case OpSpecConstantComposite: return concatenate(context, instruction.operands);
+    case OpSpecConstantComposite:
+      if (context.type(instruction.type).kind != Kind::cooperative_matrix) return concatenate(context, instruction.operands);
+      [[fallthrough]];
     case OpCompositeConstructReplicateEXT:
     case OpConstantCompositeReplicateEXT:
     case OpSpecConstantCompositeReplicateEXT: {

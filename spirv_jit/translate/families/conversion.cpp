@@ -26,6 +26,12 @@ std::optional<Values> compute_floats(Context& context, const Instruction& instru
   }
   const bool is_signed = code == OpConvertSToF;
   const auto from_integer = [&](Value a) {
+    if (context.type(instruction.type).is_bfloat) {
+      // Its range is as wide as the integer's. Rounding to odd first lets the second rounding be the only one to count.
+      const Value cut = maths::integer_to_float_towards_zero(a, is_signed, type);
+      const Value is_inexact = not_equal(maths::float_to_integer(cut, a.type(), is_signed), a);
+      return bitcast(bits_of(cut) | resize_unsigned(is_inexact, Type::i32), type);
+    }
     return truncates ? maths::integer_to_float_towards_zero(a, is_signed, type)
                      : convert(is_signed ? Op::signed_to_float : Op::unsigned_to_float, a, type);
   };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "spirv_jit/translate/context.h"
+#include <functional>
 
 namespace tuff::spirv_jit::translate {
 
@@ -19,6 +20,7 @@ bool translate_atomic(Context& context, const Instruction& instruction);
 bool translate_image(Context& context, const Instruction& instruction);
 bool translate_fragment(Context& context, const Instruction& instruction);
 bool translate_subgroup(Context& context, const Instruction& instruction);
+bool translate_cooperative_matrix(Context& context, const Instruction& instruction);
 bool translate_primitive(Context& context, const Instruction& instruction);
 bool translate_ray_query(Context& context, const Instruction& instruction);
 bool translate_ray_pipeline(Context& context, const Instruction& instruction);
@@ -26,7 +28,16 @@ void translate_glsl(Context& context, const Instruction& instruction);
 // Gives whether that has ended the ray, and so the invocation.
 Value report_intersection(Context& context, const Instruction& instruction);
 
+// Those of a cooperative matrix's instructions that call a function for its elements. `call` inlines one whose
+// parameters are defined.
+bool calls_for_elements(spv::Op code);
+void translate_calls_for_elements(Context& context, const Instruction& instruction, const std::function<Values(Id)>& call);
+
 // What one family needs from another.
+// The pointer, with this target in place of its own. The second keeps that of one that has one.
+Object pointing_at(Context& context, Object pointer, const DataType& target);
+Object with_target(Context& context, Id pointer, const DataType& target);
+Object moved_by(Context& context, Object pointer, Value bytes);
 Values load_through(Context& context, const Object& pointer, uint32_t memory_operands = 0);
 void store_through(Context& context, const Object& pointer, const Values& parts);
 Value texel_address(Context& context, const Object& texel_pointer);

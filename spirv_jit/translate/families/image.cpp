@@ -30,6 +30,11 @@ base::ImageDim image_dim(spv::Dim dim) {
 
 bool is_wide_integer(const DataType& type) { return !type.is_float && type.scalar == Type::i64; }
 
+ImageOp residency_op(ImageOp read) {
+  if (read == ImageOp::sample) return ImageOp::sample_residency;
+  return read == ImageOp::gather ? ImageOp::gather_residency : ImageOp::fetch_residency;
+}
+
 class ImageRequest {
  public:
   ImageRequest(Context& context, const DataType& type, const Values& handle) : context_(context), handle_(handle) {
@@ -101,6 +106,7 @@ class ImageRequest {
     check_image_is_there(context_, source, handle_, options.dim == base::ImageDim::buffer);
     const bool names_a_texel = op == ImageOp::fetch || op == ImageOp::write || op == ImageOp::texel_address;
     if (context_.request.checks && names_a_texel && options.dim != base::ImageDim::attachment) check_coordinate();
+    if (missing != nullptr) *missing = *missing | word_of(call_kernel(residency_op(op)), 0);
     return call_kernel(op);
   }
 
@@ -186,6 +192,7 @@ class ImageRequest {
   Values gather_offsets;
   Id source = 0;
   bool extends_sign = false;
+ Value* missing = nullptr;  // For a sparse instruction: it becomes nonzero if a read meets texels with no memory.
 
  private:
   [[nodiscard]] Value field(size_t offset_bytes, size_t index = 0) const {
@@ -249,7 +256,7 @@ Values gather_with_offsets(ImageRequest& request, const DataType& result) {
   return parts;
 }
 
-void translate_sampling(Context& context, const Instruction& instruction) {
+void translate_sampling(Context& context, const Instruction& instruction, Value* missing = nullptr) {
   using enum spv::Op;
   const spv::Op code = instruction.code;
   const bool gathers = code == OpImageGather || code == OpImageDrefGather;
@@ -258,7 +265,8 @@ void translate_sampling(Context& context, const Instruction& instruction) {
                         code == OpImageSampleProjDrefImplicitLod || code == OpImageSampleProjDrefExplicitLod ||
                         code == OpImageDrefGather;
   ImageRequest request(context, instruction[0]);
-  const Values coordinate = context.floats(instruction[1]);
+  request.missing = missing;
+const Values coordinate = context.floats(instruction[1]);
   const size_t count = request.axis_count() + (request.options.arrayed && code != OpImageQueryLod ? 1 : 0);
   if (projects && coordinate.size() <= count) refuse("its coordinate has no component to divide by");
   const auto project = [&](const Values& values) {
@@ -278,10 +286,11 @@ void translate_sampling(Context& context, const Instruction& instruction) {
                                                              : gather_with_offsets(request, result));
 }
 
-void translate_texel_access(Context& context, const Instruction& instruction) {
+void translate_texel_access(Context& context, const Instruction& instruction, Value* missing = nullptr) {
   const bool writes = instruction.code == spv::Op::OpImageWrite;
   ImageRequest request(context, instruction[0]);
-  request.set_texel_coordinate(context.values(instruction[1]));
+  request.missing = missing;
+request.set_texel_coordinate(context.values(instruction[1]));
   request.read_operands(instruction, writes ? 3 : 2);
   if (!writes) return request.finish(instruction, ImageOp::fetch);
 
@@ -296,6 +305,34 @@ void translate_texel_access(Context& context, const Instruction& instruction) {
   request.call(ImageOp::write);
 }
 
+std::optional<spv::Op> without_residency(spv::Op code) {
+  using enum spv::Op;
+  switch (code) {
+    case OpImageSparseSampleImplicitLod: return OpImageSampleImplicitLod;
+    case OpImageSparseSampleExplicitLod: return OpImageSampleExplicitLod;
+    case OpImageSparseSampleDrefImplicitLod: return OpImageSampleDrefImplicitLod;
+    case OpImageSparseSampleDrefExplicitLod: return OpImageSampleDrefExplicitLod;
+    case OpImageSparseGather: return OpImageGather;
+    case OpImageSparseDrefGather: return OpImageDrefGather;
+    case OpImageSparseFetch: return OpImageFetch;
+    case OpImageSparseRead: return OpImageRead;
+    default: return std::nullopt;
+  }
+}
+
+// The residency code is zero if every texel has memory.
+void translate_sparse_read(Context& context, const Instruction& instruction, spv::Op plain_code) {
+  Instruction plain = instruction;
+  plain.code = plain_code;
+  plain.type = child_of(context.type(instruction.type), 1).type->id;
+  Value missing = context.word(0);
+  const bool names_a_texel = plain_code == spv::Op::OpImageFetch || plain_code == spv::Op::OpImageRead;
+  (names_a_texel ? translate_texel_access : translate_sampling)(context, plain, &missing);
+  Values parts = context.values(instruction.result);
+  parts.insert(parts.begin(), resize_unsigned(not_equal(missing, 0), child_of(context.type(instruction.type), 0).type->scalar));
+  context.define(instruction, std::move(parts));
+}
+
 void translate_size_query(Context& context, const Instruction& instruction) {
   ImageRequest request(context, instruction[0]);
   if (instruction.code == spv::Op::OpImageQuerySizeLod) {
@@ -306,8 +343,10 @@ void translate_size_query(Context& context, const Instruction& instruction) {
 }
 
 // A texel pointer keeps the image, the sample and the coordinate, and becomes an address at each atomic.
-void translate_texel_pointer(Context& context, const Instruction& instruction) {
-  const Object& image = context.object(instruction[0]);
+void translate_texel_pointer(Context& context, Instruction instruction) {
+  const bool is_untyped = instruction.code == spv::Op::OpUntypedImageTexelPointerEXT;
+  const Object image = is_untyped ? with_target(context, instruction[1], context.type(instruction[0])) : context.object(instruction[0]);
+  if (is_untyped) instruction.operands = instruction.from(1);
   const DataType& type = context.type(instruction.type);
   if (pointee_of(*image.type).kind != Kind::image || type.storage != spv::StorageClass::Image) {
     refuse("it must make an Image pointer from a pointer to an image");
@@ -346,7 +385,11 @@ bool translate_image(Context& context, const Instruction& instruction) {
   } else if (code == OpImageQueryLevels || code == OpImageQuerySamples) {
     ImageRequest(context, instruction[0])
         .finish(instruction, code == OpImageQueryLevels ? ImageOp::query_levels : ImageOp::query_samples);
-  } else if (code == OpImageTexelPointer) {
+  } else if (const std::optional<spv::Op> plain = without_residency(code)) {
+    translate_sparse_read(context, instruction, *plain);
+  } else if (code == OpImageSparseTexelsResident) {
+    context.define(instruction, equal(context.scalar(instruction[0]), 0));
+  } else if (code == OpImageTexelPointer || code == OpUntypedImageTexelPointerEXT) {
     translate_texel_pointer(context, instruction);
   } else if (code == OpSampledImage || code == OpImage) {
     Values parts = context.values(instruction[0]);

@@ -5,6 +5,8 @@
 #include "spirv_jit/translate/families/families.h"
 #include "spirv_jit/translate/shared_slots.h"
 #include "spirv_jit/translate/variables.h"
+#include "spirv_jit/translate/heaps.h"
+#include "spirv_jit/translate/descriptors.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
@@ -84,12 +86,43 @@ void store_memory(Context& context, const Object& pointer, const Values& parts) 
   for (const Run& run : runs_of(context, pointer)) {
     region.access.count = run.count;
     check_access(context, pointer, region, run.offset_bytes, run.size_bytes(), base::Inspection::shared_write);
-    Values operands{region.base, region.limit(run.size_bytes()), region.offset_bytes + run.offset_bytes};
+    Values operands{writable_base(context, region), region.limit(run.size_bytes()), region.offset_bytes + run.offset_bytes};
     for (uint32_t index = 0; index < run.count; ++index, ++next) {
       operands.push_back(run.type == Type::boolean ? resize_unsigned(*next, Type::i32) : *next);
     }
     ir::make(context.builder, Op::store, Type::none, operands, std::bit_cast<uint64_t>(region.access));
   }
+}
+
+// The module need not declare these. No ID is as high as theirs.
+const DataType& plain_integer(Type type) {
+  const auto make = [](Type scalar) {
+    const uint32_t bits = ir::bit_width(scalar);
+    return new DataType{.id = ~bits, .kind = Kind::integer, .scalar = scalar, .scalar_count = 1, .size_bytes = bits / 8};
+  };
+  static const std::array types = {make(Type::i8), make(Type::i32)};
+  return *types[type == Type::i8 ? 0 : 1];
+}
+
+// Words where the size is known to allow them, and otherwise bytes.
+void copy_bytes(Context& context, const Instruction& instruction) {
+  const Value size_bytes = resize_unsigned(context.scalar(instruction[2]), Type::i32);
+  const bool is_words = size_bytes.is_constant() && size_bytes.node->immediate % sizeof(uint32_t) == 0;
+  const DataType& unit = plain_integer(is_words ? Type::i32 : Type::i8);
+  const auto at = [&](size_t operand, Value offset_bytes) {
+    return moved_by(context, pointing_at(context, context.object(instruction[operand]), unit), offset_bytes);
+  };
+  const DataType& word = plain_integer(Type::i32);
+  const uint32_t counter = add_local(context, word);
+  ir::Scope* done = context.builder.open_block();
+  context.builder.open_loop();
+  const Value offset_bytes = load_local(context, counter, word)[0];
+  context.builder.exit_if((offset_bytes >= size_bytes).node, done);
+  const auto operands = static_cast<uint32_t>(instruction.size() > 3 ? spv::MemoryAccessMask::Volatile : spv::MemoryAccessMask::MaskNone);
+  store_memory(context, at(0, offset_bytes), load_memory(context, at(1, offset_bytes), operands));
+  store_local(context, counter, word, {offset_bytes + unit.size_bytes});
+  context.builder.close();
+  context.builder.close();
 }
 
 uint32_t first_or_zero(std::span<const uint32_t> words) { return words.empty() ? 0 : words[0]; }
@@ -103,6 +136,7 @@ Values load_through(Context& context, const Object& pointer, uint32_t memory_ope
   if (variable != nullptr && variable->local) return load_local(context, *variable->local, type, pointer.place);
   if (variable != nullptr && variable->is_shared) return load_shared(context, pointer.place, type);
   if (pointer.place.in_descriptor_array) return load_opaque(context, pointer.place, type);
+ if (type.is_descriptor()) return handle_from(load_from_heap(context, pointer), type);
   return load_memory(context, pointer, memory_operands);
 }
 
@@ -121,20 +155,25 @@ void store_through(Context& context, const Object& pointer, const Values& parts)
 bool translate_memory(Context& context, const Instruction& instruction) {
   switch (instruction.code) {
     case spv::Op::OpLoad: {
-      const Object& pointer = context.object(instruction[0]);
+      const Object pointer = with_target(context, instruction[0], context.type(instruction.type));
       context.define(instruction, load_through(context, pointer, first_or_zero(instruction.from(1))));
       if (pointer.place.in_descriptor_array) context.note_source(instruction.result, pointer.place.variable->id);
       return true;
     }
-    case spv::Op::OpStore:
-      store_through(context, context.object(instruction[0]), context.object(instruction[1]).parts);
+    case spv::Op::OpStore: {
+      const Object& value = context.object(instruction[1]);
+      store_through(context, with_target(context, instruction[0], *value.type), value.parts);
       return true;
+    }
+    case spv::Op::OpCopyMemorySized: copy_bytes(context, instruction); return true;
     case spv::Op::OpCopyMemory: {
       // Its operands may be the target's or the source's, so any of them makes the load volatile.
       const auto operands = static_cast<uint32_t>(instruction.size() > 2 ? spv::MemoryAccessMask::Volatile
                                                                          : spv::MemoryAccessMask::MaskNone);
-      const Values parts = load_through(context, context.object(instruction[1]), operands);
-      store_through(context, context.object(instruction[0]), parts);
+      const DataType& target = *context.object(instruction[0]).type;
+      const DataType& type = pointee_of(target.is_untyped_pointer() ? *context.object(instruction[1]).type : target);
+      const Values parts = load_through(context, with_target(context, instruction[1], type), operands);
+      store_through(context, with_target(context, instruction[0], type), parts);
       return true;
     }
     default: return false;

@@ -2,6 +2,8 @@
 #include "spirv_jit/translate/checks.h"
 #include "spirv_jit/translate/families/families.h"
 #include "spirv_jit/translate/variables.h"
+#include "spirv_jit/translate/heaps.h"
+#include "spirv_jit/translate/descriptors.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
@@ -85,14 +87,18 @@ const DataType& step_into_memory(Context& context, Object& pointer, const DataTy
 // Workgroup memory ignores a pointer's ArrayStride, unless its variables are blocks.
 uint32_t element_stride(const Context& context, const DataType& pointer) {
   const bool is_laid_out = pointer.storage != spv::StorageClass::Workgroup || context.has_workgroup_blocks;
-  return is_laid_out && pointer.stride_bytes != 0 ? pointer.stride_bytes : pointee_of(pointer).size_bytes;
+  if (is_laid_out && pointer.stride_bytes != 0) return pointer.stride_bytes;
+  return pointer.is_untyped_pointer() ? 1 : pointee_of(pointer).size_bytes;
 }
 
-void translate_access_chain(Context& context, const Instruction& instruction, bool has_element) {
-  Object pointer = context.object(instruction[0]);
-  const DataType* type = &pointee_of(*pointer.type);
+void translate_access_chain(Context& context, Instruction instruction, bool has_element) {
   const DataType& result = context.type(instruction.type);
-  const DataType& wanted = pointee_of(result);
+  Object pointer = result.is_untyped_pointer()
+                       ? pointing_at(context, context.object(instruction[1]), context.type(instruction[0]))
+                       : context.object(instruction[0]);
+  if (result.is_untyped_pointer()) instruction.operands = instruction.from(1);
+  const DataType* type = &pointee_of(*pointer.type);
+  
   if (result.storage != pointer.type->storage) refuse("it changes the storage class");
   if (result.storage == spv::StorageClass::Image) refuse("a texel has no parts");
   const bool is_local = pointer.place.variable != nullptr && pointer.place.variable->is_counted_in_scalars();
@@ -102,7 +108,7 @@ void translate_access_chain(Context& context, const Instruction& instruction, bo
     if (!is_local && !pointer.place.in_descriptor_array) {
       const bool is_block = context.module.has(type->id, spv::Decoration::Block);
       const Variable* variable = pointer.place.variable;
-      if (is_block && variable != nullptr && variable->binding != nullptr) {
+      if (is_block && variable != nullptr && (variable->binding != nullptr || variable->mapping != nullptr)) {
         pointer.place.index = pointer.place.index + resize_signed(element, Type::i32);
         enter_buffer(context, pointer);
       } else {
@@ -128,7 +134,8 @@ void translate_access_chain(Context& context, const Instruction& instruction, bo
       if (type->kind != Kind::array) enter_buffer(context, pointer);
     }
   }
-  if (wanted.scalar_count != type->scalar_count || wanted.kind != type->kind || wanted.scalar != type->scalar) {
+  const DataType& wanted = result.is_untyped_pointer() ? *type : pointee_of(result);
+if (wanted.scalar_count != type->scalar_count || wanted.kind != type->kind || wanted.scalar != type->scalar) {
     refuse("it reaches type %%%u, but its result points at %%%u", type->id, wanted.id);
   }
   pointer.type = &result;
@@ -136,12 +143,27 @@ void translate_access_chain(Context& context, const Instruction& instruction, bo
 }
 
 Value runtime_array_length(Context& context, const Instruction& instruction) {
-  const Object& pointer = context.object(instruction[0]);
-  const Member member = child_of(pointee_of(*pointer.type), instruction[1]);
-  const Values& parts = context.values(instruction[0], 3);
+  const bool is_untyped = instruction.code == spv::Op::OpUntypedArrayLengthKHR;
+  const Object pointer = is_untyped ? pointing_at(context, context.object(instruction[1]), context.type(instruction[0]))
+                                    : context.object(instruction[0]);
+  const Member member = child_of(pointee_of(*pointer.type), instruction[is_untyped ? 2 : 1]);
+  const Values& parts = pointer.parts;
+  if (parts.size() != 3) refuse("its pointer does not lead into a buffer");
   const Value start = parts[2] + member.offset_bytes;
   return resize_unsigned((max(parts[1], start) - start) / member.type->stride_bytes,
                          context.type(instruction.type).scalar);
+}
+
+// False for numbers and physical pointers, which are only their bits.
+bool cast_pointer(Context& context, const Instruction& instruction) {
+  const DataType& result = context.type(instruction.type);
+  if (result.kind != Kind::pointer || result.storage == spv::StorageClass::PhysicalStorageBuffer) return false;
+  Object pointer = context.object(instruction[0]);
+  if (pointer.type->kind != Kind::pointer || result.storage != pointer.type->storage) refuse("it changes the storage class");
+  if (!result.is_untyped_pointer()) pointer = pointing_at(context, pointer, *result.element);
+  pointer.type = &result;
+  context.define_object(instruction.result, std::move(pointer));
+  return true;
 }
 
 // Equal for two pointers exactly if they point at the same byte. Only null has a size of zero.
@@ -162,6 +184,31 @@ Value compare_pointers(Context& context, const Instruction& instruction) {
 
 }  // namespace
 
+Object pointing_at(Context& context, Object pointer, const DataType& target) {
+  if (pointer.type->element == &target) return pointer;
+  pointer.type = &context.pointer_to(*pointer.type, target);
+  Place& place = pointer.place;
+  if (place.variable != nullptr && place.variable->is_counted_in_scalars()) refuse("only memory with a layout can be seen as another type");
+  if (target.kind != Kind::vector) place.component_stride_bytes = 0;
+  const DataType& element = innermost_element(target);
+  const bool is_of_blocks = &element != &target && (context.module.has(element.id, spv::Decoration::Block) ||
+                                                   context.module.has(element.id, spv::Decoration::BufferBlock));
+  if (place.in_descriptor_array && !is_of_blocks) enter_buffer(context, pointer);
+  return pointer;
+}
+
+Object with_target(Context& context, Id pointer, const DataType& target) {
+  const Object& given = context.object(pointer);
+  return given.type->is_untyped_pointer() ? pointing_at(context, given, target) : given;
+}
+
+Object moved_by(Context& context, Object pointer, Value bytes) {
+  if (pointer.type->kind != Kind::pointer || pointer.parts.size() != pointer.type->scalar_count)
+    refuse("a value of type %%%u does not point into a buffer or workgroup memory", pointer.type->id);
+  advance(context, pointer, bytes, 1);
+  return pointer;
+}
+
 bool translate_pointer(Context& context, const Instruction& instruction) {
   using enum spv::Op;
   switch (instruction.code) {
@@ -172,9 +219,16 @@ bool translate_pointer(Context& context, const Instruction& instruction) {
       declare_local(context, instruction);
       return true;
     case OpAccessChain:
-    case OpInBoundsAccessChain: translate_access_chain(context, instruction, false); return true;
+    case OpUntypedAccessChainKHR:
+ case OpUntypedInBoundsAccessChainKHR:
+case OpInBoundsAccessChain: translate_access_chain(context, instruction, false); return true;
     case OpPtrAccessChain:
-    case OpInBoundsPtrAccessChain: translate_access_chain(context, instruction, true); return true;
+    case OpUntypedPtrAccessChainKHR:
+ case OpUntypedInBoundsPtrAccessChainKHR:
+case OpInBoundsPtrAccessChain: translate_access_chain(context, instruction, true); return true;
+    case OpBufferPointerEXT: define_heap_buffer(context, instruction); return true;
+    case OpBitcast: return cast_pointer(context, instruction);
+    case OpUntypedArrayLengthKHR:
     case OpArrayLength: context.define(instruction, runtime_array_length(context, instruction)); return true;
     case OpPtrEqual:
     case OpPtrNotEqual:

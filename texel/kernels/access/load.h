@@ -48,7 +48,7 @@ TUFF_INLINE TexelPointers to_pointers(std::byte* texels, const U32x16& offsets_b
   return pointers;
 }
 
-// For any plane. In a compressed one the position counts blocks.
+// For any plane. In a compressed one the position counts blocks. An element with no memory is SparseImage::zeros().
 TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& position);
 
 // The elements at one or four positions, out of their blocks if the plane is compressed. Only the words that an element

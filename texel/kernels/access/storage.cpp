@@ -3,6 +3,7 @@
 #include "texel/kernels/access/read.h"
 #include "texel/kernels/access/runs.h"
 #include "texel/kernels/common_formats.h"
+#include "texel/sparse.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
 namespace {
@@ -97,7 +98,8 @@ TUFF_INLINE Targets find_targets(const DeviceTables& tables, const ImageCall& ca
     if (buffer.count == 0) return {};
     const U32x16 indices = load_words(call.coordinate[0]);
     const Mask16 valid = indices < buffer.count;
-    return {buffer.format, to_bits(valid) & call.lanes,
+    const uint32_t lanes = to_bits(valid) & call.lanes;
+    return {buffer.format, lanes & ~find_missing_elements(tables, call, buffer, lanes),
             to_pointers(buffer.texels, (indices & as<uint32_t>(valid)) * buffer.format->element_bytes)};
   }
   const ViewState* view = find_view(tables, call);
@@ -107,7 +109,11 @@ TUFF_INLINE Targets find_targets(const DeviceTables& tables, const ImageCall& ca
   Mask16 valid = choose_named_levels(choice, *view, call);
   const PlaneLevels levels(view->planes[0], choice);
   const TexelPosition position = named_position(*view, levels.lanes, call, valid);
-  return {view->format, to_bits(valid) & call.lanes, texel_pointers(levels, position)};
+  Targets targets{view->format, to_bits(valid) & call.lanes, texel_pointers(levels, position)};
+  for (uint32_t lane = 0; lane < 16 && view->planes[0].sparse.image != nullptr; ++lane) {
+    if (targets.pointers[lane] == SparseImage::zeros()) targets.lanes &= ~(1U << lane);
+  }
+  return targets;
 }
 
 __attribute__((noinline)) void fetch_from_buffer(const DeviceTables& tables, ImageCall& call) {
