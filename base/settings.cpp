@@ -40,6 +40,14 @@ bool parse_log(std::string_view text, Settings& settings) {
   return true;
 }
 
+bool parse_device_type(std::string_view text, Settings& settings) {
+  constexpr std::array<std::string_view, 5> names = {"other", "integrated", "discrete", "virtual", "cpu"};
+  const auto* found = std::find(names.begin(), names.end(), text);
+  if (found == names.end()) return false;
+  settings.device_type = static_cast<uint32_t>(found - names.begin());
+  return true;
+}
+
 bool parse_timeout(std::string_view text, Settings& settings) {
   double seconds = 0;
   if (!parse_number(text, seconds) || !(seconds >= 0 && seconds <= 1e6)) return false;
@@ -83,6 +91,8 @@ constexpr auto variables = std::to_array<SettingVariable>({
      "How many threads may run, however many cores there are.", parse_threads},
     {"TUFF_CPU", "one of x86-64-v2, x86-64-v3 and x86-64-v4 that this CPU and build have", "the CPU's own",
      "The instruction set to use.", parse_cpu},
+    {"TUFF_DEVICE_TYPE", "cpu, integrated, discrete, virtual or other", "cpu",
+     "The type of device to report, for programs that skip CPUs.", parse_device_type},
     {"TUFF_LOG", "off, error, warning, info or debug", "warning",
      "What goes to stderr. info adds devices and compiles, and debug each shader's interface and GLSL.", parse_log},
     {"TUFF_CACHE", "a folder, or off", "$XDG_CACHE_HOME/tuff, or ~/.cache/tuff",

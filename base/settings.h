@@ -29,6 +29,7 @@ struct Settings {
   bool trusts_binaries = true;
   bool checks = false;
   std::string report_file;
+  uint32_t device_type = 4;  // A VkPhysicalDeviceType: the CPU.
 };
 
 struct SettingVariable {

@@ -111,7 +111,7 @@ struct ResolveImage {
   const texel::Image* source;
   const texel::Image* target;
   VkImageResolve region;
- texel::ResolveModes modes;
+  texel::ResolveModes modes;
 };
 struct ClearImage {
   const texel::Image* image;
@@ -119,20 +119,12 @@ struct ClearImage {
   VkClearValue value;
 };
 
-// Gives each sample of the target the source's element, in the layers that a pass renders.
-struct SpreadToSamples {
-  texel::Surface source;
-  texel::Surface target;
-  VkRect2D area;  // Inside both, as the layers are.
-  uint32_t layer_count;
-};
-
 // Copies whose regions lie in memory, and name their buffers by address. See indirect_copies.h.
 struct CopyIndirect {
   raster::BufferRange regions;
   uint64_t stride_bytes;
   uint32_t count;
-  const texel::Image* image = nullptr;  // The target, if that is an image.
+  const texel::Image* image = nullptr;                     // The target, if that is an image.
   const VkImageSubresourceLayers* subresources = nullptr;  // One for each region.
 };
 
@@ -218,10 +210,11 @@ struct CommandTypes {
   }
 };
 
-using Commands = CommandTypes<BeginPass, EndPass, PassBarrier, Draw, DrawIndirect, DrawByteCount, BeginFeedback,
-                              EndFeedback, ExecuteGenerated, ClearAttachment, Dispatch, CopyMemory, FillMemory,
-                              CopyMemoryToImage, CopyImageToMemory, CopyImage, BlitImage, ResolveImage, ClearImage, SpreadToSamples, CopyIndirect,
-                              SetEvent, WaitEvent, ResetQueries, BeginQuery, EndQuery, CopyQueryResults, SetCondition,
-                              ExecuteCommands, Label, BuildStructures, CopyStructure, MeasureStructure, TraceRays>;
+using Commands =
+    CommandTypes<BeginPass, EndPass, PassBarrier, Draw, DrawIndirect, DrawByteCount, BeginFeedback, EndFeedback,
+                 ExecuteGenerated, ClearAttachment, Dispatch, CopyMemory, FillMemory, CopyMemoryToImage,
+                 CopyImageToMemory, CopyImage, BlitImage, ResolveImage, ClearImage, CopyIndirect, SetEvent, WaitEvent,
+                 ResetQueries, BeginQuery, EndQuery, CopyQueryResults, SetCondition, ExecuteCommands, Label,
+                 BuildStructures, CopyStructure, MeasureStructure, TraceRays>;
 
 }  // namespace tuff::cmdbuf

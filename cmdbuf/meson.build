@@ -5,6 +5,7 @@ cmdbuf_lib = static_library(
     'attachment_watch.cpp',
     'execute/executor.cpp',
     'execute/generated_commands.cpp',
+    'execute/implicit_samples.cpp',
     'execute/indirect_copies.cpp',
     'execute/label_trace.cpp',
     'execute/query_counters.cpp',

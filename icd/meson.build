@@ -2,11 +2,18 @@ generate_from_registry = [python, '-B', files('generate/generate.py'), vk_xml, f
 icd_generated = custom_target(
   'icd_tables',
   output: [
-    'entry_points.h', 'structure_types.h', 'properties.h', 'entry_table.cpp', 'supported_tables.cpp', 'properties.cpp',
+    'entry_points.h', 'structure_types.h', 'properties.h',
+    'newer_vulkan.h', 'entry_table.cpp', 'supported_tables.cpp', 'properties.cpp',
     'features.md',  # A test compares docs/features.md with this copy.
   ],
   command: [generate_from_registry, '@OUTPUT@'],
-  depend_files: files('generate/features_page.py', 'generate/registry.py', 'generate/sources.py'),
+  depend_files: files(
+    'generate/features_page.py',
+    'generate/newer.py',
+    'generate/registry.py',
+    'generate/sources.py',
+    'newer.toml',
+  ),
 )
 features_page = meson.project_source_root() / 'docs/features.md'
 run_target('features_page', command: [generate_from_registry, features_page])
@@ -28,13 +35,17 @@ icd_sources = files(
   'loader.cpp',
   'no_static_destructors.cpp',
   'debug/device_fault.cpp',
+  'debug/markers.cpp',
   'debug/messenger.cpp',
   'debug/names.cpp',
   'descriptors/descriptor_buffer.cpp',
+  'descriptors/descriptor_heap.cpp',
   'descriptors/descriptor_pool.cpp',
   'descriptors/descriptor_set.cpp',
   'descriptors/descriptor_set_layout.cpp',
   'descriptors/descriptor_update_template.cpp',
+  'descriptors/heap_mappings.cpp',
+  'descriptors/heap_samplers.cpp',
   'descriptors/pipeline_layout.cpp',
   'objects/buffer.cpp',
   'objects/device.cpp',
@@ -46,7 +57,9 @@ icd_sources = files(
   'objects/private_data.cpp',
   'objects/queue.cpp',
   'objects/sampler.cpp',
+  'objects/sparse_binding.cpp',
   'physical_device/clocks.cpp',
+  'physical_device/cooperative_matrices.cpp',
   'physical_device/features.cpp',
   'physical_device/formats.cpp',
   'physical_device/limits.cpp',
@@ -77,7 +90,7 @@ icd_lib = static_library(
 )
 icd_dep = declare_dependency(
   link_with: icd_lib,
-  sources: [icd_generated[0], icd_generated[1], icd_generated[2]],
+  sources: [icd_generated[0], icd_generated[1], icd_generated[2], icd_generated[3]],
   dependencies: icd_dependencies,
 )
 

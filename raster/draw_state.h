@@ -60,7 +60,7 @@ struct BlendState {
 struct DrawState {
   VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
   bool primitive_restart = false;
- std::optional<uint32_t> restart_index;  // Otherwise the highest that the indices can hold.
+  std::optional<uint32_t> restart_index;  // Otherwise the highest that the indices can hold.
   bool provoking_vertex_last = false;
   uint32_t patch_control_points = 1;
   VkTessellationDomainOrigin domain_origin = VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT;

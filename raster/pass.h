@@ -26,6 +26,13 @@ struct RateMap {
   VkExtent2D largest_fragment{};  // That densities may ask for.
 };
 
+// Attachments with one sample are then rendered to with this many, and resolved when the pass ends.
+struct ImplicitSamples {
+  uint32_t count = 1;
+  VkResolveModeFlagBits depth_mode = VK_RESOLVE_MODE_NONE;
+  VkResolveModeFlagBits stencil_mode = VK_RESOLVE_MODE_NONE;
+};
+
 struct Pass {
   VkRect2D area{};
   uint32_t layer_count = 1;  // Ignored under multiview.
@@ -35,6 +42,7 @@ struct Pass {
   Attachment stencil;
   RateMap rate_map;
   bool has_feedback_loop = false;          // Any shader may then read the attachments.
+  ImplicitSamples implicit_samples;        // The renderer's caller provides them.
   bool allows_unrestricted_depth = false;  // Otherwise even a float attachment holds only 0 to 1.
 };
 

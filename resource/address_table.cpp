@@ -7,7 +7,8 @@
 
 namespace tuff::resource {
 
-base::Result<uint64_t> AddressTable::insert(base::AddressEntry range, AddressRequest request, base::SparseEntry sparse) {
+base::Result<uint64_t> AddressTable::insert(base::AddressEntry range, AddressRequest request,
+                                            base::SparseEntry sparse) {
   const std::lock_guard lock(mutex_);
   uint64_t slot = request.address >> base::address_offset_bits;
   if (request.address == 0) {
@@ -21,7 +22,7 @@ base::Result<uint64_t> AddressTable::insert(base::AddressEntry range, AddressReq
                        base::format_text("another allocation has the address 0x%" PRIx64, request.address)};
   }
   if (sparse.blocks != nullptr) sparse_slots()[slot] = sparse;
-slots()[slot] = range;
+  slots()[slot] = range;
   return slot << base::address_offset_bits;
 }
 
@@ -37,7 +38,7 @@ void AddressTable::erase(uint64_t address) {
   const std::lock_guard lock(mutex_);
   const auto slot = static_cast<uint32_t>(address >> base::address_offset_bits);
   slots()[slot] = {};
-if (sparse_slots()[slot].blocks != nullptr) sparse_slots()[slot] = {};
+  if (sparse_slots()[slot].blocks != nullptr) sparse_slots()[slot] = {};
   lowest_candidate_ = std::min(lowest_candidate_, slot);
   highest_candidate_ = std::max(highest_candidate_, slot);
 }

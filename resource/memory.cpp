@@ -50,7 +50,11 @@ bool Storage::make_shareable(uint64_t size_bytes) {
 }
 
 Memory::Memory(Heap& heap, uint64_t size_bytes, std::unique_ptr<base::ExternalMemory> external)
-    : heap_(heap), size_bytes_(size_bytes), is_shareable_(external ? external->file() >= 0 : heap.expects_sparse_ranges_.load()), storage_(external ? 0 : size_bytes, is_shareable_), external_(std::move(external)) {
+    : heap_(heap),
+      size_bytes_(size_bytes),
+      is_shareable_(external ? external->file() >= 0 : heap.expects_sparse_ranges_.load()),
+      storage_(external ? 0 : size_bytes, is_shareable_),
+      external_(std::move(external)) {
   allocated_bytes += heap.charge_for(size_bytes);
 }
 

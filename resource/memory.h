@@ -54,7 +54,7 @@ class Memory {
   Heap& heap_;
   uint64_t size_bytes_;
   std::atomic<bool> is_shareable_;
-Storage storage_;
+  Storage storage_;
   std::unique_ptr<base::ExternalMemory> external_;
   uint64_t address_ = 0;
 };
@@ -82,7 +82,7 @@ class Heap {
   uint64_t size_bytes_;
   std::atomic<uint64_t> used_bytes_ = 0;
   std::atomic<bool> expects_sparse_ranges_ = false;
-AddressTable addresses_;
+  AddressTable addresses_;
 };
 
 }  // namespace tuff::resource

@@ -29,9 +29,10 @@ base::Result<MappingShare> MappingShare::take(uint64_t count, bool only_unbinds)
   MappingShare share;
   share.resize(count);
   if (count == 0 || taken_mappings <= limit) return share;
-  return base::Error{base::ErrorKind::out_of_device_memory,
-                     base::format_text("%" PRIu64 " more mappings could be needed, with %" PRIu64 " of %" PRIu64 " in use",
-                                       count, taken_mappings - count, limit)};
+  return base::Error{
+      base::ErrorKind::out_of_device_memory,
+      base::format_text("%" PRIu64 " more mappings could be needed, with %" PRIu64 " of %" PRIu64 " in use", count,
+                        taken_mappings - count, limit)};
 }
 
 void MappingShare::resize(uint64_t count) { taken_mappings += count - std::exchange(count_, count); }

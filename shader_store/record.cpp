@@ -88,7 +88,7 @@ std::vector<std::byte> write_inputs(const Source& source) {
   append<SpecializationValue>(inputs, specialization);
   append<base::BindingLayout>(inputs, bindings);
   append<char>(inputs, source.entry_point);
- append<base::HeapMapping>(inputs, source.heap_mappings);
+  append<base::HeapMapping>(inputs, source.heap_mappings);
   return inputs;
 }
 
@@ -101,7 +101,8 @@ base::Result<Source> read_inputs(std::span<const std::byte> inputs) {
   const bool is_whole = take(inputs, header.spirv_words, source.spirv) &&
                         take(inputs, header.specialization_count, source.specialization) &&
                         take(inputs, header.binding_count, source.bindings) &&
-                        take(inputs, header.entry_point_bytes, source.entry_point) && take(inputs, inputs.size() / sizeof(base::HeapMapping), source.heap_mappings);
+                        take(inputs, header.entry_point_bytes, source.entry_point) &&
+                        take(inputs, inputs.size() / sizeof(base::HeapMapping), source.heap_mappings);
   if (!is_whole) return incompatible("the inputs in the shader binary are cut short");
   return source;
 }

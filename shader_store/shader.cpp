@@ -48,9 +48,17 @@ LiveShaders& live_shaders() {
 Build this_build() { return {spirv_jit::build_id() + (base::settings().checks ? 1 : 0), base::cpu_level()}; }
 
 spirv_jit::Request request_for(const Source& source) {
-  return {source.stage,           source.spirv,         source.entry_point,       source.specialization,
-          source.bindings,        source.subgroup_size, source.dropped_locations, base::cpu_level(),
-          base::settings().checks, {}, source.heap_mappings};
+  return {source.stage,
+          source.spirv,
+          source.entry_point,
+          source.specialization,
+          source.bindings,
+          source.subgroup_size,
+          source.dropped_locations,
+          base::cpu_level(),
+          base::settings().checks,
+          {},
+          source.heap_mappings};
 }
 
 // Null if it is turned off.
@@ -132,7 +140,7 @@ const spirv_jit::ResourceUse& Shader::resource_use() const {
   if (knows_use_) return use_;
   const base::Result<Source> inputs = source();
   use_ = inputs && inputs->heap_mappings.empty() ? spirv_jit::find_resource_use(inputs->spirv, inputs->bindings)
-                : spirv_jit::ResourceUse{.follows_addresses = true};
+                                                 : spirv_jit::ResourceUse{.follows_addresses = true};
   knows_use_ = true;
   return use_;
 }

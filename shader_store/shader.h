@@ -34,7 +34,7 @@ struct Source {
   std::vector<base::BindingLayout> bindings;  // Of all the sets; the record keeps those that the shader uses.
   uint32_t subgroup_size = base::lane_count;
   uint32_t dropped_locations = 0;  // One bit for each output location that no later stage reads.
- std::vector<base::HeapMapping> heap_mappings;
+  std::vector<base::HeapMapping> heap_mappings;
 };
 
 // A hash of the inputs that matter: bindings that the module does not declare are left out.
@@ -87,7 +87,7 @@ class Shader {
   [[nodiscard]] std::span<const std::byte> binary() const { return record_; }
   [[nodiscard]] size_t code_bytes() const { return code_bytes_; }
   [[nodiscard]] base::Result<Source> source() const;
- [[nodiscard]] std::vector<base::HeapMapping> heap_mappings() const;  // Of its source, at no cost if there are none.
+  [[nodiscard]] std::vector<base::HeapMapping> heap_mappings() const;  // Of its source, at no cost if there are none.
   // Compiles it again, since the text is not kept.
   [[nodiscard]] base::Result<spirv_jit::Listings> listings() const;
 

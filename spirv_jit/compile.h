@@ -41,7 +41,7 @@ struct Request {
   base::CpuLevel cpu_level = base::CpuLevel::portable;
   bool checks = false;  // For checked mode.
   Optimisations optimisations;
- std::span<const base::HeapMapping> heap_mappings;  // In place of `bindings`.
+  std::span<const base::HeapMapping> heap_mappings;  // In place of `bindings`.
 };
 
 inline constexpr size_t code_alignment = 64;

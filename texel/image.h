@@ -33,7 +33,7 @@ struct Surface {
   uint32_t row_pitch_bytes = 0;
   uint64_t layer_pitch_bytes = 0;
   uint64_t sample_pitch_bytes = 0;
- const SparseImage* sparse = nullptr;  // If set, `texels` only stands in for the memory: see for_each_piece.
+  const SparseImage* sparse = nullptr;  // If set, `texels` only stands in for the memory: see for_each_piece.
 
   [[nodiscard]] std::byte* element(uint32_t x, uint32_t y, uint32_t layer, uint32_t sample = 0) const {
     return texels + layer * layer_pitch_bytes + sample * sample_pitch_bytes + uint64_t{y} * row_pitch_bytes +
@@ -50,8 +50,8 @@ class Image {
   // `plane` counts only in a disjoint image, whose planes are sized and bound one by one.
   [[nodiscard]] uint64_t size_bytes(uint32_t plane = 0) const;
   void bind(std::byte* memory, uint32_t plane = 0);
- void bind(const SparseImage& sparse);
-[[nodiscard]] const SparseImage* sparse() const { return sparse_; }
+  void bind(const SparseImage& sparse);
+  [[nodiscard]] const SparseImage* sparse() const { return sparse_; }
   // From the start of the lowest plane to the end of the highest. Empty until it is bound.
   [[nodiscard]] std::span<const std::byte> memory() const;
 
@@ -77,7 +77,7 @@ class Image {
   ImageDescription description_;
   std::array<Part, 3> parts_{};
   uint32_t part_count_ = 0;
- const SparseImage* sparse_ = nullptr;
+  const SparseImage* sparse_ = nullptr;
 };
 
 inline constexpr uint32_t image_alignment_bytes = 64;

@@ -14,8 +14,8 @@ namespace tuff::texel {
 // In elements. Nothing for an image that cannot be partly resident.
 std::optional<VkExtent3D> sparse_block_shape(const FormatInfo& format, VkImageType type);
 
-// Each layer is its levels, one after another. A level of the mip tail is cut into smaller boxes than blocks, whose sizes
-// are powers of two, so that none lies across the end of a block. A brick is either.
+// Each layer is its levels, one after another. A level of the mip tail is cut into smaller boxes than blocks, whose
+// sizes are powers of two, so that none lies across the end of a block. A brick is either.
 class SparseLayout {
  public:
   explicit SparseLayout(const ImageDescription& description);  // It has a block shape.
@@ -68,7 +68,8 @@ class SparseImage {
 
   // Null if its block has no memory.
   [[nodiscard]] std::byte* element(uint32_t level, uint32_t x, uint32_t y, uint32_t slice) const;
-  // The real rows for a place in the stand-in, as far as the ends of its brick. Without memory they are zeros or a sink.
+  // The real rows for a place in the stand-in, as far as the ends of its brick. Without memory they are zeros or a
+  // sink.
   [[nodiscard]] Surface piece_at(const std::byte* place, Access access) const;
 
   static const std::byte* zeros();  // A block of them.

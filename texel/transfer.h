@@ -38,7 +38,8 @@ void copy_memory_to_image(Share share, const std::byte* memory, const Image& ima
 void copy_image_to_memory(Share share, const Image& image, std::byte* memory, const VkBufferImageCopy& region);
 void copy_image(Share share, const Image& source, const Image& target, const VkImageCopy& region);
 void blit_image(Share share, const Image& source, const Image& target, const VkImageBlit& region, VkFilter filter);
-void resolve_image(Share share, const Image& source, const Image& target, const VkImageResolve& region, ResolveModes modes = {});
+void resolve_image(Share share, const Image& source, const Image& target, const VkImageResolve& region,
+                   ResolveModes modes = {});
 void clear_image(Share share, const Image& image, const VkImageSubresourceRange& range, const VkClearValue& value);
 
 // The same work on one rectangle of one layer, on the calling thread, for the rasteriser's tiles.

@@ -64,7 +64,8 @@ ViewPlane viewed_plane(const Image& image, const ViewDescription& view, VkImageA
   plane.is_compact = false;
   plane.sparse = {image.sparse(), first_level, first_level + levels - 1,
                   static_cast<uint32_t>(static_cast<uint64_t>(plane.texels - whole.texels) / whole.layer_pitch_bytes)};
-  if (view.shows_residency) plane.sparse.shows_residency_of = std::exchange(plane.format, find_format(VK_FORMAT_R32_SFLOAT));
+  if (view.shows_residency)
+    plane.sparse.shows_residency_of = std::exchange(plane.format, find_format(VK_FORMAT_R32_SFLOAT));
   return plane;
 }
 

@@ -1,10 +1,10 @@
 // Image views and samplers as the kernels see them. The device's tables point at these.
 #pragma once
 
+#include <memory>
 #include "base/abi/shader_abi.h"
 #include "texel/image.h"
 #include "texel/view_state.h"
-#include <memory>
 
 namespace tuff::texel {
 
@@ -17,7 +17,7 @@ struct ViewDescription {
   float min_lod = 0;                            // Counted from the image's first level.
   uint32_t first_slice = 0;                     // Of a 3D view.
   uint32_t slice_count = VK_REMAINING_3D_SLICES_EXT;
-  bool shows_residency = false;                 // In place of the texels: see ViewPlane::Sparse.
+  bool shows_residency = false;  // In place of the texels: see ViewPlane::Sparse.
   bool takes_fast_paths = true;  // Without them a view gives what they are tested against.
 };
 
@@ -39,7 +39,7 @@ class ImageView {
   ViewState state_;
   Surface color_or_depth_;
   Surface stencil_;
- std::shared_ptr<const ImageView> residency_;
+  std::shared_ptr<const ImageView> residency_;
 };
 
 struct SamplerState {

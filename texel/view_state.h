@@ -62,7 +62,7 @@ struct ViewPlane {
   struct Sparse {
     const SparseImage* image = nullptr;
     uint32_t first_level = 0;
- uint32_t last_level = 0;
+    uint32_t last_level = 0;
     uint32_t first_slice = 0;
     // If set, the plane stands for one of this format, and holds a float of one wherever that has no memory.
     const FormatInfo* shows_residency_of = nullptr;

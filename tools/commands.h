@@ -8,6 +8,7 @@ namespace tuff::tools {
 
 struct RunOptions {
   std::string threads;
+  std::string device_type;
   std::string capture_folder;
   std::string frames;
   std::string trace_file;

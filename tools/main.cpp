@@ -32,6 +32,10 @@ int print_text(const std::string& text) {
 
 void add_run_options(CLI::App& command, RunOptions& options) {
   command.add_option("--threads", options.threads, "How many threads Tuff uses.")->type_name("N");
+  command
+      .add_option("--device-type", options.device_type,
+                  "Reports this type of device in place of a CPU: integrated, discrete, virtual or other.")
+      ->type_name("TYPE");
   CLI::Option* capture =
       command.add_option("--capture", options.capture_folder,
                          "Writes presented frames as PNG, or else each submission's colour attachments.");

@@ -57,6 +57,10 @@ int run_checked(const std::vector<std::string>& command) {
 int run_program(const RunOptions& options) {
   select_driver(own_manifest());
   set_variable("TUFF_THREADS", options.threads);
+  set_variable("TUFF_DEVICE_TYPE", options.device_type);
+  // wgpu hides a driver that has passed no whole conformance suite.
+  if (std::getenv("WGPU_ALLOW_UNDERLYING_NONCOMPLIANT_ADAPTER") == nullptr)
+    set_variable("WGPU_ALLOW_UNDERLYING_NONCOMPLIANT_ADAPTER", "1");
   set_variable("TUFF_CAPTURE", anchored(options.capture_folder));
   set_variable("TUFF_CAPTURE_FRAMES", options.frames);
   set_variable("TUFF_TRACE", anchored(options.trace_file));

@@ -1,8 +1,8 @@
 // Where a shader finds its descriptors: the part of the set layouts that the compiler needs.
 #pragma once
 
-#include <cstdint>
 #include <array>
+#include <cstdint>
 
 namespace tuff::base {
 
@@ -58,8 +58,8 @@ struct HeapMapping {
   Target target = Target::descriptor;
   Origin origin = Origin::none;
   Place place;
-  Place sampler_place;         // Of a combined image sampler.
-  uint32_t packs_indices = 0;  // One word holds the indices of both its halves.
+  Place sampler_place;                          // Of a combined image sampler.
+  uint32_t packs_indices = 0;                   // One word holds the indices of both its halves.
   uint32_t embedded_sampler_index = 0;          // Zero if there is none.
   std::array<uint32_t, 20> embedded_sampler{};  // Its state, from which another process can make it again.
 };

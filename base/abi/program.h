@@ -150,8 +150,8 @@ struct ShaderInfo {
   bool reads_attachments = false;
   bool interlocks = false;               // The fragments of one pixel must run one after another.
   bool depends_on_inputs_alone = false;  // And on resources. Equal inputs give equal outputs, in any lane of any call.
-  bool post_depth_coverage = false;  // SampleMask leaves out the samples that failed the early tests.
- uint8_t reserved = 0;
+  bool post_depth_coverage = false;      // SampleMask leaves out the samples that failed the early tests.
+  uint8_t reserved = 0;
   uint8_t subgroup_size = lane_count;
 
   [[nodiscard]] uint32_t workgroup_invocations() const {

@@ -28,7 +28,7 @@ inline constexpr uint64_t max_allocation_bytes = address_offset_mask + 1 - addre
 
 // The entries of the tables of views and samplers, and of addresses. An index is checked by masking. Unused entries are
 // zero.
-inline constexpr uint32_t table_size = 1U << 20;
+inline constexpr uint32_t table_size = 1U << 21;
 inline constexpr uint32_t address_slot_count = 1U << 23;
 
 // This many bytes from null_memory, and after the driver's own arrays below, can be read. A program's memory has none.
@@ -99,7 +99,7 @@ struct DeviceTables {
   void* inspector = nullptr;                              // For `inspect`.
   std::array<RayFunction, ray_op_count> ray_functions{};  // Indexed by RayOp.
   const void* live_structures = nullptr;                  // ray::Registry, in checked mode only.
-  const SparseEntry* sparse_entries = &not_sparse;  // Indexed by a slot under the mask.
+  const SparseEntry* sparse_entries = &not_sparse;        // Indexed by a slot under the mask.
   uint64_t sparse_slot_mask = 0;
 
   [[nodiscard]] const SparseEntry& sparse_entry(uint64_t address) const {

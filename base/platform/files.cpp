@@ -7,11 +7,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <poll.h>
 #include <cerrno>
 #include <cstdlib>
 #include <memory>
 #include <system_error>
-#include <poll.h>
 
 namespace tuff::base {
 namespace {

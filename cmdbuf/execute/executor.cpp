@@ -87,7 +87,8 @@ void Executor::run(const BeginPass& command) {
     pass_name_ = labels_.labelled("pass");
     pass_start_ns_ = base::trace_clock_ns();
   }
-  renderer_.begin_pass(command.pass);
+  renderer_.begin_pass(command.pass.implicit_samples.count > 1 ? implicit_images_.substitute(command.pass, jobs_)
+                                                               : command.pass);
   in_pass_ = true;
   attachment_watch_ = AttachmentWatch(command.shared);
   view_count_ = std::max(std::popcount(command.pass.view_mask), 1);

@@ -8,11 +8,12 @@
 
 #include "cmdbuf/commands.h"
 #include "cmdbuf/execute/device_parts.h"
+#include "cmdbuf/execute/implicit_samples.h"
+#include "cmdbuf/execute/indirect_copies.h"
 #include "cmdbuf/execute/label_trace.h"
 #include "cmdbuf/execute/transfer_jobs.h"
 #include "cmdbuf/record/arena.h"
 #include "raster/renderer.h"
-#include "cmdbuf/execute/indirect_copies.h"
 
 namespace tuff::cmdbuf {
 
@@ -40,7 +41,7 @@ class Executor {
   void run(const Dispatch& command);
   void run(const IsTransfer auto& command) { jobs_.add(make_transfer_job(command)); }
   void run(const CopyIndirect& command) { add_indirect_copies(command, device_.tables, arena_, jobs_); }
-void run(const SetEvent& command);
+  void run(const SetEvent& command);
   void run(const WaitEvent& command);
   void run(const ResetQueries& command);
   void run(const BeginQuery& command);
@@ -66,6 +67,7 @@ void run(const SetEvent& command);
 
   DeviceParts device_;
   SyncDomain& domain_;
+  ImplicitImages implicit_images_;
   base::JobGraph jobs_;
   compute::Runners runners_;
   raster::Renderer renderer_;

@@ -117,7 +117,7 @@ SequenceReader::Action SequenceReader::read(uint32_t sequence, Arena& arena) con
       case VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_EXT: {
         const auto bind = base::read_unaligned<VkBindIndexBufferIndirectCommandEXT>(input);
         draw.indices = memory_at(bind.bufferAddress, bind.size);
- if (draw.state->restart_index) own_copy(draw.state, recorded.state, arena).restart_index.reset();
+        if (draw.state->restart_index) own_copy(draw.state, recorded.state, arena).restart_index.reset();
         draw.index_bytes =
             token.has_dxgi_format ? bytes_per_dxgi_index(bind.indexType) : bytes_per_index(bind.indexType);
         break;

@@ -1,5 +1,5 @@
-// Copies whose regions the queue reads when it gets to them. A shader may have written any bytes there, so a region that
-// does not lie in its allocations copies nothing.
+// Copies whose regions the queue reads when it gets to them. A shader may have written any bytes there, so a region
+// that does not lie in its allocations copies nothing.
 #pragma once
 
 #include "base/jobs/job_graph.h"

@@ -77,6 +77,7 @@ void QueueThread::run() {
         }
         ++finished_.value;
       });
+      submission.kept.clear();
     }
   } catch (const std::exception& error) {
     domain_.lose(error.what());

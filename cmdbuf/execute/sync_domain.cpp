@@ -19,7 +19,8 @@ SyncDomain::Executing::Executing(SyncDomain& domain) : domain_(domain) {
 
 SyncDomain::Executing::~Executing() {
   thread_is_executing = false;
-  const bool is_awaited = domain_.inspect([&] { return --domain_.executing_count_ == 0 && domain_.idle_waiters_ != 0; });
+  const bool is_awaited =
+      domain_.inspect([&] { return --domain_.executing_count_ == 0 && domain_.idle_waiters_ != 0; });
   if (is_awaited || domain_.lost_) domain_.changed_.notify_all();
 }
 

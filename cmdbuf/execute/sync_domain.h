@@ -4,13 +4,13 @@
 
 #include <vulkan/vulkan_core.h>
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
+#include <memory>
 #include <mutex>
 #include <string>
-#include <algorithm>
-#include <memory>
 #include <vector>
 
 #include "base/jobs/linger.h"
@@ -77,7 +77,8 @@ class SyncDomain {
     std::unique_lock lock(mutex_);
     bool over = is_over();
     const auto sleep = [&] {
-      const auto end = std::chrono::steady_clock::now() + std::chrono::nanoseconds(std::min(timeout_ns, longest_timeout_ns));
+      const auto end =
+          std::chrono::steady_clock::now() + std::chrono::nanoseconds(std::min(timeout_ns, longest_timeout_ns));
       for (over = is_over(); !over && sleep_until(end, lock);) over = is_over();
     };
     if (!over && timeout_ns >= shortest_lingering_ns) {

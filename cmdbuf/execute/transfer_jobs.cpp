@@ -128,11 +128,12 @@ base::SharedJob make_transfer_job(const SpreadToSamples& command) {
   const VkRect2D& area = command.area;
   const uint64_t size_bytes = uint64_t{area.extent.width} * area.extent.height * command.layer_count *
                               command.target.samples * command.target.format->element_bytes;
-  base::SharedJob job = make_job("spread to samples", size_bytes, [&command, &area](Share share) {
+  base::SharedJob job = make_job("spread to samples", size_bytes, [command, area](Share share) {
     texel::for_each_band(share, command.layer_count, area.extent.height, area.extent.width,
                          [&](uint32_t layer, uint32_t first_row, uint32_t row_count) {
                            const VkOffset2D corner{area.offset.x, area.offset.y + static_cast<int32_t>(first_row)};
-                           texel::copy_surface(command.source, command.target, layer, {corner, {area.extent.width, row_count}});
+                           texel::copy_surface(command.source, command.target, layer,
+                                               {corner, {area.extent.width, row_count}});
                          });
   });
   job->footprint.read(texel::memory_of(command.source));

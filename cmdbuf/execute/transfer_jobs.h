@@ -6,6 +6,14 @@
 
 namespace tuff::cmdbuf {
 
+// Gives each sample of the target the source's element, in the layers that a pass renders.
+struct SpreadToSamples {
+  texel::Surface source;
+  texel::Surface target;
+  VkRect2D area;  // Inside both, as the layers are.
+  uint32_t layer_count;
+};
+
 base::SharedJob make_transfer_job(const CopyMemory& command);
 base::SharedJob make_transfer_job(const FillMemory& command);
 base::SharedJob make_transfer_job(const CopyMemoryToImage& command);

@@ -71,7 +71,7 @@ void Recorder::bind_ray_pipeline(const SharedRayPipeline& pipeline) {
 void Recorder::bind_indices(raster::BufferRange indices, uint32_t index_bytes) {
   bound_.indices = indices;
   bound_.index_bytes = index_bytes;
- if (bound_.draw_state.value().restart_index) draw_state().restart_index.reset();
+  if (bound_.draw_state.value().restart_index) draw_state().restart_index.reset();
 }
 
 void Recorder::bind_set(BindPoint point, uint32_t set, std::span<const std::byte> memory,

@@ -163,6 +163,7 @@ void RenderPass::begin_subpass(Recorder& recorder, uint32_t index, const RenderT
   if (subpass.shading_rates != VK_ATTACHMENT_UNUSED)
     pass.rate_map = {targets.images[subpass.shading_rates].color, subpass.shading_rate_region};
   pass.has_feedback_loop = subpass.has_feedback_loop;
+  pass.implicit_samples = {subpass.implicit_samples, subpass.depth_resolve_mode, subpass.stencil_resolve_mode};
   SharedAttachments shared{targets.view_images};
   for (const Use& use : uses_[index]) {
     if (use.rendered) shared.add(targets.images[use.attachment].sharing);

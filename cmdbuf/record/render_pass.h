@@ -33,6 +33,7 @@ struct Subpass {
   uint32_t shading_rates = VK_ATTACHMENT_UNUSED;
   VkExtent2D shading_rate_region{};
   bool has_feedback_loop = false;
+  uint32_t implicit_samples = 1;
 };
 
 // The image behind an attachment. The aspects that it lacks are null.

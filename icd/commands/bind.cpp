@@ -3,6 +3,7 @@
 #include "icd/commands/checks.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_points.h"
+#include "icd/objects/device.h"
 #include "icd/shaders/pipeline.h"
 #include "icd/shaders/shader_object.h"
 #include "icd/shaders/stage.h"
@@ -15,6 +16,11 @@ raster::BufferRange readable_range(VkBuffer handle, VkDeviceSize offset_bytes, V
   const Buffer* buffer = from_optional_handle(handle);
   if (buffer == nullptr || buffer->data() == nullptr || offset_bytes >= buffer->size_bytes()) return {};
   return {buffer->data() + offset_bytes, buffer->range_bytes(offset_bytes, size_bytes)};
+}
+
+raster::BufferRange readable_range(VkCommandBuffer handle, VkDeviceAddress address, VkDeviceSize size_bytes) {
+  const base::AddressEntry rest = from_handle(handle).device.heap().addresses().resolve(address);
+  return {rest.base, std::min(rest.size_bytes, size_bytes)};
 }
 
 }  // namespace
@@ -78,6 +84,26 @@ VKAPI_ATTR void VKAPI_CALL cmd_bind_vertex_buffers2(VkCommandBuffer handle, uint
           readable_range(buffers[i], offsets[i], sizes != nullptr ? sizes[i] : VK_WHOLE_SIZE);
       if (strides != nullptr)
         recorder.vertex_input().bindings[first + i].stride_bytes = static_cast<uint32_t>(strides[i]);
+    }
+    return fits;
+  });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_bind_index_buffer3_khr(VkCommandBuffer handle,
+                                                      const VkBindIndexBuffer3InfoKHR* info) noexcept {
+  from_handle(handle).recorder.bind_indices(readable_range(handle, info->addressRange.address, info->addressRange.size),
+                                            cmdbuf::bytes_per_index(info->indexType));
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_bind_vertex_buffers3_khr(VkCommandBuffer handle, uint32_t first, uint32_t count,
+                                                        const VkBindVertexBuffer3InfoKHR* infos) noexcept {
+  record(handle, "vkCmdBindVertexBuffers3KHR", [&](cmdbuf::Recorder& recorder) {
+    base::Status fits = check_limit("bindings", first, count, raster::max_vertex_bindings);
+    for (uint32_t i = 0; fits && i < count; ++i) {
+      const VkStridedDeviceAddressRangeKHR& range = infos[i].addressRange;
+      recorder.vertex_buffers()[first + i] = readable_range(handle, range.address, range.size);
+      if (infos[i].setStride != VK_FALSE)
+        recorder.vertex_input().bindings[first + i].stride_bytes = static_cast<uint32_t>(range.stride);
     }
     return fits;
   });

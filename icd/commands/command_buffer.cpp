@@ -32,9 +32,15 @@ VKAPI_ATTR VkResult VKAPI_CALL begin_command_buffer(VkCommandBuffer handle,
                                                     const VkCommandBufferBeginInfo* info) noexcept {
   CommandBuffer& buffer = from_handle(handle);
   buffer.reset(false);
+  const void* inherited =
+      buffer.is_secondary && info->pInheritanceInfo != nullptr ? info->pInheritanceInfo->pNext : nullptr;
+  if (const auto* heaps = find_next<VkCommandBufferInheritanceDescriptorHeapInfoEXT>(inherited)) {
+    if (heaps->pSamplerHeapBindInfo != nullptr) cmd_bind_sampler_heap_ext(handle, heaps->pSamplerHeapBindInfo);
+    if (heaps->pResourceHeapBindInfo != nullptr) cmd_bind_resource_heap_ext(handle, heaps->pResourceHeapBindInfo);
+  }
   if (buffer.is_secondary && (info->flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT) != 0) {
     buffer.recorder.continue_pass();
-    if (const auto* locations = find_next<VkRenderingAttachmentLocationInfo>(info->pInheritanceInfo->pNext)) {
+    if (const auto* locations = find_next<VkRenderingAttachmentLocationInfo>(inherited)) {
       cmd_set_rendering_attachment_locations(handle, locations);
     }
   }

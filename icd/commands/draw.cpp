@@ -11,13 +11,20 @@ using cmdbuf::DrawKind;
 
 struct IndirectDraws {
   DrawKind kind = DrawKind::plain;
-  VkBuffer buffer = VK_NULL_HANDLE;
-  VkDeviceSize offset_bytes = 0;
+  MemoryPlace arguments;
   uint32_t max_count = 0;
   uint32_t stride_bytes = 0;
-  VkBuffer count_buffer = VK_NULL_HANDLE;
-  VkDeviceSize count_offset_bytes = 0;
+  std::optional<MemoryPlace> count;
 };
+
+IndirectDraws draws_by_address(DrawKind kind, const VkDrawIndirect2InfoKHR& info) {
+  return {kind, at_address(info.addressRange.address), info.drawCount, static_cast<uint32_t>(info.addressRange.stride)};
+}
+
+IndirectDraws draws_by_address(DrawKind kind, const VkDrawIndirectCount2InfoKHR& info) {
+  return {kind, at_address(info.addressRange.address), info.maxDrawCount,
+          static_cast<uint32_t>(info.addressRange.stride), at_address(info.countAddressRange.address)};
+}
 
 base::Result<raster::Draw> start_draw(cmdbuf::Recorder& recorder, DrawKind kind) {
   if (!recorder.in_pass()) return base::Error{base::ErrorKind::invalid_input, "no render pass instance is active"};
@@ -50,12 +57,12 @@ void record_indirect_draws(VkCommandBuffer handle, const char* call, const Indir
   record(handle, call, [&](cmdbuf::Recorder& recorder) -> base::Status {
     const base::Result<raster::Draw> draw = start_draw(recorder, draws.kind);
     if (!draw) return draw.error();
-    const auto arguments = buffer_bytes(draws.buffer, draws.offset_bytes, VK_WHOLE_SIZE);
+    const auto arguments = draws.arguments.bytes(handle, VK_WHOLE_SIZE);
     if (!arguments) return arguments.error();
 
     cmdbuf::DrawIndirect command{*draw, {arguments->data(), arguments->size()}, draws.stride_bytes, draws.max_count};
-    if (draws.count_buffer != VK_NULL_HANDLE) {
-      const auto count = buffer_bytes(draws.count_buffer, draws.count_offset_bytes, sizeof(uint32_t));
+    if (draws.count) {
+      const auto count = draws.count->bytes(handle, sizeof(uint32_t));
       if (!count) return count.error();
       command.draw_count = count->data();
     }
@@ -83,6 +90,37 @@ base::Status add_dispatch(cmdbuf::Recorder& recorder, std::array<uint32_t, 3> fi
   command.dispatch.count = count;
   recorder.add(command);
   return base::Done{};
+}
+
+void record_byte_count_draw(VkCommandBuffer handle, uint32_t instance_count, uint32_t first_instance, MemoryPlace place,
+                            uint32_t counter_offset, uint32_t stride) {
+  record(handle, "vkCmdDrawIndirectByteCountEXT", [&](cmdbuf::Recorder& recorder) -> base::Status {
+    base::Result<raster::Draw> draw = start_draw(recorder, DrawKind::plain);
+    if (!draw) return draw.error();
+    const auto counter = place.bytes(handle, sizeof(uint32_t));
+    if (!counter) return counter.error();
+    draw->instance_count = instance_count;
+    draw->first_instance = first_instance;
+    recorder.add(cmdbuf::DrawByteCount{*draw, counter->data(), counter_offset, stride});
+    return base::Done{};
+  });
+}
+
+void record_indirect_dispatch(VkCommandBuffer handle, MemoryPlace place) {
+  record(handle, "vkCmdDispatchIndirect", [&](cmdbuf::Recorder& recorder) -> base::Status {
+    const auto count = place.bytes(handle, sizeof(VkDispatchIndirectCommand));
+    if (!count) return count.error();
+    return add_dispatch(recorder, {}, {}, count->data());
+  });
+}
+
+void record_condition(VkCommandBuffer handle, MemoryPlace place, VkConditionalRenderingFlagsEXT flags) {
+  record(handle, "vkCmdBeginConditionalRenderingEXT", [&](cmdbuf::Recorder& recorder) -> base::Status {
+    const auto word = place.bytes(handle, sizeof(uint32_t));
+    if (!word) return word.error();
+    recorder.add(cmdbuf::SetCondition{word->data(), (flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0});
+    return base::Done{};
+  });
 }
 
 }  // namespace
@@ -133,42 +171,73 @@ VKAPI_ATTR void VKAPI_CALL cmd_draw_multi_indexed_ext(VkCommandBuffer handle, ui
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw_indirect(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
                                              uint32_t count, uint32_t stride) noexcept {
-  record_indirect_draws(handle, "vkCmdDrawIndirect", {DrawKind::plain, buffer, offset, count, stride});
+  record_indirect_draws(handle, "vkCmdDrawIndirect", {DrawKind::plain, {buffer, offset}, count, stride});
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw_indexed_indirect(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
                                                      uint32_t count, uint32_t stride) noexcept {
-  record_indirect_draws(handle, "vkCmdDrawIndexedIndirect", {DrawKind::indexed, buffer, offset, count, stride});
+  record_indirect_draws(handle, "vkCmdDrawIndexedIndirect", {DrawKind::indexed, {buffer, offset}, count, stride});
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw_indirect_count(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
                                                    VkBuffer count_buffer, VkDeviceSize count_offset, uint32_t max_count,
                                                    uint32_t stride) noexcept {
-  record_indirect_draws(handle, "vkCmdDrawIndirectCount",
-                        {DrawKind::plain, buffer, offset, max_count, stride, count_buffer, count_offset});
+  record_indirect_draws(
+      handle, "vkCmdDrawIndirectCount",
+      {DrawKind::plain, {buffer, offset}, max_count, stride, MemoryPlace{count_buffer, count_offset}});
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw_indexed_indirect_count(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
                                                            VkBuffer count_buffer, VkDeviceSize count_offset,
                                                            uint32_t max_count, uint32_t stride) noexcept {
-  record_indirect_draws(handle, "vkCmdDrawIndexedIndirectCount",
-                        {DrawKind::indexed, buffer, offset, max_count, stride, count_buffer, count_offset});
+  record_indirect_draws(
+      handle, "vkCmdDrawIndexedIndirectCount",
+      {DrawKind::indexed, {buffer, offset}, max_count, stride, MemoryPlace{count_buffer, count_offset}});
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw_indirect_byte_count_ext(VkCommandBuffer handle, uint32_t instance_count,
                                                             uint32_t first_instance, VkBuffer counter_buffer,
                                                             VkDeviceSize buffer_offset, uint32_t counter_offset,
                                                             uint32_t stride) noexcept {
-  record(handle, "vkCmdDrawIndirectByteCountEXT", [&](cmdbuf::Recorder& recorder) -> base::Status {
-    base::Result<raster::Draw> draw = start_draw(recorder, DrawKind::plain);
-    if (!draw) return draw.error();
-    const auto counter = buffer_bytes(counter_buffer, buffer_offset, sizeof(uint32_t));
-    if (!counter) return counter.error();
-    draw->instance_count = instance_count;
-    draw->first_instance = first_instance;
-    recorder.add(cmdbuf::DrawByteCount{*draw, counter->data(), counter_offset, stride});
-    return base::Done{};
-  });
+  record_byte_count_draw(handle, instance_count, first_instance, {counter_buffer, buffer_offset}, counter_offset,
+                         stride);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_indirect_byte_count2_ext(VkCommandBuffer handle, uint32_t instance_count,
+                                                             uint32_t first_instance,
+                                                             const VkBindTransformFeedbackBuffer2InfoEXT* counter,
+                                                             uint32_t counter_offset, uint32_t stride) noexcept {
+  record_byte_count_draw(handle, instance_count, first_instance, at_address(counter->addressRange.address),
+                         counter_offset, stride);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_indirect2_khr(VkCommandBuffer handle, const VkDrawIndirect2InfoKHR* info) noexcept {
+  record_indirect_draws(handle, "vkCmdDrawIndirect2KHR", draws_by_address(DrawKind::plain, *info));
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_indexed_indirect2_khr(VkCommandBuffer handle,
+                                                          const VkDrawIndirect2InfoKHR* info) noexcept {
+  record_indirect_draws(handle, "vkCmdDrawIndexedIndirect2KHR", draws_by_address(DrawKind::indexed, *info));
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_mesh_tasks_indirect2_ext(VkCommandBuffer handle,
+                                                             const VkDrawIndirect2InfoKHR* info) noexcept {
+  record_indirect_draws(handle, "vkCmdDrawMeshTasksIndirect2EXT", draws_by_address(DrawKind::mesh, *info));
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_indirect_count2_khr(VkCommandBuffer handle,
+                                                        const VkDrawIndirectCount2InfoKHR* info) noexcept {
+  record_indirect_draws(handle, "vkCmdDrawIndirectCount2KHR", draws_by_address(DrawKind::plain, *info));
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_indexed_indirect_count2_khr(VkCommandBuffer handle,
+                                                                const VkDrawIndirectCount2InfoKHR* info) noexcept {
+  record_indirect_draws(handle, "vkCmdDrawIndexedIndirectCount2KHR", draws_by_address(DrawKind::indexed, *info));
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_draw_mesh_tasks_indirect_count2_ext(VkCommandBuffer handle,
+                                                                   const VkDrawIndirectCount2InfoKHR* info) noexcept {
+  record_indirect_draws(handle, "vkCmdDrawMeshTasksIndirectCount2EXT", draws_by_address(DrawKind::mesh, *info));
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw_mesh_tasks_ext(VkCommandBuffer handle, uint32_t count_x, uint32_t count_y,
@@ -180,7 +249,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_draw_mesh_tasks_ext(VkCommandBuffer handle, uint3
 VKAPI_ATTR void VKAPI_CALL cmd_draw_mesh_tasks_indirect_ext(VkCommandBuffer handle, VkBuffer buffer,
                                                             VkDeviceSize offset, uint32_t count,
                                                             uint32_t stride) noexcept {
-  record_indirect_draws(handle, "vkCmdDrawMeshTasksIndirectEXT", {DrawKind::mesh, buffer, offset, count, stride});
+  record_indirect_draws(handle, "vkCmdDrawMeshTasksIndirectEXT", {DrawKind::mesh, {buffer, offset}, count, stride});
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_draw_mesh_tasks_indirect_count_ext(VkCommandBuffer handle, VkBuffer buffer,
@@ -188,7 +257,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_draw_mesh_tasks_indirect_count_ext(VkCommandBuffe
                                                                   VkDeviceSize count_offset, uint32_t max_count,
                                                                   uint32_t stride) noexcept {
   record_indirect_draws(handle, "vkCmdDrawMeshTasksIndirectCountEXT",
-                        {DrawKind::mesh, buffer, offset, max_count, stride, count_buffer, count_offset});
+                        {DrawKind::mesh, {buffer, offset}, max_count, stride, MemoryPlace{count_buffer, count_offset}});
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_dispatch(VkCommandBuffer handle, uint32_t count_x, uint32_t count_y,
@@ -206,21 +275,22 @@ VKAPI_ATTR void VKAPI_CALL cmd_dispatch_base(VkCommandBuffer handle, uint32_t ba
 
 VKAPI_ATTR void VKAPI_CALL cmd_dispatch_indirect(VkCommandBuffer handle, VkBuffer buffer,
                                                  VkDeviceSize offset) noexcept {
-  record(handle, "vkCmdDispatchIndirect", [&](cmdbuf::Recorder& recorder) -> base::Status {
-    const auto count = buffer_bytes(buffer, offset, sizeof(VkDispatchIndirectCommand));
-    if (!count) return count.error();
-    return add_dispatch(recorder, {}, {}, count->data());
-  });
+  record_indirect_dispatch(handle, {buffer, offset});
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_dispatch_indirect2_khr(VkCommandBuffer handle,
+                                                      const VkDispatchIndirect2InfoKHR* info) noexcept {
+  record_indirect_dispatch(handle, at_address(info->addressRange.address));
 }
 
 VKAPI_ATTR void VKAPI_CALL
 cmd_begin_conditional_rendering_ext(VkCommandBuffer handle, const VkConditionalRenderingBeginInfoEXT* info) noexcept {
-  record(handle, "vkCmdBeginConditionalRenderingEXT", [&](cmdbuf::Recorder& recorder) -> base::Status {
-    const auto word = buffer_bytes(info->buffer, info->offset, sizeof(uint32_t));
-    if (!word) return word.error();
-    recorder.add(cmdbuf::SetCondition{word->data(), (info->flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0});
-    return base::Done{};
-  });
+  record_condition(handle, {info->buffer, info->offset}, info->flags);
+}
+
+VKAPI_ATTR void VKAPI_CALL
+cmd_begin_conditional_rendering2_ext(VkCommandBuffer handle, const VkConditionalRenderingBeginInfo2EXT* info) noexcept {
+  record_condition(handle, at_address(info->addressRange.address), info->flags);
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_end_conditional_rendering_ext(VkCommandBuffer handle) noexcept {

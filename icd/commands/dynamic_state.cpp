@@ -51,6 +51,10 @@ VKAPI_ATTR void VKAPI_CALL cmd_set_primitive_restart_enable(VkCommandBuffer hand
   state_of(handle).primitive_restart = enable != VK_FALSE;
 }
 
+VKAPI_ATTR void VKAPI_CALL cmd_set_primitive_restart_index_ext(VkCommandBuffer handle, uint32_t index) noexcept {
+  state_of(handle).restart_index = index;
+}
+
 VKAPI_ATTR void VKAPI_CALL cmd_set_viewport(VkCommandBuffer handle, uint32_t first, uint32_t count,
                                             const VkViewport* viewports) noexcept {
   set_each(

@@ -40,7 +40,11 @@ namespace {
 base::Result<cmdbuf::CommandToken> to_token(const VkIndirectCommandsLayoutTokenEXT& given) {
   cmdbuf::CommandToken token{given.type, given.offset};
   base::Status fits = base::Done{};
-  switch (given.type) {
+  if (given.type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_EXT)
+    token.type = VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT;
+  if (given.type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_SEQUENCE_INDEX_EXT)
+    token.type = VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT;
+  switch (token.type) {
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_EXECUTION_SET_EXT: {
       const VkIndirectCommandsExecutionSetTokenEXT& set = *given.data.pExecutionSet;
       token.index_count =
@@ -50,7 +54,7 @@ base::Result<cmdbuf::CommandToken> to_token(const VkIndirectCommandsLayoutTokenE
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT:
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT:
       token.push_range = given.data.pPushConstant->updateRange;
-      if (given.type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT) token.push_range.size = sizeof(uint32_t);
+      if (token.type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT) token.push_range.size = sizeof(uint32_t);
       fits = check_limit("bytes", token.push_range.offset, token.push_range.size, base::max_push_constant_bytes);
       break;
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_EXT:

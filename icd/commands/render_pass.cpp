@@ -40,14 +40,16 @@ void read_subpass_extensions(const VkRenderPassCreateInfo& info, uint32_t index,
 
 void read_subpass_extensions(const VkRenderPassCreateInfo2& info, uint32_t index, cmdbuf::Subpass& subpass) {
   subpass.view_mask = info.pSubpasses[index].viewMask;
+  subpass.implicit_samples = implicit_sample_count(info.pSubpasses[index].pNext);
   const auto* rates = find_next<VkFragmentShadingRateAttachmentInfoKHR>(info.pSubpasses[index].pNext);
   if (rates != nullptr && rates->pFragmentShadingRateAttachment != nullptr) {
     subpass.shading_rates = rates->pFragmentShadingRateAttachment->attachment;
     subpass.shading_rate_region = rates->shadingRateAttachmentTexelSize;
   }
   const auto* resolve = find_next<VkSubpassDescriptionDepthStencilResolve>(info.pSubpasses[index].pNext);
-  if (resolve == nullptr || resolve->pDepthStencilResolveAttachment == nullptr) return;
-  subpass.depth_stencil_resolve = resolve->pDepthStencilResolveAttachment->attachment;
+  if (resolve == nullptr) return;
+  if (resolve->pDepthStencilResolveAttachment != nullptr)
+    subpass.depth_stencil_resolve = resolve->pDepthStencilResolveAttachment->attachment;
   subpass.depth_resolve_mode = resolve->depthResolveMode;
   subpass.stencil_resolve_mode = resolve->stencilResolveMode;
 }
@@ -107,6 +109,12 @@ VKAPI_ATTR void VKAPI_CALL get_render_area_granularity(VkDevice, VkRenderPass, V
 VKAPI_ATTR void VKAPI_CALL get_rendering_area_granularity(VkDevice, const VkRenderingAreaInfo*,
                                                           VkExtent2D* granularity) noexcept {
   *granularity = {1, 1};
+}
+
+uint32_t implicit_sample_count(const void* next) {
+  const auto* info = find_next<VkMultisampledRenderToSingleSampledInfoEXT>(next);
+  const bool is_on = info != nullptr && info->multisampledRenderToSingleSampledEnable != VK_FALSE;
+  return is_on ? std::clamp<uint32_t>(std::bit_floor<uint32_t>(info->rasterizationSamples), 1, raster::max_samples) : 1;
 }
 
 Framebuffer::Framebuffer(const VkFramebufferCreateInfo& info)

@@ -34,4 +34,7 @@ struct Framebuffer : Object {
 };
 TUFF_DEFINE_HANDLE(Framebuffer);
 
+// From the pNext chain of a subpass or of dynamic rendering. See raster::ImplicitSamples.
+uint32_t implicit_sample_count(const void* next);
+
 }  // namespace tuff::icd

@@ -124,6 +124,11 @@ VKAPI_ATTR void VKAPI_CALL cmd_begin_rendering(VkCommandBuffer handle, const VkR
     pass.depth = to_attachment(info->pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, info->flags);
     pass.stencil = to_attachment(info->pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info->flags);
     pass.rate_map = to_rate_map(recorder.arena(), *info);
+    const auto mode_of = [](const VkRenderingAttachmentInfo* given) {
+      return given != nullptr ? given->resolveMode : VK_RESOLVE_MODE_NONE;
+    };
+    pass.implicit_samples = {implicit_sample_count(info->pNext), mode_of(info->pDepthAttachment),
+                             mode_of(info->pStencilAttachment)};
     recorder.begin_pass(pass, shared);
     return base::Done{};
   });
@@ -131,6 +136,10 @@ VKAPI_ATTR void VKAPI_CALL cmd_begin_rendering(VkCommandBuffer handle, const VkR
 
 VKAPI_ATTR void VKAPI_CALL cmd_end_rendering(VkCommandBuffer handle) noexcept {
   record(handle, "vkCmdEndRendering", [](cmdbuf::Recorder& recorder) { recorder.end_pass(); });
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_end_rendering2_khr(VkCommandBuffer handle, const VkRenderingEndInfoKHR*) noexcept {
+  cmd_end_rendering(handle);
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_begin_render_pass(VkCommandBuffer handle, const VkRenderPassBeginInfo* info,

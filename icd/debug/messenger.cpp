@@ -13,6 +13,7 @@ namespace {
 struct Messengers {
   std::recursive_mutex mutex;
   std::vector<const VkDebugUtilsMessengerCreateInfoEXT*> all;
+  std::vector<const VkDebugReportCallbackCreateInfoEXT*> older;
 };
 
 Messengers& messengers() {
@@ -40,6 +41,24 @@ class Messenger : public Object {
 };
 TUFF_DEFINE_HANDLE(Messenger);
 
+class ReportCallback : public Object {
+ public:
+  using Handle = VkDebugReportCallbackEXT;
+
+  explicit ReportCallback(const VkDebugReportCallbackCreateInfoEXT& info) : info_(info) {
+    const std::lock_guard lock(messengers().mutex);
+    messengers().older.push_back(&info_);
+  }
+  ~ReportCallback() {
+    const std::lock_guard lock(messengers().mutex);
+    std::erase(messengers().older, &info_);
+  }
+
+ private:
+  VkDebugReportCallbackCreateInfoEXT info_;
+};
+TUFF_DEFINE_HANDLE(ReportCallback);
+
 void deliver_waiting_reports() noexcept {
   for (const base::Report& report : base::take_reports()) {
     const VkDebugUtilsMessengerCallbackDataEXT data{.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CALLBACK_DATA_EXT,
@@ -49,6 +68,9 @@ void deliver_waiting_reports() noexcept {
         VK_NULL_HANDLE,
         report.is_fault ? VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT : VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT,
         VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT, &data);
+    debug_report_message_ext(VK_NULL_HANDLE,
+                             report.is_fault ? VK_DEBUG_REPORT_ERROR_BIT_EXT : VK_DEBUG_REPORT_INFORMATION_BIT_EXT,
+                             VK_DEBUG_REPORT_OBJECT_TYPE_UNKNOWN_EXT, 0, 0, 0, report.kind, report.text.c_str());
   }
 }
 
@@ -73,6 +95,30 @@ VKAPI_ATTR void VKAPI_CALL submit_debug_utils_message_ext(VkInstance, VkDebugUti
   for (const VkDebugUtilsMessengerCreateInfoEXT* info : messengers().all) {
     if ((info->messageSeverity & severity) != 0 && (info->messageType & types) != 0)
       info->pfnUserCallback(severity, types, data, info->pUserData);
+  }
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL create_debug_report_callback_ext(VkInstance instance,
+                                                                const VkDebugReportCallbackCreateInfoEXT* info,
+                                                                const VkAllocationCallbacks* callbacks,
+                                                                VkDebugReportCallbackEXT* out) noexcept {
+  return guard("vkCreateDebugReportCallbackEXT",
+               [&] { *out = to_handle(from_handle(instance).allocator(callbacks).make<ReportCallback>(*info)); });
+}
+
+VKAPI_ATTR void VKAPI_CALL destroy_debug_report_callback_ext(VkInstance instance, VkDebugReportCallbackEXT callback,
+                                                             const VkAllocationCallbacks* callbacks) noexcept {
+  deliver_reports();
+  from_handle(instance).allocator(callbacks).destroy(from_optional_handle(callback));
+}
+
+VKAPI_ATTR void VKAPI_CALL debug_report_message_ext(VkInstance, VkDebugReportFlagsEXT flags,
+                                                    VkDebugReportObjectTypeEXT type, uint64_t object, size_t location,
+                                                    int32_t code, const char* prefix, const char* message) noexcept {
+  const std::lock_guard lock(messengers().mutex);
+  for (const VkDebugReportCallbackCreateInfoEXT* info : messengers().older) {
+    if ((info->flags & flags) != 0)
+      info->pfnCallback(flags, type, object, location, code, prefix, message, info->pUserData);
   }
 }
 

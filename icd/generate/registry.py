@@ -8,6 +8,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from newer import add_newer_extensions
+
 
 class DeclarationError(Exception):
     """supported.toml names something that vk.xml does not allow."""
@@ -87,6 +89,8 @@ class Registry:
         self.feature_groups: dict[str, list[str]] = supported["features"]
         self.features = {name for group in self.feature_groups.values() for name in group}
 
+        names = sorted({name for group in self.extension_groups.values() for name in group})
+        self.newer_declarations = add_newer_extensions(self._root, set(names))
         structs = filter(is_for_vulkan, self._root.findall("types/type[@category='struct']"))
         self._types = {e.get("name", ""): e for e in structs}
         self._all_versions = list(filter(is_for_vulkan, self._root.findall("feature")))
@@ -94,7 +98,6 @@ class Registry:
         self._all_extensions = {
             e.get("name", ""): e for e in self._root.findall("extensions/extension") if is_for_vulkan(e)
         }
-        names = sorted({name for group in self.extension_groups.values() for name in group})
         self._available = {*names, *self.features, *(e.get("name", "") for e in self._versions)}
         self.extensions = [self._extension(name) for name in names]
 

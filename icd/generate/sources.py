@@ -49,8 +49,13 @@ def prototypes(registry: Registry, *, for_windows: bool) -> list[str]:
     return sorted({prototype(command) for command in commands})
 
 
+def newer_vulkan_header(registry: Registry) -> str:
+    opening = ["// Generated from icd/newer.toml.", "#pragma once", "#include <vulkan/vulkan_core.h>"]
+    return "\n".join([*opening, *registry.newer_declarations, ""])
+
+
 def entry_points_header(registry: Registry) -> str:
-    return source_file(["<vulkan/vulkan_core.h>"], prototypes(registry, for_windows=False), header=True)
+    return source_file(['"icd/newer_vulkan.h"'], prototypes(registry, for_windows=False), header=True)
 
 
 def entry_table(registry: Registry) -> str:
@@ -84,7 +89,7 @@ def structure_types_header(registry: Registry) -> str:
             for struct in registry.portable_structs()
         ),
     ]
-    return source_file(["<vulkan/vulkan_core.h>"], lines, header=True)
+    return source_file(['"icd/newer_vulkan.h"'], lines, header=True)
 
 
 def supported_tables(registry: Registry) -> str:
@@ -102,7 +107,7 @@ def supported_tables(registry: Registry) -> str:
     lines += ["static constexpr FeatureStruct feature_table[] = {", *rows, "};"]
     lines += ["std::span<const FeatureStruct> feature_structs() { return feature_table; }"]
     lines += [f"uint32_t supported_api_version() {{ return {version_constant(registry.api_version)}; }}"]
-    return source_file(['"icd/extensions.h"', '"icd/physical_device/features.h"'], lines)
+    return source_file(['"icd/extensions.h"', '"icd/newer_vulkan.h"', '"icd/physical_device/features.h"'], lines)
 
 
 def property_name(struct: Struct, member: Declaration) -> str:
@@ -151,6 +156,7 @@ def properties_source(registry: Registry) -> str:
 
 
 FILES: dict[str, Callable[[Registry], str]] = {
+    "newer_vulkan.h": newer_vulkan_header,
     "entry_points.h": entry_points_header,
     "structure_types.h": structure_types_header,
     "properties.h": properties_header,

@@ -5,6 +5,8 @@
 
 #include "base/abi/shader_abi.h"
 #include "icd/handle.h"
+#include "resource/address_table.h"
+#include "resource/sparse_range.h"
 
 namespace tuff::icd {
 
@@ -13,6 +15,18 @@ class Buffer : public Object {
   using Handle = VkBuffer;
 
   Buffer(uint64_t size_bytes, uint32_t alignment_bytes) : size_bytes_(size_bytes), alignment_bytes_(alignment_bytes) {}
+
+  ~Buffer() {
+    if (sparse_) sparse_addresses_->erase(address_);
+  }
+
+  // Gives it address space and an address of its own.
+  base::Status make_sparse(resource::AddressTable& addresses, resource::AddressRequest request, bool may_lack_blocks);
+  [[nodiscard]] const std::shared_ptr<resource::SparseRange>& sparse() const { return sparse_; }
+  // From `data` to where commands write. See base::SparseEntry.
+  [[nodiscard]] int64_t write_distance_bytes() const {
+    return sparse_ ? sparse_->sparse_entry().write_distance_bytes : 0;
+  }
 
   void bind(std::byte* data, uint64_t address) {
     data_ = data;
@@ -41,6 +55,8 @@ class Buffer : public Object {
   uint64_t address_ = 0;
   uint64_t size_bytes_;
   uint32_t alignment_bytes_;
+  std::shared_ptr<resource::SparseRange> sparse_;
+  resource::AddressTable* sparse_addresses_ = nullptr;
 };
 TUFF_DEFINE_HANDLE(Buffer);
 

@@ -53,11 +53,14 @@ Device::Device(const PhysicalDevice& physical_device, const VkDeviceCreateInfo& 
       compiler_(base::settings().thread_count),
       watchdog_(sync_, base::settings().timeout_ms) {
   tables_.addresses = heap_.addresses().entries();
+  tables_.sparse_entries = heap_.addresses().sparse_entries();
+  tables_.sparse_slot_mask = base::address_slot_count - 1;
   tables_.image_views = image_views_.entries();
   tables_.samplers = samplers_.entries();
   tables_.null_memory = null_memory.data();
   memory_layout_.view_memories = image_views_.memories();
-  memory_layout_.has_descriptor_buffers = extensions.has(VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME);
+  memory_layout_.has_descriptor_buffers =
+      extensions.has(VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME) || extensions.has(VK_EXT_DESCRIPTOR_HEAP_EXTENSION_NAME);
   texel::install_image_functions(tables_);
   ray::install_ray_functions(tables_);
   if (base::settings().checks) tables_.live_structures = &structures_;

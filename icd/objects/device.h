@@ -11,6 +11,7 @@
 #include "cmdbuf/inspect/capture.h"
 #include "cmdbuf/inspect/inspector.h"
 #include "icd/allocator.h"
+#include "icd/descriptors/heap_samplers.h"
 #include "icd/extensions.h"
 #include "ray/registry.h"
 #include "resource/memory.h"
@@ -60,6 +61,7 @@ class Device : public Object {
   resource::Heap& heap() { return heap_; }
   resource::ObjectTable& image_views() { return image_views_; }
   resource::ObjectTable& samplers() { return samplers_; }
+  HeapSamplers& heap_samplers() { return heap_samplers_; }
   ray::Registry& structures() { return structures_; }
   std::mutex& private_data_mutex() { return private_data_mutex_; }
 
@@ -79,6 +81,7 @@ class Device : public Object {
   resource::Heap heap_;
   resource::ObjectTable image_views_;
   resource::ObjectTable samplers_;
+  HeapSamplers heap_samplers_{samplers_};
   ray::Registry structures_;
   base::DeviceTables tables_;
   cmdbuf::MemoryLayout memory_layout_;

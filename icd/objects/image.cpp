@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "base/diagnostics/log.h"
+#include "base/values/integer_math.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/objects/device.h"
@@ -16,25 +17,13 @@ namespace {
 
 static_assert(resource::memory_alignment_bytes % texel::image_alignment_bytes == 0);
 
-texel::ImageDescription to_image_description(const VkImageCreateInfo& info) {
-  const auto* swapchain = find_next<VkImageSwapchainCreateInfoKHR>(info.pNext);
-  const bool in_swapchain = swapchain != nullptr && swapchain->swapchain != VK_NULL_HANDLE;
-  return {.type = info.imageType,
-          .format = info.format,
-          .extent = info.extent,
-          .levels = info.mipLevels,
-          .layers = info.arrayLayers,
-          .samples = static_cast<uint32_t>(info.samples),
-          .tiling = in_swapchain ? swapchain_tiling : info.tiling,
-          .flags = info.flags};
-}
-
 ImageAccess to_image_access(const VkImageCreateInfo& info) {
   const auto* stencil = find_next<VkImageStencilUsageCreateInfo>(info.pNext);
   const VkImageUsageFlags usage = info.usage | (stencil != nullptr ? stencil->stencilUsage : 0);
   // Vulkan, "Memory Aliasing": only these two kinds of image have texels that another resource can make sense of.
   return {.by_descriptors = (usage & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT)) != 0,
-          .by_aliases = info.tiling == VK_IMAGE_TILING_LINEAR || (info.flags & VK_IMAGE_CREATE_ALIAS_BIT) != 0};
+          .by_aliases = info.tiling == VK_IMAGE_TILING_LINEAR ||
+                        (info.flags & (VK_IMAGE_CREATE_ALIAS_BIT | VK_IMAGE_CREATE_SPARSE_ALIASED_BIT)) != 0};
 }
 
 // Keeps out what the layout code cannot take. The validation layer knows the finer rules.
@@ -42,7 +31,9 @@ base::Status check_image(const VkImageCreateInfo& info) {
   const auto refuse = [](std::string message) { return base::Error{base::ErrorKind::unsupported, std::move(message)}; };
   if (texel::find_format(info.format) == nullptr)
     return refuse(base::format_text("Tuff has no images of format %d", info.format));
-  if ((info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0) return refuse("Tuff has no sparse images");
+  if ((info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0 && !has_sparse_blocks(to_image_description(info)))
+    return refuse(
+        "only a 2D or 3D colour image with one sample, whose texel's size is a power of two, can be partly resident");
   if ((info.samples & supported_sample_counts) == 0) {
     return refuse(base::format_text("%d samples asked for, but images have 1, 2, 4 or 8", info.samples));
   }
@@ -101,15 +92,65 @@ void report_subresource_layout(const texel::Image& image, const VkImageSubresour
   if (auto* copy = find_next<VkSubresourceHostMemcpySize>(out.pNext)) copy->size = out.subresourceLayout.size;
 }
 
+VkMemoryRequirements image_requirements(const texel::Image& image, uint32_t plane = 0) {
+  const texel::ImageDescription& description = image.description();
+  VkMemoryRequirements needs = memory_requirements(image.size_bytes(plane));
+  if ((description.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) == 0) return needs;
+  needs.alignment = base::sparse_block_bytes;
+  needs.size = has_sparse_blocks(description) ? texel::SparseLayout(description).size_bytes()
+                                              : base::align_up(needs.size, needs.alignment);
+  return needs;
+}
+
+void report_image_requirements(const texel::Image& image, VkImageAspectFlagBits plane, VkMemoryRequirements2& out) {
+  report_memory_requirements(0, out);
+  out.memoryRequirements = image_requirements(image, memory_plane(image, plane));
+}
+
+base::Result<SparseTexels> make_sparse_texels(Device& device, const texel::ImageDescription& description) try {
+  if ((description.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) == 0) return SparseTexels{};
+  const uint64_t size_bytes = image_requirements(texel::Image(description)).size;
+  if (size_bytes > max_sparse_bytes) throw std::bad_alloc();
+  if ((description.flags & VK_IMAGE_CREATE_SPARSE_ALIASED_BIT) != 0) device.memory_layout().has_second_addresses = true;
+  if (has_sparse_blocks(description))
+    return SparseTexels{.blocks = std::make_shared<texel::SparseImage>(description, device.tables().addresses)};
+  device.heap().expect_sparse_ranges();
+  return SparseTexels{.range = std::make_shared<resource::SparseRange>(size_bytes, false)};
+} catch (const std::bad_alloc&) {
+  return base::Error{base::ErrorKind::out_of_device_memory,
+                     "there is no address space for a sparse image of that size"};
+}
+
 }  // namespace
+
+texel::ImageDescription to_image_description(const VkImageCreateInfo& info) {
+  const auto* swapchain = find_next<VkImageSwapchainCreateInfoKHR>(info.pNext);
+  const bool in_swapchain = swapchain != nullptr && swapchain->swapchain != VK_NULL_HANDLE;
+  return {.type = info.imageType,
+          .format = info.format,
+          .extent = info.extent,
+          .levels = info.mipLevels,
+          .layers = info.arrayLayers,
+          .samples = static_cast<uint32_t>(info.samples),
+          .tiling = in_swapchain ? swapchain_tiling : info.tiling,
+          .flags = info.flags};
+}
+
+bool has_sparse_blocks(const texel::ImageDescription& description) {
+  const texel::FormatInfo* format = texel::find_format(description.format);
+  return (description.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0 && format != nullptr &&
+         description.samples == 1 && texel::sparse_block_shape(*format, description.type);
+}
 
 VKAPI_ATTR VkResult VKAPI_CALL create_image(VkDevice device, const VkImageCreateInfo* info,
                                             const VkAllocationCallbacks* allocator, VkImage* out) noexcept {
-  return guard("vkCreateImage", [&] {
-    base::Status valid = check_image(*info);
-    if (valid)
-      *out = to_handle(from_handle(device).make<Image>(allocator, to_image_description(*info), to_image_access(*info)));
-    return valid;
+  return guard("vkCreateImage", [&]() -> base::Status {
+    if (base::Status valid = check_image(*info); !valid) return valid;
+    const texel::ImageDescription description = to_image_description(*info);
+    const base::Result<SparseTexels> sparse = make_sparse_texels(from_handle(device), description);
+    if (!sparse) return sparse.error();
+    *out = to_handle(from_handle(device).make<Image>(allocator, description, to_image_access(*info), *sparse));
+    return base::Done{};
   });
 }
 
@@ -119,20 +160,20 @@ VKAPI_ATTR void VKAPI_CALL destroy_image(VkDevice device, VkImage image,
 }
 
 VKAPI_ATTR void VKAPI_CALL get_image_memory_requirements(VkDevice, VkImage image, VkMemoryRequirements* out) noexcept {
-  *out = memory_requirements(from_handle(image).texels().size_bytes());
+  *out = image_requirements(from_handle(image).texels());
 }
 
 VKAPI_ATTR void VKAPI_CALL get_image_memory_requirements2(VkDevice, const VkImageMemoryRequirementsInfo2* info,
                                                           VkMemoryRequirements2* out) noexcept {
   const texel::Image& image = from_handle(info->image).texels();
   const auto* plane = find_next<VkImagePlaneMemoryRequirementsInfo>(info->pNext);
-  report_memory_requirements(image.size_bytes(plane != nullptr ? memory_plane(image, plane->planeAspect) : 0), *out);
+  report_image_requirements(image, plane != nullptr ? plane->planeAspect : VK_IMAGE_ASPECT_PLANE_0_BIT, *out);
 }
 
 VKAPI_ATTR void VKAPI_CALL get_device_image_memory_requirements(VkDevice, const VkDeviceImageMemoryRequirements* info,
                                                                 VkMemoryRequirements2* out) noexcept {
   const texel::Image image(to_image_description(*info->pCreateInfo));
-  report_memory_requirements(image.size_bytes(memory_plane(image, info->planeAspect)), *out);
+  report_image_requirements(image, info->planeAspect, *out);
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL bind_image_memory(VkDevice, VkImage image, VkDeviceMemory memory,

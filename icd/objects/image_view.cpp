@@ -9,24 +9,25 @@
 
 namespace tuff::icd {
 
+base::Result<texel::ViewDescription> to_view_description(const VkImageViewCreateInfo& info) {
+  if (texel::find_format(info.format) == nullptr)
+    return base::Error{base::ErrorKind::unsupported, base::format_text("Tuff has no views of format %d", info.format)};
+  texel::ViewDescription description{
+      .type = info.viewType, .format = info.format, .components = info.components, .range = info.subresourceRange};
+  const auto* ycbcr = find_next<VkSamplerYcbcrConversionInfo>(info.pNext);
+  if (ycbcr != nullptr && ycbcr->conversion != VK_NULL_HANDLE)
+    description.conversion = &from_handle(ycbcr->conversion).conversion();
+  if (const auto* clamp = find_next<VkImageViewMinLodCreateInfoEXT>(info.pNext)) description.min_lod = clamp->minLod;
+  return description;
+}
+
 VKAPI_ATTR VkResult VKAPI_CALL create_image_view(VkDevice handle, const VkImageViewCreateInfo* info,
                                                  const VkAllocationCallbacks* allocator, VkImageView* out) noexcept {
   Device& device = from_handle(handle);
   return guard("vkCreateImageView", [&]() -> base::Status {
-    if (texel::find_format(info->format) == nullptr) {
-      return base::Error{base::ErrorKind::unsupported,
-                         base::format_text("Tuff has no views of format %d", info->format)};
-    }
-    texel::ViewDescription description{.type = info->viewType,
-                                       .format = info->format,
-                                       .components = info->components,
-                                       .range = info->subresourceRange};
-    const auto* ycbcr = find_next<VkSamplerYcbcrConversionInfo>(info->pNext);
-    if (ycbcr != nullptr && ycbcr->conversion != VK_NULL_HANDLE) {
-      description.conversion = &from_handle(ycbcr->conversion).conversion();
-    }
-    if (const auto* clamp = find_next<VkImageViewMinLodCreateInfoEXT>(info->pNext)) description.min_lod = clamp->minLod;
-    *out = to_handle(device.make<ImageView>(allocator, device.image_views(), from_handle(info->image), description,
+    const base::Result<texel::ViewDescription> description = to_view_description(*info);
+    if (!description) return description.error();
+    *out = to_handle(device.make<ImageView>(allocator, device.image_views(), from_handle(info->image), *description,
                                             info->flags, find_next<VkImageViewSlicedCreateInfoEXT>(info->pNext)));
     return base::Done{};
   });

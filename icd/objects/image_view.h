@@ -19,6 +19,7 @@ class ImageView : public Object {
         flags_(flags),
         sharing_{image.access().by_descriptors ? image.texels().memory().data() : nullptr, image.access().by_aliases},
         entry_(table, &view_, image.texels().memory()) {
+    view_.add_residency(image.texels(), description);
     if (slices == nullptr) return;
     texel::ViewDescription cut = description;
     cut.first_slice = slices->sliceOffset;
@@ -43,5 +44,7 @@ class ImageView : public Object {
   std::unique_ptr<ImageView> sliced_;  // Only a storage image sees the slices.
 };
 TUFF_DEFINE_HANDLE(ImageView);
+
+base::Result<texel::ViewDescription> to_view_description(const VkImageViewCreateInfo& info);
 
 }  // namespace tuff::icd

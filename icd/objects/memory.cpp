@@ -146,6 +146,9 @@ VKAPI_ATTR VkResult VKAPI_CALL invalidate_mapped_memory_ranges(VkDevice, uint32_
   return VK_SUCCESS;
 }
 
+// The system pages memory in and out by its own rules.
+VKAPI_ATTR void VKAPI_CALL set_device_memory_priority_ext(VkDevice, VkDeviceMemory, float) noexcept {}
+
 VKAPI_ATTR void VKAPI_CALL get_device_memory_commitment(VkDevice, VkDeviceMemory memory, VkDeviceSize* size) noexcept {
   *size = from_handle(memory).memory().size_bytes();
 }

@@ -15,7 +15,7 @@ class DeviceMemory : public Object {
 
   explicit DeviceMemory(std::unique_ptr<resource::Memory> memory) : memory_(std::move(memory)) {}
 
-  [[nodiscard]] const resource::Memory& memory() const { return *memory_; }
+  [[nodiscard]] resource::Memory& memory() const { return *memory_; }
 
   // Fails unless a resource of this size fits at the offset.
   [[nodiscard]] base::Status check_fits(VkDeviceSize offset, VkDeviceSize size) const;

@@ -19,28 +19,39 @@ uint32_t command_buffer_count(const VkSubmitInfo& info) { return info.commandBuf
 uint32_t command_buffer_count(const VkSubmitInfo2& info) { return info.commandBufferInfoCount; }
 
 // Stage masks are dropped: a submission waits before all of its work and signals after all of it.
-void add_semaphores(const VkSubmitInfo& info, cmdbuf::Submission& submission) {
+template <class Info>
+void add_semaphores(const Info& info, cmdbuf::Submission& submission) {
   const auto* found = find_next<VkTimelineSemaphoreSubmitInfo>(info.pNext);
   const VkTimelineSemaphoreSubmitInfo values = found != nullptr ? *found : VkTimelineSemaphoreSubmitInfo{};
   for (uint32_t i = 0; i < info.waitSemaphoreCount; ++i) {
     const bool has_value = values.pWaitSemaphoreValues != nullptr && i < values.waitSemaphoreValueCount;
-    submission.waits.push_back(
-        from_handle(info.pWaitSemaphores[i]).next_wait(has_value ? values.pWaitSemaphoreValues[i] : 0));
+    from_handle(info.pWaitSemaphores[i]).add_wait(submission, has_value ? values.pWaitSemaphoreValues[i] : 0);
   }
   for (uint32_t i = 0; i < info.signalSemaphoreCount; ++i) {
     const bool has_value = values.pSignalSemaphoreValues != nullptr && i < values.signalSemaphoreValueCount;
-    submission.signals.push_back(
-        from_handle(info.pSignalSemaphores[i]).next_signal(has_value ? values.pSignalSemaphoreValues[i] : 0));
+    from_handle(info.pSignalSemaphores[i]).add_signal(submission, has_value ? values.pSignalSemaphoreValues[i] : 0);
   }
 }
 
 void add_semaphores(const VkSubmitInfo2& info, cmdbuf::Submission& submission) {
-  for (const VkSemaphoreSubmitInfo& wait : std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount)) {
-    submission.waits.push_back(from_handle(wait.semaphore).next_wait(wait.value));
+  for (const VkSemaphoreSubmitInfo& wait : std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount))
+    from_handle(wait.semaphore).add_wait(submission, wait.value);
+  for (const VkSemaphoreSubmitInfo& signal : std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount))
+    from_handle(signal.semaphore).add_signal(submission, signal.value);
+}
+
+template <class Info>
+VkResult hand_over(Queue& queue, std::span<cmdbuf::Submission> submissions, std::span<const Info> batches,
+                   VkFence fence) {
+  try {
+    for (size_t batch = 0; batch < batches.size(); ++batch) add_semaphores(batches[batch], submissions[batch]);
+    if (fence != VK_NULL_HANDLE) submissions.back().signals.push_back(from_handle(fence).signal_point());
+    for (cmdbuf::Submission& submission : submissions) queue.runner.submit(std::move(submission));
+  } catch (const std::exception& error) {
+    // Semaphores have changed, and Vulkan allows only this result for a failure that cannot be undone.
+    queue.device.sync().lose(error.what());
   }
-  for (const VkSemaphoreSubmitInfo& signal : std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount)) {
-    submission.signals.push_back(from_handle(signal.semaphore).next_signal(signal.value));
-  }
+  return after_wait(queue.device.sync().status());
 }
 
 template <class Info>
@@ -58,18 +69,15 @@ VkResult submit_batches(const char* call, Queue& queue, std::span<const Info> ba
       submissions[batch].callback = [lists = submissions[batch].lists] { cmdbuf::Capture::submitted(lists); };
   }
 
-  try {
-    for (size_t batch = 0; batch < batches.size(); ++batch) add_semaphores(batches[batch], submissions[batch]);
-    if (fence != VK_NULL_HANDLE) submissions.back().signals.push_back(from_handle(fence).signal_point());
-    for (cmdbuf::Submission& submission : submissions) queue.runner.submit(std::move(submission));
-  } catch (const std::exception& error) {
-    // Semaphores have changed, and Vulkan allows only this result for a failure that cannot be undone.
-    queue.device.sync().lose(error.what());
-  }
-  return after_wait(queue.device.sync().status());
+  return hand_over(queue, submissions, batches, fence);
 }
 
 }  // namespace
+
+VkResult submit_between_semaphores(Queue& queue, std::span<cmdbuf::Submission> submissions,
+                                   std::span<const VkBindSparseInfo> batches, VkFence fence) {
+  return hand_over(queue, submissions, batches, fence);
+}
 
 VKAPI_ATTR VkResult VKAPI_CALL queue_submit(VkQueue queue, uint32_t count, const VkSubmitInfo* batches,
                                             VkFence fence) noexcept {
@@ -86,10 +94,6 @@ VKAPI_ATTR VkResult VKAPI_CALL queue_submit2(VkQueue queue, uint32_t count, cons
 VKAPI_ATTR VkResult VKAPI_CALL queue_wait_idle(VkQueue handle) noexcept {
   Queue& queue = from_handle(handle);
   return after_wait(queue.runner.wait_idle());
-}
-
-VKAPI_ATTR VkResult VKAPI_CALL queue_bind_sparse(VkQueue, uint32_t, const VkBindSparseInfo*, VkFence) noexcept {
-  return fail("vkQueueBindSparse", VK_ERROR_UNKNOWN, "sparse resources are not supported");
 }
 
 }  // namespace tuff::icd

@@ -18,6 +18,10 @@ struct Queue : Object {
 };
 TUFF_DEFINE_HANDLE(Queue);
 
+// Each submission waits for its batch's semaphores, and signals them. There is at least one, for the fence.
+VkResult submit_between_semaphores(Queue& queue, std::span<cmdbuf::Submission> submissions,
+                                   std::span<const VkBindSparseInfo> batches, VkFence fence);
+
 // For a call that may have waited for the queues: delivers what they reported meanwhile, and returns `result`.
 inline VkResult after_wait(VkResult result) noexcept {
   deliver_reports();

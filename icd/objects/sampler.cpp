@@ -6,7 +6,6 @@
 #include "icd/objects/device.h"
 
 namespace tuff::icd {
-namespace {
 
 texel::SamplerState to_sampler_state(const VkSamplerCreateInfo& info) {
   texel::SamplerState state{
@@ -31,8 +30,6 @@ texel::SamplerState to_sampler_state(const VkSamplerCreateInfo& info) {
   }
   return state;
 }
-
-}  // namespace
 
 VKAPI_ATTR VkResult VKAPI_CALL create_sampler(VkDevice handle, const VkSamplerCreateInfo* info,
                                               const VkAllocationCallbacks* allocator, VkSampler* out) noexcept {

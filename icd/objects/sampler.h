@@ -21,6 +21,8 @@ class Sampler : public Object {
 };
 TUFF_DEFINE_HANDLE(Sampler);
 
+texel::SamplerState to_sampler_state(const VkSamplerCreateInfo& info);
+
 // A sampler and the views that it reads name the same conversion, so only the views keep it.
 class YcbcrConversion : public Object {
  public:

@@ -9,6 +9,7 @@
 #include "icd/physical_device/limits.h"
 #include "ray/builder/geometry.h"
 #include "texel/format.h"
+#include "texel/sparse.h"
 
 namespace tuff::icd {
 namespace {
@@ -39,12 +40,34 @@ bool allows_usage(VkFormatFeatureFlags2 features, VkImageUsageFlags usage) {
       usage_needs, [&](const UsageNeed& need) { return (usage & need.usage) == 0 || (features & need.any_of) != 0; });
 }
 
+bool allows_sparse_flags(const texel::FormatInfo& format, const VkPhysicalDeviceImageFormatInfo2& info) {
+  if ((info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0 && (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0)
+    return false;
+  if ((info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) == 0) return true;
+  // A tile of an attachment must lie in one block, and a map of shading rates in plain rows.
+  const VkImageUsageFlags refused = VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR |
+                                    VK_IMAGE_USAGE_FRAGMENT_DENSITY_MAP_BIT_EXT |
+                                    (info.type == VK_IMAGE_TYPE_3D ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT : 0);
+  return info.tiling == VK_IMAGE_TILING_OPTIMAL && (info.usage & refused) == 0 &&
+         texel::sparse_block_shape(format, info.type);
+}
+
+texel::FormatFeatures all_format_features(VkFormat format) {
+  texel::FormatFeatures features = texel::format_features(format);
+  if (ray::is_vertex_format(format))
+    features.buffer |= VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR;
+  return features;
+}
+
+// The older type has the same bits, up to the 31 that an enum can hold.
+VkFormatFeatureFlags narrow_features(VkFormatFeatureFlags2 features) { return features & INT32_MAX; }
+
+}  // namespace
+
 std::optional<VkImageFormatProperties> image_format_properties(const VkPhysicalDeviceImageFormatInfo2& info) {
-  constexpr VkImageCreateFlags unsupported_flags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT |
-                                                   VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
-                                                   VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
   const texel::FormatInfo* format = texel::find_format(info.format);
-  if (format == nullptr || (info.flags & unsupported_flags) != 0) return {};
+  if (format == nullptr || (info.flags & VK_IMAGE_CREATE_PROTECTED_BIT) != 0 || !allows_sparse_flags(*format, info))
+    return {};
   if (format->is_ycbcr() && info.type != VK_IMAGE_TYPE_2D) return {};
   const auto* external = find_next<VkPhysicalDeviceExternalImageFormatInfo>(info.pNext);
   if (external != nullptr && external->handleType != 0 &&
@@ -62,30 +85,20 @@ std::optional<VkImageFormatProperties> image_format_properties(const VkPhysicalD
   if ((info.flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT) == 0 && !allows_usage(features, usage)) return {};
 
   const bool ycbcr = format->is_ycbcr();
-  const bool multisampled = optimal && info.type == VK_IMAGE_TYPE_2D && !ycbcr &&
-                            (features & attachment_features) != 0 &&
-                            (info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) == 0;
+  const bool multisampled =
+      optimal && info.type == VK_IMAGE_TYPE_2D && !ycbcr && (features & attachment_features) != 0 &&
+      (info.flags & (VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT)) == 0;
   const uint32_t side = max_image_side(info.type, info.flags);
   return VkImageFormatProperties{
       .maxExtent = {side, info.type != VK_IMAGE_TYPE_1D ? side : 1, info.type == VK_IMAGE_TYPE_3D ? side : 1},
       .maxMipLevels = ycbcr ? 1 : static_cast<uint32_t>(std::bit_width(side)),
       .maxArrayLayers = info.type == VK_IMAGE_TYPE_3D ? 1 : device_properties().limits.maxImageArrayLayers,
       .sampleCounts = multisampled ? supported_sample_counts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
-      .maxResourceSize = device_properties().maxMemoryAllocationSize,
+      .maxResourceSize = (info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0
+                             ? max_sparse_bytes
+                             : device_properties().maxMemoryAllocationSize,
   };
 }
-
-texel::FormatFeatures all_format_features(VkFormat format) {
-  texel::FormatFeatures features = texel::format_features(format);
-  if (ray::is_vertex_format(format))
-    features.buffer |= VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR;
-  return features;
-}
-
-// The older type has the same bits, up to the 31 that an enum can hold.
-VkFormatFeatureFlags narrow_features(VkFormatFeatureFlags2 features) { return features & INT32_MAX; }
-
-}  // namespace
 
 VKAPI_ATTR void VKAPI_CALL get_physical_device_format_properties(VkPhysicalDevice, VkFormat format,
                                                                  VkFormatProperties* properties) noexcept {
@@ -96,6 +109,8 @@ VKAPI_ATTR void VKAPI_CALL get_physical_device_format_properties(VkPhysicalDevic
 VKAPI_ATTR void VKAPI_CALL get_physical_device_format_properties2(VkPhysicalDevice handle, VkFormat format,
                                                                   VkFormatProperties2* properties) noexcept {
   get_physical_device_format_properties(handle, format, &properties->formatProperties);
+  // A tile is resolved while it is still in the cache.
+  if (auto* resolves = find_next<VkSubpassResolvePerformanceQueryEXT>(properties->pNext)) resolves->optimal = VK_TRUE;
   if (auto* wide = find_next<VkFormatProperties3>(properties->pNext)) {
     const texel::FormatFeatures features = all_format_features(format);
     *wide = {wide->sType, wide->pNext, features.linear, features.optimal, features.buffer};
@@ -114,6 +129,8 @@ VKAPI_ATTR VkResult VKAPI_CALL get_physical_device_image_format_properties2(
   if (auto* ycbcr = find_next<VkSamplerYcbcrConversionImageFormatProperties>(properties->pNext)) {
     ycbcr->combinedImageSamplerDescriptorCount = 1;
   }
+  if (auto* subsampled = find_next<VkSubsampledImageFormatPropertiesEXT>(properties->pNext))
+    subsampled->subsampledImageDescriptorCount = 1;
   if (auto* host_copy = find_next<VkHostImageCopyDevicePerformanceQuery>(properties->pNext)) {
     host_copy->optimalDeviceAccess = host_copy->identicalMemoryLayout = VK_TRUE;
   }

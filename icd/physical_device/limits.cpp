@@ -12,11 +12,13 @@
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_points.h"
 #include "icd/physical_device/features.h"
+#include "icd/physical_device/physical_device.h"
 #include "icd/physical_device/stage_limits.h"
 #include "icd/shaders/stage.h"
 #include "icd/version.h"
 #include "raster/draw_state.h"
 #include "resource/memory.h"
+#include "resource/object_table.h"
 #include "resource/set_layout.h"
 #include "shader_store/shader.h"
 
@@ -60,7 +62,7 @@ constexpr std::array host_copy_layouts = {
 void set_identity(Properties& p) {
   p.apiVersion = supported_api_version() | VK_HEADER_VERSION;
   p.driverVersion = VK_MAKE_API_VERSION(0, TUFF_VERSION_MAJOR, TUFF_VERSION_MINOR, TUFF_VERSION_PATCH);
-  p.deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU;
+  p.deviceType = static_cast<VkPhysicalDeviceType>(base::settings().device_type);
   const uint32_t threads = base::settings().thread_count;
   std::snprintf(p.deviceName, sizeof(p.deviceName), "Tuff");
   std::snprintf(p.driverName, sizeof(p.driverName), "Tuff");
@@ -78,7 +80,13 @@ void set_identity(Properties& p) {
 void set_memory_limits(Properties& p) {
   VkPhysicalDeviceLimits& l = p.limits;
   l.maxMemoryAllocationCount = UINT32_MAX;  // The heap runs out first: see Heap::charge_for.
-  p.maxMemoryAllocationSize = p.maxBufferSize = std::max(heap_size_bytes(), uint64_t{1} << 31);
+  p.maxMemoryAllocationSize = std::max(heap_size_bytes(), uint64_t{1} << 31);
+  p.maxBufferSize = std::max(p.maxMemoryAllocationSize, max_sparse_bytes);
+  l.sparseAddressSpaceSize = 16 * max_sparse_bytes;
+  VkPhysicalDeviceSparseProperties& sparse = p.sparseProperties;
+  sparse.residencyStandard2DBlockShape = sparse.residencyStandard3DBlockShape = sparse.residencyNonResidentStrict =
+      VK_TRUE;
+  p.supportedQueues = queue_families[0];
   l.bufferImageGranularity = 1;
   p.minImportedHostPointerAlignment = base::page_bytes();
   l.minMemoryMapAlignment = l.nonCoherentAtomSize = resource::memory_alignment_bytes;
@@ -110,7 +118,9 @@ void set_image_limits(Properties& p) {
   p.pCopySrcLayouts = p.pCopyDstLayouts = host_copy_layouts;
   p.identicalMemoryTypeRequirements = VK_TRUE;
 
-  l.maxSamplerAllocationCount = p.maxCustomBorderColorSamplers = base::table_size - 1;
+  l.maxSamplerAllocationCount = p.maxCustomBorderColorSamplers = (1U << 20) - 1;
+  static_assert(resource::ObjectTable::first_chosen_index >= 1U << 20);
+  p.rgba4OpaqueBlackSwizzled = p.resolveSrgbFormatAppliesTransferFunction = VK_TRUE;
   l.maxSamplerLodBias = l.maxSamplerAnisotropy = 16;
   l.subTexelPrecisionBits = l.mipmapPrecisionBits = 8;
   l.minTexelOffset = l.minTexelGatherOffset = -32;
@@ -199,7 +209,20 @@ void set_descriptor_buffer_limits(Properties& p) {
   }
 }
 
+void set_descriptor_heap_limits(Properties& p) {
+  p.samplerHeapAlignment = p.resourceHeapAlignment = resource::set_alignment_bytes;
+  p.maxSamplerHeapSize = p.maxResourceHeapSize = resource::max_set_bytes;
+  p.imageDescriptorSize = p.bufferDescriptorSize = sizeof(base::Descriptor);
+  p.samplerDescriptorAlignment = p.imageDescriptorAlignment = p.bufferDescriptorAlignment = sizeof(base::Descriptor);
+  p.maxPushDataSize = base::max_push_constant_bytes;
+  p.maxDescriptorHeapEmbeddedSamplers = (base::table_size - resource::ObjectTable::first_chosen_index) / 2;
+  p.samplerYcbcrConversionCount = 1;
+  p.sparseDescriptorHeaps = VK_TRUE;
+}
+
 void set_shader_limits(Properties& p) {
+  p.cooperativeMatrixSupportedStages = VK_SHADER_STAGE_COMPUTE_BIT;
+  p.cooperativeMatrixFlexibleDimensionsMaxDimension = base::max_matrix_side;
   VkPhysicalDeviceLimits& l = p.limits;
   l.maxVertexOutputComponents = l.maxFragmentInputComponents = 4 * base::max_locations;
   l.maxClipDistances = l.maxCullDistances = l.maxCombinedClipAndCullDistances = base::max_clip_distances;
@@ -245,7 +268,7 @@ void set_geometry_limits(Properties& p) {
   p.maxMultiDrawCount = UINT32_MAX;
   p.provokingVertexModePerPipeline = p.dynamicPrimitiveTopologyUnrestricted = VK_TRUE;
   p.graphicsPipelineLibraryFastLinking = p.graphicsPipelineLibraryIndependentInterpolationDecoration = VK_TRUE;
-  p.supportsNonZeroFirstInstance = VK_TRUE;
+  p.supportsNonZeroFirstInstance = p.nativeUnalignedPerformance = VK_TRUE;
   p.defaultVertexAttributeValue = VK_DEFAULT_VERTEX_ATTRIBUTE_VALUE_ZERO_ZERO_ZERO_ONE_KHR;
   p.maxMultiviewViewCount = 16;
   p.maxMultiviewInstanceIndex = INT32_MAX;
@@ -286,7 +309,7 @@ void set_attachment_limits(Properties& p) {
   p.variableSampleLocations = VK_TRUE;
   p.advancedBlendMaxColorAttachments = base::max_color_attachments;
   p.advancedBlendIndependentBlend = p.advancedBlendNonPremultipliedSrcColor = p.advancedBlendNonPremultipliedDstColor =
-      p.advancedBlendCorrelatedOverlap = VK_TRUE;
+      p.advancedBlendCorrelatedOverlap = p.advancedBlendAllOperations = VK_TRUE;
   p.supportedStencilResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
   p.supportedDepthResolveModes = p.supportedStencilResolveModes | VK_RESOLVE_MODE_AVERAGE_BIT;
   p.independentResolveNone = p.independentResolve = p.separateDepthStencilAttachmentAccess = VK_TRUE;
@@ -307,6 +330,7 @@ Properties make_properties() {
   set_image_limits(properties);
   set_descriptor_limits(properties);
   set_descriptor_buffer_limits(properties);
+  set_descriptor_heap_limits(properties);
   set_shader_limits(properties);
   set_geometry_limits(properties);
   set_attachment_limits(properties);

@@ -45,6 +45,8 @@ VKAPI_ATTR void VKAPI_CALL get_physical_device_queue_family_properties2(VkPhysic
     describe_queue_family(family.queueFamilyProperties, flags);
     if (auto* ownership = find_next<VkQueueFamilyOwnershipTransferPropertiesKHR>(family.pNext))
       ownership->optimalImageTransferToQueueFamilies = (1U << queue_families.size()) - 1;
+    if (auto* transfers = find_next<VkQueueFamilyOptimalImageTransferGranularityPropertiesKHR>(family.pNext))
+      transfers->optimalImageTransferGranularity = {1, 1, 1};
     if (auto* global = find_next<VkQueueFamilyGlobalPriorityProperties>(family.pNext)) {
       global->priorityCount = 1;
       global->priorities[0] = queue_global_priority;
@@ -92,19 +94,6 @@ VKAPI_ATTR VkResult VKAPI_CALL get_physical_device_tool_properties(VkPhysicalDev
 VKAPI_ATTR void VKAPI_CALL get_physical_device_external_buffer_properties(
     VkPhysicalDevice, const VkPhysicalDeviceExternalBufferInfo* info, VkExternalBufferProperties* properties) noexcept {
   properties->externalMemoryProperties = external_memory_properties(info->handleType);
-}
-
-// Fences and semaphores have no external handles, so these two report no features.
-
-VKAPI_ATTR void VKAPI_CALL get_physical_device_external_fence_properties(
-    VkPhysicalDevice, const VkPhysicalDeviceExternalFenceInfo*, VkExternalFenceProperties* properties) noexcept {
-  *properties = {properties->sType, properties->pNext};
-}
-
-VKAPI_ATTR void VKAPI_CALL
-get_physical_device_external_semaphore_properties(VkPhysicalDevice, const VkPhysicalDeviceExternalSemaphoreInfo*,
-                                                  VkExternalSemaphoreProperties* properties) noexcept {
-  *properties = {properties->sType, properties->pNext};
 }
 
 }  // namespace tuff::icd

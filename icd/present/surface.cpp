@@ -94,6 +94,11 @@ VKAPI_ATTR VkResult VKAPI_CALL get_physical_device_surface_capabilities2_khr(
                 out->surfaceCapabilities.minImageExtent,
                 out->surfaceCapabilities.maxImageExtent};
   }
+  if (auto* flags = find_next<VkSwapchainFlagsSurfaceCapabilitiesEXT>(out->pNext)) {
+    flags->swapchainSupportedFlags =
+        VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR | VK_SWAPCHAIN_CREATE_DEFERRED_MEMORY_ALLOCATION_BIT_KHR;
+    flags->swapchainSupportedFlags |= VK_SWAPCHAIN_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT;
+  }
   if (auto* compatible = find_next<VkSurfacePresentModeCompatibilityKHR>(out->pNext)) {
     // All are, and the one that was asked about must come first, in case there is room for no other.
     auto modes = present_modes;

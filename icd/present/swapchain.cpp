@@ -134,6 +134,10 @@ VKAPI_ATTR VkResult VKAPI_CALL wait_for_present_khr(VkDevice device, VkSwapchain
   return after_wait(result == VK_SUCCESS ? swapchain.chain().status() : result);
 }
 
+// Tuff's windows have one colour space, in which a display has no use for these hints.
+VKAPI_ATTR void VKAPI_CALL set_hdr_metadata_ext(VkDevice, uint32_t, const VkSwapchainKHR*,
+                                                const VkHdrMetadataEXT*) noexcept {}
+
 // Presenting is asynchronous, so the results tell of earlier images.
 VKAPI_ATTR VkResult VKAPI_CALL queue_present_khr(VkQueue queue, const VkPresentInfoKHR* info) noexcept {
   return guard("vkQueuePresentKHR", [&] {
@@ -164,12 +168,12 @@ VKAPI_ATTR VkResult VKAPI_CALL queue_present_khr(VkQueue queue, const VkPresentI
         presentation.show();
       }
       sync.update([&] {
-        for (const auto& [counter, id] : shown_ids) counter->value = std::max(counter->value, id);
+        for (const auto& [counter, id] : shown_ids) counter->value = std::max(counter->value.load(), id);
       });
     };
     submission.waits.reserve(info->waitSemaphoreCount);
     for (VkSemaphore semaphore : std::span(info->pWaitSemaphores, info->waitSemaphoreCount)) {
-      submission.waits.push_back(from_handle(semaphore).next_wait());
+      from_handle(semaphore).add_wait(submission);
     }
     return worse_result(from_handle(queue).runner.submit(std::move(submission)), overall);
   });

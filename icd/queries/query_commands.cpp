@@ -19,6 +19,20 @@ void record_query(VkCommandBuffer handle, const char* call, VkQueryPool pool, ui
   });
 }
 
+void record_query_copy(VkCommandBuffer handle, VkQueryPool pool, uint32_t first, uint32_t count, MemoryPlace place,
+                       VkDeviceSize stride_bytes, VkQueryResultFlags flags) {
+  record(handle, "vkCmdCopyQueryPoolResults", [&](cmdbuf::Recorder& recorder) -> base::Status {
+    const auto queries = from_handle(pool).range(first, count);
+    if (!queries) return queries.error();
+    const auto target = place.bytes(handle, VK_WHOLE_SIZE, texel::Access::write);
+    if (!target) return target.error();
+    const cmdbuf::QueryOutput output{target->data(), stride_bytes, flags};
+    base::Status fits = check_query_output(*queries, output, target->size());
+    if (fits) recorder.add(cmdbuf::CopyQueryResults{*queries, output});
+    return fits;
+  });
+}
+
 }  // namespace
 
 // Occlusion queries are always precise.
@@ -65,16 +79,15 @@ VKAPI_ATTR void VKAPI_CALL cmd_reset_query_pool(VkCommandBuffer handle, VkQueryP
 VKAPI_ATTR void VKAPI_CALL cmd_copy_query_pool_results(VkCommandBuffer handle, VkQueryPool pool, uint32_t first,
                                                        uint32_t count, VkBuffer buffer, VkDeviceSize offset,
                                                        VkDeviceSize stride_bytes, VkQueryResultFlags flags) noexcept {
-  record(handle, "vkCmdCopyQueryPoolResults", [&](cmdbuf::Recorder& recorder) -> base::Status {
-    const auto queries = from_handle(pool).range(first, count);
-    if (!queries) return queries.error();
-    const auto target = buffer_bytes(buffer, offset, VK_WHOLE_SIZE);
-    if (!target) return target.error();
-    const cmdbuf::QueryOutput output{target->data(), stride_bytes, flags};
-    base::Status fits = check_query_output(*queries, output, target->size());
-    if (fits) recorder.add(cmdbuf::CopyQueryResults{*queries, output});
-    return fits;
-  });
+  record_query_copy(handle, pool, first, count, {buffer, offset}, stride_bytes, flags);
+}
+
+VKAPI_ATTR void VKAPI_CALL cmd_copy_query_pool_results_to_memory_khr(VkCommandBuffer handle, VkQueryPool pool,
+                                                                     uint32_t first, uint32_t count,
+                                                                     const VkStridedDeviceAddressRangeKHR* range,
+                                                                     VkAddressCommandFlagsKHR,
+                                                                     VkQueryResultFlags flags) noexcept {
+  record_query_copy(handle, pool, first, count, at_address(range->address), range->stride, flags);
 }
 
 }  // namespace tuff::icd

@@ -16,17 +16,22 @@ class AccelerationStructure : public Object {
   using Handle = VkAccelerationStructureKHR;
 
   AccelerationStructure(ray::Registry& registry, const VkAccelerationStructureCreateInfoKHR& info);
+  AccelerationStructure(ray::Registry& registry, const ray::Place& place);
   ~AccelerationStructure();
 
   // Its buffer may get its memory after the structure is made, so these ask each time.
-  [[nodiscard]] uint64_t address() const { return buffer_.address() != 0 ? buffer_.address() + offset_bytes_ : 0; }
+  [[nodiscard]] uint64_t address() const {
+    if (buffer_ == nullptr) return place_.address;
+    return buffer_->address() != 0 ? buffer_->address() + offset_bytes_ : 0;
+  }
   ray::Place place();  // Throws std::bad_alloc.
 
  private:
   ray::Registry& registry_;
-  const Buffer& buffer_;
-  uint64_t offset_bytes_;
-  uint64_t size_bytes_;
+  ray::Place place_;  // Without a buffer.
+  const Buffer* buffer_ = nullptr;
+  uint64_t offset_bytes_ = 0;
+  uint64_t size_bytes_ = 0;
   std::atomic<bool> is_registered_ = false;
 };
 TUFF_DEFINE_HANDLE(AccelerationStructure);

@@ -37,7 +37,8 @@ void write_feedback(const PipelinePlan& plan) {
 }
 
 // Gathers the plan's shaders into its contents.
-VkResult complete_plan(const char* call, size_t index, PipelinePlan& plan, const shader_store::MemoryCache* cache) {
+VkResult complete_plan(const char* call, Device& device, size_t index, PipelinePlan& plan,
+                       const shader_store::MemoryCache* cache) {
   const auto report = [&](const base::Error& error, const char* separator) {
     return fail(call, {error.kind, "pipeline " + std::to_string(index) + separator + error.message});
   };
@@ -46,8 +47,9 @@ VkResult complete_plan(const char* call, size_t index, PipelinePlan& plan, const
     stage.build.look_up(cache);
     if (stage.build.error()) return report(*stage.build.error(), " ");
     if (!stage.build.shader()) return VK_PIPELINE_COMPILE_REQUIRED;
-    plan.ray_info != nullptr ? plan.ray_stages.push_back(stage.build.shader())
-                             : plan.contents.add(stage.build.shader());
+    const base::Result<shader_store::SharedShader> shader = device.heap_samplers().adopt(stage.build.shader());
+    if (!shader) return report(shader.error(), ": ");
+    plan.ray_info != nullptr ? plan.ray_stages.push_back(*shader) : plan.contents.add(*shader);
   }
   if (plan.ray_info != nullptr) {
     const auto linked = link_ray_pipeline(*plan.ray_info, plan.flags, std::move(plan.ray_stages));
@@ -77,7 +79,7 @@ VkResult create_pipelines(const char* call, Device& device, VkPipelineCache cach
   VkResult overall = VK_SUCCESS;
   for (size_t i = 0; i < plans.size(); ++i) {
     const VkResult result = guard(call, [&] {
-      const VkResult completed = complete_plan(call, i, plans[i], cache);
+      const VkResult completed = complete_plan(call, device, i, plans[i], cache);
       if (completed == VK_SUCCESS) out[i] = to_handle(device.make<Pipeline>(allocator, std::move(plans[i].contents)));
       return completed;
     });

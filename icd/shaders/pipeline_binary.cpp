@@ -40,8 +40,9 @@ base::Result<shader_store::Key> pipeline_key(const void* next) {
   return shader_store::key_of(std::as_bytes(std::span(keys)));
 }
 
-base::Result<shader_store::SharedShader> load_stored(const VkPipelineBinaryDataKHR& data) {
-  return shader_store::Shader::load({static_cast<const std::byte*>(data.pData), data.dataSize});
+base::Result<shader_store::SharedShader> load_stored(Device& device, const VkPipelineBinaryDataKHR& data) {
+  const auto loaded = shader_store::Shader::load({static_cast<const std::byte*>(data.pData), data.dataSize});
+  return loaded ? device.heap_samplers().adopt(*loaded) : loaded;
 }
 
 }  // namespace
@@ -68,7 +69,7 @@ VKAPI_ATTR VkResult VKAPI_CALL create_pipeline_binaries_khr(VkDevice device, con
     for (uint32_t i = 0; out->pPipelineBinaries != nullptr && i < out->pipelineBinaryCount; ++i) {
       const VkResult result = guard(call, [&] {
         const base::Result<shader_store::SharedShader> shader =
-            stored != nullptr ? load_stored(stored->pPipelineBinaryData[i]) : shaders[i];
+            stored != nullptr ? load_stored(from_handle(device), stored->pPipelineBinaryData[i]) : shaders[i];
         if (!shader) {
           return fail(call, {shader.error().kind, "binary " + std::to_string(i) + ": " + shader.error().message},
                       VK_ERROR_INITIALIZATION_FAILED);

@@ -52,9 +52,10 @@ class Planner {
     }
     std::vector<base::BindingLayout> bindings;
     if (layout != VK_NULL_HANDLE) bindings = binding_layouts(from_handle(layout).sets());
-    plan_.stages.push_back({index, StageBuild({info.stage, code, false, info.pName, info.pSpecializationInfo, bindings,
-                                               info.pNext, name, plan_.ray_info != nullptr},
-                                              cache_)});
+    plan_.stages.push_back(
+        {index, StageBuild({info.stage, code, false, info.pName, info.pSpecializationInfo, bindings, info.pNext, name,
+                            plan_.ray_info != nullptr, plan_.has(VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT)},
+                           cache_)});
   }
 
   // The flag counts for the shaders that come with it, and not for those of linked libraries.

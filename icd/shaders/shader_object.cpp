@@ -23,6 +23,7 @@ StageBuild plan_shader_object(const VkShaderCreateInfoEXT& info) {
       .specialization = info.pSpecializationInfo,
       .bindings = bindings,
       .next = info.pNext,
+      .uses_heaps = (info.flags & VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT) != 0,
   });
 }
 
@@ -52,7 +53,9 @@ VKAPI_ATTR VkResult VKAPI_CALL create_shaders_ext(VkDevice handle, uint32_t coun
         return fail(call, {error->kind, "shader " + std::to_string(i) + " " + error->message},
                     is_incompatible ? VK_INCOMPATIBLE_SHADER_BINARY_EXT : VK_ERROR_INITIALIZATION_FAILED);
       }
-      out[i] = to_handle(device.make<ShaderObject>(allocator, builds[i].shader()));
+      const base::Result<shader_store::SharedShader> shader = device.heap_samplers().adopt(builds[i].shader());
+      if (!shader) return fail(call, shader.error(), VK_ERROR_INITIALIZATION_FAILED);
+      out[i] = to_handle(device.make<ShaderObject>(allocator, *shader));
     }
     return VK_SUCCESS;
   });

@@ -7,6 +7,7 @@
 #include "base/diagnostics/log.h"
 #include "base/diagnostics/trace.h"
 #include "cmdbuf/execute/query_counters.h"
+#include "icd/descriptors/heap_mappings.h"
 #include "icd/next_chain.h"
 #include "icd/objects/device.h"
 
@@ -93,6 +94,11 @@ base::Status StageBuild::read_source(const StageDescription& description, const 
   source_.bindings.assign(description.bindings.begin(), description.bindings.end());
   if (const auto* size = find_next<VkPipelineShaderStageRequiredSubgroupSizeCreateInfo>(description.next)) {
     source_.subgroup_size = size->requiredSubgroupSize;
+  }
+  if (description.uses_heaps) {
+    base::Result<std::vector<base::HeapMapping>> mappings = read_heap_mappings(description.next);
+    if (!mappings) return mappings.error();
+    source_.heap_mappings = std::move(*mappings);
   }
   if (description.specialization == nullptr) return base::Done{};
   return read_specialization(*description.specialization, source_.specialization);

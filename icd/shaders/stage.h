@@ -44,6 +44,7 @@ struct StageDescription {
   const void* next = nullptr;  // The pNext chain, which may ask for a subgroup size or name a module by identifier.
   std::string_view name;       // The application's name for the module.
   bool is_for_rays = false;
+  bool uses_heaps = false;
 };
 
 class StageBuild {

@@ -4,14 +4,20 @@
 
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
+#include "icd/next_chain.h"
 #include "icd/objects/queue.h"
+#include "icd/sync/sharing.h"
 
 namespace tuff::icd {
 
 VKAPI_ATTR VkResult VKAPI_CALL create_fence(VkDevice device, const VkFenceCreateInfo* info,
                                             const VkAllocationCallbacks* allocator, VkFence* out) noexcept {
   return guard("vkCreateFence", [&] {
-    *out = to_handle(from_handle(device).make<Fence>(allocator, (info->flags & VK_FENCE_CREATE_SIGNALED_BIT) != 0));
+    const auto* exported = find_next<VkExportFenceCreateInfo>(info->pNext);
+    return make_with_payloads<Fence>(
+        from_handle(device), allocator, out,
+        exported != nullptr && (exported->handleTypes & VK_EXTERNAL_FENCE_HANDLE_TYPE_OPAQUE_FD_BIT) != 0,
+        (info->flags & VK_FENCE_CREATE_SIGNALED_BIT) != 0);
   });
 }
 

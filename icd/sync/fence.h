@@ -3,6 +3,7 @@
 
 #include "cmdbuf/execute/sync_domain.h"
 #include "icd/handle.h"
+#include "icd/sync/payload.h"
 
 namespace tuff::icd {
 
@@ -10,16 +11,18 @@ class Fence : public Object {
  public:
   using Handle = VkFence;
 
-  explicit Fence(bool signalled) : counter_{signalled ? 1U : 0U} {}
+  explicit Fence(bool signalled) : payloads(signalled ? 1 : 0) {}
 
-  cmdbuf::SyncPoint signal_point() { return {&counter_, 1}; }
+  cmdbuf::SyncPoint signal_point() { return {&payloads.current().counter, 1}; }
 
   // Only under the domain's lock.
-  [[nodiscard]] bool is_signalled() const { return counter_.value != 0; }
-  void reset() { counter_.value = 0; }
+  [[nodiscard]] bool is_signalled() { return payloads.current().counter.value != 0; }
+  void reset() {
+    payloads.drop_temporary();
+    payloads.current().counter.value = 0;
+  }
 
- private:
-  cmdbuf::Counter counter_;
+  Payloads payloads;
 };
 TUFF_DEFINE_HANDLE(Fence);
 

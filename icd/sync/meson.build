@@ -1,5 +1,7 @@
 icd_sources += files(
   'event.cpp',
   'fence.cpp',
+  'payload.cpp',
   'semaphore.cpp',
+  'sharing.cpp',
 )

@@ -4,6 +4,7 @@
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
 #include "icd/objects/queue.h"
+#include "icd/sync/sharing.h"
 
 namespace tuff::icd {
 
@@ -12,7 +13,11 @@ VKAPI_ATTR VkResult VKAPI_CALL create_semaphore(VkDevice device, const VkSemapho
   return guard("vkCreateSemaphore", [&] {
     const auto* type = find_next<VkSemaphoreTypeCreateInfo>(info->pNext);
     const bool is_timeline = type != nullptr && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE;
-    *out = to_handle(from_handle(device).make<Semaphore>(allocator, is_timeline, is_timeline ? type->initialValue : 0));
+    const auto* exported = find_next<VkExportSemaphoreCreateInfo>(info->pNext);
+    return make_with_payloads<Semaphore>(
+        from_handle(device), allocator, out,
+        exported != nullptr && (exported->handleTypes & VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT) != 0,
+        is_timeline, is_timeline ? type->initialValue : 0);
   });
 }
 

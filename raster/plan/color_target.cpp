@@ -83,7 +83,8 @@ bool plan_write_mask(ColorTarget& target, VkColorComponentFlags write_mask) {
 }  // namespace
 
 std::optional<ColorTarget> plan_target(const DrawState& state, uint32_t attachment, const texel::FormatInfo& format) {
-  const auto size_class = static_cast<size_t>(std::ranges::find(target_sizes_bytes, format.element_bytes) - target_sizes_bytes.begin());
+  const auto size_class =
+      static_cast<size_t>(std::ranges::find(target_sizes_bytes, format.element_bytes) - target_sizes_bytes.begin());
   if (size_class == target_sizes_bytes.size()) return std::nullopt;
   const uint32_t location = state.attachment_locations[attachment];
   ColorTarget target = {

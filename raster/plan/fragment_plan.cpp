@@ -83,7 +83,7 @@ void plan_shading(FragmentPlan& plan, const DrawState& state, const Linkage& lin
   plan.coarsens = !shader.per_sample && !shader.interlocks && state.min_sample_shading == 0 &&
                   may_coarsen(state, framebuffer.rate_map);
   plan.shows_passed_samples = shader.post_depth_coverage;
- plan.writes_depth = is_used(shader.outputs[base::slot::fragment_depth]);
+  plan.writes_depth = is_used(shader.outputs[base::slot::fragment_depth]);
   plan.writes_stencil_reference = is_used(shader.outputs[base::slot::stencil_reference]);
 
   // Vulkan, "Multisample Coverage": all three operations on alpha are skipped for an integer.

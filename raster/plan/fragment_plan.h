@@ -17,7 +17,7 @@ struct FragmentPlan {
   uint32_t corners = 3;  // Of the primitives that reach the rasteriser.
   uint32_t samples = 1;
   uint32_t sample_mask = 1;
- bool shows_passed_samples = false;  // To the shader, in place of those that are covered.
+  bool shows_passed_samples = false;  // To the shader, in place of those that are covered.
 
   std::array<SamplePosition, max_samples> sample_positions{};
   bool samples_centres = false;  // There is one sample, and it has not been moved.

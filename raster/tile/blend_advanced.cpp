@@ -1,6 +1,6 @@
 // Advanced blending: a function of the two colours where they overlap, and each colour by itself elsewhere.
-#include "raster/tile/blend_equation.h"
 #include <optional>
+#include "raster/tile/blend_equation.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
@@ -54,24 +54,36 @@ F32x16 mix_component(VkBlendOp op, const F32x16& s, const F32x16& d) {
       return soft_light(s, d);
     case VK_BLEND_OP_DIFFERENCE_EXT:
       return abs(d - s);
-    case VK_BLEND_OP_EXCLUSION_EXT: return s + d - 2.0F * s * d;
-    case VK_BLEND_OP_INVERT_EXT: return 1.0F - d;
-    case VK_BLEND_OP_INVERT_RGB_EXT: return s * (1.0F - d);
-    case VK_BLEND_OP_LINEARDODGE_EXT: return min(s + d, 1.0F);
-    case VK_BLEND_OP_LINEARBURN_EXT: return max(s + d - 1.0F, 0.0F);
-    case VK_BLEND_OP_VIVIDLIGHT_EXT: return vivid_light(s, d);
-    case VK_BLEND_OP_LINEARLIGHT_EXT: return clamp(2.0F * s + d - 1.0F, 0.0F, 1.0F);
-    case VK_BLEND_OP_PINLIGHT_EXT: return pin_light(s, d);
-    case VK_BLEND_OP_HARDMIX_EXT: return select(s + d < 1.0F, F32x16(0.0F), 1.0F);
+    case VK_BLEND_OP_EXCLUSION_EXT:
+      return s + d - 2.0F * s * d;
+    case VK_BLEND_OP_INVERT_EXT:
+      return 1.0F - d;
+    case VK_BLEND_OP_INVERT_RGB_EXT:
+      return s * (1.0F - d);
+    case VK_BLEND_OP_LINEARDODGE_EXT:
+      return min(s + d, 1.0F);
+    case VK_BLEND_OP_LINEARBURN_EXT:
+      return max(s + d - 1.0F, 0.0F);
+    case VK_BLEND_OP_VIVIDLIGHT_EXT:
+      return vivid_light(s, d);
+    case VK_BLEND_OP_LINEARLIGHT_EXT:
+      return clamp(2.0F * s + d - 1.0F, 0.0F, 1.0F);
+    case VK_BLEND_OP_PINLIGHT_EXT:
+      return pin_light(s, d);
+    case VK_BLEND_OP_HARDMIX_EXT:
+      return select(s + d < 1.0F, F32x16(0.0F), 1.0F);
     case VK_BLEND_OP_SRC_EXT:
     case VK_BLEND_OP_SRC_OVER_EXT:
     case VK_BLEND_OP_SRC_IN_EXT:
-    case VK_BLEND_OP_SRC_ATOP_EXT: return s;
+    case VK_BLEND_OP_SRC_ATOP_EXT:
+      return s;
     case VK_BLEND_OP_DST_EXT:
     case VK_BLEND_OP_DST_OVER_EXT:
     case VK_BLEND_OP_DST_IN_EXT:
-    case VK_BLEND_OP_DST_ATOP_EXT: return d;
-    default: return 0.0F;
+    case VK_BLEND_OP_DST_ATOP_EXT:
+      return d;
+    default:
+      return 0.0F;
   }
 }
 
@@ -134,19 +146,27 @@ struct Kept {
 
 Kept kept_by(VkBlendOp op) {
   switch (op) {
-    case VK_BLEND_OP_ZERO_EXT: return {false, false, false};
+    case VK_BLEND_OP_ZERO_EXT:
+      return {false, false, false};
     case VK_BLEND_OP_SRC_EXT:
-    case VK_BLEND_OP_DST_ATOP_EXT: return {true, true, false};
+    case VK_BLEND_OP_DST_ATOP_EXT:
+      return {true, true, false};
     case VK_BLEND_OP_DST_EXT:
     case VK_BLEND_OP_SRC_ATOP_EXT:
     case VK_BLEND_OP_INVERT_EXT:
-    case VK_BLEND_OP_INVERT_RGB_EXT: return {true, false, true};
+    case VK_BLEND_OP_INVERT_RGB_EXT:
+      return {true, false, true};
     case VK_BLEND_OP_SRC_IN_EXT:
-    case VK_BLEND_OP_DST_IN_EXT: return {true, false, false};
-    case VK_BLEND_OP_SRC_OUT_EXT: return {false, true, false};
-    case VK_BLEND_OP_DST_OUT_EXT: return {false, false, true};
-    case VK_BLEND_OP_XOR_EXT: return {false, true, true};
-    default: return {};
+    case VK_BLEND_OP_DST_IN_EXT:
+      return {true, false, false};
+    case VK_BLEND_OP_SRC_OUT_EXT:
+      return {false, true, false};
+    case VK_BLEND_OP_DST_OUT_EXT:
+      return {false, false, true};
+    case VK_BLEND_OP_XOR_EXT:
+      return {false, true, true};
+    default:
+      return {};
   }
 }
 
@@ -179,22 +199,32 @@ std::optional<Color> blend_directly(VkBlendOp op, const Color& s, const Color& d
   using Value = const F32x16&;
   const F32x16 both = min(s[3] + d[3], 1.0F);
   switch (op) {
-    case VK_BLEND_OP_PLUS_EXT: return with_alpha(s[3] + d[3], [](Value a, Value b) { return a + b; });
-    case VK_BLEND_OP_PLUS_CLAMPED_EXT: return with_alpha(both, [](Value a, Value b) { return min(a + b, 1.0F); });
-    case VK_BLEND_OP_PLUS_CLAMPED_ALPHA_EXT: return with_alpha(both, [&](Value a, Value b) { return min(a + b, both); });
+    case VK_BLEND_OP_PLUS_EXT:
+      return with_alpha(s[3] + d[3], [](Value a, Value b) { return a + b; });
+    case VK_BLEND_OP_PLUS_CLAMPED_EXT:
+      return with_alpha(both, [](Value a, Value b) { return min(a + b, 1.0F); });
+    case VK_BLEND_OP_PLUS_CLAMPED_ALPHA_EXT:
+      return with_alpha(both, [&](Value a, Value b) { return min(a + b, both); });
     case VK_BLEND_OP_PLUS_DARKER_EXT:
       return with_alpha(both, [&](Value a, Value b) { return max(both - ((s[3] - a) + (d[3] - b)), 0.0F); });
-    case VK_BLEND_OP_MINUS_EXT: return with_alpha(d[3] - s[3], [](Value a, Value b) { return b - a; });
+    case VK_BLEND_OP_MINUS_EXT:
+      return with_alpha(d[3] - s[3], [](Value a, Value b) { return b - a; });
     case VK_BLEND_OP_MINUS_CLAMPED_EXT:
       return with_alpha(max(d[3] - s[3], 0.0F), [](Value a, Value b) { return max(b - a, 0.0F); });
     case VK_BLEND_OP_CONTRAST_EXT:
-      return with_alpha(d[3], [&](Value a, Value b) { return 0.5F * d[3] + 2.0F * (b - 0.5F * d[3]) * (a - 0.5F * s[3]); });
+      return with_alpha(d[3],
+                        [&](Value a, Value b) { return 0.5F * d[3] + 2.0F * (b - 0.5F * d[3]) * (a - 0.5F * s[3]); });
     case VK_BLEND_OP_INVERT_OVG_EXT:
-      return with_alpha(s[3] + d[3] - s[3] * d[3], [&](Value, Value b) { return s[3] * (1.0F - b) + (1.0F - s[3]) * b; });
-    case VK_BLEND_OP_RED_EXT: return Color{s[0], d[1], d[2], d[3]};
-    case VK_BLEND_OP_GREEN_EXT: return Color{d[0], s[1], d[2], d[3]};
-    case VK_BLEND_OP_BLUE_EXT: return Color{d[0], d[1], s[2], d[3]};
-    default: return std::nullopt;
+      return with_alpha(s[3] + d[3] - s[3] * d[3],
+                        [&](Value, Value b) { return s[3] * (1.0F - b) + (1.0F - s[3]) * b; });
+    case VK_BLEND_OP_RED_EXT:
+      return Color{s[0], d[1], d[2], d[3]};
+    case VK_BLEND_OP_GREEN_EXT:
+      return Color{d[0], s[1], d[2], d[3]};
+    case VK_BLEND_OP_BLUE_EXT:
+      return Color{d[0], d[1], s[2], d[3]};
+    default:
+      return std::nullopt;
   }
 }
 

@@ -230,7 +230,7 @@ class ElementAccess {
       return words_of_pairs(load_quads<uint32_t>(at(0), at(4), at(8), at(12)),
                             load_quads<uint32_t>(at(2), at(6), at(10), at(14)));
     } else {
- return load_long_elements<Bytes>(at);
+      return load_long_elements<Bytes>(at);
     }
   }
 
@@ -299,7 +299,7 @@ class ElementAccess {
       TUFF_UNROLL for (size_t lane = 0; lane < base::lane_count; ++lane)
           store_scalar(at(lane), load_scalar<uint64_t>(&pairs[lane / 2 % 2].lane[lane / 4 * 4 + lane % 2 * 2]));
     } else {
- store_long_elements<Bytes>(elements, at);
+      store_long_elements<Bytes>(elements, at);
     }
   }
 

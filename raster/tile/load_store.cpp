@@ -2,8 +2,8 @@
 #include <bit>
 
 #include "raster/tile/tile.h"
-#include "texel/transfer.h"
 #include "texel/sparse.h"
+#include "texel/transfer.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {

@@ -52,7 +52,7 @@ class SampleRasteriser {
         continue;
       }
       if (plan_.shows_passed_samples) covered = passed;
-coverage |= (as<uint32_t>(passed) & (1U << sample)) | (as<uint32_t>(covered) & (0x100U << sample));
+      coverage |= (as<uint32_t>(passed) & (1U << sample)) | (as<uint32_t>(covered) & (0x100U << sample));
       pixels |= to_bits(passed);
     }
     if (pixels != 0 && plan_.shades) shade_block(tile_, tile_.packer, draw_, offset, x, y, pixels, coverage);

@@ -59,7 +59,7 @@ constexpr WritersByMode for_every_mode = [] {
 
 }  // namespace
 
-const WritersBySize any_writers = {for_every_mode<1>, for_every_mode<2>, for_every_mode<4>, for_every_mode<8>,
-                                   for_every_mode<16>, for_every_mode<12>};
+const WritersBySize any_writers = {for_every_mode<1>, for_every_mode<2>,  for_every_mode<4>,
+                                   for_every_mode<8>, for_every_mode<16>, for_every_mode<12>};
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

@@ -8,8 +8,8 @@
 
 #include "spirv_jit/analyse/interface.h"
 #include "spirv_jit/emit/functions.h"
-#include "spirv_jit/emit/ray_call.h"
 #include "spirv_jit/emit/matrix_product.h"
+#include "spirv_jit/emit/ray_call.h"
 
 namespace tuff::spirv_jit::emit {
 namespace {
@@ -19,7 +19,8 @@ using ir::Scope;
 
 class Emitter {
  public:
-  explicit Emitter(Lanes& lanes) : lanes_(lanes), products_(lanes), blocks_(lanes.function.scopes.size()), finish_(lanes.label()) {}
+  explicit Emitter(Lanes& lanes)
+      : lanes_(lanes), products_(lanes), blocks_(lanes.function.scopes.size()), finish_(lanes.label()) {}
 
   void run() {
     const bool is_entry = &lanes_.function == lanes_.shader.program.entry.get();
@@ -74,7 +75,7 @@ class Emitter {
   void define(const Node& node, Ref value) {
     lanes_.define(node, value);
     lanes_.define_leaders(node);
- products_.note_defined(node);
+    products_.note_defined(node);
   }
 
   void emit_body(const Scope& scope) {
@@ -238,7 +239,7 @@ class Emitter {
       case Op::load_constant:
       case Op::load: emit_load(lanes_, node); break;
       case Op::store: emit_store(lanes_, node); break;
- case Op::matrix_product: products_.emit(node); break;
+      case Op::matrix_product: products_.emit(node); break;
       case Op::image_read:
       case Op::image_write: emit_image_call(lanes_, node); break;
       case Op::output:
@@ -269,7 +270,7 @@ class Emitter {
 
   Lanes& lanes_;
   MatrixProducts products_;
-std::vector<OpenBlock> blocks_;
+  std::vector<OpenBlock> blocks_;
   std::vector<bool> is_emitted_;
   Label finish_;
   Ref outputs_ = nullptr;

@@ -63,7 +63,8 @@ class ProductKernel {
   // LLVM knows this as the CPU's instruction for dot products of pairs.
   Ref dot_of_pairs(Ref a, Ref b) {
     const auto halves = [&](Ref words) {
-      return lanes_.cast(LLVMSExt, lanes_.reinterpret(words, LLVMVectorType(lanes_.integer_type(16), 2 * piece_lanes)), element_);
+      return lanes_.cast(LLVMSExt, lanes_.reinterpret(words, LLVMVectorType(lanes_.integer_type(16), 2 * piece_lanes)),
+                         element_);
     };
     Ref products = lanes_.binary(LLVMMul, halves(a), halves(b));
     const auto every_other = [&](uint32_t first) {
@@ -144,10 +145,12 @@ void MatrixProducts::plan(const ir::Scope& scope) {
   std::unordered_set<const Node*> defined;
   size_t used_bytes = 0;
   const auto factor_for = [&](std::span<Node* const> scalars) {
-    const auto known = std::ranges::find_if(shared, [&](const Factor* other) { return std::ranges::equal(other->scalars, scalars); });
+    const auto known =
+        std::ranges::find_if(shared, [&](const Factor* other) { return std::ranges::equal(other->scalars, scalars); });
     if (known != shared.end()) return *known;
     Factor* factor = &factors_.emplace_back(Factor{scalars, used_bytes, std::vector<bool>(scalars.size())});
-    used_bytes += base::align_up(scalars.size() * lanes_.width * ir::bit_width(scalars[0]->type) / 8, sizeof(base::LaneWords));
+    used_bytes +=
+        base::align_up(scalars.size() * lanes_.width * ir::bit_width(scalars[0]->type) / 8, sizeof(base::LaneWords));
     memory_bytes_ = std::max(memory_bytes_, used_bytes);
     for (size_t index = 0; index < scalars.size(); ++index) {
       if (defined.contains(scalars[index])) places_of_[scalars[index]].emplace_back(factor, index);
@@ -173,7 +176,8 @@ void MatrixProducts::plan(const ir::Scope& scope) {
 void MatrixProducts::store(Factor& factor, size_t index) {
   const Node* scalar = factor.scalars[index];
   const uint32_t size_bytes = lanes_.width * ir::bit_width(scalar->type) / 8;
-  lanes_.store(lanes_.vector(scalar), lanes_.at(memory_, factor.offset_bytes + index * size_bytes), std::min(size_bytes, 64U));
+  lanes_.store(lanes_.vector(scalar), lanes_.at(memory_, factor.offset_bytes + index * size_bytes),
+               std::min(size_bytes, 64U));
   factor.is_stored[index] = true;
 }
 

@@ -1,5 +1,5 @@
-// Products of cooperative matrices. The factors go to memory, from where a multiply-add takes a number for all its lanes
-// at no cost, and the sums stay in registers, as many at a time as the CPU has.
+// Products of cooperative matrices. The factors go to memory, from where a multiply-add takes a number for all its
+// lanes at no cost, and the sums stay in registers, as many at a time as the CPU has.
 #pragma once
 
 #include "spirv_jit/emit/lanes.h"

@@ -107,8 +107,10 @@ void Module::read_decoration(const Instruction& instruction) {
     return Decoration{static_cast<spv::Decoration>(instruction[index]),
                       index + 1 < instruction.size() ? instruction[index + 1] : 0};
   };
-  if (instruction.code == spv::Op::OpDecorate || instruction.code == spv::Op::OpDecorateId) decorate(instruction[0], no_member, decoration_at(1));
-  if (instruction.code == spv::Op::OpMemberDecorate || instruction.code == spv::Op::OpMemberDecorateIdEXT) decorate(instruction[0], instruction[1], decoration_at(2));
+  if (instruction.code == spv::Op::OpDecorate || instruction.code == spv::Op::OpDecorateId)
+    decorate(instruction[0], no_member, decoration_at(1));
+  if (instruction.code == spv::Op::OpMemberDecorate || instruction.code == spv::Op::OpMemberDecorateIdEXT)
+    decorate(instruction[0], instruction[1], decoration_at(2));
   const bool to_members = instruction.code == spv::Op::OpGroupMemberDecorate;
   if (instruction.code != spv::Op::OpGroupDecorate && !to_members) return;
   const std::vector<Decoration> group = decorations_[decoration_key(instruction[0], no_member)];

@@ -62,7 +62,7 @@ class WriteFinder {
         return;
       case OpArrayLength:
       case OpAtomicLoad:
- case OpCooperativeMatrixLoadKHR:
+      case OpCooperativeMatrixLoadKHR:
       case OpImageRead:
       case OpImageSparseRead:
       case OpImageQuerySize:

@@ -50,10 +50,10 @@ class FunctionSurvey {
       facts.emits_vertices |=
           instruction.code == spv::Op::OpEmitVertex || instruction.code == spv::Op::OpEmitStreamVertex;
       const std::optional<size_t> operand = callee_operand(instruction.code);
- if (!operand) continue;
+      if (!operand) continue;
       at_instruction(instruction, [&] {
         FunctionFacts& callee = visit(instruction[*operand], depth + 1);
-++callee.call_sites;
+        ++callee.call_sites;
         facts.rough_size = std::min(facts.rough_size + callee.rough_size, largest);
         facts.emits_vertices |= callee.emits_vertices;
       });

@@ -122,7 +122,7 @@ uint64_t Context::constant(Id id) {
 
 Values Context::floats(Id id) {
   if (!object(id).type->is_float) refuse("%%%u is not made of floats", id);
- if (object(id).type->is_bfloat) return each(maths::from_bfloat, values(id));
+  if (object(id).type->is_bfloat) return each(maths::from_bfloat, values(id));
   return each([&](Value part) { return part.type() == Type::i16 ? maths::from_half(flushed(part)) : flushed(part); },
               values(id));
 }

@@ -2,8 +2,8 @@
 // Composites are flat lists of scalars, so most families never see a vector.
 #pragma once
 
-#include <memory>
 #include <map>
+#include <memory>
 
 #include "spirv_jit/compile.h"
 #include "spirv_jit/ir/value.h"
@@ -179,7 +179,7 @@ class Context : public ShaderFacts {
   struct Tables {
     std::vector<std::unique_ptr<DataType>> types;
     std::map<std::pair<Id, Id>, DataType> pointers;
-std::vector<Entry> objects;
+    std::vector<Entry> objects;
     size_t work = 0;
     uint32_t context_count = 1;
   };

@@ -133,7 +133,8 @@ class Call {
     } else if (instruction.code == spv::Op::OpFunctionCall) {
       translate_call(instruction);
     } else if (calls_for_elements(instruction.code)) {
-      translate_calls_for_elements(context_, instruction, [&](Id function) { return Call(outermost_, function).run(); });
+      translate_calls_for_elements(context_, instruction,
+                                   [&](Id function) { return Call(outermost_, function).run(); });
     } else if (instruction.code == spv::Op::OpReportIntersectionKHR) {
       end_invocation_if(report_intersection(context_, instruction));
     } else {

@@ -20,7 +20,8 @@ void make_scalar(DataType& type, Kind kind, ir::Type scalar) {
 
 void make_float(DataType& type, const Instruction& instruction) {
   const uint32_t bits = instruction[0];
-  type.is_bfloat = bits == 16 && instruction.size() > 1 && instruction[1] == static_cast<uint32_t>(spv::FPEncoding::BFloat16KHR);
+  type.is_bfloat =
+      bits == 16 && instruction.size() > 1 && instruction[1] == static_cast<uint32_t>(spv::FPEncoding::BFloat16KHR);
   if (!type.is_bfloat && (instruction.size() > 1 || (bits != 16 && bits != 32 && bits != 64))) {
     refuse_unsupported("only bfloat16 and IEEE floats of 16, 32 and 64 bits are supported");
   }
@@ -40,38 +41,43 @@ std::optional<uint32_t> layout_decoration(Context& context, Id type, spv::Decora
 void make_sequence(Context& context, DataType& type, Kind kind, const DataType& element, uint32_t length) {
   if (element.kind == Kind::nothing) refuse("its element type %%%u holds nothing", element.id);
   if (kind != Kind::array) {
-    if (kind != Kind::cooperative_matrix && (length < 2 || length > 4)) refuse("it has %u elements, but needs 2 to 4", length);
+    if (kind != Kind::cooperative_matrix && (length < 2 || length > 4))
+      refuse("it has %u elements, but needs 2 to 4", length);
     const bool fits = kind != Kind::matrix ? element.is_scalar() : element.kind == Kind::vector && element.is_float;
     if (!fits) refuse("%%%u cannot be its element type", element.id);
     type.scalar = element.scalar;
     type.is_signed = element.is_signed;
     type.is_float = element.is_float;
- type.is_bfloat = element.is_bfloat;
+    type.is_bfloat = element.is_bfloat;
   }
   type.kind = kind;
   type.depth = element.depth + 1;
   type.element = &element;
   type.length = length;
-  type.stride_bytes = layout_decoration(context, type.id, spv::Decoration::ArrayStride, spv::Decoration::ArrayStrideIdEXT).value_or(element.size_bytes);
+  type.stride_bytes =
+      layout_decoration(context, type.id, spv::Decoration::ArrayStride, spv::Decoration::ArrayStrideIdEXT)
+          .value_or(element.size_bytes);
   type.scalar_count = saturate(uint64_t{element.scalar_count} * length);
   type.size_bytes = saturate(uint64_t{type.stride_bytes} * length);
   type.alignment_bytes = element.alignment_bytes;
 }
 
 void make_cooperative_matrix(Context& context, DataType& type, const Instruction& instruction) {
-  if (!has_workgroups(context.info.stage)) refuse("a %s shader has no cooperative matrices", name_of(context.info.stage));
+  if (!has_workgroups(context.info.stage))
+    refuse("a %s shader has no cooperative matrices", name_of(context.info.stage));
   if (context.constant(instruction[1]) != static_cast<uint32_t>(spv::Scope::Subgroup))
     refuse_unsupported("a cooperative matrix must have the scope of a subgroup");
   type.rows = saturate(context.constant(instruction[2]));
   type.columns = saturate(context.constant(instruction[3]));
   for (const uint32_t side : {type.rows, type.columns}) {
     if (side != 0 && side % base::matrix_side_step == 0 && side <= base::max_matrix_side) continue;
-    refuse_unsupported("the matrix is %u x %u, but each side must be a multiple of %u up to %u", type.rows, type.columns,
-                       base::matrix_side_step, base::max_matrix_side);
+    refuse_unsupported("the matrix is %u x %u, but each side must be a multiple of %u up to %u", type.rows,
+                       type.columns, base::matrix_side_step, base::max_matrix_side);
   }
   const DataType& component = context.type(instruction[0]);
   if (component.kind == Kind::boolean) refuse("%%%u cannot be its element type", component.id);
-  make_sequence(context, type, Kind::cooperative_matrix, component, type.rows * type.columns / context.request.subgroup_size);
+  make_sequence(context, type, Kind::cooperative_matrix, component,
+                type.rows * type.columns / context.request.subgroup_size);
 }
 
 uint64_t member_size_bytes(const Member& member) {
@@ -85,12 +91,13 @@ void make_structure(Context& context, DataType& type, const Instruction& instruc
   type.kind = Kind::structure;
   for (uint32_t index = 0; index < instruction.size(); ++index) {
     const DataType& inner = context.type(instruction[index]);
-    const Member member{&inner,
-                        type.scalar_count,
-                        layout_decoration(context, type.id, spv::Decoration::Offset, spv::Decoration::OffsetIdEXT, index)
-                            .value_or(base::align_up(type.size_bytes, inner.alignment_bytes)),
-                        {module.decoration(type.id, spv::Decoration::MatrixStride, index).value_or(0),
-                         module.has(type.id, spv::Decoration::RowMajor, index)}};
+    const Member member{
+        &inner,
+        type.scalar_count,
+        layout_decoration(context, type.id, spv::Decoration::Offset, spv::Decoration::OffsetIdEXT, index)
+            .value_or(base::align_up(type.size_bytes, inner.alignment_bytes)),
+        {module.decoration(type.id, spv::Decoration::MatrixStride, index).value_or(0),
+         module.has(type.id, spv::Decoration::RowMajor, index)}};
     type.members.push_back(member);
     type.depth = std::max(type.depth, inner.depth + 1);
     type.scalar_count = saturate(uint64_t{type.scalar_count} + inner.scalar_count);
@@ -176,8 +183,8 @@ bool declare_type(Context& context, const Instruction& instruction) {
     case OpTypeForwardPointer: {
       type.id = instruction[0];
       const Instruction& definition = context.module.definition(type.id);
-      if ((definition.code != OpTypePointer && definition.code != OpTypeUntypedPointerKHR) || definition[0] != instruction[1] ||
-          definition.word_offset < instruction.word_offset) {
+      if ((definition.code != OpTypePointer && definition.code != OpTypeUntypedPointerKHR) ||
+          definition[0] != instruction[1] || definition.word_offset < instruction.word_offset) {
         refuse("%%%u is not declared later as such a pointer", type.id);
       }
       make_pointer(context, type, instruction[1]);
@@ -215,7 +222,7 @@ bool declare_type(Context& context, const Instruction& instruction) {
     default: return false;
   }
   if (type.is_descriptor()) type.size_bytes = type.alignment_bytes = sizeof(base::Descriptor);
-if (type.depth > max_type_depth) refuse_unsupported("types are nested more than %u deep", max_type_depth);
+  if (type.depth > max_type_depth) refuse_unsupported("types are nested more than %u deep", max_type_depth);
   context.define_type(std::move(type));
   return true;
 }

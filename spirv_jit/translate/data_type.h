@@ -14,7 +14,7 @@ enum class Kind : uint8_t {
   vector,
   matrix,
   cooperative_matrix,  // Its elements are those that one invocation holds.
-array,  // A run-time array has length zero.
+  array,               // A run-time array has length zero.
   structure,
   pointer,
   ray_query,
@@ -22,7 +22,7 @@ array,  // A run-time array has length zero.
   sampler,
   sampled_image,
   acceleration_structure,
- buffer,
+  buffer,
 };
 
 // A struct member's decorations, which hold for the matrices inside it.
@@ -49,11 +49,11 @@ struct DataType {
   ir::Type scalar = ir::Type::none;
   bool is_signed = false;
   bool is_float = false;
- bool is_bfloat = false;
+  bool is_bfloat = false;
 
   const DataType* element = nullptr;  // Also a typed pointer's target, an image's texel and a sampled image's image.
   uint32_t length = 0;
- uint32_t rows = 0, columns = 0;  // Of a cooperative matrix.
+  uint32_t rows = 0, columns = 0;  // Of a cooperative matrix.
   std::vector<Member> members;
   spv::StorageClass storage = spv::StorageClass::Function;
 

@@ -219,7 +219,7 @@ MemoryRegion region_of(Context& context, const Object& pointer) {
   }
 
   region.offset_bytes = pointer.parts[2];
- const Variable::Window window = variable != nullptr ? variable->window : Variable::Window::none;
+  const Variable::Window window = variable != nullptr ? variable->window : Variable::Window::none;
   if (pointer.type->storage == Workgroup) {
     if (!has_workgroups(context.info.stage)) refuse("a %s shader has no workgroup memory", name_of(context.info.stage));
     region.base = context.load_invocation(Type::i64, offsetof(base::Invocation, shared_memory));

@@ -13,7 +13,7 @@ struct MemoryRegion {
   Value size_bytes;
   Value offset_bytes;
   Value slot;  // In the address table, for device memory.
-ir::MemoryAccess access;
+  ir::MemoryAccess access;
   bool is_read_only = false;
   bool is_driver_memory = false;  // Other draws and threads read it, so a shader must never write it.
 

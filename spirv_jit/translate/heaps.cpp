@@ -22,13 +22,15 @@ Mapping::Kind mapped_kind_of(const Module& module, Id variable, const DataType& 
       if (module.definition(type.id)[5] == is_sampled) return sampled_image;
       return is_read_only ? read_only_image : writable_image;
     default:
-      if (pointer.storage == spv::StorageClass::Uniform && !module.has(type.id, spv::Decoration::BufferBlock)) return uniform_buffer;
+      if (pointer.storage == spv::StorageClass::Uniform && !module.has(type.id, spv::Decoration::BufferBlock))
+        return uniform_buffer;
       return is_read_only ? read_only_buffer : writable_buffer;
   }
 }
 
 // `further_bytes` counts only behind a pushed address.
-Value read_origin(Context& context, const Mapping& mapping, const Mapping::Place& place, Type type, Value further_bytes) {
+Value read_origin(Context& context, const Mapping& mapping, const Mapping::Place& place, Type type,
+                  Value further_bytes) {
   switch (mapping.origin) {
     case Mapping::Origin::push_data: return load_push_data(context, type, place.origin_offset_bytes);
     case Mapping::Origin::shader_record:
@@ -48,13 +50,15 @@ Values load_mapped_descriptor(Context& context, const Variable& variable, Value 
   const Mapping::Place& place = half == Half::own ? mapping.place : mapping.sampler_place;
   const bool is_packed = mapping.packs_indices != 0 && variable.mapped_kind == Mapping::Kind::combined_image;
   const Value position = element + variable.mapped_index;
-  const Value in_list = mapping.target == Mapping::Target::descriptor_list ? position * sizeof(uint32_t) : context.word(0);
+  const Value in_list =
+      mapping.target == Mapping::Target::descriptor_list ? position * sizeof(uint32_t) : context.word(0);
   Value index = read_origin(context, mapping, is_packed ? mapping.place : place, Type::i32, in_list);
   if (is_packed) index = half == Half::own ? index & ((1U << packed_image_bits) - 1) : index >> packed_image_bits;
   const bool is_sampler = half == Half::sampler_of_image || variable.mapped_kind == Mapping::Kind::sampler;
-  return load_descriptor_at(context, is_sampler ? base::sampler_heap_set : base::resource_heap_set,
-                            index * place.index_stride_bytes + position * place.array_stride_bytes + place.heap_offset_bytes,
-                            context.number(Type::boolean, 1));
+  return load_descriptor_at(
+      context, is_sampler ? base::sampler_heap_set : base::resource_heap_set,
+      index * place.index_stride_bytes + position * place.array_stride_bytes + place.heap_offset_bytes,
+      context.number(Type::boolean, 1));
 }
 
 Value mapped_address(Context& context, const Mapping& mapping) {
@@ -72,8 +76,9 @@ bool declare_heap(Context& context, const Instruction& instruction) {
     refuse("heap %%%u is not in the UniformConstant storage class", instruction.result);
   Variable& variable = context.variables.emplace_back(Variable{instruction.result});
   variable.window = holds_samplers ? Variable::Window::sampler_heap : Variable::Window::resource_heap;
-  context.define_object(instruction.result,
-                        {&pointer, {context.number(Type::i64, 0), context.word(UINT32_MAX), context.word(0)}, {&variable}});
+  context.define_object(
+      instruction.result,
+      {&pointer, {context.number(Type::i64, 0), context.word(UINT32_MAX), context.word(0)}, {&variable}});
   return true;
 }
 
@@ -90,7 +95,8 @@ bool map_to_heaps(const Context& context, const DataType& pointer, Variable& var
     variable.mapping = &mapping;
     const bool is_pushed = mapping.target == Mapping::Target::data && mapping.origin == Mapping::Origin::push_data;
     if (!is_pushed && mapping.target != Mapping::Target::heap_data) return true;
-    if (variable.mapped_kind != Mapping::Kind::uniform_buffer) refuse("variable %%%u is mapped to data, but is no uniform buffer", variable.id);
+    if (variable.mapped_kind != Mapping::Kind::uniform_buffer)
+      refuse("variable %%%u is mapped to data, but is no uniform buffer", variable.id);
     variable.window = is_pushed ? Variable::Window::push_data : Variable::Window::resource_heap;
     return true;
   }
@@ -104,8 +110,9 @@ Values enter_mapped_buffer(Context& context, const Variable& variable, Value ele
   switch (mapping.target) {
     case Mapping::Target::address: return {mapped_address(context, mapping), any_size, context.word(0)};
     case Mapping::Target::heap_data:
-      return {no_address, any_size,
-              read_origin(context, mapping, mapping.place, Type::i32, context.word(0)) + mapping.place.heap_offset_bytes};
+      return {
+          no_address, any_size,
+          read_origin(context, mapping, mapping.place, Type::i32, context.word(0)) + mapping.place.heap_offset_bytes};
     case Mapping::Target::data:
       return {variable.window == Variable::Window::push_data ? no_address : shader_record(context)[0], any_size,
               context.word(mapping.place.origin_offset_bytes)};
@@ -132,7 +139,8 @@ Values load_mapped(Context& context, const Variable& variable, Value element, co
 
 Values load_from_heap(Context& context, const Object& pointer) {
   const Variable* heap = pointer.place.variable;
-  if (heap == nullptr || heap->window == Variable::Window::none || pointer.parts.size() != 3) refuse("its pointer does not lead into a heap");
+  if (heap == nullptr || heap->window == Variable::Window::none || pointer.parts.size() != 3)
+    refuse("its pointer does not lead into a heap");
   return load_descriptor_at(context, heap_set(heap->window), pointer.parts[2], context.number(Type::boolean, 1));
 }
 

@@ -24,7 +24,7 @@ Interface::Interface(Context& context, std::span<const Id> variables) : context_
   for (const Id id : variables) {
     const Instruction& instruction = context.module.definition(id);
     if (instruction.code == spv::Op::OpUntypedVariableKHR) continue;  // Only a resource can be one.
-if (instruction.code != spv::Op::OpVariable) refuse("%%%u in its interface is not a variable", id);
+    if (instruction.code != spv::Op::OpVariable) refuse("%%%u in its interface is not a variable", id);
     if (seen.insert(id).second) at_instruction(instruction, [&] { declare(instruction); });
   }
 }

@@ -52,7 +52,8 @@ Value take_elements(Context& context, const Values& from, std::span<const uint32
   Value taken;
   for (const uint32_t scalar : scalars) {
     Value moved = from.at(scalar);
-    if (!keeps_lanes) moved = context.make(Op::shuffle, moved.type(), {moved, group_start(context, size) + numbers % size});
+    if (!keeps_lanes)
+      moved = context.make(Op::shuffle, moved.type(), {moved, group_start(context, size) + numbers % size});
     taken = taken.node == nullptr ? moved : select(equal(numbers / size, scalar), moved, taken);
   }
   return taken;
@@ -61,7 +62,8 @@ Value take_elements(Context& context, const Values& from, std::span<const uint32
 Grid transposed(Context& context, const Grid& from) {
   const uint32_t size = context.request.subgroup_size;
   if (size > base::matrix_side_step) {
-    return rearranged(context, from, from.columns, from.rows, [&](auto row, auto column) { return column * from.columns + row; });
+    return rearranged(context, from, from.columns, from.rows,
+                      [&](auto row, auto column) { return column * from.columns + row; });
   }
   Grid grid{Values(from.parts.size()), from.columns, from.rows};
   Values square(size);

@@ -34,7 +34,8 @@ Grid rearranged(Context& context, const Grid& from, uint32_t rows, uint32_t colu
   Grid grid{{}, rows, columns};
   std::vector<uint32_t> known(size);
   for (uint32_t first = 0; first < rows * columns; first += size) {
-    for (uint32_t lane = 0; lane < size; ++lane) known[lane] = source_of((first + lane) / columns, (first + lane) % columns);
+    for (uint32_t lane = 0; lane < size; ++lane)
+      known[lane] = source_of((first + lane) / columns, (first + lane) % columns);
     const auto [row, column] = place_in_grid(context, columns, first / size);
     grid.parts.push_back(take_elements(context, from.parts, known, source_of(row, column)));
   }

@@ -29,7 +29,8 @@ Passing passing_of(const DataType& type) {
     case PhysicalStorageBuffer: return Passing::value;
     case Function:
     case Private: return Passing::copy;
-    case UniformConstant: return !type.is_untyped_pointer() && pointee_of(type).kind != Kind::array ? Passing::copy : Passing::impossible;
+    case UniformConstant:
+      return !type.is_untyped_pointer() && pointee_of(type).kind != Kind::array ? Passing::copy : Passing::impossible;
     default: return Passing::impossible;
   }
 }
@@ -43,9 +44,10 @@ bool can_pass(const Object& argument, const DataType& parameter) {
   if (argument.type != &parameter) return false;
   const Place& place = argument.place;
   if (passing_of(parameter) == Passing::copy) return true;
- const bool is_in_window = place.variable != nullptr && place.variable->window != Variable::Window::none;
-  return !place.in_descriptor_array && !is_in_window && !place.is_volatile && !(place.is_coherent && argument.parts.size() == 1) &&
-         place.matrix.stride_bytes == 0 && argument.parts.size() == parameter.scalar_count;
+  const bool is_in_window = place.variable != nullptr && place.variable->window != Variable::Window::none;
+  return !place.in_descriptor_array && !is_in_window && !place.is_volatile &&
+         !(place.is_coherent && argument.parts.size() == 1) && place.matrix.stride_bytes == 0 &&
+         argument.parts.size() == parameter.scalar_count;
 }
 
 // The caller's variables, as a call's arguments and the globals name them.

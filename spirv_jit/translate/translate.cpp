@@ -49,8 +49,8 @@ void declare_global(Context& context, const Instruction& instruction) {
     case OpDecorateString:
     case OpMemberDecorate:
     case OpMemberDecorateIdEXT:
- case OpUntypedVariableKHR:
-case OpMemberDecorateString:
+    case OpUntypedVariableKHR:
+    case OpMemberDecorateString:
     case OpDecorationGroup:
     case OpGroupDecorate:
     case OpGroupMemberDecorate:

@@ -5,8 +5,8 @@
 
 #include "base/values/integer_math.h"
 #include "spirv_jit/translate/descriptors.h"
-#include "spirv_jit/translate/ray_interface.h"
 #include "spirv_jit/translate/heaps.h"
+#include "spirv_jit/translate/ray_interface.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
@@ -68,7 +68,8 @@ const DataType& innermost_element(const DataType& type) {
 }
 
 bool is_wholly(const Module& module, Id variable, const DataType& block, spv::Decoration kind) {
-  return module.has(variable, kind) || (block.kind == Kind::structure && members_with(module, block, kind) == block.members.size());
+  return module.has(variable, kind) ||
+         (block.kind == Kind::structure && members_with(module, block, kind) == block.members.size());
 }
 
 void note_access_rules(const Module& module, const DataType& pointer, Variable& variable, Place& place) {
@@ -78,7 +79,7 @@ void note_access_rules(const Module& module, const DataType& pointer, Variable& 
     return module.has(variable.id, kind) || members_with(module, block, kind) != 0;
   };
   const auto everywhere = [&](spv::Decoration kind) { return is_wholly(module, variable.id, block, kind); };
-place.is_coherent = anywhere(Coherent);
+  place.is_coherent = anywhere(Coherent);
   place.is_volatile = anywhere(Volatile);
   if (pointer.storage == spv::StorageClass::Workgroup || anywhere(Aliased)) return;
   variable.is_uniform_buffer = pointer.storage == spv::StorageClass::Uniform && !module.has(block.id, BufferBlock);
@@ -151,7 +152,8 @@ void declare_resource(Context& context, const Instruction& instruction) {
   using enum spv::StorageClass;
   if (declare_heap(context, instruction)) return;
   const DataType& declared = context.type(instruction.type);
-  const DataType& pointer = instruction.code == spv::Op::OpVariable ? declared : context.pointer_to(declared, context.type(instruction[1]));
+  const DataType& pointer =
+      instruction.code == spv::Op::OpVariable ? declared : context.pointer_to(declared, context.type(instruction[1]));
   const DataType& type = pointee_of(pointer);
   Variable& variable = context.variables.emplace_back(Variable{instruction.result});
   Object object{&declared, {}, {&variable}};

@@ -7,7 +7,8 @@ namespace tuff::texel {
 namespace {
 
 constexpr VkFormatFeatureFlags2 copied = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
-                                         VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT;
+                                         VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT |
+                                         VK_FORMAT_FEATURE_2_COPY_IMAGE_INDIRECT_DST_BIT_KHR;
 constexpr VkFormatFeatureFlags2 sampled = copied | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT;
 constexpr VkFormatFeatureFlags2 filtered =
     VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT;

@@ -69,7 +69,8 @@ struct TexelBuffer {
 TexelBuffer find_texel_buffer(const DeviceTables& tables, const base::Descriptor& descriptor);
 
 // Of the `lanes` of a call whose indices lie in the buffer, those whose elements have no memory.
-uint32_t find_missing_elements(const DeviceTables& tables, const ImageCall& call, const TexelBuffer& buffer, uint32_t lanes);
+uint32_t find_missing_elements(const DeviceTables& tables, const ImageCall& call, const TexelBuffer& buffer,
+                               uint32_t lanes);
 
 TUFF_INLINE void give_result(ImageCall& call, const Texels& texels) {
   TUFF_UNROLL for (int i = 0; i < 4; ++i) store(&call.texel[i], texels[i]);

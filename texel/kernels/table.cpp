@@ -27,12 +27,13 @@ void decode_row(const FormatInfo& format, const std::byte* elements, std::span<s
 }  // namespace
 
 extern const KernelTable kernel_table;
-constinit const KernelTable kernel_table = {encode_one,
-                                            decode_row,
-                                            fill_area,
-                                            resolve_area,
-                                            blit_band,
-                                            {sample_image, gather_image, fetch_texels, write_texels,
-                                             find_texel_addresses, query_size, query_levels, query_samples, query_lod, find_sample_residency, find_gather_residency, find_fetch_residency}};
+constinit const KernelTable kernel_table = {
+    encode_one,
+    decode_row,
+    fill_area,
+    resolve_area,
+    blit_band,
+    {sample_image, gather_image, fetch_texels, write_texels, find_texel_addresses, query_size, query_levels,
+     query_samples, query_lod, find_sample_residency, find_gather_residency, find_fetch_residency}};
 
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

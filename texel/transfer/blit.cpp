@@ -2,9 +2,9 @@
 
 #include "base/cpu/float_mode.h"
 #include "texel/kernels/table.h"
+#include "texel/sparse.h"
 #include "texel/transfer.h"
 #include "texel/transfer/split.h"
-#include "texel/sparse.h"
 
 namespace tuff::texel {
 namespace {

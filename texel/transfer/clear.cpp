@@ -1,14 +1,15 @@
 #include "texel/kernels/table.h"
+#include "texel/sparse.h"
 #include "texel/transfer.h"
 #include "texel/transfer/split.h"
-#include "texel/sparse.h"
 
 namespace tuff::texel {
 
 void fill_surface(const Surface& surface, uint32_t layer, VkRect2D area, const std::array<uint32_t, 4>& element) {
   if (surface.sparse == nullptr) return kernels().fill(surface, layer, area, element);
-  for_each_piece(surface, layer, area, Access::write,
-                 [&](const Surface& piece, VkRect2D covered) { kernels().fill(piece, 0, {{}, covered.extent}, element); });
+  for_each_piece(surface, layer, area, Access::write, [&](const Surface& piece, VkRect2D covered) {
+    kernels().fill(piece, 0, {{}, covered.extent}, element);
+  });
 }
 
 void fill_memory(Share share, std::byte* target, uint64_t size_bytes, uint32_t word) {

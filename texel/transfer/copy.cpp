@@ -1,10 +1,9 @@
 // Transfers that move elements without looking at them.
 #include <cstring>
 
-
+#include "texel/sparse.h"
 #include "texel/transfer.h"
 #include "texel/transfer/split.h"
-#include "texel/sparse.h"
 
 namespace tuff::texel {
 namespace {

@@ -1,8 +1,8 @@
 #include "base/cpu/float_mode.h"
 #include "texel/kernels/table.h"
+#include "texel/sparse.h"
 #include "texel/transfer.h"
 #include "texel/transfer/split.h"
-#include "texel/sparse.h"
 
 namespace tuff::texel {
 
@@ -14,7 +14,8 @@ void resolve_surface(const Surface& source, const Surface& target, uint32_t laye
   });
 }
 
-void resolve_image(Share share, const Image& source, const Image& target, const VkImageResolve& region, ResolveModes modes) {
+void resolve_image(Share share, const Image& source, const Image& target, const VkImageResolve& region,
+                   ResolveModes modes) {
   for_each_aspect(region.srcSubresource.aspectMask, [&](VkImageAspectFlagBits aspect) {
     const Surface from = surface_from(source, aspect, region.srcSubresource, region.srcOffset);
     const Surface to = surface_from(target, aspect, region.dstSubresource, region.dstOffset);

@@ -1,10 +1,10 @@
 // Atomics, barriers and clocks. Every atomic acquires and releases, which is at least what any semantics ask for.
 #include <bit>
 
+#include "spirv_jit/maths/half.h"
 #include "spirv_jit/translate/checks.h"
 #include "spirv_jit/translate/families/families.h"
 #include "spirv_jit/translate/variables.h"
-#include "spirv_jit/maths/half.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
@@ -64,8 +64,9 @@ const DataType& atomic_type(const Context& context, const Instruction& instructi
 
 Value make_atomic(Context& context, const MemoryRegion& region, ir::Atomic kind, Value value, Value comparator) {
   return context.make(Op::atomic, ir::integer_type(value.bits()),
-      {writable_base(context, region), region.limit(value.bits() / 8), region.offset_bytes, bits_of(value), bits_of(comparator)},
-      std::bit_cast<uint64_t>(region.access), static_cast<uint32_t>(kind));
+                      {writable_base(context, region), region.limit(value.bits() / 8), region.offset_bytes,
+                       bits_of(value), bits_of(comparator)},
+                      std::bit_cast<uint64_t>(region.access), static_cast<uint32_t>(kind));
 }
 
 Value updated_half(const Context& context, const Instruction& instruction, ir::Atomic kind, Value old, Value value) {
@@ -98,7 +99,7 @@ Object atomic_pointer(Context& context, const Instruction& instruction) {
 
 void translate_atomic_access(Context& context, const Instruction& instruction, ir::Atomic kind) {
   const Object pointer = atomic_pointer(context, instruction);
-const DataType& type = atomic_type(context, instruction, pointer);
+  const DataType& type = atomic_type(context, instruction, pointer);
   const bool is_half = type.is_float && !type.is_bfloat && type.scalar == Type::i16;
   if (!type.is_scalar() || (ir::bit_width(type.scalar) < 32 && !is_half))
     refuse_unsupported("atomics need a 32-bit or 64-bit number, or a 16-bit float");
@@ -124,7 +125,8 @@ const DataType& type = atomic_type(context, instruction, pointer);
   const bool exchanges = is_half ? !moves_only : kind == ir::Atomic::fadd && rounds_towards_zero(context, instruction);
   const Value old = exchanges ? update_by_exchanging(context, region, value, update)
                               : make_atomic(context, region, kind, value, comparator);
-  if (kind != ir::Atomic::store) context.define(instruction, bitcast(zero_if_missing(context, region, old), type.scalar));
+  if (kind != ir::Atomic::store)
+    context.define(instruction, bitcast(zero_if_missing(context, region, old), type.scalar));
 }
 
 // A workgroup runs on one thread, as do the shaders of a ray, so only wider scopes need the CPU to order anything.

@@ -87,7 +87,8 @@ std::optional<Values> rearrange(Context& context, const Instruction& instruction
     case OpCompositeConstruct:
     case OpConstantComposite:
     case OpSpecConstantComposite:
-      if (context.type(instruction.type).kind != Kind::cooperative_matrix) return concatenate(context, instruction.operands);
+      if (context.type(instruction.type).kind != Kind::cooperative_matrix)
+        return concatenate(context, instruction.operands);
       [[fallthrough]];
     case OpCompositeConstructReplicateEXT:
     case OpConstantCompositeReplicateEXT:

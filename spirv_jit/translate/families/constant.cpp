@@ -19,7 +19,8 @@ void define_constant_operation(Context& context, const Instruction& instruction)
   inner.code = static_cast<spv::Op>(instruction[0]);
   inner.operands = instruction.from(1);
   if (!translate_composite(context, inner) && !translate_integer(context, inner) &&
-      !translate_conversion(context, inner) && !(inner.code == spv::Op::OpCooperativeMatrixLengthKHR && translate_cooperative_matrix(context, inner))) {
+      !translate_conversion(context, inner) &&
+      !(inner.code == spv::Op::OpCooperativeMatrixLengthKHR && translate_cooperative_matrix(context, inner))) {
     refuse("%s is not allowed in a constant", spv::OpToString(inner.code));
   }
 }
@@ -50,7 +51,7 @@ bool translate_constant(Context& context, const Instruction& instruction) {
     case OpConstantCompositeReplicateEXT:
     case OpSpecConstantCompositeReplicateEXT: return translate_composite(context, instruction);
     case OpSpecConstantOp: define_constant_operation(context, instruction); return true;
- case OpConstantSizeOfEXT: define_scalar_constant(context, instruction, sizeof(base::Descriptor)); return true;
+    case OpConstantSizeOfEXT: define_scalar_constant(context, instruction, sizeof(base::Descriptor)); return true;
     default: return false;
   }
 }

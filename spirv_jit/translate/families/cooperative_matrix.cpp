@@ -62,7 +62,8 @@ Values load_matrix(Context& context, const Instruction& instruction) {
   StoredMatrix stored(context, instruction, 1, type);
   Grid grid{{}, stored.rows, stored.columns};
   for (uint32_t scalar = 0; scalar < type.length; ++scalar)
-    grid.parts.push_back(load_through(context, stored.pointer_to_scalar(scalar), instruction.size() > 3 ? instruction[3] : 0)[0]);
+    grid.parts.push_back(
+        load_through(context, stored.pointer_to_scalar(scalar), instruction.size() > 3 ? instruction[3] : 0)[0]);
   return (stored.is_transposed ? transposed(context, grid) : grid).parts;
 }
 
@@ -79,11 +80,13 @@ Values add_product(Context& context, const Grid& a, const Values& b, const Grid&
   operands.insert(operands.end(), b.begin(), b.end());
   operands.insert(operands.end(), c.parts.begin(), c.parts.end());
   const auto narrow = [](uint32_t count) { return static_cast<uint16_t>(count); };
-  const ir::MatrixProduct shape{narrow(c.rows), narrow(c.columns), narrow(a.columns), narrow(context.request.subgroup_size)};
+  const ir::MatrixProduct shape{narrow(c.rows), narrow(c.columns), narrow(a.columns),
+                                narrow(context.request.subgroup_size)};
   context.spend(operands.size());
   const Value product = ir::make(context.builder, Op::matrix_product, type, operands, std::bit_cast<uint64_t>(shape));
   Values sums;
-  for (uint32_t index = 0; index < c.parts.size(); ++index) sums.push_back(context.make(Op::part, type, {product}, index));
+  for (uint32_t index = 0; index < c.parts.size(); ++index)
+    sums.push_back(context.make(Op::part, type, {product}, index));
   return sums;
 }
 
@@ -97,19 +100,23 @@ Values add_product_of_bytes(Context& context, Grid a, Grid b, const Grid& c, uin
   widen(a, has(MatrixASignedComponentsKHR));
   widen(b, has(MatrixBSignedComponentsKHR));
   const auto every_other_row = [&](uint32_t first) {
-    return rearranged(context, b, b.rows / 2, b.columns, [&](auto row, auto column) { return (row * 2 + first) * b.columns + column; }).parts;
+    return rearranged(context, b, b.rows / 2, b.columns,
+                      [&](auto row, auto column) { return (row * 2 + first) * b.columns + column; })
+        .parts;
   };
   const Values pairs = each([](Value low, Value high) { return ir::join_bits(Values{low, high}, Type::i32); },
                             every_other_row(0), every_other_row(1));
   if (!has(SaturatingAccumulationKHR)) return add_product(context, a, pairs, c, Type::i32);
   const Grid zeros{Values(c.parts.size(), context.word(0)), c.rows, c.columns};
-  return each([&](Value sum, Value start) { return maths::add_saturating(sum, start, has(MatrixResultSignedComponentsKHR)); },
-              add_product(context, a, pairs, zeros, Type::i32), c.parts);
+  return each(
+      [&](Value sum, Value start) { return maths::add_saturating(sum, start, has(MatrixResultSignedComponentsKHR)); },
+      add_product(context, a, pairs, zeros, Type::i32), c.parts);
 }
 
 // Floats are summed in 32 bits, and rounded to the result's type once.
 void translate_multiply_add(Context& context, const Instruction& instruction) {
-  std::array grids = {grid_of(context, instruction[0]), grid_of(context, instruction[1]), grid_of(context, instruction[2])};
+  std::array grids = {grid_of(context, instruction[0]), grid_of(context, instruction[1]),
+                      grid_of(context, instruction[2])};
   auto& [a, b, c] = grids;
   if (a.columns != b.rows || a.rows != c.rows || b.columns != c.columns)
     refuse("it adds %u x %u times %u x %u to %u x %u", a.rows, a.columns, b.rows, b.columns, c.rows, c.columns);
@@ -127,7 +134,10 @@ void translate_multiply_add(Context& context, const Instruction& instruction) {
 class ElementFunction {
  public:
   ElementFunction(Context& context, Id function, const std::function<Values(Id)>& call)
-      : context_(context), function_(function), parameters_(context.module.function(function).parameters), call_(call) {}
+      : context_(context),
+        function_(function),
+        parameters_(context.module.function(function).parameters),
+        call_(call) {}
 
   void pass(size_t index, Value scalar) {
     const DataType& type = context_.type(context_.module.definition(parameter(index)).type);
@@ -187,13 +197,14 @@ Values map_elements(Context& context, const Instruction& instruction, ElementFun
 Grid reduce_rows(Context& context, const Grid& grid, ElementFunction& function) {
   constexpr uint32_t side = base::matrix_side_step;
   const auto columns_from = [&](uint32_t first) {
-    return rearranged(context, grid, grid.rows, side, [&](auto row, auto column) { return row * grid.columns + column + first; });
+    return rearranged(context, grid, grid.rows, side,
+                      [&](auto row, auto column) { return row * grid.columns + column + first; });
   };
   Grid left = columns_from(0);
   for (uint32_t first = side; first < grid.columns; first += side) left = function.combine(left, columns_from(first));
   for (uint32_t distance = side / 2; distance != 0; distance /= 2) {
-    left = function.combine(
-        left, rearranged(context, left, grid.rows, side, [&](auto row, auto column) { return row * side + (column ^ distance); }));
+    left = function.combine(left, rearranged(context, left, grid.rows, side,
+                                             [&](auto row, auto column) { return row * side + (column ^ distance); }));
   }
   return left;
 }
@@ -202,20 +213,24 @@ Grid reduce_rows(Context& context, const Grid& grid, ElementFunction& function) 
 Grid reduce_columns(Context& context, Grid grid, ElementFunction& function) {
   const uint32_t kept = std::max(context.request.subgroup_size / base::matrix_side_step, 1U);
   const auto rows_from = [&](uint32_t first) {
-    return rearranged(context, grid, kept, grid.columns, [&](auto row, auto column) { return (row + first) * grid.columns + column; });
+    return rearranged(context, grid, kept, grid.columns,
+                      [&](auto row, auto column) { return (row + first) * grid.columns + column; });
   };
   Grid top = rows_from(0);
   for (uint32_t first = kept; first < grid.rows; first += kept) top = function.combine(top, rows_from(first));
   for (uint32_t distance = kept / 2; distance != 0; distance /= 2) {
-    top = function.combine(top, rearranged(context, top, kept, grid.columns,
-                                           [&](auto row, auto column) { return (row ^ distance) * grid.columns + column; }));
+    top = function.combine(top, rearranged(context, top, kept, grid.columns, [&](auto row, auto column) {
+                             return (row ^ distance) * grid.columns + column;
+                           }));
   }
   return top;
 }
 
 Values reduce_matrix(Context& context, const Instruction& instruction, ElementFunction function) {
   using enum spv::CooperativeMatrixReduceMask;
-  const auto has = [&](spv::CooperativeMatrixReduceMask bit) { return (instruction[1] & static_cast<uint32_t>(bit)) != 0; };
+  const auto has = [&](spv::CooperativeMatrixReduceMask bit) {
+    return (instruction[1] & static_cast<uint32_t>(bit)) != 0;
+  };
   const DataType& result = matrix_type(context.type(instruction.type));
   Grid grid = grid_of(context, instruction[0]);
   const bool by_squares = !has(Row) && !has(Column);
@@ -229,7 +244,8 @@ Values reduce_matrix(Context& context, const Instruction& instruction, ElementFu
   };
   if (by_squares) {
     Grid squares = result_from(2, 2, 0);
-    for (const uint32_t corner : {1U, grid.columns, grid.columns + 1}) squares = function.combine(squares, result_from(2, 2, corner));
+    for (const uint32_t corner : {1U, grid.columns, grid.columns + 1})
+      squares = function.combine(squares, result_from(2, 2, corner));
     return squares.parts;
   }
   if (has(Column)) grid = reduce_columns(context, grid, function);
@@ -243,7 +259,8 @@ bool calls_for_elements(spv::Op code) {
   return code == spv::Op::OpCooperativeMatrixPerElementOpNV || code == spv::Op::OpCooperativeMatrixReduceNV;
 }
 
-void translate_calls_for_elements(Context& context, const Instruction& instruction, const std::function<Values(Id)>& call) {
+void translate_calls_for_elements(Context& context, const Instruction& instruction,
+                                  const std::function<Values(Id)>& call) {
   context.define(instruction, instruction.code == spv::Op::OpCooperativeMatrixReduceNV
                                   ? reduce_matrix(context, instruction, {context, instruction[2], call})
                                   : map_elements(context, instruction, {context, instruction[1], call}));
@@ -255,9 +272,13 @@ bool translate_cooperative_matrix(Context& context, const Instruction& instructi
     case OpCooperativeMatrixLoadKHR: context.define(instruction, load_matrix(context, instruction)); break;
     case OpCooperativeMatrixStoreKHR: store_matrix(context, instruction); break;
     case OpCooperativeMatrixMulAddKHR: translate_multiply_add(context, instruction); break;
-    case OpCooperativeMatrixLengthKHR: context.define(instruction, context.word(matrix_type(context.type(instruction[0])).length)); break;
+    case OpCooperativeMatrixLengthKHR:
+      context.define(instruction, context.word(matrix_type(context.type(instruction[0])).length));
+      break;
     case OpCooperativeMatrixConvertNV: context.define(instruction, grid_of(context, instruction[0]).parts); break;
-    case OpCooperativeMatrixTransposeNV: context.define(instruction, transposed(context, grid_of(context, instruction[0])).parts); break;
+    case OpCooperativeMatrixTransposeNV:
+      context.define(instruction, transposed(context, grid_of(context, instruction[0])).parts);
+      break;
     default: return false;
   }
   return true;

@@ -34,7 +34,8 @@ void translate_instruction(Context& context, const Instruction& instruction) {
   for (const auto family :
        {translate_memory, translate_pointer, translate_composite, translate_float, translate_integer,
         translate_conversion, translate_extended, translate_image, translate_fragment, translate_atomic,
-        translate_subgroup, translate_primitive, translate_ray_query, translate_ray_pipeline, translate_cooperative_matrix, translate_constant}) {
+        translate_subgroup, translate_primitive, translate_ray_query, translate_ray_pipeline,
+        translate_cooperative_matrix, translate_constant}) {
     if (family(context, instruction)) return;
   }
   refuse_unsupported("this instruction is not supported");

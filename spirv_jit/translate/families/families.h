@@ -1,8 +1,8 @@
 // One function for each family of instructions. Each gives false for an instruction that is not its own.
 #pragma once
 
-#include "spirv_jit/translate/context.h"
 #include <functional>
+#include "spirv_jit/translate/context.h"
 
 namespace tuff::spirv_jit::translate {
 
@@ -31,7 +31,8 @@ Value report_intersection(Context& context, const Instruction& instruction);
 // Those of a cooperative matrix's instructions that call a function for its elements. `call` inlines one whose
 // parameters are defined.
 bool calls_for_elements(spv::Op code);
-void translate_calls_for_elements(Context& context, const Instruction& instruction, const std::function<Values(Id)>& call);
+void translate_calls_for_elements(Context& context, const Instruction& instruction,
+                                  const std::function<Values(Id)>& call);
 
 // What one family needs from another.
 // The pointer, with this target in place of its own. The second keeps that of one that has one.

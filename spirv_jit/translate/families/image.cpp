@@ -192,7 +192,7 @@ class ImageRequest {
   Values gather_offsets;
   Id source = 0;
   bool extends_sign = false;
- Value* missing = nullptr;  // For a sparse instruction: it becomes nonzero if a read meets texels with no memory.
+  Value* missing = nullptr;  // For a sparse instruction: it becomes nonzero if a read meets texels with no memory.
 
  private:
   [[nodiscard]] Value field(size_t offset_bytes, size_t index = 0) const {
@@ -266,7 +266,7 @@ void translate_sampling(Context& context, const Instruction& instruction, Value*
                         code == OpImageDrefGather;
   ImageRequest request(context, instruction[0]);
   request.missing = missing;
-const Values coordinate = context.floats(instruction[1]);
+  const Values coordinate = context.floats(instruction[1]);
   const size_t count = request.axis_count() + (request.options.arrayed && code != OpImageQueryLod ? 1 : 0);
   if (projects && coordinate.size() <= count) refuse("its coordinate has no component to divide by");
   const auto project = [&](const Values& values) {
@@ -290,7 +290,7 @@ void translate_texel_access(Context& context, const Instruction& instruction, Va
   const bool writes = instruction.code == spv::Op::OpImageWrite;
   ImageRequest request(context, instruction[0]);
   request.missing = missing;
-request.set_texel_coordinate(context.values(instruction[1]));
+  request.set_texel_coordinate(context.values(instruction[1]));
   request.read_operands(instruction, writes ? 3 : 2);
   if (!writes) return request.finish(instruction, ImageOp::fetch);
 
@@ -329,7 +329,8 @@ void translate_sparse_read(Context& context, const Instruction& instruction, spv
   const bool names_a_texel = plain_code == spv::Op::OpImageFetch || plain_code == spv::Op::OpImageRead;
   (names_a_texel ? translate_texel_access : translate_sampling)(context, plain, &missing);
   Values parts = context.values(instruction.result);
-  parts.insert(parts.begin(), resize_unsigned(not_equal(missing, 0), child_of(context.type(instruction.type), 0).type->scalar));
+  parts.insert(parts.begin(),
+               resize_unsigned(not_equal(missing, 0), child_of(context.type(instruction.type), 0).type->scalar));
   context.define(instruction, std::move(parts));
 }
 
@@ -345,7 +346,8 @@ void translate_size_query(Context& context, const Instruction& instruction) {
 // A texel pointer keeps the image, the sample and the coordinate, and becomes an address at each atomic.
 void translate_texel_pointer(Context& context, Instruction instruction) {
   const bool is_untyped = instruction.code == spv::Op::OpUntypedImageTexelPointerEXT;
-  const Object image = is_untyped ? with_target(context, instruction[1], context.type(instruction[0])) : context.object(instruction[0]);
+  const Object image =
+      is_untyped ? with_target(context, instruction[1], context.type(instruction[0])) : context.object(instruction[0]);
   if (is_untyped) instruction.operands = instruction.from(1);
   const DataType& type = context.type(instruction.type);
   if (pointee_of(*image.type).kind != Kind::image || type.storage != spv::StorageClass::Image) {

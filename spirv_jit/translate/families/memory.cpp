@@ -2,11 +2,11 @@
 #include <bit>
 
 #include "spirv_jit/translate/checks.h"
+#include "spirv_jit/translate/descriptors.h"
 #include "spirv_jit/translate/families/families.h"
+#include "spirv_jit/translate/heaps.h"
 #include "spirv_jit/translate/shared_slots.h"
 #include "spirv_jit/translate/variables.h"
-#include "spirv_jit/translate/heaps.h"
-#include "spirv_jit/translate/descriptors.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
@@ -86,7 +86,8 @@ void store_memory(Context& context, const Object& pointer, const Values& parts) 
   for (const Run& run : runs_of(context, pointer)) {
     region.access.count = run.count;
     check_access(context, pointer, region, run.offset_bytes, run.size_bytes(), base::Inspection::shared_write);
-    Values operands{writable_base(context, region), region.limit(run.size_bytes()), region.offset_bytes + run.offset_bytes};
+    Values operands{writable_base(context, region), region.limit(run.size_bytes()),
+                    region.offset_bytes + run.offset_bytes};
     for (uint32_t index = 0; index < run.count; ++index, ++next) {
       operands.push_back(run.type == Type::boolean ? resize_unsigned(*next, Type::i32) : *next);
     }
@@ -98,7 +99,8 @@ void store_memory(Context& context, const Object& pointer, const Values& parts) 
 const DataType& plain_integer(Type type) {
   const auto make = [](Type scalar) {
     const uint32_t bits = ir::bit_width(scalar);
-    return new DataType{.id = ~bits, .kind = Kind::integer, .scalar = scalar, .scalar_count = 1, .size_bytes = bits / 8};
+    return new DataType{
+        .id = ~bits, .kind = Kind::integer, .scalar = scalar, .scalar_count = 1, .size_bytes = bits / 8};
   };
   static const std::array types = {make(Type::i8), make(Type::i32)};
   return *types[type == Type::i8 ? 0 : 1];
@@ -118,7 +120,8 @@ void copy_bytes(Context& context, const Instruction& instruction) {
   context.builder.open_loop();
   const Value offset_bytes = load_local(context, counter, word)[0];
   context.builder.exit_if((offset_bytes >= size_bytes).node, done);
-  const auto operands = static_cast<uint32_t>(instruction.size() > 3 ? spv::MemoryAccessMask::Volatile : spv::MemoryAccessMask::MaskNone);
+  const auto operands =
+      static_cast<uint32_t>(instruction.size() > 3 ? spv::MemoryAccessMask::Volatile : spv::MemoryAccessMask::MaskNone);
   store_memory(context, at(0, offset_bytes), load_memory(context, at(1, offset_bytes), operands));
   store_local(context, counter, word, {offset_bytes + unit.size_bytes});
   context.builder.close();
@@ -136,7 +139,7 @@ Values load_through(Context& context, const Object& pointer, uint32_t memory_ope
   if (variable != nullptr && variable->local) return load_local(context, *variable->local, type, pointer.place);
   if (variable != nullptr && variable->is_shared) return load_shared(context, pointer.place, type);
   if (pointer.place.in_descriptor_array) return load_opaque(context, pointer.place, type);
- if (type.is_descriptor()) return handle_from(load_from_heap(context, pointer), type);
+  if (type.is_descriptor()) return handle_from(load_from_heap(context, pointer), type);
   return load_memory(context, pointer, memory_operands);
 }
 

@@ -1,9 +1,9 @@
 // Access chains, and what else computes with pointers. Nothing here touches memory, so nothing here checks bounds.
 #include "spirv_jit/translate/checks.h"
-#include "spirv_jit/translate/families/families.h"
-#include "spirv_jit/translate/variables.h"
-#include "spirv_jit/translate/heaps.h"
 #include "spirv_jit/translate/descriptors.h"
+#include "spirv_jit/translate/families/families.h"
+#include "spirv_jit/translate/heaps.h"
+#include "spirv_jit/translate/variables.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
@@ -98,7 +98,7 @@ void translate_access_chain(Context& context, Instruction instruction, bool has_
                        : context.object(instruction[0]);
   if (result.is_untyped_pointer()) instruction.operands = instruction.from(1);
   const DataType* type = &pointee_of(*pointer.type);
-  
+
   if (result.storage != pointer.type->storage) refuse("it changes the storage class");
   if (result.storage == spv::StorageClass::Image) refuse("a texel has no parts");
   const bool is_local = pointer.place.variable != nullptr && pointer.place.variable->is_counted_in_scalars();
@@ -135,7 +135,7 @@ void translate_access_chain(Context& context, Instruction instruction, bool has_
     }
   }
   const DataType& wanted = result.is_untyped_pointer() ? *type : pointee_of(result);
-if (wanted.scalar_count != type->scalar_count || wanted.kind != type->kind || wanted.scalar != type->scalar) {
+  if (wanted.scalar_count != type->scalar_count || wanted.kind != type->kind || wanted.scalar != type->scalar) {
     refuse("it reaches type %%%u, but its result points at %%%u", type->id, wanted.id);
   }
   pointer.type = &result;
@@ -159,7 +159,8 @@ bool cast_pointer(Context& context, const Instruction& instruction) {
   const DataType& result = context.type(instruction.type);
   if (result.kind != Kind::pointer || result.storage == spv::StorageClass::PhysicalStorageBuffer) return false;
   Object pointer = context.object(instruction[0]);
-  if (pointer.type->kind != Kind::pointer || result.storage != pointer.type->storage) refuse("it changes the storage class");
+  if (pointer.type->kind != Kind::pointer || result.storage != pointer.type->storage)
+    refuse("it changes the storage class");
   if (!result.is_untyped_pointer()) pointer = pointing_at(context, pointer, *result.element);
   pointer.type = &result;
   context.define_object(instruction.result, std::move(pointer));
@@ -188,11 +189,12 @@ Object pointing_at(Context& context, Object pointer, const DataType& target) {
   if (pointer.type->element == &target) return pointer;
   pointer.type = &context.pointer_to(*pointer.type, target);
   Place& place = pointer.place;
-  if (place.variable != nullptr && place.variable->is_counted_in_scalars()) refuse("only memory with a layout can be seen as another type");
+  if (place.variable != nullptr && place.variable->is_counted_in_scalars())
+    refuse("only memory with a layout can be seen as another type");
   if (target.kind != Kind::vector) place.component_stride_bytes = 0;
   const DataType& element = innermost_element(target);
   const bool is_of_blocks = &element != &target && (context.module.has(element.id, spv::Decoration::Block) ||
-                                                   context.module.has(element.id, spv::Decoration::BufferBlock));
+                                                    context.module.has(element.id, spv::Decoration::BufferBlock));
   if (place.in_descriptor_array && !is_of_blocks) enter_buffer(context, pointer);
   return pointer;
 }
@@ -220,12 +222,12 @@ bool translate_pointer(Context& context, const Instruction& instruction) {
       return true;
     case OpAccessChain:
     case OpUntypedAccessChainKHR:
- case OpUntypedInBoundsAccessChainKHR:
-case OpInBoundsAccessChain: translate_access_chain(context, instruction, false); return true;
+    case OpUntypedInBoundsAccessChainKHR:
+    case OpInBoundsAccessChain: translate_access_chain(context, instruction, false); return true;
     case OpPtrAccessChain:
     case OpUntypedPtrAccessChainKHR:
- case OpUntypedInBoundsPtrAccessChainKHR:
-case OpInBoundsPtrAccessChain: translate_access_chain(context, instruction, true); return true;
+    case OpUntypedInBoundsPtrAccessChainKHR:
+    case OpInBoundsPtrAccessChain: translate_access_chain(context, instruction, true); return true;
     case OpBufferPointerEXT: define_heap_buffer(context, instruction); return true;
     case OpBitcast: return cast_pointer(context, instruction);
     case OpUntypedArrayLengthKHR:

@@ -47,7 +47,8 @@ __attribute__((noinline)) void load_through_pointers(const PlaneLevels& levels, 
 __attribute__((noinline)) TexelPointers sparse_pointers(const PlaneLevels& levels, TexelPosition position) {
   static constexpr float missing = 1;
   const auto& [image, first_level, last_level, first_slice, shows_residency_of] = levels.plane.sparse;
-  if (shows_residency_of != nullptr && shows_residency_of->is_compressed()) split_into_blocks(*shows_residency_of, position);
+  if (shows_residency_of != nullptr && shows_residency_of->is_compressed())
+    split_into_blocks(*shows_residency_of, position);
   const std::array<LaneWords, 3> place = {spill(position[0]), spill(position[1]), spill(position[2])};
   const auto further = static_cast<uint32_t>(levels.table - levels.plane.levels.data());
   const std::byte* const zeros = SparseImage::zeros();
@@ -57,7 +58,8 @@ __attribute__((noinline)) TexelPointers sparse_pointers(const PlaneLevels& level
     const uint32_t level = std::min(first_level + levels.choice.of_lane(lane) + further, last_level);
     const std::byte* element =
         image->element(level, place[0].lane[lane], place[1].lane[lane], first_slice + place[2].lane[lane]);
-    if (shows_residency_of != nullptr) element = element == nullptr ? reinterpret_cast<const std::byte*>(&missing) : nullptr;
+    if (shows_residency_of != nullptr)
+      element = element == nullptr ? reinterpret_cast<const std::byte*>(&missing) : nullptr;
     pointers[lane] = const_cast<std::byte*>(element != nullptr ? element : zeros);
   }
   return pointers;
@@ -77,7 +79,7 @@ TUFF_INLINE void load_words_at(const std::byte* texels, std::span<const LaneWord
 TexelPointers texel_pointers(const PlaneLevels& levels, const TexelPosition& position) {
   if (levels.plane.is_compact) return to_pointers(levels.plane.texels, texel_offsets_bytes(levels, position));
   if (levels.plane.sparse.image != nullptr) return sparse_pointers(levels, position);
-TexelPointers pointers;
+  TexelPointers pointers;
   const LaneWords columns_bytes = spill(position[0] * levels.plane.format->element_bytes);
   const LaneWords rows = spill(position[1]);
   const LaneWords slices = spill(position[2]);
