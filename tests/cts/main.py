@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from tests.cts import report, selection
+from tests.cts import changes, report, runs, selection
 from tests.cts.batch import BatchRunner
 from tests.cts.case_list import list_cases, read_list_files
 from tests.cts.deqp import Deqp, Driver, find_driver
 from tests.cts.expectations import Expectations, is_unexpected, read_expectations
-from tests.cts.options import parse_options
+from tests.cts.options import parse_diff_options, parse_merge_options, parse_options
 from tests.cts.progress import Progress
 from tests.cts.results import Journal, Result, RunnerError
 
@@ -32,16 +32,15 @@ def choose_cases(deqp: Deqp, options: argparse.Namespace) -> list[str]:
         seed = random.randrange(1_000_000) if options.seed is None else options.seed
         print(f"sampling {min(options.sample, len(names))} of {len(names)} cases with --seed {seed}", file=sys.stderr)
         names = selection.stratified_sample(names, options.sample, seed, even=options.even)
-    names = selection.shard(names, *options.shard)
     if not names:
         raise RunnerError("no case matches")
     return names
 
 
 def run_cases(deqp: Deqp, driver: Driver, names: Sequence[str], options: argparse.Namespace) -> report.Results:
-    journal = Journal(options.output / f"{driver.label}.jsonl", resume=options.resume)
+    journal = Journal(runs.journal_path(options.output, driver.label), resume=options.resume)
     to_run = [name for name in names if name not in journal.results]
-    progress = Progress(driver.label, len(names), len(names) - len(to_run))
+    progress = Progress(driver.label, len(names), [journal.results[name] for name in names if name in journal.results])
 
     def record(result: Result) -> None:
         journal.add(result)
@@ -84,7 +83,7 @@ def present(drivers: dict[str, report.Results], expected: Expectations, options:
 def run(options: argparse.Namespace) -> int:
     deqp = Deqp(options.deqp_vk)
     if options.list:
-        print(*choose_cases(deqp, options), sep="\n")
+        print(*selection.shard(choose_cases(deqp, options), *options.shard), sep="\n")
         return 0
 
     expected = read_expectations(options.expectations)
@@ -92,17 +91,43 @@ def run(options: argparse.Namespace) -> int:
     if options.compare:
         other = find_driver(options.compare)
         drivers.append(replace(other, label=other.label + "-2") if other.label == drivers[0].label else other)
-    names = choose_cases(deqp, options)
+    chosen = choose_cases(deqp, options)
+    names = selection.shard(chosen, *options.shard)
     options.output.mkdir(parents=True, exist_ok=True)
+    labels = [driver.label for driver in drivers]
+    if not options.resume:
+        # Or a second driver's results from an earlier run would complete this one if it were cut short.
+        for label in labels:
+            runs.journal_path(options.output, label).unlink(missing_ok=True)
+    runs.Plan(runs.selection_hash(chosen), options.shard[0], options.shard[1], labels, names).write(options.output)
     results = {driver.label: run_cases(deqp, driver, names, options) for driver in drivers}
     return 1 if present(results, expected, options) else 0
 
 
-def main() -> int:
+def merge(options: argparse.Namespace) -> int:
+    expected = read_expectations(options.expectations)
+    return 1 if present(runs.merge(options.shards, options.output).drivers, expected, options) else 0
+
+
+def diff(options: argparse.Namespace) -> int:
+    old, new = (next(iter(runs.read_run(folder).drivers.values())) for folder in (options.old, options.new))
+    if old.keys().isdisjoint(new):
+        raise RunnerError(f"{options.old} and {options.new} have no case in common")
+    print(changes.describe_changes(old, new))
+    return 1 if changes.count_regressions(old, new) else 0
+
+
+def main(words: Sequence[str]) -> int:
     # Being terminated then ends the running deqp-vk processes, as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        return run(parse_options())
+        match words:
+            case ["merge", *rest]:
+                return merge(parse_merge_options(rest))
+            case ["diff", *rest]:
+                return diff(parse_diff_options(rest))
+            case _:
+                return run(parse_options(words))
     except (RunnerError, OSError) as error:
         print(f"cts: {error}", file=sys.stderr)
         return 2
@@ -112,4 +137,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(sys.argv[1:]))

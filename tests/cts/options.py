@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from scripts.checks.locations import BUILD
@@ -21,10 +22,38 @@ def shard_fraction(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
-def parse_options() -> argparse.Namespace:
+def add_report_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("results").add_argument
+    add("-o", "--output", type=Path, default=BUILD / "cts", metavar="FOLDER", help="default: build/cts")
+    add("--expectations", type=Path, default=Path(__file__).with_name("expectations.txt"), metavar="FILE")
+    add("--examples", type=positive, default=3, metavar="N", help="kinds of failure to print for a subgroup")
+    add("--junit", type=Path, metavar="FILE", help="also write JUnit XML")
+
+
+def parse_merge_options(words: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="scripts/cts merge", description="Joins all the shards of a run, and reports as that run would."
+    )
+    parser.add_argument("shards", nargs="+", type=Path, metavar="FOLDER", help="the output folder of each shard")
+    add_report_options(parser)
+    return parser.parse_intermixed_args(words)
+
+
+def parse_diff_options(words: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="scripts/cts diff",
+        description="Compares the first drivers of two runs. Exits with 1 if a pass is lost or a failure is new.",
+    )
+    parser.add_argument("old", type=Path, help="the output folder of a run")
+    parser.add_argument("new", type=Path, help="that of another")
+    return parser.parse_args(words)
+
+
+def parse_options(words: Sequence[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="scripts/cts",
         description="Runs the Khronos conformance test suite. Exits with 1 if any result is unexpected.",
+        epilog="scripts/cts merge FOLDER... joins shards, and scripts/cts diff OLD NEW compares two runs.",
     )
     parser.add_argument("deqp_vk", type=Path, help="the path of deqp-vk")
 
@@ -46,13 +75,9 @@ def parse_options() -> argparse.Namespace:
     add("--timeout", type=positive, default=60, metavar="SECONDS", help="when a case counts as hung (default: 60)")
     add("--resume", action="store_true", help="keep the results in the output folder, and run only the other cases")
 
-    add = parser.add_argument_group("results").add_argument
-    add("-o", "--output", type=Path, default=BUILD / "cts", metavar="FOLDER", help="default: build/cts")
-    add("--expectations", type=Path, default=Path(__file__).with_name("expectations.txt"), metavar="FILE")
-    add("--examples", type=positive, default=3, metavar="N", help="kinds of failure to print for a subgroup")
-    add("--junit", type=Path, metavar="FILE", help="also write JUnit XML")
+    add_report_options(parser)
 
-    options = parser.parse_intermixed_args()
+    options = parser.parse_intermixed_args(words)
     if options.sample is None and (options.even or options.seed is not None):
         parser.error("--seed and --even need --sample")
     if options.sample and options.seed is None and (options.resume or options.shard[1] > 1):

@@ -2,6 +2,7 @@
 
 import json
 import threading
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -40,24 +41,33 @@ class Result:
     seconds: float = 0
 
 
+def read_journal(path: Path) -> dict[str, Result]:
+    """A killed run may have left no file, or half a line, which is dropped."""
+    results = {}
+    for number, line in enumerate(path.read_text().split("\n")[:-1] if path.exists() else [], start=1):
+        try:
+            fields = json.loads(line)
+            results[fields["name"]] = Result(**{**fields, "status": Status(fields["status"])})
+        except (ValueError, KeyError, TypeError) as error:
+            raise RunnerError(f"{path}:{number}: not a result ({error})") from error
+    return results
+
+
+def write_journal(path: Path, results: Iterable[Result], mode: str = "w") -> None:
+    with path.open(mode) as file:
+        file.writelines(json.dumps(asdict(result)) + "\n" for result in results)
+
+
 class Journal:
     """One driver's results, each written as a line of JSON as soon as it is known."""
 
     def __init__(self, path: Path, *, resume: bool) -> None:
-        self.results: dict[str, Result] = {}
+        self.results = read_journal(path) if resume else {}
         self._path = path
         self._lock = threading.Lock()
-        # A killed run may have left half a line, which is dropped.
-        lines = path.read_text().split("\n")[:-1] if resume and path.exists() else []
-        for number, line in enumerate(lines, start=1):
-            try:
-                fields = json.loads(line)
-                self.results[fields["name"]] = Result(**{**fields, "status": Status(fields["status"])})
-            except (ValueError, KeyError, TypeError) as error:
-                raise RunnerError(f"{path}:{number}: not a result ({error}), so the run cannot resume") from error
-        path.write_text("".join(line + "\n" for line in lines))
+        write_journal(path, self.results.values())
 
     def add(self, result: Result) -> None:
-        with self._lock, self._path.open("a") as file:
+        with self._lock:
             self.results[result.name] = result
-            file.write(json.dumps(asdict(result)) + "\n")
+            write_journal(self._path, [result], "a")

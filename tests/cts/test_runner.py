@@ -1,7 +1,10 @@
 """Runs the whole runner against fake_deqp.py."""
 
+import contextlib
+import io
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -11,6 +14,8 @@ from xml.etree import ElementTree
 
 from scripts.checks.locations import ROOT
 from tests.cts.deqp import Deqp
+from tests.cts.progress import Progress
+from tests.cts.results import Result, Status
 
 
 class Runner(unittest.TestCase):
@@ -30,6 +35,12 @@ class Runner(unittest.TestCase):
         self.write("cases", "\n".join(f"dEQP-VK.{name}" for name in names))
 
     def run_cts(self, *arguments):
+        return self.cts("deqp-vk", "--driver=ours.json", "--output=out", "--expectations=known.txt", "-j1", *arguments)
+
+    def merge(self, *folders):
+        return self.cts("merge", *folders, "--output=out", "--expectations=known.txt")
+
+    def cts(self, *arguments):
         self.write("starts", "")
         environment = {
             **os.environ,
@@ -38,8 +49,7 @@ class Runner(unittest.TestCase):
             "FAKE_CASES": str(self.folder / "cases"),
             "FAKE_LOG": str(self.folder / "starts"),
         }
-        defaults = ["--driver=ours.json", "--output=out", "--expectations=known.txt", "-j1"]
-        command = [sys.executable, "-m", "tests.cts.main", "deqp-vk", *defaults, *arguments]
+        command = [sys.executable, "-m", "tests.cts.main", *arguments]
         return subprocess.run(command, cwd=self.folder, env=environment, capture_output=True, text=True, check=False)
 
     def statuses(self, driver="ours"):
@@ -129,6 +139,60 @@ class Runner(unittest.TestCase):
         ours, theirs = ["1", "1", "0", "0", "1", "50.00%"], ["3", "0", "0", "0", "0", "100.00%"]
         self.assertEqual(self.table_row(stdout, "total"), ["3", *ours, *theirs])
         self.assertIn("1 no such feature (dEQP-VK.api.a.skip)", stdout)
+
+    def test_merged_shards_report_what_one_run_does(self):
+        self.offer("api.a.fail", "api.a.skip", "api.b.pass", "draw.a.crash", "draw.a.pass")
+        whole = self.run_cts("--compare=flawless.json")
+        statuses = self.statuses()
+        # The sixth shard has no case.
+        for shard in range(1, 7):
+            self.run_cts("--compare=flawless.json", f"--shard={shard}/6", f"--output=part{shard}")
+        shutil.rmtree(self.folder / "out")
+        merged = self.merge(*(f"part{shard}" for shard in range(6, 0, -1)))
+        self.assertEqual((merged.returncode, merged.stdout), (1, whole.stdout))
+        self.assertEqual(self.statuses(), statuses)
+        self.assertIn("5 cases in both", self.cts("diff", "out", "out").stdout)
+
+    def test_a_merge_takes_each_whole_shard_of_one_run_once(self):
+        self.offer(*(f"api.a.pass{index}" for index in range(4)))
+        self.run_cts("--shard=1/2", "--output=first")
+        self.run_cts("--shard=2/2", "--output=second")
+        self.run_cts("--shard=2/2", "--output=other", "-x", "api.a.pass0")
+        shutil.copytree(self.folder / "second", self.folder / "cut")
+        self.write("cut/ours.jsonl", (self.folder / "cut/ours.jsonl").read_text()[:-5])
+        self.assertEqual(self.merge("first", "second").returncode, 0)
+        for folders, complaint in [
+            (["first"], "missing: 2"),
+            (["first", "second", "first"], "both shard 1"),
+            (["first", "other"], "differ in their selection"),
+            (["first", "cut"], "cut lacks 1 of 2 results for ours"),
+            (["first", "absent"], "absent is not the output folder of a run"),
+            (["out"], "choose another output folder"),
+        ]:
+            with self.subTest(folders):
+                done = self.merge(*folders)
+                self.assertEqual(done.returncode, 2)
+                self.assertIn(complaint, done.stderr)
+
+    def test_a_lost_pass_is_a_regression_even_if_the_case_is_now_unsupported(self):
+        self.offer("api.a.fail1", "api.a.fail2", "api.a.skip", "api.a.pass", "draw.a.pass")
+        self.run_cts("--driver=flawless.json", "--output=good")
+        self.run_cts("api")
+        worse, better = self.cts("diff", "good", "out"), self.cts("diff", "out", "good")
+        self.assertEqual((worse.returncode, better.returncode), (1, 0))
+        self.assertIn("Pass -> Fail (regression): 2\n  dEQP-VK.api.a.fail1 and 1 in its subgroup\n", worse.stdout)
+        self.assertIn("Pass -> Skip (regression): 1\n", worse.stdout)
+        self.assertIn("4 cases in both, 1 only old, 0 only new", worse.stdout)
+        self.assertIn("3 changed, 0 regressions", better.stdout)
+        self.run_cts("draw", "--output=apart")
+        self.assertIn("no case in common", self.cts("diff", "out", "apart").stderr)
+
+    def test_the_time_left_follows_from_this_runs_cases_alone(self):
+        with contextlib.redirect_stderr(io.StringIO()):
+            progress = Progress("ours", 10, [Result("a", Status.FAIL), Result("b", Status.PASS)])
+        progress.advance(failed=False)
+        progress.advance(failed=True)
+        self.assertEqual(progress.line(60), "ours: 4/10, 2 failed, 0:01:00 spent, about 0:03:00 left")
 
     def test_junit_is_well_formed_whatever_the_driver_prints(self):
         self.offer("api.a.fail", "api.a.skip", "api.a.pass")
