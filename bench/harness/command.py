@@ -13,7 +13,6 @@ from bench.harness import chart, report, sweep, targets
 from bench.harness.drivers import DEFAULT_DRIVERS, DRIVER_NAMES, TUFF, Driver, known_drivers
 from bench.harness.process import RunError, Settings, Workload, confine, list_workloads, run_once
 from bench.harness.results import Comparison, measure, set_means
-from bench.harness.serial import serial_share
 from scripts.checks.locations import BUILD, ROOT
 
 PROGRAM = BUILD / "bench/workloads"
@@ -116,8 +115,7 @@ def benchmark(arguments: argparse.Namespace, catalogue: Sequence[Workload]) -> i
     if arguments.targets:
         arguments.targets.mkdir(parents=True, exist_ok=True)
         (arguments.targets / "performance.svg").write_text(chart.draw(comparisons))
-        serial = {each.name: serial_share(each, drivers[0], settings) for each in workloads if each.kind == "graphics"}
-        targets.write_page(arguments.targets / "performance.md", comparisons, serial)
+        targets.write_page(arguments.targets / "performance.md", comparisons)
     if arguments.json:
         results = report.to_json(comparisons, means, settings, arguments.rounds)
         arguments.json.write_text(json.dumps(results, indent=2) + "\n")

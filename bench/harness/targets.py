@@ -1,15 +1,13 @@
 """Tuff's speed targets, and the tables of docs/performance.md."""
 
 import re
-import statistics
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from bench.harness.drivers import TUFF, TUFF_ONE_THREAD, TUFF_V3, Driver
 from bench.harness.process import Workload
 from bench.harness.report import format_ratio
 from bench.harness.results import Comparison, Series, geometric_mean
-from bench.harness.serial import predicted_speed_up
 
 HEAVY_MS = 10  # On one thread.
 TEN_TIMES = {
@@ -87,7 +85,7 @@ def target_rows(comparisons: Sequence[Comparison]) -> list[list[str]]:
         at_least("A shader from its binary, against from SPIR-V", 20, own_ratio("from-spirv", "from-binaries")),
         at_least(
             "Two threads against one, geometric mean of the heavy workloads",
-            1.8,
+            1.9,
             geometric_mean([thread_gain(each) for each in heavy]),
         ),
         at_most(f"Peak memory against lavapipe's, at its worst (`{largest.workload.name}`)", 1, memory_share(largest)),
@@ -102,7 +100,7 @@ def format_time(series: Series | None) -> str:
     return f"{series.median_ms:,.{decimals}f} ± {series.spread:.0%}{'' if series.counts else ' (differs)'}"
 
 
-def workload_row(comparison: Comparison, serial: float | None) -> list[str]:
+def workload_row(comparison: Comparison) -> list[str]:
     lavapipes = [each for each in comparison.series if each.driver.family == "lavapipe" and each.error is None]
     lavapipe = min(lavapipes, key=lambda each: each.median_ms, default=None)
     limit = comparison.tuff.limit_ms if comparison.tuff else None
@@ -110,40 +108,21 @@ def workload_row(comparison: Comparison, serial: float | None) -> list[str]:
         f"`{comparison.workload.name}`",
         *map(format_time, (comparison.tuff, lavapipe, comparison.named("swiftshader"))),
         *map(format_ratio, (comparison.ratio, v3_ratio(comparison), thread_gain(comparison))),
-        "-" if serial is None else f"{serial:.1%}",
         " / ".join(f"{each.peak_memory_mib:.0f}" for each in (comparison.tuff, lavapipe) if each and each.samples),
         "-" if limit is None else f"{limit:.2f}",
     ]
 
 
-def tables(comparisons: Sequence[Comparison], serial: Mapping[str, float]) -> str:
-    head = [
-        "Workload",
-        "Tuff",
-        "lavapipe",
-        "SwiftShader",
-        "Ratio",
-        "At v3",
-        "Two threads",
-        "Serial",
-        "Peak MiB",
-        "Limit",
-    ]
-    share = statistics.median(serial.values())
-    speed_ups = [f"{predicted_speed_up(share, cores):.0f}x on {cores} cores" for cores in (16, 64)]
-    return "\n\n".join(
-        [
-            table(["Measure", "Target", "Measured", "Holds"], target_rows(comparisons)),
-            table(head, (workload_row(each, serial.get(each.workload.name)) for each in comparisons)),
-            f"The median serial share is {share:.1%}, from which Amdahl's law predicts {' and '.join(speed_ups)}.",
-        ]
-    )
+def tables(comparisons: Sequence[Comparison]) -> str:
+    head = ["Workload", "Tuff", "lavapipe", "SwiftShader", "Ratio", "At v3", "Two threads", "Peak MiB", "Limit"]
+    verdicts = table(["Measure", "Target", "Measured", "Holds"], target_rows(comparisons))
+    return f"{verdicts}\n\n{table(head, map(workload_row, comparisons))}"
 
 
-def write_page(page: Path, comparisons: Sequence[Comparison], serial: Mapping[str, float]) -> None:
+def write_page(page: Path, comparisons: Sequence[Comparison]) -> None:
     """Replaces what lies between the page's two marks, and keeps the rest."""
     marks = "<!-- measured -->\n", "\n<!-- end of measured -->"
-    figures = tables(comparisons, serial).join(marks)
+    figures = tables(comparisons).join(marks)
     old = page.read_text() if page.exists() else ""
     new, count = re.subn(".*".join(marks), lambda _: figures, old, flags=re.DOTALL)
     page.write_text(new if count else f"{old}{figures}\n")

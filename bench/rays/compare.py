@@ -67,7 +67,8 @@ def print_table(rows: dict[tuple[str, str], Row]) -> None:
         ratios = " | ".join(cell(speed_over(row, peer)) for peer in (LAVAPIPE, EMBREE))
         print(f"| {scene} | {workload} | {own.count:,} | {own.milliseconds:.1f} | {rate:.1f} | {ratios} |")
     known = ([ratio for row in rows.values() if (ratio := speed_over(row, peer))] for peer in (LAVAPIPE, EMBREE))
-    print("| Geometric mean | | | | | " + " | ".join(cell(geometric_mean(each)) if each else "" for each in known) + " |")
+    means = " | ".join(cell(geometric_mean(each)) if each else "" for each in known)
+    print(f"| Geometric mean | | | | | {means} |")
 
 
 def main() -> int:

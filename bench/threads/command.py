@@ -51,7 +51,8 @@ def measure_overheads(tuff: Driver, peer: Driver, cpus: int, rounds: int) -> Ove
         return float(min(each[case]["CPU time" in CASES[case]] for each in runs[column]))
 
     head = ["Milliseconds", *(f"{driver.name}, {count}" for driver, count in columns)]
-    print(table(head, ([text, *(f"{least(i, case):.1f}" for i in range(len(columns)))] for case, text in CASES.items())))
+    rows = ([text, *(f"{least(i, case):.1f}" for i in range(len(columns)))] for case, text in CASES.items())
+    print(table(head, rows))
     asleep, awake = (statistics.median(each[name] for each in runs[0]) for name in ("asleep_us", "awake_us"))
     overheads = Overheads(asleep, awake, job=least(1, "chain") * 1000 / DISPATCHES_IN_CHAIN)
     print(f"\nWaking a thread: {asleep:.1f} us; one that lingers: {awake:.1f} us; a job: {overheads.job:.2f} us.\n")
@@ -73,7 +74,8 @@ def scaling_row(workload: str, tuff: Driver, cpus: int, overheads: Overheads, ro
         graph = quietest_graph(workload, tuff, cores, rounds)
         gains.append(replay_us(graph, 1, overheads) / replay_us(graph, cores, overheads))
     efficiencies = (f"{gain / cores:.0%}" for gain, cores in zip(gains[1:], SIMULATED_CORES, strict=True))
-    return [workload, f"{one:.1f}", f"{one / all_cpus:.2f}x", f"{crowded / all_cpus:.2f}", f"{gains[0]:.2f}x", *efficiencies]
+    measured = [f"{one:.1f}", f"{one / all_cpus:.2f}x", f"{crowded / all_cpus:.2f}"]
+    return [workload, *measured, f"{gains[0]:.2f}x", *efficiencies]
 
 
 def main() -> None:
@@ -81,7 +83,8 @@ def main() -> None:
     parser.add_argument("workloads", nargs="*", help="default: all of graphics and compute")
     parser.add_argument("--rounds", type=int, default=3, choices=range(1, 100), metavar="N", help="the best counts")
     arguments = parser.parse_args()
-    subprocess.run([ROOT / "scripts/build", "libvulkan_tuff.so", *(each.relative_to(BUILD) for each in (WORKLOADS, OVERHEADS))], check=True, stdout=subprocess.DEVNULL)
+    programs = [each.relative_to(BUILD) for each in (WORKLOADS, OVERHEADS)]
+    subprocess.run([ROOT / "scripts/build", "libvulkan_tuff.so", *programs], check=True, stdout=subprocess.DEVNULL)
     known = [each.name for each in list_workloads(WORKLOADS) if each.kind in ("graphics", "compute")]
     if unknown := set(arguments.workloads) - set(known):
         parser.error(f"no workload is called {min(unknown)}; there are {', '.join(known)}")

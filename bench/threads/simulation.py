@@ -1,8 +1,8 @@
 """Replays the job graph of a traced submission on any number of cores.
 
-It follows the driver's rules: the queue's thread plans and adds jobs, and works only while it waits; a free thread takes
-the next run of the oldest job that is ready. Each run takes the CPU time that it took in the trace, so what cores cost
-each other in memory bandwidth, caches and clock speed is left out.
+It follows the driver's rules: the queue's thread plans and adds jobs, and works only while it waits; a free thread
+takes the next run of the oldest job that is ready. Each run takes the CPU time that it took in the trace, so what cores
+cost each other in memory bandwidth, caches and clock speed is left out.
 """
 
 import heapq
@@ -62,7 +62,8 @@ def last_submission(events: Sequence[Event]) -> Graph:
     for event in sorted((each for each in events if each.get("ts", -1) >= start), key=lambda each: each["ts"]):
         facts = event["args"]
         if event["cat"] == "graph":
-            steps.append(Step(facts["planned_ns"] / 1000, facts.get("adds", facts.get("waits_for")), "adds" not in facts))
+            job = facts.get("adds", facts.get("waits_for"))
+            steps.append(Step(facts["planned_ns"] / 1000, job, waits="adds" not in facts))
             if "adds" in facts:
                 jobs[facts["adds"]] = Job(facts["after"])
         elif event["cat"] == "prepare":
@@ -118,7 +119,8 @@ class Replay:
         return self.awaited is not None or (not self.steps and bool(self.unfinished))
 
     def unblocked(self) -> int | None:
-        return next((job for job in self.blocked if self.unfinished.keys().isdisjoint(self.graph.jobs[job].after)), None)
+        unfinished = self.unfinished.keys()
+        return next((job for job in self.blocked if unfinished.isdisjoint(self.graph.jobs[job].after)), None)
 
     def occupy(self, thread: int) -> None:
         def begin(time_us: float, what: str, job: int = 0) -> None:
@@ -140,7 +142,8 @@ class Replay:
     def wake_others(self) -> None:
         coming = sum(what == "woke" for _, _, what, _ in self.endings)
         wanted = sum(map(len, self.ready.values())) + (self.unblocked() is not None) - coming
-        called = sorted(self.idle_since, key=self.idle_since.__getitem__, reverse=True)[: max(min(wanted, CALLS_AT_ONCE), 0)]
+        latest_first = sorted(self.idle_since, key=self.idle_since.__getitem__, reverse=True)
+        called = latest_first[: max(min(wanted, CALLS_AT_ONCE), 0)]
         if 0 in self.idle_since and 0 not in called and not self.queue_waits():
             called.append(0)
         for thread in called:

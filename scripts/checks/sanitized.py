@@ -24,7 +24,15 @@ class Sanitizer:
 SANITIZERS = {
     "address": Sanitizer("address,undefined"),
     "thread": Sanitizer(
-        "thread", {"base": [], "cmdbuf": [], "shader_store": ["~*forked*"], "raster": [], "ray": ["[threads]"], "driver": ["[driver],[threads]"]}
+        "thread",
+        {
+            "base": [],
+            "cmdbuf": [],
+            "shader_store": ["~*forked*"],
+            "raster": [],
+            "ray": ["[threads]"],
+            "driver": ["[driver],[threads]"],
+        },
     ),
 }
 # The validation layer is no part of what is tested here, and the plain run has it.

@@ -29,7 +29,12 @@ class Simulation(unittest.TestCase):
     def test_only_the_last_submission_of_a_trace_counts(self):
         def submission(start, number):
             return [
-                {"name": "add", "cat": "graph", "ts": start + 1, "args": {"adds": number, "after": [], "planned_ns": 2000}},
+                {
+                    "name": "add",
+                    "cat": "graph",
+                    "ts": start + 1,
+                    "args": {"adds": number, "after": [], "planned_ns": 2000},
+                },
                 {"name": "tile", "cat": "job", "ts": start + 2, "args": {"job": number, "cpu_ns": 1000 * number}},
                 {"name": "submission", "cat": "driver", "ts": start, "args": {}},
             ]

@@ -1,4 +1,4 @@
-"""The table of targets, the chart and the serial share."""
+"""The table of targets and the chart."""
 
 import tempfile
 import unittest
@@ -10,7 +10,6 @@ from bench.harness.drivers import known_drivers
 from bench.harness.pictures import Picture
 from bench.harness.process import Sample, Workload
 from bench.harness.results import measure
-from bench.harness.serial import predicted_speed_up, share_outside_parallel_work
 
 KINDS = {
     "graphics": ["tiny-triangles", "interface", "scene"],
@@ -53,21 +52,11 @@ class TargetsTest(unittest.TestCase):
         with tempfile.TemporaryDirectory() as folder:
             page = Path(folder, "page.md")
             page.write_text("before\n<!-- measured -->\nstale\n<!-- end of measured -->\nafter\n")
-            targets.write_page(page, COMPARISONS, {"scene": 0.01})
-            self.assertRegex(page.read_text(), r"(?s)\Abefore\n.*\| `scene` .* 1.0% .*14x on 16 cores.*\nafter\n\Z")
+            targets.write_page(page, COMPARISONS)
+            self.assertRegex(page.read_text(), r"(?s)\Abefore\n.*\| `scene` .* 3.00x .*\nafter\n\Z")
             self.assertNotIn("stale", page.read_text())
 
     def test_the_chart_has_a_bar_for_each_compared_workload(self):
         texts = [element.text for element in ElementTree.fromstring(chart.draw(COMPARISONS))]
         self.assertEqual(texts.count("3.0x"), 7)
         self.assertIn("a<b", texts)
-
-    def test_the_serial_share_counts_the_gap_between_submissions(self):
-        events = [
-            {"name": "submission", "ts": 0, "dur": 100},
-            {"name": "work", "cat": "parallel", "ts": 10, "dur": 80},
-            {"name": "submission", "ts": 110, "dur": 90},
-            {"name": "work", "cat": "parallel", "ts": 120, "dur": 75},
-        ]
-        self.assertEqual(share_outside_parallel_work(events), 0.25)
-        self.assertEqual(predicted_speed_up(0.25, 3), 2)
