@@ -119,10 +119,14 @@ def tables(comparisons: Sequence[Comparison]) -> str:
     return f"{verdicts}\n\n{table(head, map(workload_row, comparisons))}"
 
 
-def write_page(page: Path, comparisons: Sequence[Comparison]) -> None:
-    """Replaces what lies between the page's two marks, and keeps the rest."""
-    marks = "<!-- measured -->\n", "\n<!-- end of measured -->"
-    figures = tables(comparisons).join(marks)
+def replace_between_marks(page: Path, name: str, text: str) -> None:
+    """Keeps the rest of the page."""
+    marks = f"<!-- {name} -->\n", f"<!-- end of {name} -->"
+    figures = f"{text}\n".join(marks)
     old = page.read_text() if page.exists() else ""
     new, count = re.subn(".*".join(marks), lambda _: figures, old, flags=re.DOTALL)
     page.write_text(new if count else f"{old}{figures}\n")
+
+
+def write_page(page: Path, comparisons: Sequence[Comparison]) -> None:
+    replace_between_marks(page, "measured", tables(comparisons))

@@ -14,7 +14,7 @@ from typing import Any
 from bench.harness.drivers import TUFF, Driver, known_drivers, prepare
 from bench.harness.process import execute, list_workloads
 from bench.harness.report import cpu_name
-from bench.harness.targets import table
+from bench.harness.targets import replace_between_marks, table
 from bench.threads.simulation import Graph, Overheads, last_submission, replay_us
 from scripts.checks.locations import BUILD, ROOT
 
@@ -42,7 +42,8 @@ def run(command: Sequence[object], driver: Driver, threads: int, traces: bool = 
         return json.loads((folder / "trace.json").read_text() if traces else output.splitlines()[-1])
 
 
-def measure_overheads(tuff: Driver, peer: Driver, cpus: int, rounds: int) -> Overheads:
+def measure_overheads(tuff: Driver, peer: Driver, cpus: int, rounds: int) -> tuple[Overheads, str]:
+    """Those that the simulation needs, and the report."""
     columns = [(tuff, count) for count in sorted({1, 2, cpus, 16, 64})]
     columns += [(peer, cpus)] if peer.manifest.exists() else []
     runs = list(zip(*([run([OVERHEADS], *column) for column in columns] for _ in range(rounds)), strict=True))
@@ -52,11 +53,10 @@ def measure_overheads(tuff: Driver, peer: Driver, cpus: int, rounds: int) -> Ove
 
     head = ["Milliseconds", *(f"{driver.name}, {count}" for driver, count in columns)]
     rows = ([text, *(f"{least(i, case):.1f}" for i in range(len(columns)))] for case, text in CASES.items())
-    print(table(head, rows))
     asleep, awake = (statistics.median(each[name] for each in runs[0]) for name in ("asleep_us", "awake_us"))
     overheads = Overheads(asleep, awake, job=least(1, "chain") * 1000 / DISPATCHES_IN_CHAIN)
-    print(f"\nWaking a thread: {asleep:.1f} us; one that lingers: {awake:.1f} us; a job: {overheads.job:.2f} us.\n")
-    return overheads
+    costs = f"Waking a thread: {asleep:.1f} us; one that lingers: {awake:.1f} us; a job: {overheads.job:.2f} us."
+    return overheads, f"{table(head, rows)}\n\n{costs}"
 
 
 def quietest_graph(workload: str, tuff: Driver, threads: int, rounds: int) -> Graph:
@@ -82,6 +82,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench-threads", description=__doc__)
     parser.add_argument("workloads", nargs="*", help="default: all of graphics and compute")
     parser.add_argument("--rounds", type=int, default=3, choices=range(1, 100), metavar="N", help="the best counts")
+    parser.add_argument("--targets", type=Path, metavar="FOLDER", help="also write the tables into performance.md here")
     arguments = parser.parse_args()
     programs = [each.relative_to(BUILD) for each in (WORKLOADS, OVERHEADS)]
     subprocess.run([ROOT / "scripts/build", "libvulkan_tuff.so", *programs], check=True, stdout=subprocess.DEVNULL)
@@ -90,12 +91,16 @@ def main() -> None:
         parser.error(f"no workload is called {min(unknown)}; there are {', '.join(known)}")
     drivers = {each.name: each for each in known_drivers(ROOT / "icd.json")}
     cpus = len(os.sched_getaffinity(0))
-    print(f"{cpu_name()}; CPUs: {cpus}; rounds: {arguments.rounds}\n", flush=True)
-    overheads = measure_overheads(drivers[TUFF], drivers["lavapipe"], cpus, arguments.rounds)
+    overheads, costs = measure_overheads(drivers[TUFF], drivers["lavapipe"], cpus, arguments.rounds)
+    opening = f"{cpu_name()}; CPUs: {cpus}; rounds: {arguments.rounds}\n\n{costs}\n"
+    print(opening, flush=True)
     head = ["Workload", "One thread, ms", f"{cpus} threads", f"Time of 64 threads over {cpus}", f"Simulated {cpus}"]
     head += [f"Simulated {cores}" for cores in SIMULATED_CORES]
     names = arguments.workloads or known
-    print(table(head, (scaling_row(name, drivers[TUFF], cpus, overheads, arguments.rounds) for name in names)))
+    scaling = table(head, (scaling_row(name, drivers[TUFF], cpus, overheads, arguments.rounds) for name in names))
+    print(scaling)
+    if arguments.targets:
+        replace_between_marks(arguments.targets / "performance.md", "threads", f"{opening}\n{scaling}")
 
 
 if __name__ == "__main__":

@@ -56,6 +56,15 @@ class TargetsTest(unittest.TestCase):
             self.assertRegex(page.read_text(), r"(?s)\Abefore\n.*\| `scene` .* 3.00x .*\nafter\n\Z")
             self.assertNotIn("stale", page.read_text())
 
+    def test_each_pair_of_marks_is_filled_apart(self):
+        with tempfile.TemporaryDirectory() as folder:
+            page = Path(folder, "page.md")
+            page.write_text("<!-- a -->\n<!-- end of a -->\n<!-- b -->\nold\n<!-- end of b -->\n")
+            targets.replace_between_marks(page, "a", "new")
+            self.assertEqual(
+                page.read_text(), "<!-- a -->\nnew\n<!-- end of a -->\n<!-- b -->\nold\n<!-- end of b -->\n"
+            )
+
     def test_the_chart_has_a_bar_for_each_compared_workload(self):
         texts = [element.text for element in ElementTree.fromstring(chart.draw(COMPARISONS))]
         self.assertEqual(texts.count("3.0x"), 7)
