@@ -10,6 +10,7 @@ base_lib = static_library(
     'cpu/cpu_level.cpp',
     'diagnostics/log.cpp',
     'diagnostics/reports.cpp',
+    'diagnostics/suppressions.cpp',
     'diagnostics/trace.cpp',
     'jobs/footprint.cpp',
     'jobs/job_graph.cpp',

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 
+#include <bit>
 #include "base/platform/host.h"
 #include "base/platform/process.h"
 
@@ -67,6 +68,32 @@ bool parse_frames(std::string_view text, Settings& settings) {
   return true;
 }
 
+bool parse_subgroup_size(std::string_view text, Settings& settings) {
+  uint32_t size = 0;
+  if (!parse_number(text, size) || !std::has_single_bit(size) || size < 4 || size > 64) return false;
+  settings.subgroup_size = size;
+  return true;
+}
+
+bool parse_shuffle(std::string_view text, Settings& settings) {
+  uint64_t seed = 0;
+  if (!parse_number(text, seed)) return false;
+  settings.shuffle_seed = seed;
+  return true;
+}
+
+bool parse_pixel(std::string_view text, Settings& settings) {
+  const size_t comma = text.find(',');
+  const size_t second = text.find_first_not_of(' ', comma + 1);
+  std::array<uint32_t, 2> pixel{};
+  if (comma == std::string_view::npos || second == std::string_view::npos ||
+      !parse_number(text.substr(0, comma), pixel[0]) || !parse_number(text.substr(second), pixel[1]) ||
+      std::max(pixel[0], pixel[1]) > UINT16_MAX)
+    return false;
+  settings.pixel = pixel;
+  return true;
+}
+
 bool parse_cache(std::string_view text, Settings& settings) {
   settings.cache_folder = text == "off" || text == "0" ? "" : text;
   return true;
@@ -102,8 +129,27 @@ constexpr auto variables = std::to_array<SettingVariable>({
      parse_switch<&Settings::trusts_binaries>},
     {"TUFF_TIMEOUT", "seconds, up to 1000000, or 0 for never", "30",
      "How much CPU time one shader call may take before the device is lost. A slow or emulated CPU gets more.", parse_timeout},
-    {"TUFF_CHECK", "0 or 1", "0", "With 1, faults in shaders are reported, and new memory is filled with a pattern.",
+    {"TUFF_CHECK", "0 or 1", "0", "With 1, the program's faults are reported, and undefined memory is filled with a pattern.",
      parse_switch<&Settings::checks>},
+    {"TUFF_EXHAUSTIVE", "0 or 1", "0",
+     "With 1, checked mode follows every access of every invocation, however slow that is.",
+     parse_switch<&Settings::is_exhaustive>},
+    {"TUFF_SUPPRESS", "a file name", "none",
+     "Faults that match a line of this file are not reported.", parse_path<&Settings::suppressions_file>},
+    {"TUFF_JOURNAL", "a file name", "none",
+     "Each fault is added to this file with its rule, place and count, for tools to read.",
+     parse_path<&Settings::journal_file>},
+    {"TUFF_PIXEL", "X,Y", "none",
+     "Lists every fragment that touches this pixel. It turns checked mode on.", parse_pixel},
+    {"TUFF_PIXEL_VALUES", "0 or 1", "0",
+     "With 1, that list has each value that the fragment shader assigns.", parse_switch<&Settings::shows_pixel_values>},
+    {"TUFF_PROFILE", "a file name, or minimum, phone or desktop", "Tuff's own device",
+     "Offers only what the device in this Vulkan Profiles file has.", parse_path<&Settings::profile_file>},
+    {"TUFF_SUBGROUP_SIZE", "4, 8, 16, 32 or 64", "the profile's, or 16",
+     "The subgroup size of shaders that require none.", parse_subgroup_size},
+    {"TUFF_SHUFFLE", "a whole number", "the recorded order",
+     "Runs workgroups, and commands with no barrier between them, on one thread in an order that this seeds.",
+     parse_shuffle},
     {"TUFF_REPORTS", "a file name", "stderr alone", "Each fault that is reported is also added to this file.",
      parse_path<&Settings::report_file>},
     {"TUFF_CAPTURE", "a folder", "no capture",
@@ -157,6 +203,8 @@ Settings parse_settings(const char* const* environment, std::vector<std::string>
           format_text("%s=\"%s\" is ignored: it must be %s", name.c_str(), value.c_str(), variable->allowed));
     }
   }
+  parsed.checks |= parsed.pixel.has_value();
+  if (parsed.shuffle_seed) parsed.thread_count = 1;
   return parsed;
 }
 

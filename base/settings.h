@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include <array>
+#include <optional>
 #include "base/cpu/cpu_level.h"
 #include "base/diagnostics/log.h"
 
@@ -28,7 +30,15 @@ struct Settings {
   bool writes_perf_map = false;
   bool trusts_binaries = true;
   bool checks = false;
+  bool is_exhaustive = false;
   std::string report_file;
+  std::string journal_file;
+  std::string suppressions_file;
+  std::string profile_file;
+  uint32_t subgroup_size = 0;  // Zero leaves it to the profile.
+  std::optional<uint64_t> shuffle_seed;
+  std::optional<std::array<uint32_t, 2>> pixel;
+  bool shows_pixel_values = false;
   uint32_t device_type = 4;  // A VkPhysicalDeviceType: the CPU.
 };
 

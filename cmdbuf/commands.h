@@ -21,6 +21,7 @@ struct ExecutionSet;
 struct BeginPass {
   raster::Pass pass;
   SharedAttachments shared;
+  bool goes_on = false;  // To the program it is one pass or subpass with the one before.
 };
 struct EndPass {};
 struct PassBarrier {};  // Outside a pass, the memory that commands touch orders them.
@@ -164,7 +165,12 @@ struct ExecuteCommands {
   const CommandList* list;
 };
 
-// Recorded only for a trace. A null text ends the last label.
+// What only the queue's watcher understands.
+struct Remark {
+  const void* note;
+};
+
+// Recorded only for a trace or a watcher. A null text ends the last label.
 struct Label {
   const char* text;
 };
@@ -172,6 +178,7 @@ struct Label {
 struct CommandHeader {
   const CommandHeader* next = nullptr;
   uint32_t tag = 0;
+  const char* call = "";  // The Vulkan command that recorded it.
 };
 
 template <class Command>
@@ -214,7 +221,7 @@ using Commands =
     CommandTypes<BeginPass, EndPass, PassBarrier, Draw, DrawIndirect, DrawByteCount, BeginFeedback, EndFeedback,
                  ExecuteGenerated, ClearAttachment, Dispatch, CopyMemory, FillMemory, CopyMemoryToImage,
                  CopyImageToMemory, CopyImage, BlitImage, ResolveImage, ClearImage, CopyIndirect, SetEvent, WaitEvent,
-                 ResetQueries, BeginQuery, EndQuery, CopyQueryResults, SetCondition, ExecuteCommands, Label,
+                 ResetQueries, BeginQuery, EndQuery, CopyQueryResults, SetCondition, ExecuteCommands, Label, Remark,
                  BuildStructures, CopyStructure, MeasureStructure, TraceRays>;
 
 }  // namespace tuff::cmdbuf

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <numeric>
+#include <random>
 #include "base/values/unaligned.h"
 
 namespace tuff::compute {
@@ -22,6 +24,7 @@ class DispatchJob final : public base::Job {
     const uint64_t total = uint64_t{count[0]} * count[1] * count[2];
     if (dispatch_.invocation_count != nullptr)
       *dispatch_.invocation_count += total * dispatch_.program->info.workgroup_invocations();
+    if (dispatch_.shuffle_seed && total > 1) choose_order(total);
     return {.count = total};
   }
 
@@ -34,6 +37,11 @@ class DispatchJob final : public base::Job {
     runner.prepare(*dispatch_.program, invocation);
 
     const std::array<uint32_t, 3>& base = dispatch_.base;
+    for (; step_ != 0 && count != 0 && tables_.cancelled.load(std::memory_order_relaxed) == 0; --count) {
+      const auto index = static_cast<uint64_t>((static_cast<__uint128_t>(first++) * step_ + start_) % total_);
+      const std::array<uint32_t, 3> id = workgroup_id_at(index, dispatch_.count);
+      runner.run({base[0] + id[0], base[1] + id[1], base[2] + id[2]});
+    }
     for (std::array<uint32_t, 3> id = workgroup_id_at(first, dispatch_.count); count != 0; --count) {
       if (tables_.cancelled.load(std::memory_order_relaxed) != 0) return give_up();
       runner.run({base[0] + id[0], base[1] + id[1], base[2] + id[2]});
@@ -42,6 +50,15 @@ class DispatchJob final : public base::Job {
   }
 
  private:
+  // A step that shares no factor with the count reaches each workgroup once.
+  void choose_order(uint64_t total) {
+    std::mt19937_64 random(*dispatch_.shuffle_seed);
+    total_ = total;
+    start_ = random() % total;
+    for (step_ = 1 + random() % (total - 1); std::gcd(step_, total) != 1;) --step_;
+  }
+
+  uint64_t total_ = 0, start_ = 0, step_ = 0;  // Of a shuffled order.
   Dispatch dispatch_;
   const base::DeviceTables& tables_;
   Runners& runners_;

@@ -1,6 +1,7 @@
 // A dispatch as a job. Each workgroup runs on one thread, and they start in ascending order.
 #pragma once
 
+#include <optional>
 #include "base/jobs/job.h"
 #include "compute/runners.h"
 
@@ -14,7 +15,8 @@ struct Dispatch {
   const base::Bindings* bindings = nullptr;
   std::array<uint32_t, 3> base{};
   std::array<uint32_t, 3> count{};
-  const std::byte* indirect_count = nullptr;          // Read in place of `count` when the job starts.
+  const std::byte* indirect_count = nullptr;  // Read in place of `count` when the job starts.
+  std::optional<uint64_t> shuffle_seed;       // With one, the workgroups start in an order that follows from it.
   std::atomic<uint64_t>* invocation_count = nullptr;  // Of a query.
 };
 

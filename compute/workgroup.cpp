@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "base/values/integer_math.h"
+#include "base/values/poison.h"
 
 namespace tuff::compute {
 namespace {
@@ -34,6 +35,7 @@ struct LentStack {
 
 void WorkgroupRunner::prepare(const base::Program& program, const base::Invocation& common, uint32_t invocations) {
   program_ = &program;
+  poisons_shared_memory_ = common.tables->poisons_shared_memory;
   shader_calls_.note_thread();
   if (shared_memory_.data() == nullptr)
     shared_memory_ = base::Pages(base::max_shared_memory_bytes + base::readable_slack_bytes);
@@ -71,7 +73,11 @@ void WorkgroupRunner::prepare_stacks() {
 
 void WorkgroupRunner::run(const std::array<uint32_t, 3>& workgroup_id) {
   const base::ShaderInfo& info = program_->info;
-  if (info.zeroes_shared_memory) std::memset(shared_memory_.data(), 0, info.shared_memory_bytes);
+  if (info.zeroes_shared_memory) {
+    std::memset(shared_memory_.data(), 0, info.shared_memory_bytes);
+  } else if (poisons_shared_memory_) {
+    base::fill_with_poison({shared_memory_.data(), info.shared_memory_bytes});
+  }
   for (Call& call : calls_) call.invocation.workgroup_id = workgroup_id;
   if (info.switches_calls && calls_.size() > 1) {
     shader_calls_.run(*program_, [this] { run_in_turns(); });

@@ -51,6 +51,7 @@ class alignas(64) WorkgroupRunner {
 
   ShaderCalls shader_calls_;
   const base::Program* program_ = nullptr;
+  bool poisons_shared_memory_ = false;
   std::vector<Call> calls_;
   base::Pages shared_memory_;
   base::Pages stack_memory_;

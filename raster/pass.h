@@ -9,6 +9,8 @@
 
 namespace tuff::raster {
 
+class FragmentWatcher;
+
 struct Attachment {
   texel::Surface surface;  // Null where the attachment is unused.
   VkAttachmentLoadOp load_op = VK_ATTACHMENT_LOAD_OP_LOAD;
@@ -127,6 +129,7 @@ struct Draw {
   std::atomic<uint64_t>* samples_passed = nullptr;
   const PrimitiveQueries* primitive_queries = nullptr;
   Statistics* statistics = nullptr;
+  FragmentWatcher* watcher = nullptr;
 };
 
 }  // namespace tuff::raster

@@ -153,7 +153,8 @@ void SegmentBuilder::plan_current_draw() {
   if (!segment_->draws.empty() && may_share_plan(segment_->draws.back(), draw, *linkage, allowed_paths_)) {
     taken_paths_.add(FastPath::shared_plans);
   } else {
-    plan_fragments(segment_->plans.emplace_back(), draw, *linkage, segment_->framebuffer, allowed_paths_);
+    plan_fragments(segment_->plans.emplace_back(), draw, *linkage, segment_->framebuffer,
+                   draw.watcher != nullptr ? FastPaths() : allowed_paths_);
     taken_paths_.add(segment_->plans.back().paths);
   }
   segment_->draws.push_back(

@@ -27,6 +27,10 @@ base::Result<uint64_t> AddressTable::insert(base::AddressEntry range, AddressReq
 }
 
 uint32_t AddressTable::find_free_slot(bool from_top) {
+  if (delays_reuse_ && lowest_candidate_ > highest_candidate_) {
+    lowest_candidate_ = 1;
+    highest_candidate_ = base::address_slot_count - 1;
+  }
   while (lowest_candidate_ <= highest_candidate_) {
     const uint32_t slot = from_top ? highest_candidate_-- : lowest_candidate_++;
     if (slots()[slot].base == nullptr) return slot;
@@ -39,6 +43,7 @@ void AddressTable::erase(uint64_t address) {
   const auto slot = static_cast<uint32_t>(address >> base::address_offset_bits);
   slots()[slot] = {};
   if (sparse_slots()[slot].blocks != nullptr) sparse_slots()[slot] = {};
+  if (delays_reuse_) return;
   lowest_candidate_ = std::min(lowest_candidate_, slot);
   highest_candidate_ = std::max(highest_candidate_, slot);
 }

@@ -21,6 +21,8 @@ class AddressTable {
   // The address of the range's first byte. ErrorKind::invalid_input if the address asked for cannot be had.
   base::Result<uint64_t> insert(base::AddressEntry range, AddressRequest request = {}, base::SparseEntry sparse = {});
   void erase(uint64_t address);
+  // For checked mode: a slot is used again only when no other is left, so a stale address names nothing.
+  void delay_reuse() { delays_reuse_ = true; }
 
   // From `address` to the end of its allocation; empty if it lies in none.
   [[nodiscard]] base::AddressEntry resolve(uint64_t address) const;
@@ -36,6 +38,7 @@ class AddressTable {
   uint32_t find_free_slot(bool from_top);
 
   base::Pages pages_{base::address_slot_count * (sizeof(base::AddressEntry) + sizeof(base::SparseEntry))};
+  bool delays_reuse_ = false;
   std::mutex mutex_;
   uint32_t lowest_candidate_ = 1;  // No free slot lies below this one, or above the next.
   uint32_t highest_candidate_ = base::address_slot_count - 1;

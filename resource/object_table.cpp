@@ -17,7 +17,7 @@ ObjectTable::Entry::~Entry() { table_.erase(index_); }
 uint32_t ObjectTable::insert(const void* object, std::span<const std::byte> memory) {
   const std::lock_guard lock(mutex_);
   uint32_t index = next_unused_;
-  if (!free_indices_.empty()) {
+  if (!free_indices_.empty() && !(delays_reuse_ && next_unused_ != first_chosen_index)) {
     index = free_indices_.back();
     free_indices_.pop_back();
   } else {

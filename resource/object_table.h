@@ -34,6 +34,11 @@ class ObjectTable {
     uint32_t index_;
   };
 
+  // For checked mode: an index is used again only when no other is left, so a stale descriptor names nothing.
+  void delay_reuse() { delays_reuse_ = true; }
+  // Shaders no longer find the object, which keeps its index.
+  void withdraw(uint32_t index) { slots()[index] = nullptr; }
+
   [[nodiscard]] const void* const* entries() const { return slots(); }
   // Where each entry's texels lie. These are only compared, so they are safe to read while an object is destroyed.
   [[nodiscard]] const std::span<const std::byte>* memories() const { return memory_slots(); }
@@ -48,6 +53,7 @@ class ObjectTable {
 
   base::Pages pages_{(sizeof(void*) + sizeof(std::span<const std::byte>)) * base::table_size};
   std::mutex mutex_;
+  bool delays_reuse_ = false;
   uint32_t next_unused_ = 1;
   std::vector<uint32_t> free_indices_;
 };

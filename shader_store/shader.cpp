@@ -44,8 +44,21 @@ LiveShaders& live_shaders() {
   return shaders;
 }
 
-// Checked mode counts as another compiler, so a stored shader is rebuilt on the way into it and on the way out.
-Build this_build() { return {spirv_jit::build_id() + (base::settings().checks ? 1 : 0), base::cpu_level()}; }
+std::atomic<bool> halves_precision = false;
+
+spirv_jit::Mode this_mode() {
+  const base::Settings& settings = base::settings();
+  return {settings.checks, settings.checks, halves_precision,
+          settings.shows_pixel_values ? settings.pixel : std::nullopt};
+}
+
+// Each mode counts as another compiler, so a stored shader is rebuilt on the way into it and on the way out.
+Build this_build() {
+  const spirv_jit::Mode mode = this_mode();
+  uint64_t number = (mode.checks ? 1 : 0) | (mode.halves_relaxed_precision ? 2 : 0);
+  if (mode.traced_pixel) number |= 4 | uint64_t{(*mode.traced_pixel)[0]} << 8 | uint64_t{(*mode.traced_pixel)[1]} << 32;
+  return {spirv_jit::build_id() + number, base::cpu_level()};
+}
 
 spirv_jit::Request request_for(const Source& source) {
   return {source.stage,
@@ -56,7 +69,7 @@ spirv_jit::Request request_for(const Source& source) {
           source.subgroup_size,
           source.dropped_locations,
           base::cpu_level(),
-          base::settings().checks,
+          this_mode(),
           {},
           source.heap_mappings};
 }
@@ -154,6 +167,8 @@ std::vector<base::HeapMapping> Shader::heap_mappings() const {
   const base::Result<Source> inputs = source();
   return inputs ? inputs->heap_mappings : std::vector<base::HeapMapping>{};
 }
+
+void halve_relaxed_precision() { halves_precision = true; }
 
 base::Result<Source> Shader::source() const {
   return read_inputs(inputs_.empty() ? read_record(record_)->inputs : inputs_);

@@ -52,7 +52,10 @@ class Shader;
 using SharedShader = std::shared_ptr<const Shader>;
 using ShadersByStage = std::array<SharedShader, base::bound_stage_count>;
 
-class Shader {
+// From now on RelaxedPrecision means 16 bits, as on phones. Call it before any shader is made.
+void halve_relaxed_precision();
+
+class Shader : public std::enable_shared_from_this<Shader> {
  public:
   // Both may be called from any number of threads. `load` gives ErrorKind::incompatible for a damaged or foreign
   // binary, and rebuilds one from another CPU level or another Tuff. While a shader lives, equal inputs share it.

@@ -89,6 +89,16 @@ Translated translate_or_refuse(const Request& request, ir::Machine machine) {
           .surely_fits_stack = stack_bytes_of(*program, most_frame_bytes) < base::max_shader_stack_bytes};
 }
 
+// Taints double a shader's size, which may take one that is valid past a limit.
+Translated translate_as_asked(Request request) {
+  try {
+    return translate_or_refuse(request, machine_for(request));
+  } catch (const Refusal&) {
+    if (!std::exchange(request.mode.follows_values, false)) throw;
+  }
+  return translate_or_refuse(request, machine_for(request));
+}
+
 Compiled generate_or_refuse(const Translated& translated, Listings* listings) {
   const ir::Program& program = *translated.program;
   if (listings != nullptr) listings->uniform_values = describe_uniform_values(program);
@@ -135,12 +145,11 @@ base::Result<T> run_compiler(const Step& step) {
 }  // namespace
 
 base::Result<Compiled> compile(const Request& request, Listings* listings) {
-  return run_compiler<Compiled>(
-      [&] { return generate_or_refuse(translate_or_refuse(request, machine_for(request)), listings); });
+  return run_compiler<Compiled>([&] { return generate_or_refuse(translate_as_asked(request), listings); });
 }
 
 base::Result<Translated> translate_module(const Request& request) {
-  return run_compiler<Translated>([&] { return translate_or_refuse(request, machine_for(request)); });
+  return run_compiler<Translated>([&] { return translate_as_asked(request); });
 }
 
 base::Result<Compiled> generate_code(const Translated& translated) {
@@ -149,12 +158,6 @@ base::Result<Compiled> generate_code(const Translated& translated) {
 
 base::Result<DeclaredLocations> declared_locations(const Request& request) {
   return run_compiler<DeclaredLocations>([&] { return translate::declared_locations(request, machine_for(request)); });
-}
-
-const char* stage_name(base::Stage stage) {
-  static constexpr std::array names = {
-      "vertex", "tessellation control", "tessellation evaluation", "geometry", "fragment", "compute", "task", "mesh"};
-  return static_cast<size_t>(stage) < names.size() ? names[static_cast<size_t>(stage)] : "unknown";
 }
 
 }  // namespace tuff::spirv_jit

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include <optional>
 #include "base/abi/binding_layout.h"
 #include "base/abi/program.h"
 #include "base/cpu/cpu_level.h"
@@ -30,6 +31,14 @@ struct Optimisations {
   bool wide_calls = true;
 };
 
+// What checked mode and an imitated device ask of every shader.
+struct Mode {
+  bool checks = false;
+  bool follows_values = false;  // With `checks`: see base::Taint.
+  bool halves_relaxed_precision = false;
+  std::optional<std::array<uint32_t, 2>> traced_pixel;  // Its fragments tell each value that they assign.
+};
+
 struct Request {
   base::Stage stage = base::Stage::vertex;
   std::span<const uint32_t> spirv;
@@ -39,7 +48,7 @@ struct Request {
   uint32_t subgroup_size = base::lane_count;
   uint32_t dropped_locations = 0;
   base::CpuLevel cpu_level = base::CpuLevel::portable;
-  bool checks = false;  // For checked mode.
+  Mode mode;
   Optimisations optimisations;
   std::span<const base::HeapMapping> heap_mappings;  // In place of `bindings`.
 };
@@ -90,8 +99,6 @@ base::Result<DeclaredLocations> declared_locations(const Request& request);
 // Those of `bindings` that a module can refer to, found without compiling it.
 std::vector<base::BindingLayout> declared_bindings(std::span<const uint32_t> spirv,
                                                    std::span<const base::BindingLayout> bindings);
-
-const char* stage_name(base::Stage stage);
 
 // Changes whenever the compiler's sources, the shader ABI or the version of LLVM do.
 uint64_t build_id();

@@ -134,6 +134,8 @@ spirv_jit_lib = static_library(
     'translate/shared_slots.cpp',
     'translate/subroutines.cpp',
     'translate/switch_cases.cpp',
+    'translate/taint_sinks.cpp',
+    'translate/taints.cpp',
     'translate/translate.cpp',
     'translate/variables.cpp',
   ),

@@ -54,7 +54,7 @@ void show_entry_point(const spirv_jit::Request& request, const ShaderOptions& op
   const auto start = std::chrono::steady_clock::now();
   const spirv_jit::Compiled compiled = or_throw(spirv_jit::compile(request), options.path);
   const std::chrono::duration<double, std::milli> time = std::chrono::steady_clock::now() - start;
-  std::printf("%s shader \"%s\": %zu bytes of %s code, compiled in %.1f ms\n", spirv_jit::stage_name(request.stage),
+  std::printf("%s shader \"%s\": %zu bytes of %s code, compiled in %.1f ms\n", base::name_of(request.stage),
               base::printable(request.entry_point).c_str(), compiled.code.size(),
               base::cpu_level_name(request.cpu_level), time.count());
   if (!options.llvm_ir && !options.assembly && !options.uniform_values) {

@@ -96,7 +96,8 @@ struct DeviceTables {
   std::atomic<uint32_t> cancelled = 0;  // Loops poll this, and the shader returns once it is set.
   void (*read_clock)(uint64_t* ticks) = nullptr;
   void (*inspect)(const Invocation* invocation, const InspectCall* call) = nullptr;
-  void* inspector = nullptr;                              // For `inspect`.
+  void* inspector = nullptr;  // For `inspect`.
+  bool poisons_shared_memory = false;
   std::array<RayFunction, ray_op_count> ray_functions{};  // Indexed by RayOp.
   const void* live_structures = nullptr;                  // ray::Registry, in checked mode only.
   const SparseEntry* sparse_entries = &not_sparse;        // Indexed by a slot under the mask.
@@ -125,6 +126,10 @@ inline constexpr uint32_t sampler_heap_set = 1;
 struct Bindings {
   std::array<SetBinding, max_descriptor_sets> sets{};
   alignas(16) std::array<std::byte, max_push_constant_bytes> push_constants{};
+  // In checked mode each draw or dispatch has bindings of its own. An invocation's accesses are followed if its number
+  // has none of these bits, and the checker sets more of them as that gets costly.
+  uint32_t unfollowed_bits = 0;
+  void* checked_command = nullptr;
 };
 
 // ---- Stage inputs and outputs ----
@@ -212,6 +217,12 @@ struct PreparedValues {
   alignas(8) std::array<std::byte, prepared_bytes> values;
 };
 
+struct InspectionAnswers {
+  InspectionAnswers() {}  // NOLINT(modernize-use-equals-default): they are written before they are read.
+
+  std::array<uint32_t, 64> lanes;
+};
+
 struct Invocation {
   const DeviceTables* tables = nullptr;
   const Bindings* bindings = nullptr;
@@ -262,6 +273,7 @@ struct Invocation {
   void (*end_primitive)(Invocation*, uint32_t lanes, uint32_t stream) = nullptr;
 
   PreparedValues prepared;
+  mutable InspectionAnswers answers;
 };
 
 using ShaderEntry = void (*)(Invocation*);

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include <poll.h>
+#include <array>
 #include <cerrno>
 #include <cstdlib>
 #include <memory>
@@ -70,6 +71,24 @@ void File::mark_as_changed() const { futimens(descriptor_, nullptr); }
 bool File::is_ready() const {
   pollfd request{descriptor_, POLLIN, 0};
   return poll(&request, 1, 0) > 0;
+}
+
+Result<std::string> read_text_file(const std::string& path, size_t most_bytes) {
+  const auto refuse = [&](const std::string& cause) {
+    return Error{ErrorKind::invalid_input, "cannot read " + path + ": " + cause};
+  };
+  const File file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!file) return refuse(last_system_error());
+  std::string text;
+  std::array<char, 4096> piece{};
+  for (ssize_t count = 0; (count = ::read(file.descriptor(), piece.data(), piece.size())) != 0;) {
+    if (count < 0 && errno != EINTR) return refuse(last_system_error());
+    text.append(piece.data(), std::max<ssize_t>(count, 0));
+    if (text.size() > most_bytes) return refuse("it has more than " + std::to_string(most_bytes) + " bytes");
+  }
+  if (text.find('\0') != std::string::npos)
+    return refuse("it is not UTF-8 text, perhaps because it was saved as UTF-16");
+  return text.starts_with("\xEF\xBB\xBF") ? text.substr(3) : text;
 }
 
 File duplicate_file(int descriptor) { return File(fcntl(descriptor, F_DUPFD_CLOEXEC, 0)); }

@@ -9,6 +9,7 @@
 #include <string>
 #include <utility>
 #include <vector>
+#include "base/values/result.h"
 
 namespace tuff::base {
 
@@ -53,6 +54,9 @@ class File {
  private:
   int descriptor_ = -1;
 };
+
+// A file that a user wrote, without a byte-order mark. The error names the path.
+Result<std::string> read_text_file(const std::string& path, size_t most_bytes);
 
 File duplicate_file(int descriptor);
 bool is_local_socket(int descriptor);

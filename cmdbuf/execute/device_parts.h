@@ -16,11 +16,14 @@ struct MemoryLayout {
   std::atomic<bool> has_second_addresses = false;             // Some bytes may be mapped twice.
 };
 
+class QueueWatcher;
+
 struct DeviceParts {
   SyncDomain& domain;
   base::ThreadPool& pool;
   const base::DeviceTables& tables;
   const MemoryLayout& memory;
+  QueueWatcher* watcher = nullptr;
 };
 
 }  // namespace tuff::cmdbuf

@@ -5,8 +5,10 @@
 #include <cstring>
 
 #include "base/diagnostics/trace.h"
+#include "base/settings.h"
 #include "base/values/unaligned.h"
 #include "cmdbuf/execute/generated_commands.h"
+#include "cmdbuf/execute/queue_watcher.h"
 #include "cmdbuf/execute/shader_reach.h"
 
 namespace tuff::cmdbuf {
@@ -67,7 +69,11 @@ void Executor::execute(std::span<const CommandList* const> lists) {
 
 void Executor::walk(const CommandList& list) {
   for (const CommandHeader* header = list.first; header != nullptr && !domain_.lost(); header = header->next) {
+    if (device_.watcher != nullptr) device_.watcher->before(*header);
     Commands::visit(*header, [this](const auto& command) { run(command); });
+    if (device_.watcher == nullptr) continue;
+    if (!in_pass_) jobs_.wait_for_all();
+    device_.watcher->after(*header);
   }
 }
 
@@ -78,7 +84,10 @@ uint32_t Executor::read_word(const std::byte* memory) {
 
 void Executor::run(const ExecuteCommands& command) { walk(*command.list); }
 
-void Executor::run(const Label& command) { command.text != nullptr ? labels_.begin(command.text) : labels_.end(); }
+void Executor::run(const Label& command) {
+  if (!base::is_tracing()) return;
+  command.text != nullptr ? labels_.begin(command.text) : labels_.end();
+}
 
 // ---- Rendering and dispatches ----
 
@@ -134,6 +143,7 @@ void Executor::draw(raster::Draw draw) {
   draw.feedback = feedback_ ? &*feedback_ : nullptr;
   draw.samples_passed = samples_passed_;
   draw.statistics = statistics_;
+  if (device_.watcher != nullptr) device_.watcher->watch(draw);
   renderer_.draw(draw);
 }
 
@@ -150,6 +160,8 @@ void Executor::run(const DrawIndirect& command) {
     // A shader may have written the count, so the buffer's end is the last word on it.
     const uint64_t offset_bytes = uint64_t{index} * command.stride_bytes;
     if (offset_bytes + size_bytes > command.arguments.size_bytes) return;
+    if (device_.watcher != nullptr)
+      device_.watcher->read_arguments({command.arguments.data + offset_bytes, size_bytes});
     read_draw_arguments(command.arguments.data + offset_bytes, next);
     next.draw_index = index;
     draw(next);
@@ -207,6 +219,9 @@ void Executor::run(const Dispatch& command) {
   compute::Dispatch dispatch = command.dispatch;
   if (condition_failed_ || dispatch.program == nullptr) return;
   if (statistics_ != nullptr) dispatch.invocation_count = &statistics_->compute_invocations;
+  if (device_.watcher != nullptr) device_.watcher->watch(dispatch);
+  if (const std::optional<uint64_t>& seed = base::settings().shuffle_seed)
+    dispatch.shuffle_seed = *seed * 1'000'003 + shuffled_count_++;
   const std::string name = base::is_tracing() ? labels_.labelled("dispatch") : "";
   const base::TraceSpan span(name.c_str());
   const base::SharedJob job = compute::make_dispatch_job(dispatch, device_.tables, runners_);
@@ -216,6 +231,11 @@ void Executor::run(const Dispatch& command) {
     if (dispatch.indirect_count != nullptr) job->footprint.read({dispatch.indirect_count, sizeof(dispatch.count)});
   }
   jobs_.add(job);
+}
+
+void Executor::run(TraceRays command) {
+  if (device_.watcher != nullptr) device_.watcher->watch(command.launch);
+  run_alone(command);
 }
 
 void Executor::run(const SetCondition& command) {

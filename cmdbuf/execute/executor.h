@@ -50,8 +50,11 @@ class Executor {
   void run(const SetCondition& command);
   void run(const ExecuteCommands& command);
   void run(const Label& command);
+  void run(const Remark& /*command*/) {}
+  void run(TraceRays command);
+  void run(const IsRayCommand auto& command) { run_alone(command); }
   // These may touch any memory, so each runs by itself.
-  void run(const IsRayCommand auto& command) {
+  void run_alone(const IsRayCommand auto& command) {
     jobs_.wait_for_all();
     run_ray_command(command, {device_.tables, device_.pool, runners_});
   }
@@ -73,6 +76,7 @@ class Executor {
   raster::Renderer renderer_;
   Arena arena_;  // For state that is made here. Draws point into it until their jobs are done.
   uint32_t sequences_in_arena_ = 0;
+  uint64_t shuffled_count_ = 0;
   std::optional<raster::FeedbackBuffers> feedback_;
 
   bool in_pass_ = false;

@@ -4,6 +4,7 @@
 
 #include "base/diagnostics/trace.h"
 #include "cmdbuf/execute/executor.h"
+#include "cmdbuf/execute/queue_watcher.h"
 
 namespace tuff::cmdbuf {
 
@@ -25,6 +26,7 @@ VkResult QueueThread::submit(Submission submission) {
     const std::lock_guard lock(mutex_);
     if (domain_.lost()) return VK_ERROR_DEVICE_LOST;
     if (!thread_) thread_ = std::make_unique<base::Thread>("tuff-queue", [this] { run(); });
+    if (device_.watcher != nullptr) device_.watcher->submitted(submission);
     pending_.push_back(std::move(submission));
     ++submitted_count_;
   }
@@ -63,7 +65,9 @@ void QueueThread::run() {
         const SyncDomain::Executing executing(domain_);
         const Watchdog::Watch watch(watchdog_, [&executor] { return executor.progress(); });
         const base::TraceSpan span("submission");
+        if (device_.watcher != nullptr) device_.watcher->begin(submission);
         executor.execute(submission.lists);
+        if (device_.watcher != nullptr) device_.watcher->end(submission);
         if (submission.callback && !domain_.lost()) submission.callback();
         submission.callback = nullptr;
       }

@@ -21,6 +21,7 @@ struct Submission {
   std::vector<const CommandList*> lists;
   std::function<void()> callback;  // May be empty. If it throws, the device is lost.
   std::vector<SyncPoint> signals;
+  std::shared_ptr<void> note;                     // For the queue's watcher.
   std::vector<std::shared_ptr<const void>> kept;  // What those point to, where nothing else may own it.
 };
 

@@ -4,6 +4,8 @@
 #include <optional>
 
 #include "base/diagnostics/log.h"
+#include "base/diagnostics/reports.h"
+#include "shader_store/shader.h"
 
 namespace tuff::cmdbuf {
 namespace {
@@ -71,6 +73,19 @@ std::string format_shader_printf(std::string_view format, std::span<const uint64
     format.remove_prefix(conversion->length);
   }
   return text;
+}
+
+void print_for_shader(const base::Invocation* invocation, const base::InspectCall* call) noexcept try {
+  std::string format = shader_store::Shader::owning(*invocation->program).string(call->subject);
+  if (format.ends_with('\n')) format.pop_back();
+  std::vector<uint64_t> values(call->word_count / 2);
+  for (uint64_t lanes = call->lanes; lanes != 0; lanes &= lanes - 1) {
+    for (uint32_t index = 0; index < values.size(); ++index)
+      values[index] = call->wide_word(2 * index, std::countr_zero(lanes));
+    base::report({"Tuff-printf", format_shader_printf(format, values), false});
+  }
+} catch (const std::exception&) {
+  return;  // No exception can pass through a shader, and without memory there can be no report.
 }
 
 }  // namespace tuff::cmdbuf

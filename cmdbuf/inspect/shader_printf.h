@@ -5,10 +5,15 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include "base/abi/inspection.h"
+#include "base/abi/shader_abi.h"
 
 namespace tuff::cmdbuf {
 
 // Each value is a double's bits or a widened integer. A conversion that is unknown or has no value stays as text.
 std::string format_shader_printf(std::string_view format, std::span<const uint64_t> values);
+
+// For base::DeviceTables::inspect, and an inspection of the kind `print`.
+void print_for_shader(const base::Invocation* invocation, const base::InspectCall* call) noexcept;
 
 }  // namespace tuff::cmdbuf

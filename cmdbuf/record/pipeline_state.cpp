@@ -109,6 +109,7 @@ void PipelineState::copy_to(raster::DrawState& target_draw, raster::Scissors& ta
 void PipelineState::merge(const PipelineState& other) {
   other.copy_to(draw, scissors, vertex_input);
   parts.add(other.parts);
+  dynamic.add(other.dynamic);
 }
 
 void reset_pipeline_only_state(raster::DrawState& draw) {

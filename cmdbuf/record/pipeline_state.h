@@ -82,6 +82,7 @@ class StateParts {
 
   [[nodiscard]] constexpr bool has(StatePart part) const { return (bits_ & bit(part)) != 0; }
   constexpr void add(StateParts parts) { bits_ |= parts.bits_; }
+  constexpr void keep(StateParts parts) { bits_ &= parts.bits_; }
   constexpr void remove(StateParts parts) { bits_ &= ~parts.bits_; }
 
  private:
@@ -92,6 +93,7 @@ class StateParts {
 
 struct PipelineState {
   StateParts parts;
+  StateParts dynamic;  // Those that it leaves to commands. It has no use for the rest.
   raster::DrawState draw;
   raster::Scissors scissors{};
   raster::VertexInput vertex_input;

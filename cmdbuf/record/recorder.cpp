@@ -1,6 +1,8 @@
 #include "cmdbuf/record/recorder.h"
 
 #include <algorithm>
+#include "base/settings.h"
+#include "cmdbuf/record/shuffle.h"
 
 namespace tuff::cmdbuf {
 
@@ -20,15 +22,21 @@ void Recorder::release_memory() {
   used_shaders_.shrink_to_fit();
 }
 
-base::Status Recorder::finish() const { return error_ ? *error_ : shader_store::finish_all(used_shaders_); }
+base::Status Recorder::finish() {
+  if (const std::optional<uint64_t>& seed = base::settings().shuffle_seed) shuffle_commands(list_, *seed);
+  return error_ ? *error_ : shader_store::finish_all(used_shaders_);
+}
 
 void Recorder::fail(base::Error error) {
   if (!error_) error_ = std::move(error);
 }
 
-void Recorder::begin_pass(raster::Pass pass, const SharedAttachments& shared) {
+void Recorder::begin_pass(raster::Pass pass, const SharedAttachments& shared, bool goes_on) {
   pass.allows_unrestricted_depth = allows_unrestricted_depth_;
-  add(BeginPass{pass, shared});
+  add(BeginPass{pass, shared, goes_on});
+  bound_.color_attachments = 0;
+  for (size_t i = 0; i < pass.colors.size(); ++i)
+    bound_.color_attachments |= (pass.colors[i].surface.texels != nullptr ? 1U : 0U) << i;
   bound_.in_pass = true;
   draw_state().attachment_locations = raster::DrawState{}.attachment_locations;
 }
@@ -39,7 +47,7 @@ void Recorder::end_pass() {
 }
 
 void Recorder::barrier() {
-  if (bound_.in_pass) add(PassBarrier{});
+  if (bound_.in_pass || base::settings().shuffle_seed) add(PassBarrier{});
 }
 
 void Recorder::replace_pipeline_state(const PipelineState* state) {

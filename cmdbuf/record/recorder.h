@@ -24,7 +24,7 @@ class Recorder {
   void reset();  // Keeps the memory.
   void release_memory();
   // Afterwards the list may run: every shader in it has its code.
-  base::Status finish() const;
+  base::Status finish();
   [[nodiscard]] const CommandList& list() const { return list_; }
   Arena& arena() { return arena_; }
 
@@ -32,18 +32,22 @@ class Recorder {
   void fail(base::Error error);
   [[nodiscard]] const std::optional<base::Error>& error() const { return error_; }
 
+  void name_call(const char* call) { call_ = call; }  // For the commands that follow.
+
   template <class Command>
   void add(const Command& command) {
-    CommandHeader* header = arena_.copy(CommandNode<Command>{{nullptr, Commands::tag_of<Command>()}, command});
+    CommandHeader* header = arena_.copy(CommandNode<Command>{{nullptr, Commands::tag_of<Command>(), call_}, command});
     (last_ == nullptr ? list_.first : last_->next) = header;
     last_ = header;
   }
 
   void allow_unrestricted_depth() { allows_unrestricted_depth_ = true; }
-  void begin_pass(raster::Pass pass, const SharedAttachments& shared = {});
+  void begin_pass(raster::Pass pass, const SharedAttachments& shared = {}, bool goes_on = false);
   void continue_pass() { bound_.in_pass = true; }  // For a secondary buffer that runs inside a pass.
   void end_pass();
   [[nodiscard]] bool in_pass() const { return bound_.in_pass; }
+  // A bit for each colour attachment of the pass. A secondary buffer knows of none.
+  [[nodiscard]] uint32_t color_attachments() const { return bound_.color_attachments; }
   void barrier();
 
   raster::DrawState& draw_state() { return bound_.draw_state.edit(); }
@@ -90,11 +94,13 @@ class Recorder {
     VkExtent2D dynamic_fragment_size{1, 1};
     std::array<VkFragmentShadingRateCombinerOpKHR, 2> dynamic_rate_combiners{};
     bool in_pass = false;
+    uint32_t color_attachments = 0;
   };
 
   Arena arena_;
   CommandList list_;
   CommandHeader* last_ = nullptr;
+  const char* call_ = "";
   Bound bound_;
   std::vector<shader_store::SharedShader> used_shaders_;  // Their code must outlive the commands that point at it.
   std::vector<SharedRayPipeline> used_ray_pipelines_;

@@ -80,6 +80,9 @@ class StateReader {
 
  private:
   void hold(cmdbuf::StateParts parts) {
+    cmdbuf::StateParts left_open = parts;
+    left_open.keep(dynamic_);
+    state_.dynamic.add(left_open);
     parts.remove(dynamic_);
     state_.parts.add(parts);
   }

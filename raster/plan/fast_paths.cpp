@@ -169,7 +169,8 @@ uint32_t attachments_kept_in_tile(const Framebuffer& framebuffer, uint32_t clear
 bool may_share_plan(const PlannedDraw& previous, const Draw& draw, const Linkage& linkage, FastPaths allowed) {
   return allowed.has(FastPath::shared_plans) && previous.linkage == &linkage && previous.draw.state == draw.state &&
          (previous.draw.samples_passed == nullptr) == (draw.samples_passed == nullptr) &&
-         (previous.draw.statistics == nullptr) == (draw.statistics == nullptr);
+         (previous.draw.statistics == nullptr) == (draw.statistics == nullptr) &&
+         (previous.draw.watcher == nullptr) == (draw.watcher == nullptr);
 }
 
 void choose_fast_paths(FragmentPlan& plan, const Draw& draw, const Linkage& linkage, const Framebuffer& framebuffer,

@@ -28,6 +28,12 @@ uint32_t test_block_in_full(const Tile& tile, const Primitive& primitive, int32_
   const U32x16 stencil_before = values.stored_stencil;
   const Mask16 passed =
       test_depth_and_stencil(draw, DepthUnits(tile.segment.framebuffer.depth_format), values, to_mask(covered));
+  if (draw.draw.watcher != nullptr) {
+    tell_watcher(tile, draw,
+                 {FragmentEvent::Step::tested, covered, sample, to_bits(passed), to_bits(values.back_facing),
+                  spill(as<uint32_t>(values.depth))},
+                 block_places(x, y));
+  }
   if (plan.depth_write) depth.store(x, y, sample, values.stored_depth);
   // Others may be reading a stencil that this pass only tests.
   if (any(values.stored_stencil != stencil_before)) store_block<uint8_t>(stencil_rows, x, y, values.stored_stencil);

@@ -55,6 +55,12 @@ uint32_t test_sample_late(const Tile& tile, const Fragments& fragments, const Sl
   if (plan.stencil_test) values.stored_stencil = stencil.load()[0];
   const DepthUnits units(tile.segment.framebuffer.depth_format);
   const uint32_t passed = to_bits(test_depth_and_stencil(*fragments.draw, units, values, to_mask(covered)));
+  if (fragments.draw->draw.watcher != nullptr) {
+    tell_watcher(tile, *fragments.draw,
+                 {FragmentEvent::Step::tested, covered, sample, passed, to_bits(values.back_facing),
+                  spill(as<uint32_t>(values.depth))},
+                 load_words(fragments.places));
+  }
   if (plan.depth_write && passed != 0) depth.store({values.stored_depth, 0U, 0U, 0U}, passed);
   if (plan.stencil_test) stencil.store({values.stored_stencil, 0U, 0U, 0U}, covered);
   return passed;
@@ -75,7 +81,25 @@ __attribute__((noinline)) U32x16 test_late(Tile& tile, const Fragments& fragment
   return remaining;
 }
 
+void tell_of_samples(const Tile& tile, const Fragments& fragments, FragmentEvent::Step step, const Slots& outputs,
+                     const U32x16& coverage) {
+  for (uint32_t sample = 0; sample < fragments.draw->plan->samples; ++sample) {
+    const uint32_t lanes = to_bits((coverage & (1U << sample)) != 0U);
+    if (lanes != 0)
+      tell_watcher(tile, *fragments.draw, {.step = step, .lanes = lanes, .sample = sample, .outputs = &outputs[0]},
+                   load_words(fragments.places));
+  }
+}
+
 }  // namespace
+
+void tell_watcher(const Tile& tile, const PlannedDraw& draw, FragmentEvent event, const U32x16& places) {
+  event.places = spill(places);
+  event.tile_origin = {tile.origin_x, tile.origin_y};
+  event.layer = tile.layer;
+  event.surfaces = tile.surfaces.data();
+  draw.draw.watcher->see(event);
+}
 
 void write_fragments(Tile& tile, const Fragments& fragments, Slots& outputs, U32x16 coverage) {
   const PlannedDraw& draw = *fragments.draw;
@@ -85,9 +109,14 @@ void write_fragments(Tile& tile, const Fragments& fragments, Slots& outputs, U32
     store(&alpha, load_floats(alpha) * smooth_coverage(tile, fragments));
   }
   if (plan.covers_by_alpha) coverage &= coverage_from_alpha(outputs, draw);
+  const bool is_watched = draw.draw.watcher != nullptr;
+  if (is_watched)
+    tell_of_samples(tile, fragments, FragmentEvent::Step::discarded, outputs,
+                    load_words(fragments.coverage) & ~coverage);
   if (!plan.tests_early) coverage = test_late(tile, fragments, outputs, coverage);
 
   zero_unwritten_outputs(outputs, plan);
+  if (is_watched) tell_of_samples(tile, fragments, FragmentEvent::Step::writing, outputs, coverage);
   for (uint32_t i = 0; i < plan.target_count; ++i) {
     const ColorTarget& target = plan.targets[i];
     if (plan.forces_alpha_to_one && !target.format->is_integer()) {
@@ -97,6 +126,7 @@ void write_fragments(Tile& tile, const Fragments& fragments, Slots& outputs, U32
     }
     color_writer(target).write_samples(tile, target, fragments, outputs, coverage);
   }
+  if (is_watched) tell_of_samples(tile, fragments, FragmentEvent::Step::written, outputs, coverage);
 }
 
 U32x16 written_sample_mask(const Slots& outputs, const PlannedDraw& draw) {

@@ -6,6 +6,7 @@
 
 #include "base/lanes/lanes.h"
 #include "raster/binning/primitive.h"
+#include "raster/fragment_watcher.h"
 #include "raster/tile/scratch.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
@@ -247,6 +248,8 @@ TUFF_INLINE void zero_unwritten_outputs(Slots& outputs, const FragmentPlan& plan
   for (uint64_t slots = plan.unwritten_outputs; slots != 0; slots &= slots - 1)
     store(&outputs[std::countr_zero(slots)], U32x16(0U));
 }
+// For a draw with a watcher. Fills in where the tile is.
+void tell_watcher(const Tile& tile, const PlannedDraw& draw, FragmentEvent event, const U32x16& places);
 // What the shader wrote to SampleMask, or all ones.
 U32x16 written_sample_mask(const Slots& outputs, const PlannedDraw& draw);
 

@@ -2,13 +2,99 @@
 
 #include <cfloat>
 #include <cstddef>
+#include "spirv_jit/maths/half.h"
+#include "spirv_jit/translate/taints.h"
+#include "spirv_jit/translate/variables.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
 
 using base::Inspection;
 
-void inspect(Context& context, Inspection kind, Value condition, Id subject, const Values& words = {}) {
+Id variable_of(const Place& place) { return place.variable != nullptr ? place.variable->id : 0; }
+
+Value load_axes(Context& context, size_t offset_bytes, size_t axis) {
+  return context.load_invocation(Type::i32, offset_bytes + 4 * axis);
+}
+
+// Neighbours share a number, so that a race between them is seen. The last workgroup is where a dispatch's edge falls,
+// so it is followed as the first is.
+Value invocation_number(Context& context) {
+  if (has_workgroups(context.info.stage)) {
+    Value index = context.word(0);
+    Value total = context.word(1);
+    for (size_t axis = 0; axis < 3; ++axis) {
+      index = index + total * load_axes(context, offsetof(base::Invocation, workgroup_id), axis);
+      total = total * load_axes(context, offsetof(base::Invocation, workgroup_count), axis);
+    }
+    return select(equal(index + 1, total), 0, index >> 1);
+  }
+  if (context.info.stage == base::Stage::vertex) {
+    return (context.load_input(Type::i32, base::slot::vertex_index) >> 4) +
+           context.load_input(Type::i32, base::slot::instance_index) * 5;
+  }
+  if (context.info.stage != base::Stage::fragment) return context.word(1);
+  const auto block = [&](uint32_t axis) {
+    return convert(Op::float_to_signed, clamp(context.load_input(Type::f32, base::slot::position + axis), 0, 0x1p24),
+                   Type::i32) >>
+           2;
+  };
+  return block(0) + block(1) * 397;
+}
+
+// Following an access costs a hundred times as much as making it, so the checker chooses how many invocations it
+// follows.
+Value is_followed(Context& context) {
+  if (context.is_followed.node != nullptr) return context.is_followed;
+  context.builder.at_start([&] {
+    const Value bindings = context.load_invocation(Type::i64, offsetof(base::Invocation, bindings));
+    const Value loaded = context.make(
+        Op::load, Type::i32, {bindings + offsetof(base::Bindings, unfollowed_bits), context.word(1), context.word(0)},
+        std::bit_cast<uint64_t>(ir::MemoryAccess{.is_fresh = 1}));
+    context.is_followed = equal(invocation_number(context) & context.make(Op::part, Type::i32, {loaded}), 0);
+  });
+  return context.is_followed;
+}
+
+Value load_answer(Context& context) {
+  const Value lane = context.make(Op::lane_in_group, Type::i32, {}, context.info.lanes_per_call);
+  const Value loaded = context.make(Op::load, Type::i32,
+                                    {context.make(Op::invocation, Type::i64) + offsetof(base::Invocation, answers),
+                                     context.word(sizeof(base::InspectionAnswers)), lane * sizeof(uint32_t)},
+                                    std::bit_cast<uint64_t>(ir::MemoryAccess{.is_shared = 1, .is_fresh = 1}));
+  return context.make(Op::part, Type::i32, {loaded});
+}
+
+Value view_address(Context& context, Value index) {
+  const Value tables = context.load_invocation(Type::i64, offsetof(base::Invocation, tables));
+  const Value views = context.load_host(Type::i64, tables, offsetof(base::DeviceTables, image_views));
+  return context.load_host(Type::i64,
+                           views + resize_unsigned(index & (base::table_size - 1), Type::i64) * sizeof(void*), 0);
+}
+
+// With one level, a level of detail hardly matters.
+Value has_levels(Context& context, Value view_index) {
+  const Value view = view_address(context, view_index);
+  const Value tables = context.load_invocation(Type::i64, offsetof(base::Invocation, tables));
+  const Value sizes =
+      select(equal(view, 0), context.load_host(Type::i64, tables, offsetof(base::DeviceTables, null_memory)), view);
+  return not_equal(context.load_host(Type::i32, sizes, sizeof(base::ViewSizes::Level)), 0);
+}
+
+uint32_t common_flags(const Context& context, Value stored) {
+  const bool has_value = stored.node != nullptr && stored.type() != Type::boolean;
+  return (context.orders_invocations ? base::access_flag::may_be_ordered : 0) |
+         (has_value ? base::access_flag::has_value : 0);
+}
+
+Value first_word_of(Context& context, Value value) {
+  return value.node != nullptr && value.type() != Type::boolean ? resize_unsigned(bits_of(value), Type::i32)
+                                                                : context.word(0);
+}
+
+}  // namespace
+
+void inspect(Context& context, Inspection kind, Value condition, Id subject, const Values& words) {
   if (condition.node->is_constant(0)) return;
   Values operands{condition};
   for (uint32_t axis = 0; axis < base::InspectCall::first_own_row; ++axis) {
@@ -20,33 +106,41 @@ void inspect(Context& context, Inspection kind, Value condition, Id subject, con
            static_cast<uint32_t>(kind));
 }
 
-Id variable_of(const Place& place) { return place.variable != nullptr ? place.variable->id : 0; }
-
-// Following every access costs a hundred times as much as making it, so only the first and the last workgroups are
-// followed. They run the same code as the rest, and the last is where a dispatch's edge falls.
-Value is_followed_workgroup(Context& context) {
-  const ir::ScopedFlag early(context.builder.places_early, true);
-  Value from_first = context.word(0);
-  Value from_last = from_first;
-  for (size_t axis = 0; axis < 3; ++axis) {
-    const Value id = context.load_invocation(Type::i32, offsetof(base::Invocation, workgroup_id) + 4 * axis);
-    from_first = from_first + id;
-    from_last = from_last +
-                (context.load_invocation(Type::i32, offsetof(base::Invocation, workgroup_count) + 4 * axis) - 1 - id);
+bool can_order_invocations(Context& context) {
+  using enum spv::Op;
+  const auto is_wide = [&](Id scope, Id semantics) {
+    const auto reach = static_cast<spv::Scope>(context.constant(scope));
+    return (reach == spv::Scope::Device || reach == spv::Scope::QueueFamily || reach == spv::Scope::ShaderCallKHR) &&
+           context.constant(semantics) != 0;
+  };
+  bool has_atomics = false;
+  bool has_fences = false;
+  for (const Instruction& instruction : context.module.functions()) {
+    const spv::Op code = instruction.code;
+    if (code == OpBeginInvocationInterlockEXT) return true;
+    const bool is_atomic = code >= OpAtomicLoad && code <= OpAtomicXor;
+    const size_t scope = code == OpControlBarrier || (is_atomic && instruction.size() > 2) ? 1 : 0;
+    has_atomics |= is_atomic;
+    if (is_atomic || code == OpMemoryBarrier || code == OpControlBarrier)
+      at_instruction(instruction, [&] {
+        has_fences |=
+            is_wide(instruction[scope], instruction[scope + 1]) || (is_atomic && context.constant(instruction[2]) != 0);
+      });
   }
-  return (from_first <= 1) | equal(from_last, 0);
+  // Graphics stages have no phases that the checker could follow, so there any barrier may be what orders them.
+  const auto is_barrier = [](const Instruction& each) { return each.code == OpControlBarrier; };
+  return (has_atomics && has_fences) ||
+         (!has_workgroups(context.info.stage) && std::ranges::any_of(context.module.functions(), is_barrier));
 }
 
-}  // namespace
-
 void check_access(Context& context, const Object& pointer, const MemoryRegion& region, uint32_t offset_bytes,
-                  uint32_t size_bytes, Inspection kind) {
-  if (!context.request.checks) return;
+                  uint32_t size_bytes, Inspection kind, Value stored) {
+  if (!context.request.mode.checks) return;
   const Value offset = region.offset_bytes + offset_bytes;
   const Value limit = region.limit(size_bytes);
   const Id variable = variable_of(pointer.place);
   if (pointer.type->storage == spv::StorageClass::Workgroup) {
-    inspect(context, kind, is_followed_workgroup(context), variable, {offset, context.word(size_bytes), limit});
+    inspect(context, kind, is_followed(context), variable, {offset, context.word(size_bytes), limit});
   }
   // The rest of a shader's own memory is arrays whose indices have been checked.
   if (region.access.is_shared != 0 || region.is_driver_memory) return;
@@ -58,18 +152,25 @@ void check_access(Context& context, const Object& pointer, const MemoryRegion& r
                                                        : region.offset_bytes;
   Values words = split_bits(has_start ? place.start : pointer.parts[0], Type::i32);
   const Value index = place.last_index.node != nullptr ? place.last_index : context.word(0);
-  words.insert(words.end(), {offset - before_start, context.word(size_bytes), region.size_bytes - before_start, index});
-  inspect(context, Inspection::outside_buffer, offset >= limit, variable, words);
+  using namespace base::access_flag;
+  const uint32_t flags = common_flags(context, stored) | (kind != Inspection::shared_read ? writes : 0) |
+                         (kind == Inspection::shared_atomic || region.access.is_volatile != 0 ? is_atomic : 0) |
+                         (region.access.is_uniform_buffer != 0 ? is_uniform_buffer : 0);
+  words.insert(words.end(),
+               {offset - before_start, context.word(size_bytes), region.size_bytes - before_start, index,
+                select(offset >= limit, context.word(flags | is_outside), flags), first_word_of(context, stored)});
+  inspect(context, Inspection::buffer_access, (offset >= limit) | is_followed(context), variable, words);
 }
 
 void check_index(Context& context, const Object& pointer, const DataType& array, Value index) {
-  if (!context.request.checks || !array.is_sequence() || array.length == 0) return;
+  if (!context.request.mode.checks || !array.is_sequence() || array.length == 0) return;
   inspect(context, Inspection::outside_array, index >= array.length, variable_of(pointer.place),
           {index, context.word(array.length)});
 }
 
-void check_outputs(Context& context, const Place& place, const Values& parts) {
-  if (!context.request.checks || place.variable == nullptr || context.info.stage == base::Stage::tessellation_control)
+void check_outputs(Context& context, const Place& place, const Values& parts, const Values& taints) {
+  if (!context.request.mode.checks || place.variable == nullptr ||
+      context.info.stage == base::Stage::tessellation_control)
     return;
   const std::vector<InterfaceScalar>& scalars = place.variable->scalars;
   for (size_t index = 0; index < parts.size() && place.first + index < scalars.size(); ++index) {
@@ -78,12 +179,14 @@ void check_outputs(Context& context, const Place& place, const Values& parts) {
         context.info.stage == base::Stage::fragment ? slot < base::slot::position : slot - base::slot::position < 4;
     if (!is_checked || parts[index].type() != Type::f32) continue;
     inspect(context, Inspection::not_finite, ~(abs(parts[index]) <= FLT_MAX), place.variable->id,
-            {parts[index], context.word(slot)});
+            {parts[index], context.word(slot), taints.empty() ? context.word(0) : taints[index]});
   }
 }
 
 void check_image_is_there(Context& context, Id source, const Values& handle, bool is_buffer) {
-  if (context.request.checks) inspect(context, Inspection::null_image, equal(handle[is_buffer ? 0 : 1], 0), source);
+  if (!context.request.mode.checks) return;
+  inspect(context, Inspection::missing_image, equal(is_buffer ? handle[0] : view_address(context, handle[1]), 0),
+          source, {is_buffer ? context.word(0) : handle[1]});
 }
 
 void check_texel(Context& context, Id source, const Values& handle, const Values& coordinate, const Values& size) {
@@ -100,8 +203,59 @@ void check_texel(Context& context, Id source, const Values& handle, const Values
   inspect(context, Inspection::outside_image, is_outside & not_equal(handle[1], 0), source, words);
 }
 
+void follow_image_access(Context& context, const ImageAccess& access) {
+  using namespace base::access_flag;
+  using enum base::ImageOp;
+  const bool filters = access.op == sample || access.op == gather;
+  const bool reads = filters || access.op == fetch;
+  const uint32_t flags = common_flags(context, access.stored) | (reads ? 0 : writes) |
+                         (access.op == texel_address ? is_atomic : 0) | (filters ? is_filtered : 0);
+  const auto options = std::bit_cast<std::array<uint32_t, 2>>(access.options);
+  Values words = split_bits(access.handle[0], Type::i32);
+  words.insert(words.end(), {access.handle[1], access.handle[2], access.handle[3], context.word(options[0]),
+                             context.word(options[1]), context.word(flags), access.stored, access.lod, access.sample});
+  words.insert(words.end(), access.coordinate.begin(), access.coordinate.end());
+  for (Value& word : words) word = first_word_of(context, word);
+  inspect(context, Inspection::image_access, is_followed(context), access.source, words);
+  if (!reads || !context.request.mode.follows_values) return;
+
+  using Cause = base::Taint::Cause;
+  context.texel_taint = taint_if(context, is_followed(context) & not_equal(load_answer(context), 0),
+                                 Cause::unwritten_texel, access.source);
+  const base::LodMode mode = access.options.lod_mode;
+  if (mode != base::LodMode::implicit && mode != base::LodMode::bias) return;
+  context.texel_taint =
+      max(context.texel_taint, taint_if(context, is_quad_divergent(context) & has_levels(context, access.handle[1]),
+                                        Cause::divergent_derivative, context.word_offset));
+}
+
+void trace_assignment(Context& context, const Object& pointer, const Values& parts) {
+  const auto& pixel = context.request.mode.traced_pixel;
+  if (!pixel || context.info.stage != base::Stage::fragment || parts.empty() || parts.size() > 4) return;
+  const DataType& type = pointee_of(*pointer.type);
+  if (type.scalar == Type::none) return;
+  using enum base::NumberKind;
+  const bool is_signed = (type.is_sequence() ? *type.element : type).is_signed;
+  Values words{context.word(static_cast<uint32_t>(type.is_float ? real
+                                                  : is_signed   ? signed_integer
+                                                                : unsigned_integer))};
+  for (const Value part : parts) {
+    if (!type.is_float) {
+      words.push_back(is_signed ? resize_signed(part, Type::i32) : resize_unsigned(part, Type::i32));
+    } else if (part.type() == Type::i16) {
+      words.push_back(type.is_bfloat ? maths::from_bfloat(part) : maths::from_half(part));
+    } else {
+      words.push_back(part.type() == Type::f64 ? convert(Op::float_resize, part, Type::f32) : part);
+    }
+  }
+  const auto is_at = [&](uint32_t axis) {
+    return equal(floor(context.load_input(Type::f32, base::slot::position + axis)), (*pixel)[axis]);
+  };
+  inspect(context, Inspection::assignment, is_at(0) & is_at(1), variable_of(pointer.place), words);
+}
+
 void note_workgroup_step(Context& context, Inspection step) {
-  if (context.request.checks && has_workgroups(context.info.stage))
+  if (context.request.mode.checks && has_workgroups(context.info.stage))
     inspect(context, step, context.number(Type::boolean, 1), 0);
 }
 

@@ -65,6 +65,7 @@ const Object& Context::object(Id id) {
   }
   if (entry.context != number_) refuse("it uses %%%u, which has no value there", id);
   spend(entry.object->parts.size() / 16);
+  if (request.mode.follows_values) used_ids.push_back(id);
   return *entry.object;
 }
 
@@ -72,6 +73,7 @@ void Context::import_global(const Instruction& definition) {
   if (declares_variable(definition) && is_bound(type(definition.type).storage))
     return declare_resource(*this, definition);
   Object copy = root_.object(definition.result);
+  copy.taints.clear();
   has_workgroup_blocks = root_.has_workgroup_blocks;
   if (copy.place.variable != nullptr && copy.place.variable->local)
     return receive_variable(*copy.place.variable, *copy.type);
@@ -94,6 +96,7 @@ Values Context::receive(Id variable, const DataType& type) {
 void Context::receive_variable(const Variable& original, const DataType& pointer) {
   const DataType& type = pointee_of(pointer);
   Variable& variable = variables.emplace_back(original);
+  variable.twin.reset();
   builder.at_start([&] {
     variable.local = add_local(*this, type);
     store_local(*this, *variable.local, type, receive(variable.id, type));

@@ -33,6 +33,7 @@ struct InterfaceScalar {
 struct Variable {
   Id id = 0;
   std::optional<uint32_t> local;  // Private and function variables, and the inputs and outputs of one invocation.
+  std::optional<uint32_t> twin;   // Another local, for the taints of that one. See taints.h.
   const base::BindingLayout* binding = nullptr;
   // With descriptor heaps, these take the place of `binding`.
   const base::HeapMapping* mapping = nullptr;
@@ -81,6 +82,7 @@ struct Object {
   const DataType* type = nullptr;
   Values parts;
   Place place;
+  Values taints;  // One for each part, or none.
 };
 
 // One scalar of a variable, as a subroutine receives it or gives it back.
@@ -101,6 +103,7 @@ struct RayVariables {
 struct ShaderFacts {
   Interface* interface = nullptr;
   bool has_workgroup_blocks = false;
+  bool orders_invocations = false;  // In checked mode: it has atomics and wide fences, or an interlock.
   bool captures_outputs = false;
   bool groups_quads = false;  // Each four lanes of a workgroup are 2 x 2 of its invocations.
   FloatControls float_controls;
@@ -134,6 +137,8 @@ class Context : public ShaderFacts {
   void define(const Instruction& instruction, Value scalar) { define(instruction, Values{scalar}); }
   void define_floats(const Instruction& instruction, Values parts);
   void define_object(Id id, Object object);
+  bool has_defined(Id id) { return entry_of(id).context == number_; }
+  Object& defined(Id id) { return *entry_of(id).object; }  // For the instruction that has just defined it.
   void note_source(Id defined, Id variable) { entry_of(defined).object->place.source = variable; }
   // The one budget of a translation. The builder's work is charged here too.
   void spend(size_t scalars);
@@ -169,6 +174,9 @@ class Context : public ShaderFacts {
   std::vector<VariableScalar> received;  // For each parameter of the IR.
   // By the local that holds a copy of a caller's variable: which of its scalars may have been stored to.
   std::unordered_map<uint32_t, std::vector<bool>> written_scalars;
+  std::vector<Id> used_ids;  // By the instruction, where values are followed.
+  Value texel_taint;         // Of what the instruction has read from an image, if it has.
+  Value is_followed;         // See checks.cpp.
   uint32_t word_offset = 0;  // Of the instruction that is being translated.
 
  private:

@@ -6,6 +6,8 @@
 #include "spirv_jit/translate/families/families.h"
 #include "spirv_jit/translate/subroutines.h"
 #include "spirv_jit/translate/switch_cases.h"
+#include "spirv_jit/translate/taint_sinks.h"
+#include "spirv_jit/translate/taints.h"
 #include "spirv_jit/translate/variables.h"
 
 namespace tuff::spirv_jit::translate {
@@ -37,18 +39,19 @@ class Call {
         visits_(outermost.subroutines.visits),
         function_(function) {}
 
-  Values run() {
+  Object run() {
     if (std::exchange(visitor_of(function_), number_) != 0) refuse("function %%%u calls itself", function_);
     ir::check_nesting(context_.nesting());
     const Id first_block = context_.module.function(function_).first_block;
     result_type_ = &context_.type(context_.module.definition(function_).type);
     result_ = add_local(context_, *result_type_);
+    result_taints_ = CarriedTaints(context_, *result_type_);
     body_ = builder_.open_block();
     if (outermost_.body == nullptr) outermost_.body = body_;
     follow(first_block);
     builder_.close();
     visitor_of(function_) = 0;
-    return load_local(context_, result_, *result_type_);
+    return {result_type_, load_local(context_, result_, *result_type_), {}, result_taints_.load(context_)};
   }
 
  private:
@@ -129,12 +132,14 @@ class Call {
 
   void translate_statement(const Instruction& instruction) {
     if (instruction.code == spv::Op::OpPhi) {
-      context_.define(instruction, load_local(context_, phi_variable(instruction), context_.type(instruction.type)));
+      const PhiVariables& phi = phi_variables(instruction);
+      context_.define(instruction, load_local(context_, phi.value, context_.type(instruction.type)));
+      context_.defined(instruction.result).taints = phi.taints.load(context_);
     } else if (instruction.code == spv::Op::OpFunctionCall) {
       translate_call(instruction);
     } else if (calls_for_elements(instruction.code)) {
       translate_calls_for_elements(context_, instruction,
-                                   [&](Id function) { return Call(outermost_, function).run(); });
+                                   [&](Id function) { return Call(outermost_, function).run().parts; });
     } else if (instruction.code == spv::Op::OpReportIntersectionKHR) {
       end_invocation_if(report_intersection(context_, instruction));
     } else {
@@ -152,12 +157,20 @@ class Call {
     for (size_t index = 0; index < parameters.size(); ++index) {
       context_.define_object(parameters[index], context_.object(instruction[1 + index]));
     }
-    context_.define(instruction, Call(outermost_, instruction[0]).run());
+    Object result = Call(outermost_, instruction[0]).run();
+    context_.define(instruction, std::move(result.parts));
+    context_.defined(instruction.result).taints = std::move(result.taints);
   }
 
-  uint32_t phi_variable(const Instruction& phi) {
+  struct PhiVariables {
+    uint32_t value = 0;
+    CarriedTaints taints;
+  };
+
+  const PhiVariables& phi_variables(const Instruction& phi) {
     const auto [entry, is_new] = phi_variables_.try_emplace(phi.result);
-    if (is_new) entry->second = add_uncleared_local(context_, context_.type(phi.type));
+    if (is_new)
+      entry->second = {add_uncleared_local(context_, context_.type(phi.type)), {context_, context_.type(phi.type)}};
     return entry->second;
   }
 
@@ -170,7 +183,8 @@ class Call {
         context_.spend(phi.size() / 16);
         for (size_t index = 0; index < phi.size(); index += 2) {
           if (phi[index + 1] != from) continue;
-          store_local(context_, phi_variable(phi), context_.type(phi.type), context_.object(phi[index]).parts);
+          store_local(context_, phi_variables(phi).value, context_.type(phi.type), context_.object(phi[index]).parts);
+          phi_variables(phi).taints.store(context_, phi[index]);
         }
       });
     }
@@ -178,11 +192,15 @@ class Call {
 
   Id terminate(Id label, const Instruction& terminator) {
     using enum spv::Op;
+    if (terminator.code == OpBranchConditional || terminator.code == OpSwitch) check_decision(context_, terminator);
     switch (terminator.code) {
       case OpBranch: set_phis(label, terminator[0]); return terminator[0];
       case OpBranchConditional: return branch(label, context_.scalar(terminator[0]), terminator[1], terminator[2]);
       case OpSwitch: return translate_switch(label, terminator);
-      case OpReturnValue: store_local(context_, result_, *result_type_, context_.object(terminator[0]).parts); break;
+      case OpReturnValue:
+        store_local(context_, result_, *result_type_, context_.object(terminator[0]).parts);
+        result_taints_.store(context_, terminator[0]);
+        break;
       case OpKill:
       case OpTerminateInvocation:
         context_.make(Op::demote, Type::none);
@@ -255,16 +273,17 @@ class Call {
   Id function_;
   const DataType* result_type_ = nullptr;
   uint32_t result_ = 0;
+  CarriedTaints result_taints_;
   ir::Scope* body_ = nullptr;
   std::unordered_map<Id, ir::Scope*> targets_;
-  std::unordered_map<Id, uint32_t> phi_variables_;
+  std::unordered_map<Id, PhiVariables> phi_variables_;
 };
 
 }  // namespace
 
 Returned translate_function(Context& context, Subroutines& subroutines, Id function) {
   Outermost outermost{context, subroutines, add_local(context, boolean_type())};
-  Returned returned{Call(outermost, function).run()};
+  Returned returned{Call(outermost, function).run().parts};
   if (outermost.may_terminate) returned.is_terminated = load_local(context, outermost.terminated, boolean_type())[0];
   return returned;
 }

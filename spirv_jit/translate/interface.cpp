@@ -7,6 +7,7 @@
 #include "spirv_jit/translate/built_ins.h"
 #include "spirv_jit/translate/ray_interface.h"
 #include "spirv_jit/translate/shared_slots.h"
+#include "spirv_jit/translate/taint_sinks.h"
 #include "spirv_jit/translate/variables.h"
 
 namespace tuff::spirv_jit::translate {
@@ -225,7 +226,7 @@ Value Interface::load_input(const InterfaceScalar& scalar) {
 
 void Interface::store_outputs() {
   for (const auto& [variable, type] : outputs_) {
-    const Values parts = load_local(context_, *variable->local, *type);
+    const Values parts = checked_outputs(context_, *variable, load_local(context_, *variable->local, *type));
     for (size_t index = 0; index < variable->scalars.size(); ++index) {
       const InterfaceScalar& scalar = variable->scalars[index];
       if (scalar.slot == no_interface_slot || is_dropped(context_, scalar.slot)) continue;

@@ -5,6 +5,7 @@
 
 #include "spirv_jit/ir/optimise.h"
 #include "spirv_jit/translate/families/families.h"
+#include "spirv_jit/translate/taints.h"
 #include "spirv_jit/translate/variables.h"
 
 namespace tuff::spirv_jit::translate {
@@ -80,6 +81,7 @@ class CallSite {
     const Object& object = object_for(scalar.variable);
     if (!is_local(object)) refuse("the function writes through a pointer that is only to be read");
     store_local_scalar(context_, *object.place.variable->local, object.place, scalar.index, value);
+    store_taint(context_, object.place, scalar.index, context_.word(0));
   }
 
  private:

@@ -7,6 +7,7 @@
 #include "spirv_jit/translate/descriptors.h"
 #include "spirv_jit/translate/heaps.h"
 #include "spirv_jit/translate/ray_interface.h"
+#include "spirv_jit/translate/taints.h"
 
 namespace tuff::spirv_jit::translate {
 namespace {
@@ -143,7 +144,11 @@ Variable& declare_local(Context& context, const Instruction& instruction) {
   const DataType& pointer = context.type(instruction.type);
   const DataType& type = pointee_of(pointer);
   Variable& variable = context.variables.emplace_back(Variable{instruction.result, add_local(context, type)});
-  if (instruction.size() > 1) store_local(context, *variable.local, type, context.object(instruction[1]).parts);
+  add_twin(context, variable, pointer);
+  if (instruction.size() > 1) {
+    store_local(context, *variable.local, type, context.object(instruction[1]).parts);
+    store_taints(context, {&variable}, type.scalar_count);
+  }
   context.define_object(instruction.result, {&pointer, {}, {&variable}});
   return variable;
 }

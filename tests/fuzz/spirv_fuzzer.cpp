@@ -25,7 +25,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size_bytes) {
       .entry_point = entry.name,
       .bindings = survey->bindings,
       .cpu_level = *base::best_cpu_level((choices & 1) != 0 ? base::CpuLevel::v4 : base::CpuLevel::v3),
-      .checks = (choices & 4) != 0};
+      .mode = {(choices & 4) != 0, (choices & 4) != 0}};
   (void)spirv_jit::declared_locations(request);
   const base::Result<spirv_jit::Compiled> compiled = spirv_jit::compile(request);
   // The module's own text comes in quotes, and may say anything.

@@ -115,7 +115,7 @@ void translate_atomic_access(Context& context, const Instruction& instruction, i
   const MemoryRegion region = atomic_region(context, pointer, type.size_bytes);
   if (region.is_driver_memory) refuse("it works on push constants, an inline uniform block or a task's payload");
   if (pointer.type->storage != spv::StorageClass::Image) {
-    if (context.request.checks && context.constant(instruction[2]) != 0)
+    if (context.request.mode.checks && context.constant(instruction[2]) != 0)
       note_workgroup_step(context, base::Inspection::fence);
     check_access(context, pointer, region, 0, type.size_bytes, base::Inspection::shared_atomic);
   }

@@ -40,7 +40,7 @@ Object pointing_at(Context& context, Object pointer, const DataType& target);
 Object with_target(Context& context, Id pointer, const DataType& target);
 Object moved_by(Context& context, Object pointer, Value bytes);
 Values load_through(Context& context, const Object& pointer, uint32_t memory_operands = 0);
-void store_through(Context& context, const Object& pointer, const Values& parts);
+void store_through(Context& context, const Object& pointer, const Values& parts, const Values& taints = {});
 Value texel_address(Context& context, const Object& texel_pointer);
 Values interpolate(Context& context, const Object& pointer, base::InterpolateAt at, Value x, Value y);
 

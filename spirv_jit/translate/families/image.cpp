@@ -105,7 +105,10 @@ class ImageRequest {
   Value call(ImageOp op) {
     check_image_is_there(context_, source, handle_, options.dim == base::ImageDim::buffer);
     const bool names_a_texel = op == ImageOp::fetch || op == ImageOp::write || op == ImageOp::texel_address;
-    if (context_.request.checks && names_a_texel && options.dim != base::ImageDim::attachment) check_coordinate();
+    if (context_.request.mode.checks && names_a_texel && options.dim != base::ImageDim::attachment) check_coordinate();
+    if (context_.request.mode.checks && op != ImageOp::query_lod && op != ImageOp::query_levels &&
+        op != ImageOp::query_samples)
+      follow(op);
     if (missing != nullptr) *missing = *missing | word_of(call_kernel(residency_op(op)), 0);
     return call_kernel(op);
   }
@@ -197,6 +200,15 @@ class ImageRequest {
  private:
   [[nodiscard]] Value field(size_t offset_bytes, size_t index = 0) const {
     return fields_[(offset_bytes - offsetof(ImageCall, coordinate)) / sizeof(base::LaneWords) + index];
+  }
+
+  void follow(ImageOp op) {
+    const bool has_offsets = field(offsetof(ImageCall, offset)).node != nullptr && op == ImageOp::fetch;
+    Values coordinate(fields_.begin(), fields_.begin() + 4);
+    for (size_t axis = 0; has_offsets && axis < axis_count(); ++axis)
+      coordinate[axis] = coordinate[axis] + field(offsetof(ImageCall, offset), axis);
+    follow_image_access(context_, {op, options, source, handle_, coordinate, field(offsetof(ImageCall, lod)),
+                                   field(offsetof(ImageCall, sample)), field(offsetof(ImageCall, texel))});
   }
 
   void check_coordinate() {

@@ -6,6 +6,8 @@
 #include "spirv_jit/translate/families/families.h"
 #include "spirv_jit/translate/heaps.h"
 #include "spirv_jit/translate/shared_slots.h"
+#include "spirv_jit/translate/taint_sinks.h"
+#include "spirv_jit/translate/taints.h"
 #include "spirv_jit/translate/variables.h"
 
 namespace tuff::spirv_jit::translate {
@@ -85,7 +87,7 @@ void store_memory(Context& context, const Object& pointer, const Values& parts) 
   auto next = parts.begin();
   for (const Run& run : runs_of(context, pointer)) {
     region.access.count = run.count;
-    check_access(context, pointer, region, run.offset_bytes, run.size_bytes(), base::Inspection::shared_write);
+    check_access(context, pointer, region, run.offset_bytes, run.size_bytes(), base::Inspection::shared_write, *next);
     Values operands{writable_base(context, region), region.limit(run.size_bytes()),
                     region.offset_bytes + run.offset_bytes};
     for (uint32_t index = 0; index < run.count; ++index, ++next) {
@@ -143,15 +145,17 @@ Values load_through(Context& context, const Object& pointer, uint32_t memory_ope
   return load_memory(context, pointer, memory_operands);
 }
 
-void store_through(Context& context, const Object& pointer, const Values& parts) {
-  check_outputs(context, pointer.place, parts);
+void store_through(Context& context, const Object& pointer, const Values& parts, const Values& taints) {
+  check_outputs(context, pointer.place, parts, taints);
+  trace_assignment(context, pointer, parts);
   const Variable* variable = pointer.place.variable;
   if (variable != nullptr && variable->local) {
     store_local(context, *variable->local, pointee_of(*pointer.type), parts, pointer.place);
+    store_taints(context, pointer.place, parts.size(), taints);
   } else if (variable != nullptr && variable->is_shared) {
     store_shared(context, pointer.place, pointee_of(*pointer.type), parts);
   } else {
-    store_memory(context, pointer, parts);
+    store_memory(context, pointer, checked_store(context, pointer, parts, taints));
   }
 }
 
@@ -165,7 +169,8 @@ bool translate_memory(Context& context, const Instruction& instruction) {
     }
     case spv::Op::OpStore: {
       const Object& value = context.object(instruction[1]);
-      store_through(context, with_target(context, instruction[0], *value.type), value.parts);
+      store_through(context, with_target(context, instruction[0], *value.type), value.parts,
+                    taints_of(context, instruction[1]));
       return true;
     }
     case spv::Op::OpCopyMemorySized: copy_bytes(context, instruction); return true;

@@ -122,7 +122,7 @@ void translate_access_chain(Context& context, Instruction instruction, bool has_
   for (const Id id : instruction.from(has_element ? 2 : 1)) {
     const Value index = context.scalar(id);
     if (!type->is_sequence() && type->kind != Kind::structure) refuse("it indexes type %%%u", type->id);
-    if (context.request.checks) check_index(context, pointer, *type, as_index(index));
+    if (context.request.mode.checks) check_index(context, pointer, *type, as_index(index));
     if (is_local) {
       type = &step_into_local(context, pointer.place, *type, index);
     } else if (!pointer.place.in_descriptor_array) {

@@ -8,7 +8,7 @@
 #include "base/abi/inspection.h"
 #include "base/abi/program.h"
 
-namespace tuff::cmdbuf {
+namespace tuff::check {
 
 struct WorkgroupFault {
   bool is_race;
@@ -24,6 +24,11 @@ struct WorkgroupFault {
 class WorkgroupHistory {
  public:
   std::optional<WorkgroupFault> follow(const base::Invocation& invocation, const base::InspectCall& call);
+
+  // Two accesses of a workgroup with different phases have a barrier between them, and so have two of a subgroup with
+  // different subgroup phases.
+  [[nodiscard]] uint64_t phase(uint32_t call_index) const { return calls_[call_index].phase; }
+  [[nodiscard]] uint32_t subgroup_phase(uint32_t call_index) const { return calls_[call_index].subgroup_phase; }
 
  private:
   struct Access {
@@ -62,4 +67,4 @@ class WorkgroupHistory {
   std::vector<Word> words_;
 };
 
-}  // namespace tuff::cmdbuf
+}  // namespace tuff::check

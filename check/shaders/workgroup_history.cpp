@@ -1,11 +1,11 @@
-#include "cmdbuf/inspect/workgroup_history.h"
+#include "check/shaders/workgroup_history.h"
 
 #include <bit>
 #include <utility>
 
 #include "base/values/integer_math.h"
 
-namespace tuff::cmdbuf {
+namespace tuff::check {
 
 using base::Inspection;
 
@@ -24,7 +24,9 @@ std::optional<WorkgroupFault> WorkgroupHistory::follow(const base::Invocation& i
   if (call.kind == Inspection::subgroup_barrier) ++state.subgroup_phase;
   if (call.kind == Inspection::fence) fenced_phase_ = state.phase;
   if (call.kind == Inspection::shared_atomic) atomic_phase_ = state.phase;
-  if (call.kind < Inspection::shared_read || (fenced_phase_ == state.phase && atomic_phase_ == state.phase)) return {};
+  const bool is_access = call.kind == Inspection::shared_read || call.kind == Inspection::shared_write ||
+                         call.kind == Inspection::shared_atomic;
+  if (!is_access || (fenced_phase_ == state.phase && atomic_phase_ == state.phase)) return {};
 
   for (uint64_t lanes = call.lanes; lanes != 0; lanes &= lanes - 1) {
     const auto lane = static_cast<uint32_t>(std::countr_zero(lanes));
@@ -81,4 +83,4 @@ std::optional<WorkgroupFault> WorkgroupHistory::touch(uint32_t word_index, const
   return {};
 }
 
-}  // namespace tuff::cmdbuf
+}  // namespace tuff::check
