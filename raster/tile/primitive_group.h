@@ -25,8 +25,10 @@ class PrimitiveGroup {
     count = std::countr_zero(to_bits(words[3] != words[3][0]) | 1U << given);
     flags = words[2];
     const I16x32 origin = as<int16_t>(U32x16(to_pair(tile.origin_x, tile.origin_y)));
-    first_pixels = as<uint32_t>(max(as<int16_t>(words[0]) - origin, 0));
-    last_pixels = as<uint32_t>(min(as<int16_t>(words[1]) - origin, tile_size - 1));
+    const I16x32 least = as<int16_t>(U32x16(to_pair(0, tile.part.first_row)));
+    const I16x32 most = as<int16_t>(U32x16(to_pair(tile_size - 1, tile.part.last_row)));
+    first_pixels = as<uint32_t>(max(as<int16_t>(words[0]) - origin, least));
+    last_pixels = as<uint32_t>(min(as<int16_t>(words[1]) - origin, most));
   }
 
   template <class T>
@@ -47,7 +49,7 @@ class PrimitiveGroup {
 
   base::LaneWords offsets;
   U32x16 flags;
-  U32x16 first_pixels, last_pixels;  // Pairs, of the part of the bounds that lies in the tile.
+  U32x16 first_pixels, last_pixels;  // Pairs, of the bounds within the tile's part.
   uint32_t count;
 
  private:
