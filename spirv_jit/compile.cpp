@@ -78,8 +78,9 @@ Translated translate_or_refuse(const Request& request, ir::Machine machine) {
       paired = std::make_shared<Translated>(translate_or_refuse(request, wider));
   }
   const uint32_t calls = base::divide_up(info.workgroup_invocations(), machine.lanes);
+  const bool is_one_of_a_pair = paired || machine.lanes != base::lane_count;
   const bool loops = analyse::can_loop_over_calls(*program, info) ||
-                     (!paired && analyse::gains_from_looping_over_fragments(*program, info));
+                     (!is_one_of_a_pair && analyse::gains_from_looping_over_fragments(*program, info));
   return {.info = info,
           .program = program,
           .cpu_level = request.cpu_level,
