@@ -95,6 +95,7 @@ void sweep_instance_objects(FailureSweep& sweep, const TestDevice& test) {
     return result;
   });
   sweep.run(test.instance, create_debug_utils_messenger_ext, destroy_debug_utils_messenger_ext, {});
+  sweep.run(test.instance, create_debug_report_callback_ext, destroy_debug_report_callback_ext, {});
   VkSurfaceKHR surface = sweep.run(test.instance, create_headless_surface_ext, destroy_surface_khr, {});
   sweep.run(test.device, create_swapchain_khr, destroy_swapchain_khr,
             {.surface = surface, .minImageCount = 2, .imageFormat = VK_FORMAT_B8G8R8A8_UNORM, .imageExtent = {8, 8}});
@@ -233,6 +234,38 @@ VkPipeline sweep_shaders(FailureSweep& sweep, VkDevice device, VkPipelineLayout 
   return pipeline;
 }
 
+void sweep_rays(FailureSweep& sweep, VkDevice device, VkPipelineLayout layout) {
+  VkDeviceMemory memory = sweep.run(device, allocate_memory, free_memory, {.allocationSize = 4096});
+  VkBuffer buffer = sweep.run(device, create_buffer, destroy_buffer, {.size = 4096});
+  REQUIRE(bind_buffer_memory(device, buffer, memory, 0) == VK_SUCCESS);
+  sweep.run(device, create_acceleration_structure_khr, destroy_acceleration_structure_khr,
+            {.buffer = buffer, .size = 1024});
+  const VkBufferDeviceAddressInfo addressed{.buffer = buffer};
+  sweep.run(device, create_acceleration_structure2_khr, destroy_acceleration_structure_khr,
+            {.addressRange = {get_buffer_device_address(device, &addressed) + 1024, 1024}});
+  sweep.run_several<VkDeferredOperationKHR>(
+      create_deferred_operation_khr, device, destroy_deferred_operation_khr, 1,
+      [&](Callbacks callbacks, auto* out) { return create_deferred_operation_khr(device, callbacks, out); });
+
+  const test::Spirv code =
+      test::compile_glsl("rgen", "#version 460\n#extension GL_EXT_ray_tracing : require\nvoid main() {}");
+  const VkShaderModuleCreateInfo module{VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, nullptr, 0, 4 * code.size(),
+                                        code.data()};
+  const VkPipelineShaderStageCreateInfo stage{
+      .pNext = &module, .stage = VK_SHADER_STAGE_RAYGEN_BIT_KHR, .pName = "main"};
+  const VkRayTracingShaderGroupCreateInfoKHR group{.closestHitShader = VK_SHADER_UNUSED_KHR,
+                                                   .anyHitShader = VK_SHADER_UNUSED_KHR,
+                                                   .intersectionShader = VK_SHADER_UNUSED_KHR};
+  const std::vector infos(
+      2, VkRayTracingPipelineCreateInfoKHR{
+             .stageCount = 1, .pStages = &stage, .groupCount = 1, .pGroups = &group, .layout = layout});
+  sweep.run_several<VkPipeline>(create_ray_tracing_pipelines_khr, device, destroy_pipeline, 2,
+                                [&](Callbacks callbacks, auto* out) {
+                                  return create_ray_tracing_pipelines_khr(device, VK_NULL_HANDLE, VK_NULL_HANDLE, 2,
+                                                                          infos.data(), callbacks, out);
+                                });
+}
+
 // Enough to fill several chunks of the command buffer's memory.
 VkResult record_many_commands(VkCommandBuffer commands, VkPipeline pipeline, VkPipelineLayout layout) {
   const VkCommandBufferBeginInfo begin{};
@@ -280,6 +313,7 @@ TEST_CASE("any allocation through pAllocator may fail, which gives an error and 
   sweep_window_surfaces(sweep, test.instance);
   sweep_resources(sweep, test.device);
   VkPipelineLayout layout = sweep_descriptors(sweep, test.device);
+  sweep_rays(sweep, test.device, layout);
   sweep_commands(sweep, test.device, sweep_shaders(sweep, test.device, layout), layout);
 
   for (const EntryPoint& entry : entry_points()) {

@@ -5,7 +5,7 @@ import platform
 import unittest
 
 from scripts.checks.locations import BUILD, ROOT
-from tests.driver.process.programs import DRIVER_TESTS, environment, run, tool
+from tests.driver.process.programs import DRIVER_TESTS, environment, run, runnable_cpu_levels, tool
 
 # Between them they have textures, barriers, every kind of driver thread, and enough frames to start oneTBB.
 PROGRAMS = [
@@ -34,5 +34,7 @@ class WatchedHosts(unittest.TestCase):
         self.expect_silence(preloading("libtsan.so"), [*PROGRAMS, [DRIVER_TESTS, "eight threads*"]])
 
     def test_valgrind_finds_nothing(self):
+        if runnable_cpu_levels() == {"v4"}:
+            self.skipTest("Valgrind has no AVX-512")
         options = ["--quiet", "--leak-check=full", "--fair-sched=yes", f"--suppressions={ROOT}/tools/valgrind.supp"]
         self.expect_silence([tool("valgrind"), *options], PROGRAMS)

@@ -11,9 +11,9 @@ TEST_CASE("queries keep their state in an array, through functions and across ba
   gpu.build_walls(40);
   const Words results = gpu.query(R"(
     layout(local_size_x = 64) in;
-    bool step(rayQueryEXT query, uint parity) {
-      if (!rayQueryProceedEXT(query)) return false;
-      if (rayQueryGetIntersectionGeometryIndexEXT(query, false) % 2 == parity) rayQueryConfirmIntersectionEXT(query);
+    bool step(rayQueryEXT all[6], uint n, uint parity) {
+      if (!rayQueryProceedEXT(all[n])) return false;
+      if (rayQueryGetIntersectionGeometryIndexEXT(all[n], false) % 2 == parity) rayQueryConfirmIntersectionEXT(all[n]);
       return true;
     }
     void main() {
@@ -21,7 +21,7 @@ TEST_CASE("queries keep their state in an array, through functions and across ba
       rayQueryEXT queries[6];
       for (uint n = 0; n < 6; ++n) rayQueryInitializeEXT(queries[(n + me) % 6], scene, 0, 0xFF, AT_WALL(me + n));
       for (uint turn = 0; turn < 2; ++turn) {
-        for (uint n = 0; n < 6; ++n) step(queries[n], me % 2);
+        for (uint n = 0; n < 6; ++n) step(queries, n, me % 2);
         barrier();
       }
       for (uint n = 0; n < 6; ++n) {
