@@ -8,6 +8,8 @@ foreach name : [
   'long_20000.frag',
   'many_lights.frag',
   'material.frag',
+  'matrix_floats.comp',
+  'matrix_halves.comp',
   'matrix_multiply.comp',
   'matrix_registers.comp',
   'mesh.vert',

@@ -44,8 +44,8 @@ Create create_demo, create_multisampled_demo, create_scene, create_multisampled_
     create_shadow_pass, create_physical_shading, create_compressed_textures, create_deferred, create_post_processing,
     create_interface, create_particles, create_blended_fill, create_arithmetic, create_ray_marcher, create_tessellation,
     create_meshlets, create_street;
-Create create_matrix_multiply, create_matrix_registers, create_scan, create_histogram, create_n_body, create_upload,
-    create_clear, create_copy;
+Create create_matrix_multiply, create_matrix_registers, create_matrix_halves, create_matrix_floats, create_scan,
+    create_histogram, create_n_body, create_upload, create_clear, create_copy;
 Create create_startup, create_new_shaders, create_new_states, create_small_submit, create_device_cycle,
     create_from_spirv, create_from_binaries;
 Create create_more_triangles, create_more_draws, create_long_shader, create_longer_shader;

@@ -1,33 +1,40 @@
-// Matrix products through shared memory: the textbook's, with two barriers for every sixteen multiply-adds, and one
-// that also keeps a tile of sums in each invocation.
+// Matrix products: the textbook's through shared memory, with two barriers for every sixteen multiply-adds, one that
+// also keeps a tile of sums in each invocation, and cooperative ones.
 #include <cmath>
+#include <glm/gtc/packing.hpp>
 
 #include "bench/machine_limits.h"
 #include "bench/workload.h"
 #include "examples/support/procedural.h"
 
 // Compiled shaders.
+#include "matrix_floats.comp.h"
+#include "matrix_halves.comp.h"
 #include "matrix_multiply.comp.h"
 #include "matrix_registers.comp.h"
 
 namespace bench {
 namespace {
 
+template <class Element>
 gfx::Buffer random_matrix(gfx::Device& device, uint32_t size, int seed) {
-  std::vector<float> elements(size_t{size} * size);
+  std::vector<Element> elements(size_t{size} * size);
   for (size_t index = 0; index < elements.size(); ++index) {
-    elements[index] = (2 * gfx::hash(static_cast<int>(index), seed)) - 1;
+    const float value = (2 * gfx::hash(static_cast<int>(index), seed)) - 1;
+    elements[index] = std::is_same_v<Element, float> ? value : glm::packHalf1x16(value);
   }
   return gfx::make_buffer(device, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, elements);
 }
 
+// A factor of 16 bits is a float too.
+template <class Factor = float>
 Frame tiled_product(gfx::Device& device, VkExtent2D extent, gfx::Spirv shader, uint32_t tile_size) {
   const uint32_t tiles = std::max(extent.width / tile_size, 1U);
   const uint32_t size = tiles * tile_size;
-  const gfx::Buffer product = random_matrix(device, size, 0);
-  const gfx::DescriptorSet set =
-      gfx::make_set(device, {gfx::storage_buffer(random_matrix(device, size, 1)),
-                             gfx::storage_buffer(random_matrix(device, size, 2)), gfx::storage_buffer(product)});
+  const gfx::Buffer product = random_matrix<float>(device, size, 0);
+  const gfx::DescriptorSet set = gfx::make_set(
+      device, {gfx::storage_buffer(random_matrix<Factor>(device, size, 1)),
+               gfx::storage_buffer(random_matrix<Factor>(device, size, 2)), gfx::storage_buffer(product)});
   const gfx::Layout layout(device, {set}, sizeof(size));
   const gfx::ComputeProgram program(device, layout, shader);
 
@@ -58,6 +65,14 @@ Frame create_matrix_multiply(gfx::Device& device, VkExtent2D extent) {
 
 Frame create_matrix_registers(gfx::Device& device, VkExtent2D extent) {
   return tiled_product(device, extent, matrix_registers_comp, 64);
+}
+
+Frame create_matrix_halves(gfx::Device& device, VkExtent2D extent) {
+  return tiled_product<uint16_t>(device, extent, matrix_halves_comp, 64);
+}
+
+Frame create_matrix_floats(gfx::Device& device, VkExtent2D extent) {
+  return tiled_product(device, extent, matrix_floats_comp, 64);
 }
 
 }  // namespace bench

@@ -87,6 +87,22 @@ void Device::create_device(uint32_t queue_family, const DeviceOptions& options) 
   VkPhysicalDeviceFragmentShadingRateFeaturesKHR rates{
       .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR,
       .pipelineFragmentShadingRate = VK_TRUE};
+  VkPhysicalDeviceCooperativeMatrixFeaturesKHR matrices{
+      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_FEATURES_KHR, .cooperativeMatrix = VK_TRUE};
+  VkPhysicalDeviceCooperativeMatrix2FeaturesNV matrix_sizes{
+      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_2_FEATURES_NV,
+      .cooperativeMatrixFlexibleDimensions = VK_TRUE};
+  VkPhysicalDeviceVulkan12Features halves{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES,
+                                          .shaderFloat16 = VK_TRUE,
+                                          .vulkanMemoryModel = VK_TRUE};
+  VkPhysicalDevice16BitStorageFeatures stored_halves{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_16BIT_STORAGE_FEATURES,
+                                                     .pNext = &halves,
+                                                     .storageBuffer16BitAccess = VK_TRUE};
+  if (feature_ == Feature::matrices) {
+    chain = &stored_halves;
+    enable(VK_KHR_COOPERATIVE_MATRIX_EXTENSION_NAME, matrices);
+    enable(VK_NV_COOPERATIVE_MATRIX_2_EXTENSION_NAME, matrix_sizes);
+  }
   if (shader_objects_) enable(VK_EXT_SHADER_OBJECT_EXTENSION_NAME, shader_object);
   if (feature_ == Feature::mesh_shaders) enable(VK_EXT_MESH_SHADER_EXTENSION_NAME, meshes);
   if (feature_ == Feature::shading_rates) enable(VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME, rates);

@@ -11,7 +11,7 @@
 
 namespace gfx {
 
-enum class Feature : uint8_t { none, tessellation, mesh_shaders, shading_rates, rich_textures };
+enum class Feature : uint8_t { none, tessellation, mesh_shaders, shading_rates, rich_textures, matrices };
 
 class Device;
 
