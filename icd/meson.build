@@ -15,6 +15,7 @@ icd_generated = custom_target(
     'newer.toml',
   ),
 )
+newer_vulkan_header = icd_generated[3]
 features_page = meson.project_source_root() / 'docs/features.md'
 run_target('features_page', command: [generate_from_registry, features_page])
 

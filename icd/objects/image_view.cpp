@@ -12,6 +12,11 @@ namespace tuff::icd {
 base::Result<texel::ViewDescription> to_view_description(const VkImageViewCreateInfo& info) {
   if (texel::find_format(info.format) == nullptr)
     return base::Error{base::ErrorKind::unsupported, base::format_text("Tuff has no views of format %d", info.format)};
+  // Its blocks are smaller than the tiles that are drawn in.
+  const Image& image = from_handle(info.image);
+  if (image.sparse().blocks && image.texels().description().type == VK_IMAGE_TYPE_3D &&
+      info.viewType != VK_IMAGE_VIEW_TYPE_3D)
+    return base::Error{base::ErrorKind::unsupported, "Tuff does not have the property image2DViewOf3DSparse"};
   texel::ViewDescription description{
       .type = info.viewType, .format = info.format, .components = info.components, .range = info.subresourceRange};
   const auto* ycbcr = find_next<VkSamplerYcbcrConversionInfo>(info.pNext);

@@ -44,10 +44,9 @@ bool allows_sparse_flags(const texel::FormatInfo& format, const VkPhysicalDevice
   if ((info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0 && (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0)
     return false;
   if ((info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) == 0) return true;
-  // A tile of an attachment must lie in one block, and a map of shading rates in plain rows.
-  const VkImageUsageFlags refused = VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR |
-                                    VK_IMAGE_USAGE_FRAGMENT_DENSITY_MAP_BIT_EXT |
-                                    (info.type == VK_IMAGE_TYPE_3D ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT : 0);
+  // A map of shading rates must lie in plain rows.
+  constexpr VkImageUsageFlags refused =
+      VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR | VK_IMAGE_USAGE_FRAGMENT_DENSITY_MAP_BIT_EXT;
   return info.tiling == VK_IMAGE_TILING_OPTIMAL && (info.usage & refused) == 0 &&
          texel::sparse_block_shape(format, info.type);
 }

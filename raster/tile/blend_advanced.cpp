@@ -1,5 +1,6 @@
 // Advanced blending: a function of the two colours where they overlap, and each colour by itself elsewhere.
 #include <optional>
+
 #include "raster/tile/blend_equation.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
@@ -29,7 +30,8 @@ F32x16 vivid_light(const F32x16& s, const F32x16& d) {
 }
 
 F32x16 pin_light(const F32x16& s, const F32x16& d) {
-  return select(2.0F * s - 1.0F > d, select(s < 0.5F, 0.0F, 2.0F * s - 1.0F), select(s < 0.5F * d, 2.0F * s, d));
+  return select(2.0F * s - 1.0F > d, select(s < 0.5F, F32x16(0.0F), 2.0F * s - 1.0F),
+                select(s < 0.5F * d, 2.0F * s, d));
 }
 
 F32x16 mix_component(VkBlendOp op, const F32x16& s, const F32x16& d) {

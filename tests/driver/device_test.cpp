@@ -20,7 +20,7 @@ TEST_CASE("a device is refused a feature that it does not report", "[driver][tuf
   Gpu gpu(Validation::off);
   const float priority = 1;
   const VkDeviceQueueCreateInfo queue{VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, 0, 1, &priority};
-  const VkPhysicalDeviceFeatures features{.sparseBinding = VK_TRUE};
+  const VkPhysicalDeviceFeatures features{.sparseResidency16Samples = VK_TRUE};
   const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
                                 .queueCreateInfoCount = 1,
                                 .pQueueCreateInfos = &queue,

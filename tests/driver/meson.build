@@ -22,7 +22,7 @@ subdir('shaders')
 
 test_suites += {
   'driver': {
-    'sources': driver_shader_tests + files(
+    'sources': driver_shader_tests + [newer_vulkan_header] + files(
       'blend_test.cpp',
       'command_buffer_test.cpp',
       'command_extension_test.cpp',
@@ -30,10 +30,15 @@ test_suites += {
       'depth_stencil_test.cpp',
       'device_test.cpp',
       'draw_test.cpp',
+      'extensions/address_test.cpp',
+      'extensions/heap_test.cpp',
+      'extensions/matrix_test.cpp',
       'extensions/memory_test.cpp',
       'extensions/raster_test.cpp',
       'extensions/sampling_test.cpp',
       'extensions/shading_test.cpp',
+      'extensions/sharing_test.cpp',
+      'extensions/sparse_test.cpp',
       'format_test.cpp',
       'generated_commands_test.cpp',
       'job_order_test.cpp',

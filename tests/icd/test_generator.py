@@ -11,7 +11,7 @@ sys.path.insert(0, str(ROOT / "icd/generate"))
 
 from features_page import features_page
 from registry import DeclarationError, Registry, holds
-from sources import function_name
+from sources import function_name, newer_vulkan_header, prototypes
 
 VK_XML = """
 <registry>
@@ -34,10 +34,10 @@ VK_XML = """
 """
 
 
-def declare(extensions, features):
+def declare(extensions, features, text=VK_XML):
     with tempfile.TemporaryDirectory() as folder:
         vk_xml, supported = Path(folder, "vk.xml"), Path(folder, "supported.toml")
-        vk_xml.write_text(VK_XML)
+        vk_xml.write_text(text)
         supported.write_text(f'api_version = "1.0"\n[extensions]\nAll = {extensions}\n[features]\nAll = {features}\n')
         return Registry(vk_xml, supported)
 
@@ -72,3 +72,18 @@ class GeneratorTest(unittest.TestCase):
     def test_the_page_owns_up_to_a_required_feature_that_is_missing(self):
         self.assertIn("| `square` | Vulkan 1.0 |", features_page(declare([], ["round"])))
         self.assertNotIn("missing", features_page(declare(["VK_KHR_base", "VK_KHR_top"], ["square"])))
+
+    def test_an_extension_that_the_registry_lacks_is_declared_from_the_list_of_newer_ones(self):
+        registry = declare(["VK_EXT_primitive_restart_index"], ["primitiveRestartIndex"])
+        header = newer_vulkan_header(registry)
+        # Vulkan's style guide, "Assigning Extension Token Values": 1000000000 + 1000 * (679 - 1) + 0.
+        self.assertIn("RESTART_INDEX_FEATURES_EXT = static_cast<VkStructureType>(1000678000);", header)
+        self.assertIn("{ VkStructureType sType; void* pNext; VkBool32 primitiveRestartIndex; };", header)
+        self.assertNotIn("Maintenance11", header)
+        self.assertRegex("".join(prototypes(registry, for_windows=False)), r"cmd_set_primitive_restart_index_ext\(")
+
+    def test_a_newer_extension_is_left_to_a_registry_that_has_it(self):
+        known = VK_XML.replace("VK_KHR_base", "VK_KHR_maintenance11").replace("KHR_BASE", "KHR_MAINTENANCE_11")
+        self.assertEqual(declare(["VK_KHR_maintenance11"], [], known).newer_declarations, [])
+        reserved = known.replace('11" type="device" supported="vulkan"', '11" supported="disabled"')
+        self.assertIn("maintenance11;", newer_vulkan_header(declare(["VK_KHR_maintenance11"], [], reserved)))

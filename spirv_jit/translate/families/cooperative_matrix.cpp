@@ -130,6 +130,31 @@ void translate_multiply_add(Context& context, const Instruction& instruction) {
   context.define(instruction, add_product_of_bytes(context, a, b, c, instruction.size() > 3 ? instruction[3] : 0));
 }
 
+// A matrix that changes its use may change its type of element too.
+Grid converted(Context& context, Instruction instruction) {
+  using enum spv::Op;
+  Grid grid = grid_of(context, instruction[0]);
+  const DataType& from = *context.object(instruction[0]).type;
+  const DataType& to = matrix_type(context.type(instruction.type));
+  if (from.scalar == to.scalar && from.is_float == to.is_float && from.is_bfloat == to.is_bfloat) return grid;
+  if (from.is_float) {
+    instruction.code = to.is_float ? OpFConvert : to.is_signed ? OpConvertFToS : OpConvertFToU;
+  } else if (to.is_float) {
+    instruction.code = from.is_signed ? OpConvertSToF : OpConvertUToF;
+  } else {
+    instruction.code = from.is_signed ? OpSConvert : OpUConvert;
+  }
+  translate_conversion(context, instruction);
+  grid.parts = context.values(instruction.result);
+  return grid;
+}
+
+Values scale_integers(Context& context, const Instruction& instruction) {
+  const Value factor = context.scalar(instruction[1]);
+  require_types({factor}, *matrix_type(*context.object(instruction[0]).type).element);
+  return each([&](Value part) { return part * factor; }, context.values(instruction[0]));
+}
+
 // A function that an instruction names, and that gives one element.
 class ElementFunction {
  public:
@@ -275,9 +300,13 @@ bool translate_cooperative_matrix(Context& context, const Instruction& instructi
     case OpCooperativeMatrixLengthKHR:
       context.define(instruction, context.word(matrix_type(context.type(instruction[0])).length));
       break;
-    case OpCooperativeMatrixConvertNV: context.define(instruction, grid_of(context, instruction[0]).parts); break;
+    case OpCooperativeMatrixConvertNV: context.define(instruction, converted(context, instruction).parts); break;
     case OpCooperativeMatrixTransposeNV:
-      context.define(instruction, transposed(context, grid_of(context, instruction[0])).parts);
+      context.define(instruction, transposed(context, converted(context, instruction)).parts);
+      break;
+    case OpMatrixTimesScalar:
+      if (context.type(instruction.type).is_float) return false;
+      context.define(instruction, scale_integers(context, instruction));
       break;
     default: return false;
   }

@@ -31,11 +31,10 @@ void translate_instruction(Context& context, const Instruction& instruction) {
   const ir::ScopedFlag fusing(context.builder.may_fuse, may_fuse(context, instruction));
   const ir::ScopedFlag rounding(context.builder.round_otherwise,
                                 rounds_towards_zero(context, instruction) ? maths::compute_towards_zero : nullptr);
-  for (const auto family :
-       {translate_memory, translate_pointer, translate_composite, translate_float, translate_integer,
-        translate_conversion, translate_extended, translate_image, translate_fragment, translate_atomic,
-        translate_subgroup, translate_primitive, translate_ray_query, translate_ray_pipeline,
-        translate_cooperative_matrix, translate_constant}) {
+  for (const auto family : {translate_memory, translate_pointer, translate_composite, translate_cooperative_matrix,
+                            translate_float, translate_integer, translate_conversion, translate_extended,
+                            translate_image, translate_fragment, translate_atomic, translate_subgroup,
+                            translate_primitive, translate_ray_query, translate_ray_pipeline, translate_constant}) {
     if (family(context, instruction)) return;
   }
   refuse_unsupported("this instruction is not supported");

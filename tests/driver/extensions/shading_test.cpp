@@ -138,5 +138,26 @@ TEST_CASE("the device's clock advances between dispatches", "[driver]") {
   CHECK(now() > first);
 }
 
+TEST_CASE("atomics on 16-bit floats count every invocation, and leave the other half of the word", "[driver]") {
+  VkPhysicalDeviceShaderAtomicFloat2FeaturesEXT features{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_ATOMIC_FLOAT_2_FEATURES_EXT};
+  Gpu gpu({"VK_EXT_shader_atomic_float", "VK_EXT_shader_atomic_float2"}, &features);
+  const Buffer halves = make_buffer(gpu, std::vector<uint16_t>{0, 0x1234, 0, 0});
+  dispatch(gpu, R"(
+    #extension GL_EXT_shader_explicit_arithmetic_types : require
+    #extension GL_EXT_shader_atomic_float2 : require
+    layout(local_size_x = 32) in;
+    layout(binding = 0) buffer Halves { float16_t sum, untouched, least, most; };
+    void main() {
+      const float16_t own = float16_t(gl_GlobalInvocationID.x) - 64.0hf;
+      atomicAdd(sum, 0.5hf);
+      atomicMin(least, own);
+      atomicMax(most, own);
+    })",
+           {storage(halves)}, {4, 1, 1});
+  // 64, -64 and 63.
+  CHECK(read<uint16_t>(gpu, halves) == std::vector<uint16_t>{0x5400, 0x1234, 0xD400, 0x53E0});
+}
+
 }  // namespace
 }  // namespace tuff::test

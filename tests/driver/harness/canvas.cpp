@@ -12,7 +12,8 @@ Canvas::Canvas(Gpu& gpu, const CanvasShape& shape) : gpu_(gpu), shape_(shape) {
                             .layers = shape.layers,
                             .view_type = shape.layers == 1 ? VK_IMAGE_VIEW_TYPE_2D : VK_IMAGE_VIEW_TYPE_2D_ARRAY,
                             .samples = samples,
-                            .usage = usage});
+                            .usage = usage,
+                            .flags = shape.image_flags});
   };
   constexpr VkImageUsageFlags colour_usage =
       VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
@@ -98,6 +99,8 @@ void Canvas::begin(VkRenderingFlags flags) {
                                      .pNext = attachment_next,
                                      .imageView = image.view,
                                      .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
+                                     .resolveMode = implicit_resolve,
+                                     .resolveImageLayout = VK_IMAGE_LAYOUT_GENERAL,
                                      .loadOp = load_,
                                      .storeOp = VK_ATTACHMENT_STORE_OP_STORE};
   };
@@ -108,7 +111,6 @@ void Canvas::begin(VkRenderingFlags flags) {
     if (resolved_.empty()) continue;
     info.resolveMode = VK_RESOLVE_MODE_AVERAGE_BIT;
     info.resolveImageView = resolved_[index].view;
-    info.resolveImageLayout = VK_IMAGE_LAYOUT_GENERAL;
   }
   VkRenderingAttachmentInfo depth_info = attachment(depth_stencil);
   depth_info.clearValue.depthStencil = shape_.clear_depth;

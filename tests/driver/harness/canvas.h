@@ -38,6 +38,7 @@ struct CanvasShape {
   VkClearDepthStencilValue clear_depth{1, 0};
   uint32_t layers = 1;
   uint32_t view_mask = 0;
+  VkImageCreateFlags image_flags = 0;
 };
 
 class Canvas {
@@ -74,6 +75,7 @@ class Canvas {
   std::map<VkShaderStageFlagBits, VkShaderEXT> other_shaders;
   const void* rendering_next = nullptr;
   const void* attachment_next = nullptr;
+  VkResolveModeFlagBits implicit_resolve = VK_RESOLVE_MODE_NONE;
   std::vector<Image> colours;
   Image depth_stencil{};
 

@@ -45,7 +45,11 @@ namespace tuff::test {
   X(vkGetPhysicalDeviceSurfaceCapabilities2KHR) X(vkCmdWriteTimestamp) X(vkCmdSetLogicOpEXT) \
   X(vkCreateAccelerationStructureKHR) X(vkDestroyAccelerationStructureKHR) X(vkCmdTraceRaysKHR) \
   X(vkGetAccelerationStructureBuildSizesKHR) X(vkGetAccelerationStructureDeviceAddressKHR) \
-  X(vkCmdBuildAccelerationStructuresKHR) X(vkCreateRayTracingPipelinesKHR) X(vkGetRayTracingShaderGroupHandlesKHR)
+  X(vkCmdBuildAccelerationStructuresKHR) X(vkCreateRayTracingPipelinesKHR) X(vkGetRayTracingShaderGroupHandlesKHR) \
+  X(vkQueueBindSparse) X(vkGetImageSparseMemoryRequirements) X(vkGetFenceFdKHR) X(vkImportFenceFdKHR) \
+  X(vkGetSemaphoreFdKHR) X(vkImportSemaphoreFdKHR) X(vkWriteSamplerDescriptorsEXT) X(vkWriteResourceDescriptorsEXT) \
+  X(vkCmdBindSamplerHeapEXT) X(vkCmdBindResourceHeapEXT) X(vkCmdPushDataEXT) X(vkCmdCopyMemoryIndirectKHR) \
+  X(vkCmdCopyMemoryToImageIndirectKHR) X(vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR)
 // clang-format on
 
 #define TUFF_DECLARE_COMMAND(name) inline PFN_##name name = nullptr;

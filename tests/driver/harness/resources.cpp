@@ -34,6 +34,7 @@ VkBufferImageCopy copy_region(const ImageShape& shape, ImagePart part) {
 
 Image make_image(Gpu& gpu, const ImageShape& shape) {
   VkImageCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+                         .flags = shape.flags,
                          .imageType = VK_IMAGE_TYPE_2D,
                          .format = shape.format,
                          .extent = shape.extent,
@@ -42,7 +43,7 @@ Image make_image(Gpu& gpu, const ImageShape& shape) {
                          .samples = shape.samples,
                          .usage = shape.usage | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT};
   if (shape.view_type == VK_IMAGE_VIEW_TYPE_3D) info.imageType = VK_IMAGE_TYPE_3D;
-  if (shape.view_type == VK_IMAGE_VIEW_TYPE_CUBE) info.flags = VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT;
+  if (shape.view_type == VK_IMAGE_VIEW_TYPE_CUBE) info.flags |= VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT;
   VkImage handle = gfx::make_bound_image(gpu.owner(), info);
   change_layout(gpu, handle, shape, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);
   return {handle, make_view(gpu, handle, shape), shape};

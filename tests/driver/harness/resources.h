@@ -50,6 +50,7 @@ struct ImageShape {
   VkImageViewType view_type = VK_IMAGE_VIEW_TYPE_2D;
   VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
   VkImageUsageFlags usage = VK_IMAGE_USAGE_SAMPLED_BIT;  // Transfers are always allowed.
+  VkImageCreateFlags flags = 0;
 };
 
 struct Image {
