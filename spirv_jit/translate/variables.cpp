@@ -37,13 +37,28 @@ const base::BindingLayout& find_binding(const Context& context, Id variable) {
   refuse("variable %%%u is in set %u, binding %u, which the layout does not have", variable, *set, *binding);
 }
 
-// Workgroup variables that are blocks all start at zero, and so alias each other.
+uint32_t aliased_shared_bytes(const Context& context) {
+  uint32_t most_bytes = 0;
+  for (const Instruction& global : context.module.globals()) {
+    if (!declares_variable(global) || !context.module.has(global.result, spv::Decoration::Aliased)) continue;
+    const DataType& pointer = context.type(global.type);
+    if (pointer.storage != spv::StorageClass::Workgroup) continue;
+    const DataType& type = global.code == spv::Op::OpVariable ? pointee_of(pointer) : context.type(global[1]);
+    most_bytes = std::max(most_bytes, type.size_bytes);
+  }
+  return most_bytes;
+}
+
+// Workgroup blocks that are marked as aliased all start at zero, and the others lie after them.
 Values allocate_shared(Context& context, const Instruction& instruction, const DataType& type) {
   base::ShaderInfo& info = context.info;
   if (!has_workgroups(info.stage)) refuse("a %s shader has no workgroup memory", name_of(info.stage));
   const bool is_block = context.module.has(innermost_element(type).id, spv::Decoration::Block);
-  const uint32_t start = is_block ? 0 : base::align_up(info.shared_memory_bytes, type.alignment_bytes);
-  const uint64_t end = uint64_t{start} + type.size_bytes;
+  const uint64_t taken_bytes = std::max(info.shared_memory_bytes, is_block ? aliased_shared_bytes(context) : 0);
+  const uint64_t start = is_block && context.module.has(instruction.result, spv::Decoration::Aliased)
+                             ? 0
+                             : base::align_up(taken_bytes, type.alignment_bytes);
+  const uint64_t end = start + type.size_bytes;
   if (end > base::max_shared_memory_bytes) {
     refuse("workgroup variables need more than the %u bytes that there are", base::max_shared_memory_bytes);
   }

@@ -105,6 +105,57 @@ TEST_CASE("shared blocks with an explicit layout alias each other", "[driver]") 
   CHECK(read<uint32_t>(gpu, result) == Words{0x3F800000});
 }
 
+TEST_CASE("an untyped pointer sees a block as any type, and only aliased workgroup blocks overlap", "[driver]") {
+  VkPhysicalDeviceShaderUntypedPointersFeaturesKHR pointers{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_UNTYPED_POINTERS_FEATURES_KHR};
+  VkPhysicalDeviceWorkgroupMemoryExplicitLayoutFeaturesKHR features{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_WORKGROUP_MEMORY_EXPLICIT_LAYOUT_FEATURES_KHR, &pointers};
+  Gpu gpu({"VK_KHR_workgroup_memory_explicit_layout", "VK_KHR_shader_untyped_pointers"}, &features);
+  const Buffer result = make_buffer(gpu, 8);
+  dispatch(gpu, assemble_spirv(R"(
+    OpCapability Shader
+    OpCapability UntypedPointersKHR
+    OpCapability WorkgroupMemoryExplicitLayoutKHR
+    OpExtension "SPV_KHR_untyped_pointers"
+    OpExtension "SPV_KHR_workgroup_memory_explicit_layout"
+    OpMemoryModel Logical GLSL450
+    OpEntryPoint GLCompute %main "main" %alone %first %second %out
+    OpExecutionMode %main LocalSize 1 1 1
+    OpDecorate %block Block
+    OpMemberDecorate %block 0 Offset 0
+    OpMemberDecorate %block 1 Offset 4
+    OpDecorate %first Aliased
+    OpDecorate %second Aliased
+    OpDecorate %out DescriptorSet 0
+    OpDecorate %out Binding 0
+    %void = OpTypeVoid
+    %signature = OpTypeFunction %void
+    %word = OpTypeInt 32 0
+    %float = OpTypeFloat 32
+    %one = OpConstant %word 1
+    %two = OpConstant %float 2
+    %block = OpTypeStruct %word %word
+    %shared = OpTypeUntypedPointerKHR Workgroup
+    %stored = OpTypeUntypedPointerKHR StorageBuffer
+    %alone = OpUntypedVariableKHR %shared Workgroup %block
+    %first = OpUntypedVariableKHR %shared Workgroup %block
+    %second = OpUntypedVariableKHR %shared Workgroup %block
+    %out = OpUntypedVariableKHR %stored StorageBuffer %block
+    %main = OpFunction %void None %signature
+    %start = OpLabel
+    OpStore %alone %one
+    OpStore %first %two
+    %kept = OpLoad %word %alone
+    %bits = OpLoad %word %second
+    %next = OpUntypedAccessChainKHR %stored %block %out %one
+    OpStore %out %kept
+    OpStore %next %bits
+    OpReturn
+    OpFunctionEnd)"),
+           {storage(result)});
+  CHECK(read<uint32_t>(gpu, result) == Words{1, 0x40000000});
+}
+
 TEST_CASE("a compute shader takes derivatives over quads of its workgroup", "[driver]") {
   VkPhysicalDeviceComputeShaderDerivativesFeaturesKHR features{
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_FEATURES_KHR};
