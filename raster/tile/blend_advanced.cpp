@@ -34,7 +34,7 @@ F32x16 pin_light(const F32x16& s, const F32x16& d) {
                 select(s < 0.5F * d, 2.0F * s, d));
 }
 
-F32x16 mix_component(VkBlendOp op, const F32x16& s, const F32x16& d) {
+F32x16 mix_component(VkBlendOp op, const F32x16& s, const F32x16& d, float rounding) {
   switch (op) {
     case VK_BLEND_OP_MULTIPLY_EXT:
       return s * d;
@@ -73,7 +73,8 @@ F32x16 mix_component(VkBlendOp op, const F32x16& s, const F32x16& d) {
     case VK_BLEND_OP_PINLIGHT_EXT:
       return pin_light(s, d);
     case VK_BLEND_OP_HARDMIX_EXT:
-      return select(s + d < 1.0F, F32x16(0.0F), 1.0F);
+      // A colour and its complement must reach the step, even if the target was rounded down when it was stored.
+      return select(s + d < 1.0F - rounding, F32x16(0.0F), 1.0F);
     case VK_BLEND_OP_SRC_EXT:
     case VK_BLEND_OP_SRC_OVER_EXT:
     case VK_BLEND_OP_SRC_IN_EXT:
@@ -115,7 +116,7 @@ Rgb with_saturation_of(Rgb rgb, const Rgb& other) {
   return rgb;
 }
 
-Rgb mix_colors(VkBlendOp op, const Rgb& s, const Rgb& d) {
+Rgb mix_colors(VkBlendOp op, const Rgb& s, const Rgb& d, float rounding) {
   switch (op) {
     case VK_BLEND_OP_HSL_HUE_EXT:
       return with_luminosity_of(with_saturation_of(s, d), d);
@@ -126,7 +127,8 @@ Rgb mix_colors(VkBlendOp op, const Rgb& s, const Rgb& d) {
     case VK_BLEND_OP_HSL_LUMINOSITY_EXT:
       return with_luminosity_of(d, s);
     default:
-      return {mix_component(op, s[0], d[0]), mix_component(op, s[1], d[1]), mix_component(op, s[2], d[2])};
+      return {mix_component(op, s[0], d[0], rounding), mix_component(op, s[1], d[1], rounding),
+              mix_component(op, s[2], d[2], rounding)};
   }
 }
 
@@ -172,10 +174,10 @@ Kept kept_by(VkBlendOp op) {
   }
 }
 
-Color blend_by_shares(const VkColorBlendAdvancedEXT& state, const Color& source, const Color& target) {
+Color blend_by_shares(const VkColorBlendAdvancedEXT& state, const Color& source, const Color& target, float rounding) {
   const Rgb source_rgb = base_color(source, state.srcPremultiplied != VK_FALSE);
   const Rgb target_rgb = base_color(target, state.dstPremultiplied != VK_FALSE);
-  const Rgb mixed = mix_colors(state.advancedBlendOp, source_rgb, target_rgb);
+  const Rgb mixed = mix_colors(state.advancedBlendOp, source_rgb, target_rgb, rounding);
   Shares shares = shares_of(state.blendOverlap, source[3], target[3]);
   const Kept kept = kept_by(state.advancedBlendOp);
   if (!kept.both) shares.both = 0.0F;
@@ -232,10 +234,10 @@ std::optional<Color> blend_directly(VkBlendOp op, const Color& s, const Color& d
 
 }  // namespace
 
-Color blend_advanced(const VkColorBlendAdvancedEXT& state, const Color& source, const Color& target) {
+Color blend_advanced(const VkColorBlendAdvancedEXT& state, const Color& source, const Color& target, float rounding) {
   const std::optional<Color> direct = blend_directly(state.advancedBlendOp, times_alpha(source, state.srcPremultiplied),
                                                      times_alpha(target, state.dstPremultiplied));
-  Color result = direct ? *direct : blend_by_shares(state, source, target);
+  Color result = direct ? *direct : blend_by_shares(state, source, target, rounding);
   for (size_t i = 0; i < 3 && state.dstPremultiplied == VK_FALSE; ++i)
     result[i] = select(result[3] != 0.0F, result[i] / result[3], 0.0F);
   if (state.clampResults == VK_FALSE) return result;

@@ -13,8 +13,8 @@ struct BlendOperands {
 
 Color blend(const VkColorBlendEquationEXT& equation, const BlendOperands& operands);
 
-// The operations of VK_EXT_blend_operation_advanced from MULTIPLY to HSL_LUMINOSITY.
-Color blend_advanced(const VkColorBlendAdvancedEXT& state, const Color& source, const Color& target);
+// The operations of VK_EXT_blend_operation_advanced. `rounding` is how far storing may have moved the target.
+Color blend_advanced(const VkColorBlendAdvancedEXT& state, const Color& source, const Color& target, float rounding);
 
 // A logic op's four bits are its truth table.
 TUFF_INLINE U32x16 apply_logic_op(VkLogicOp op, const U32x16& source, const U32x16& target) {

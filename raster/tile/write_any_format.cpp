@@ -33,8 +33,11 @@ Elements combine_any(const Color& source, const Slots& outputs, const ColorTarge
   const Lanes4<uint32_t> texels = texel::TUFF_CPU_LEVEL::decode(format, elements);
   const Color stored = make_color([&](uint32_t i) { return as<float>(texels[i]); });
   const BlendState& blending = state.blend[target.attachment];
-  if (target.mode == ColorMode::advanced_blend)
-    return encode_any(format, blend_advanced(blending.advanced, source, stored));
+  if (target.mode == ColorMode::advanced_blend) {
+    const uint32_t steps = format.numeric == texel::Numeric::unorm ? (1U << format.channels[0].bits) - 1 : 0;
+    const float rounding = steps != 0 ? 0.5F / static_cast<float>(steps) : 0.0F;
+    return encode_any(format, blend_advanced(blending.advanced, source, stored, rounding));
+  }
   return encode_any(format, blend(blending.equation, {source, load_output(outputs, target.second_source_slot, range),
                                                       blend_constant(state, range), stored}));
 }
