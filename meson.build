@@ -38,7 +38,7 @@ else
   cpu_levels += {'name': 'portable', 'args': ['-DTUFF_CPU_LEVEL=portable']}
 endif
 
-foreach folder : ['base', 'texel', 'resource', 'spirv_jit', 'shader_store', 'compute', 'ray', 'raster', 'cmdbuf', 'wsi', 'icd']
+foreach folder : ['base', 'texel', 'resource', 'spirv_jit', 'shader_store', 'compute', 'ray', 'raster', 'cmdbuf', 'check', 'wsi', 'icd']
   subdir(folder)
 endforeach
 

@@ -21,7 +21,6 @@ struct ExecutionSet;
 struct BeginPass {
   raster::Pass pass;
   SharedAttachments shared;
-  bool goes_on = false;  // To the program it is one pass or subpass with the one before.
 };
 struct EndPass {};
 struct PassBarrier {};  // Outside a pass, the memory that commands touch orders them.

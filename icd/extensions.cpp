@@ -6,6 +6,7 @@
 
 #include "icd/entry_guard.h"
 #include "icd/enumerate.h"
+#include "icd/profiles/offer.h"
 
 namespace tuff::icd {
 namespace {
@@ -32,6 +33,8 @@ base::Status ExtensionSet::enable(ExtensionKind kind, std::span<const char* cons
       return base::Error{base::ErrorKind::unsupported,
                          std::string("Tuff has no ") + kind_name + " extension \"" + name + '"'};
     }
+    if (kind == ExtensionKind::device && !offer().has_extension(name))
+      return base::Error{base::ErrorKind::unsupported, std::string("the profile has no extension ") + name};
     enabled_[index] = true;
   }
   return base::Done{};
@@ -41,7 +44,8 @@ VkResult enumerate_extensions(ExtensionKind kind, uint32_t* count, VkExtensionPr
   return guard("vkEnumerate*ExtensionProperties", [&] {
     std::vector<const ExtensionInfo*> listed;
     for (const ExtensionInfo& extension : supported_extensions()) {
-      if (extension.kind == kind) listed.push_back(&extension);
+      if (extension.kind == kind && (kind == ExtensionKind::instance || offer().has_extension(extension.name)))
+        listed.push_back(&extension);
     }
     return enumerate(listed, count, properties, [](VkExtensionProperties& output, const ExtensionInfo* extension) {
       output = {.specVersion = extension->spec_version};

@@ -5,9 +5,11 @@
 #include <vulkan/vk_icd.h>
 #include <vulkan/vulkan_core.h>
 
+#include <atomic>
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <type_traits>
 
 namespace tuff::icd {
 
@@ -41,8 +43,30 @@ struct ObjectOf;
     using Type = Class;            \
   }
 
+// The objects whose lives checked mode follows.
+template <class Handle>
+constexpr const char* noun_of() {
+  if (std::is_same_v<Handle, VkBuffer>) return "buffer";
+  if (std::is_same_v<Handle, VkImage>) return "image";
+  if (std::is_same_v<Handle, VkImageView>) return "image view";
+  if (std::is_same_v<Handle, VkDeviceMemory>) return "memory";
+  if (std::is_same_v<Handle, VkPipeline>) return "pipeline";
+  if (std::is_same_v<Handle, VkShaderEXT>) return "shader";
+  if (std::is_same_v<Handle, VkFramebuffer>) return "framebuffer";
+  if (std::is_same_v<Handle, VkQueryPool>) return "query pool";
+  return std::is_same_v<Handle, VkEvent> ? "event" : nullptr;
+}
+
+// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): set once, by the first checked device.
+inline std::atomic<bool> notes_mentions = false;
+// Tells the command buffer that this thread is recording, if there is one.
+void note_mention(const Object* object) noexcept;
+
 template <class Handle>
 typename ObjectOf<Handle>::Type* from_optional_handle(Handle handle) {
+  if constexpr (noun_of<Handle>() != nullptr) {
+    if (notes_mentions.load(std::memory_order_relaxed)) note_mention(reinterpret_cast<Object*>(handle));
+  }
   return static_cast<typename ObjectOf<Handle>::Type*>(reinterpret_cast<Object*>(handle));
 }
 

@@ -2,6 +2,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "base/settings.h"
+#include "icd/checked/recording.h"
 #include "icd/entry_points.h"
 #include "icd/entry_table.h"
 #include "icd/objects/device.h"
@@ -20,6 +22,10 @@ const EntryPoint* find_entry_point(const char* name) {
   const auto is_before = [&](const EntryPoint& entry) { return std::strcmp(entry.name, name) < 0; };
   const auto found = std::partition_point(table.begin(), table.end(), is_before);
   return found != table.end() && std::strcmp(found->name, name) == 0 ? &*found : nullptr;
+}
+
+PFN_vkVoidFunction function_of(const EntryPoint& entry) {
+  return base::settings().checks ? noting_state(entry.function) : entry.function;
 }
 
 std::span<const uint8_t> extensions_offering(const EntryPoint& entry) {
@@ -47,13 +53,13 @@ VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL get_instance_proc_addr(VkInstance handl
   const EntryPoint* entry = find_entry_point(name);
   if (entry == nullptr) return nullptr;
   if (entry->scope == EntryScope::global || std::strcmp(name, "vkGetInstanceProcAddr") == 0) return entry->function;
-  return handle != VK_NULL_HANDLE && is_offered(*entry, from_handle(handle)) ? entry->function : nullptr;
+  return handle != VK_NULL_HANDLE && is_offered(*entry, from_handle(handle)) ? function_of(*entry) : nullptr;
 }
 
 VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL get_device_proc_addr(VkDevice handle, const char* name) noexcept {
   const EntryPoint* entry = find_entry_point(name);
   if (entry == nullptr || handle == VK_NULL_HANDLE) return nullptr;
-  return is_offered(*entry, from_handle(handle)) ? entry->function : nullptr;
+  return is_offered(*entry, from_handle(handle)) ? function_of(*entry) : nullptr;
 }
 
 }  // namespace tuff::icd

@@ -4,12 +4,14 @@ icd_generated = custom_target(
   output: [
     'entry_points.h', 'structure_types.h', 'properties.h',
     'newer_vulkan.h', 'entry_table.cpp', 'supported_tables.cpp', 'properties.cpp',
+    'profile_tables.h',
     'features.md',  # A test compares docs/features.md with this copy.
   ],
   command: [generate_from_registry, '@OUTPUT@'],
   depend_files: files(
     'generate/features_page.py',
     'generate/newer.py',
+    'generate/profile_tables.py',
     'generate/registry.py',
     'generate/sources.py',
     'newer.toml',
@@ -29,12 +31,24 @@ configure_file(
   },
 )
 
+if not cpp.has_header('nlohmann/json.hpp')
+  error('The driver needs nlohmann/json.hpp: install nlohmann-json3-dev.')
+endif
+profile_texts = {}
+foreach name : ['minimum', 'phone', 'desktop']
+  profile_texts += {name: import('fs').read('profiles' / name + '.json')}
+endforeach
+configure_file(input: 'profiles/built_in_profiles.h.in', output: 'built_in_profiles.h', configuration: profile_texts)
+
 icd_sources = files(
   'allocator.cpp',
   'entry_guard.cpp',
   'extensions.cpp',
   'loader.cpp',
   'no_static_destructors.cpp',
+  'checked/barriers.cpp',
+  'checked/recording.cpp',
+  'checked/state_commands.cpp',
   'debug/device_fault.cpp',
   'debug/markers.cpp',
   'debug/messenger.cpp',
@@ -72,6 +86,8 @@ icd_sources = files(
   'present/wayland_surface.cpp',
   'present/xcb_surface.cpp',
   'present/xlib_surface.cpp',
+  'profiles/offer.cpp',
+  'profiles/profile.cpp',
   'queries/query_commands.cpp',
   'queries/query_pool.cpp',
 )
@@ -80,7 +96,7 @@ subdir('shaders')
 subdir('commands')
 subdir('ray')
 
-icd_dependencies = [wsi_dep, cmdbuf_dep, raster_dep, shader_store_dep, resource_dep, texel_dep, base_dep]
+icd_dependencies = [wsi_dep, check_dep, cmdbuf_dep, raster_dep, shader_store_dep, resource_dep, texel_dep, base_dep]
 icd_lib = static_library(
   'icd',
   icd_sources,

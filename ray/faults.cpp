@@ -68,8 +68,11 @@ void report_fault(const base::Invocation& invocation, const base::RayCall& call,
 }
 
 void report_command_fault(const char* command, const std::string& text) {
-  if (base::settings().checks) return base::report({"Tuff-check", command + (": " + text)});
-  base::log(base::LogLevel::warning, "%s: %s", command, text.c_str());
+  if (base::settings().checks) {
+    base::report({"Tuff-check", command + (": " + text), true, "undefined-operation"});
+  } else {
+    base::log(base::LogLevel::warning, "%s: %s", command, text.c_str());
+  }
 }
 
 }  // namespace tuff::ray

@@ -13,6 +13,14 @@ struct RunOptions {
   std::string frames;
   std::string trace_file;
   bool checks = false;
+  bool is_exhaustive = false;
+  std::string suppressions_file;
+  std::string sarif_file;
+  std::string profile;
+  std::string subgroup_size;
+  std::string shuffle_seed;
+  std::string pixel;
+  bool shows_values = false;
   std::vector<std::string> command;
 };
 

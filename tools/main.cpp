@@ -43,7 +43,27 @@ void add_run_options(CLI::App& command, RunOptions& options) {
   command.add_option("--frames", options.frames, "Captures only these, counted from 0: N, N-M or N-.")
       ->type_name("RANGE")
       ->needs(capture);
-  command.add_flag("--check", options.checks, "Reports faults in shaders, and then ends with status 1 at least.");
+  command.add_flag("--check", options.checks,
+                   "Reports faults that a GPU may hide, and then ends with status 1 at least.");
+  command.add_flag("--exhaustive", options.is_exhaustive, "Checks, and follows every access of every invocation.");
+  command
+      .add_option("--suppress", options.suppressions_file, "Checks, and leaves out the faults that this file lists.")
+      ->type_name("FILE");
+  command.add_option("--sarif", options.sarif_file, "Checks, and writes the faults to this file as SARIF.")
+      ->type_name("FILE");
+  command
+      .add_option("--as", options.profile,
+                  "Offers only what this Vulkan Profiles file has; or minimum, phone or desktop.")
+      ->type_name("FILE");
+  command.add_option("--subgroup-size", options.subgroup_size, "The subgroup size: 4, 8, 16, 32 or 64.")
+      ->type_name("N");
+  command
+      .add_option("--shuffle", options.shuffle_seed, "Varies the order of workgroups and of unsynchronised commands.")
+      ->type_name("SEED");
+  CLI::Option* pixel =
+      command.add_option("--pixel", options.pixel, "Lists every fragment that touches this pixel.")->type_name("X,Y");
+  command.add_flag("--values", options.shows_values, "With --pixel, also lists what its fragment shaders assign.")
+      ->needs(pixel);
   command.add_option("--trace", options.trace_file, "Writes a trace for Perfetto.")->type_name("FILE");
   command.prefix_command();
 }

@@ -1,8 +1,6 @@
-foreach header, package : {'CLI/CLI.hpp': 'libcli11-dev', 'nlohmann/json.hpp': 'nlohmann-json3-dev'}
-  if not cpp.has_header(header)
-    error('The tuff command needs ' + header + ': install ' + package + ', or configure with -Dcommand=false.')
-  endif
-endforeach
+if not cpp.has_header('CLI/CLI.hpp')
+  error('The tuff command needs CLI/CLI.hpp: install libcli11-dev, or configure with -Dcommand=false.')
+endif
 
 configure_file(
   input: '../icd/installed_manifest.json.in',
@@ -13,7 +11,7 @@ to_manifest = run_command(relative_path, manifest_folder, prefix / get_option('b
 
 tuff_command = executable(
   'tuff',
-  files('cache.cpp', 'doctor.cpp', 'main.cpp', 'manifest.cpp', 'reference.cpp', 'run.cpp', 'shader.cpp'),
+  files('cache.cpp', 'doctor.cpp', 'findings.cpp', 'main.cpp', 'manifest.cpp', 'reference.cpp', 'run.cpp', 'shader.cpp'),
   embed_glsl.process('../examples/triangle/triangle.vert', extra_args: 'triangle_vert'),
   embed_glsl.process('../examples/triangle/triangle.frag', extra_args: 'triangle_frag'),
   cpp_args: ['-DTUFF_VERSION="@0@"'.format(meson.project_version()), '-DTUFF_MANIFEST_FOLDER="@0@"'.format(to_manifest)],

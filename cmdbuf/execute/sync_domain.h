@@ -30,8 +30,7 @@ struct Counter {
 struct SyncPoint {
   Counter* counter = nullptr;
   uint64_t value = 0;
-  VkPipelineStageFlags2 stages =
-      VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT;  // That the program made wait. Only a watcher cares.
+  VkPipelineStageFlags2 stages = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT;  // Only a watcher cares.
 };
 
 class SyncDomain {

@@ -80,6 +80,12 @@ class StateParts {
     for (const StatePart part : parts) bits_ |= bit(part);
   }
 
+  static constexpr StateParts all() {
+    StateParts parts;
+    parts.bits_ = UINT64_MAX;
+    return parts;
+  }
+
   [[nodiscard]] constexpr bool has(StatePart part) const { return (bits_ & bit(part)) != 0; }
   constexpr void add(StateParts parts) { bits_ |= parts.bits_; }
   constexpr void keep(StateParts parts) { bits_ &= parts.bits_; }

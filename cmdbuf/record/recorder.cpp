@@ -31,9 +31,9 @@ void Recorder::fail(base::Error error) {
   if (!error_) error_ = std::move(error);
 }
 
-void Recorder::begin_pass(raster::Pass pass, const SharedAttachments& shared, bool goes_on) {
+void Recorder::begin_pass(raster::Pass pass, const SharedAttachments& shared) {
   pass.allows_unrestricted_depth = allows_unrestricted_depth_;
-  add(BeginPass{pass, shared, goes_on});
+  add(BeginPass{pass, shared});
   bound_.color_attachments = 0;
   for (size_t i = 0; i < pass.colors.size(); ++i)
     bound_.color_attachments |= (pass.colors[i].surface.texels != nullptr ? 1U : 0U) << i;

@@ -42,7 +42,7 @@ class Recorder {
   }
 
   void allow_unrestricted_depth() { allows_unrestricted_depth_ = true; }
-  void begin_pass(raster::Pass pass, const SharedAttachments& shared = {}, bool goes_on = false);
+  void begin_pass(raster::Pass pass, const SharedAttachments& shared = {});
   void continue_pass() { bound_.in_pass = true; }  // For a secondary buffer that runs inside a pass.
   void end_pass();
   [[nodiscard]] bool in_pass() const { return bound_.in_pass; }

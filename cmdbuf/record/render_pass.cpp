@@ -104,7 +104,7 @@ bool RenderPass::loads_in_pass(uint32_t subpass, const Use& use) const {
   return use.rendered && !use.read && use.first_views == views_of(subpasses_[subpass]);
 }
 
-bool RenderPass::clear_ahead(Recorder& recorder, uint32_t subpass, const Use& use, const RenderTargets& targets) const {
+void RenderPass::clear_ahead(Recorder& recorder, uint32_t subpass, const Use& use, const RenderTargets& targets) const {
   const AttachmentDescription& description = attachments_[use.attachment];
   const AttachmentImage& image = targets.images[use.attachment];
   raster::Pass pass{targets.area, targets.layer_count, subpasses_[subpass].view_mask & use.first_views};
@@ -117,11 +117,10 @@ bool RenderPass::clear_ahead(Recorder& recorder, uint32_t subpass, const Use& us
   clear(pass.colors[0], image.color, description.ops);
   clear(pass.depth, image.depth, description.ops);
   clear(pass.stencil, image.stencil, description.stencil_ops);
-  if (!any_cleared) return false;
+  if (!any_cleared) return;
   recorder.begin_pass(pass);
   recorder.end_pass();
   recorder.barrier();
-  return true;
 }
 
 raster::Attachment RenderPass::lower(uint32_t subpass, uint32_t attachment, VkImageAspectFlagBits aspect,
@@ -141,11 +140,10 @@ raster::Attachment RenderPass::lower(uint32_t subpass, uint32_t attachment, VkIm
 
 void RenderPass::begin_subpass(Recorder& recorder, uint32_t index, const RenderTargets& targets) const {
   const Subpass& subpass = subpasses_[index];
-  bool has_begun = false;
   for (const Use& use : uses_[index]) {
     if (use.first_views == 0 || loads_in_pass(index, use)) continue;
     if (!use.read && is_overwritten_by_resolve(subpass, use.attachment)) continue;
-    has_begun |= clear_ahead(recorder, index, use, targets);
+    clear_ahead(recorder, index, use, targets);
   }
 
   raster::Pass pass{targets.area, targets.layer_count, subpass.view_mask};
@@ -171,7 +169,7 @@ void RenderPass::begin_subpass(Recorder& recorder, uint32_t index, const RenderT
   for (const Use& use : uses_[index]) {
     if (use.rendered) shared.add(targets.images[use.attachment].sharing);
   }
-  recorder.begin_pass(pass, shared, has_begun);
+  recorder.begin_pass(pass, shared);
 }
 
 }  // namespace tuff::cmdbuf

@@ -78,8 +78,7 @@ class RenderPass {
   RenderPass() = default;
   base::Status find_uses();
   [[nodiscard]] bool loads_in_pass(uint32_t subpass, const Use& use) const;
-  // Gives whether there was anything to clear.
-  bool clear_ahead(Recorder& recorder, uint32_t subpass, const Use& use, const RenderTargets& targets) const;
+  void clear_ahead(Recorder& recorder, uint32_t subpass, const Use& use, const RenderTargets& targets) const;
   [[nodiscard]] raster::Attachment lower(uint32_t subpass, uint32_t attachment, VkImageAspectFlagBits aspect,
                                          const RenderTargets& targets) const;
 

@@ -36,6 +36,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_bind_pipeline(VkCommandBuffer handle, VkPipelineB
     }
     for (const base::Stage stage : graphics_stages) recorder.bind_shader(stage, pipeline.shader(stage));
     recorder.replace_pipeline_state(&pipeline.state());
+    if (from_handle(handle).checked) from_handle(handle).checked->bind_state(&pipeline.state());
   });
 }
 
@@ -53,7 +54,9 @@ VKAPI_ATTR void VKAPI_CALL cmd_bind_shaders_ext(VkCommandBuffer handle, uint32_t
       }
       if (!stage || is_ray_stage(*stage)) continue;
       recorder.bind_shader(*stage, object != nullptr ? object->shader() : none);
-      if (stage != base::Stage::compute) recorder.replace_pipeline_state(nullptr);
+      if (stage == base::Stage::compute) continue;
+      recorder.replace_pipeline_state(nullptr);
+      if (from_handle(handle).checked) from_handle(handle).checked->bind_state(nullptr);
     }
     return base::Done{};
   });
@@ -66,7 +69,9 @@ VKAPI_ATTR void VKAPI_CALL cmd_bind_index_buffer(VkCommandBuffer handle, VkBuffe
 
 VKAPI_ATTR void VKAPI_CALL cmd_bind_index_buffer2(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
                                                   VkDeviceSize size, VkIndexType type) noexcept {
-  from_handle(handle).recorder.bind_indices(readable_range(buffer, offset, size), cmdbuf::bytes_per_index(type));
+  record(handle, "vkCmdBindIndexBuffer", [&](cmdbuf::Recorder& recorder) {
+    recorder.bind_indices(readable_range(buffer, offset, size), cmdbuf::bytes_per_index(type));
+  });
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_bind_vertex_buffers(VkCommandBuffer handle, uint32_t first, uint32_t count,

@@ -1,5 +1,6 @@
 #include "icd/commands/command_buffer.h"
 
+#include "base/values/poison.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
@@ -10,11 +11,20 @@ namespace tuff::icd {
 CommandBuffer::CommandBuffer(Device& owner, VkCommandBufferLevel level, std::pmr::memory_resource* memory)
     : device(owner), is_secondary(level == VK_COMMAND_BUFFER_LEVEL_SECONDARY), recorder(memory) {
   if (owner.extensions().has(VK_EXT_DEPTH_RANGE_UNRESTRICTED_EXTENSION_NAME)) recorder.allow_unrestricted_depth();
+  if (check::Checker* checker = owner.checker()) {
+    checked = std::make_unique<CheckedRecording>(*checker);
+    checker->objects().add(to_handle(*this), "command buffer");
+  }
+}
+
+CommandBuffer::~CommandBuffer() {
+  if (checked) checked->restart(to_handle(*this));
 }
 
 void CommandBuffer::reset(bool release_memory) {
   const base::UnwatchedAccesses unwatched;  // It may be the last to hold a shader.
   render_pass = {};
+  if (checked) checked->restart(to_handle(*this));
   if (release_memory) {
     recorder.release_memory();
   } else {
@@ -32,6 +42,11 @@ VKAPI_ATTR VkResult VKAPI_CALL begin_command_buffer(VkCommandBuffer handle,
                                                     const VkCommandBufferBeginInfo* info) noexcept {
   CommandBuffer& buffer = from_handle(handle);
   buffer.reset(false);
+  if (buffer.checked) {
+    using enum cmdbuf::BindPoint;
+    for (const cmdbuf::BindPoint point : {graphics, compute, rays})
+      base::fill_with_poison(buffer.recorder.bindings(point).push_constants);
+  }
   const void* inherited =
       buffer.is_secondary && info->pInheritanceInfo != nullptr ? info->pInheritanceInfo->pNext : nullptr;
   if (const auto* heaps = find_next<VkCommandBufferInheritanceDescriptorHeapInfoEXT>(inherited)) {
@@ -63,6 +78,8 @@ VKAPI_ATTR void VKAPI_CALL cmd_execute_commands(VkCommandBuffer handle, uint32_t
       const cmdbuf::Recorder& recorded = from_handle(secondary).recorder;
       if (recorded.error()) return *recorded.error();
       recorder.add(cmdbuf::ExecuteCommands{&recorded.list()});
+      if (from_handle(handle).checked)
+        from_handle(secondary).checked->add_mentions_to(from_handle(handle).checked->mentions, secondary);
     }
     return base::Done{};
   });

@@ -4,6 +4,7 @@
 
 #include "cmdbuf/record/recorder.h"
 #include "cmdbuf/record/render_pass.h"
+#include "icd/checked/recording.h"
 #include "icd/debug/messenger.h"
 #include "icd/handle.h"
 
@@ -19,12 +20,14 @@ struct CommandBuffer : Object {
   // The VkRenderPass instance that is being recorded.
   struct ActiveRenderPass {
     const cmdbuf::RenderPass* pass = nullptr;
+    std::span<const SubpassDependency> dependencies;
     cmdbuf::RenderTargets targets;
     uint32_t subpass = 0;
   };
 
   CommandBuffer(Device& owner, VkCommandBufferLevel level, std::pmr::memory_resource* memory);
 
+  ~CommandBuffer();
   void reset(bool release_memory);
 
   Device& device;
@@ -33,6 +36,7 @@ struct CommandBuffer : Object {
   cmdbuf::Recorder recorder;
   ActiveRenderPass render_pass;
   std::array<uint64_t, max_descriptor_buffers> descriptor_buffers{};  // Their addresses.
+  std::unique_ptr<CheckedRecording> checked;                          // Null unless checked mode is on.
 };
 TUFF_DEFINE_HANDLE(CommandBuffer);
 
@@ -41,6 +45,8 @@ template <class Body>
 void record(VkCommandBuffer handle, const char* call, const Body& body) noexcept {
   deliver_reports();
   cmdbuf::Recorder& recorder = from_handle(handle).recorder;
+  const CheckedRecording::Scope scope(from_handle(handle).checked.get());
+  recorder.name_call(call);
   try {
     if constexpr (std::is_void_v<decltype(body(recorder))>) {
       body(recorder);

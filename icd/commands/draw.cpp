@@ -26,10 +26,14 @@ IndirectDraws draws_by_address(DrawKind kind, const VkDrawIndirectCount2InfoKHR&
           static_cast<uint32_t>(info.addressRange.stride), at_address(info.countAddressRange.address)};
 }
 
-base::Result<raster::Draw> start_draw(cmdbuf::Recorder& recorder, DrawKind kind) {
+base::Result<raster::Draw> start_draw(CommandBuffer& buffer, DrawKind kind) {
+  cmdbuf::Recorder& recorder = buffer.recorder;
   if (!recorder.in_pass()) return base::Error{base::ErrorKind::invalid_input, "no render pass instance is active"};
   const raster::Draw draw = recorder.prepare_draw(kind);
-  if (draw.programs.vertex != nullptr || draw.programs.mesh != nullptr) return draw;
+  if (draw.programs.vertex != nullptr || draw.programs.mesh != nullptr) {
+    if (buffer.checked) check_draw_state(buffer, draw);
+    return draw;
+  }
   return base::Error{base::ErrorKind::invalid_input,
                      kind == DrawKind::mesh ? "no mesh shader is bound" : "no vertex shader is bound"};
 }
@@ -39,7 +43,7 @@ template <class Describe>
 void record_draws(VkCommandBuffer handle, const char* call, DrawKind kind, uint32_t count, uint32_t instance_count,
                   uint32_t first_instance, const Describe& describe) {
   record(handle, call, [&](cmdbuf::Recorder& recorder) -> base::Status {
-    base::Result<raster::Draw> draw = start_draw(recorder, kind);
+    base::Result<raster::Draw> draw = start_draw(from_handle(handle), kind);
     if (!draw) return draw.error();
     draw->instance_count = instance_count;
     draw->first_instance = first_instance;
@@ -55,7 +59,7 @@ void record_draws(VkCommandBuffer handle, const char* call, DrawKind kind, uint3
 void record_indirect_draws(VkCommandBuffer handle, const char* call, const IndirectDraws& draws) {
   if (draws.max_count == 0) return;
   record(handle, call, [&](cmdbuf::Recorder& recorder) -> base::Status {
-    const base::Result<raster::Draw> draw = start_draw(recorder, draws.kind);
+    const base::Result<raster::Draw> draw = start_draw(from_handle(handle), draws.kind);
     if (!draw) return draw.error();
     const auto arguments = draws.arguments.bytes(handle, VK_WHOLE_SIZE);
     if (!arguments) return arguments.error();
@@ -95,7 +99,7 @@ base::Status add_dispatch(cmdbuf::Recorder& recorder, std::array<uint32_t, 3> fi
 void record_byte_count_draw(VkCommandBuffer handle, uint32_t instance_count, uint32_t first_instance, MemoryPlace place,
                             uint32_t counter_offset, uint32_t stride) {
   record(handle, "vkCmdDrawIndirectByteCountEXT", [&](cmdbuf::Recorder& recorder) -> base::Status {
-    base::Result<raster::Draw> draw = start_draw(recorder, DrawKind::plain);
+    base::Result<raster::Draw> draw = start_draw(from_handle(handle), DrawKind::plain);
     if (!draw) return draw.error();
     const auto counter = place.bytes(handle, sizeof(uint32_t));
     if (!counter) return counter.error();

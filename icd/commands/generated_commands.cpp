@@ -10,6 +10,7 @@
 #include "icd/entry_points.h"
 #include "icd/objects/device.h"
 #include "icd/physical_device/limits.h"
+#include "icd/profiles/offer.h"
 #include "icd/shaders/pipeline.h"
 #include "icd/shaders/shader_object.h"
 
@@ -179,7 +180,8 @@ update_indirect_execution_set_shader_ext(VkDevice, VkIndirectExecutionSetEXT han
 // The queue reads the tokens where they lie, so preprocessing needs no memory and has nothing to do.
 VKAPI_ATTR void VKAPI_CALL get_generated_commands_memory_requirements_ext(
     VkDevice, const VkGeneratedCommandsMemoryRequirementsInfoEXT*, VkMemoryRequirements2* requirements) noexcept {
-  requirements->memoryRequirements = {.size = 0, .alignment = sizeof(uint32_t), .memoryTypeBits = 1};
+  requirements->memoryRequirements = {
+      .size = 0, .alignment = sizeof(uint32_t), .memoryTypeBits = offer().memory_type_bits()};
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_preprocess_generated_commands_ext(VkCommandBuffer, const VkGeneratedCommandsInfoEXT*,

@@ -1,6 +1,8 @@
-// Dependencies and layouts are dropped here: each subpass ends before the next begins, and images have one layout.
+// Only checked mode keeps dependencies and layouts: each subpass ends before the next begins, and images have one
+// layout.
 #include "icd/commands/render_pass.h"
 
+#include "icd/checked/barriers.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
@@ -59,9 +61,16 @@ base::Status make_render_pass(Device& device, const Info& info, const VkAllocati
                               VkRenderPass* out) {
   std::vector<cmdbuf::AttachmentDescription> attachments;
   for (const auto& attachment : std::span(info.pAttachments, info.attachmentCount)) {
-    attachments.push_back({{attachment.loadOp, attachment.storeOp},
-                           {attachment.stencilLoadOp, attachment.stencilStoreOp},
-                           (attachment.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT) != 0});
+    // Loading from UNDEFINED gives nothing, which checked mode shows.
+    const auto load_op = [&](VkAttachmentLoadOp given, bool has_own_layout) {
+      const bool is_lost =
+          device.checker() != nullptr && attachment.initialLayout == VK_IMAGE_LAYOUT_UNDEFINED && !has_own_layout;
+      return is_lost && given == VK_ATTACHMENT_LOAD_OP_LOAD ? VK_ATTACHMENT_LOAD_OP_DONT_CARE : given;
+    };
+    attachments.push_back(
+        {{load_op(attachment.loadOp, false), attachment.storeOp},
+         {load_op(attachment.stencilLoadOp, std::is_same_v<Info, VkRenderPassCreateInfo2>), attachment.stencilStoreOp},
+         (attachment.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT) != 0});
   }
 
   std::vector<cmdbuf::Subpass> subpasses(info.subpassCount);
@@ -81,7 +90,10 @@ base::Status make_render_pass(Device& device, const Info& info, const VkAllocati
   const auto* density = find_next<VkRenderPassFragmentDensityMapCreateInfoEXT>(info.pNext);
   const uint32_t density_map =
       density != nullptr ? density->fragmentDensityMapAttachment.attachment : VK_ATTACHMENT_UNUSED;
-  *out = to_handle(device.make<RenderPass>(allocator, std::move(*lowered), density_map));
+  std::vector<SubpassDependency> dependencies;
+  for (uint32_t index = 0; index < info.dependencyCount && device.checker() != nullptr; ++index)
+    dependencies.push_back(to_dependency(info.pDependencies[index]));
+  *out = to_handle(device.make<RenderPass>(allocator, std::move(*lowered), density_map, std::move(dependencies)));
   return base::Done{};
 }
 

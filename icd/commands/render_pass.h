@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cmdbuf/record/render_pass.h"
+#include "icd/checked/recording.h"
 #include "icd/handle.h"
 
 namespace tuff::icd {
@@ -10,15 +11,18 @@ class RenderPass : public Object {
  public:
   using Handle = VkRenderPass;
 
-  RenderPass(cmdbuf::RenderPass lowered, uint32_t density_map)
-      : lowered_(std::move(lowered)), density_map_(density_map) {}
+  RenderPass(cmdbuf::RenderPass lowered, uint32_t density_map, std::vector<SubpassDependency> dependencies)
+      : lowered_(std::move(lowered)), density_map_(density_map), dependencies_(std::move(dependencies)) {}
 
   [[nodiscard]] const cmdbuf::RenderPass& lowered() const { return lowered_; }
   [[nodiscard]] uint32_t density_map() const { return density_map_; }  // An attachment, or VK_ATTACHMENT_UNUSED.
 
+  [[nodiscard]] std::span<const SubpassDependency> dependencies() const { return dependencies_; }  // In checked mode.
+
  private:
   cmdbuf::RenderPass lowered_;
   uint32_t density_map_;
+  std::vector<SubpassDependency> dependencies_;
 };
 TUFF_DEFINE_HANDLE(RenderPass);
 

@@ -1,5 +1,6 @@
 // Begins and ends render pass instances, dynamic or from a VkRenderPass, and clears attachments inside them.
 #include "base/diagnostics/log.h"
+#include "icd/checked/barriers.h"
 #include "icd/commands/checks.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/commands/render_pass.h"
@@ -73,6 +74,11 @@ raster::RateMap to_rate_map(cmdbuf::Arena& arena, const VkRenderingInfo& info) {
   return to_density_map(arena, densities->imageView, {offset.x + extent.width, offset.y + extent.height});
 }
 
+void cross_subpass_edge(CommandBuffer& buffer, uint32_t next_subpass) {
+  buffer.recorder.barrier();
+  if (buffer.checked) remark_on_subpass(buffer.recorder, buffer.render_pass.dependencies, next_subpass);
+}
+
 base::Status check_outside_pass(const cmdbuf::Recorder& recorder) {
   if (!recorder.in_pass()) return base::Done{};
   return base::Error{base::ErrorKind::invalid_input, "a render pass instance is active already"};
@@ -129,6 +135,11 @@ VKAPI_ATTR void VKAPI_CALL cmd_begin_rendering(VkCommandBuffer handle, const VkR
     };
     pass.implicit_samples = {implicit_sample_count(info->pNext), mode_of(info->pDepthAttachment),
                              mode_of(info->pStencilAttachment)};
+    if ((info->flags & VK_RENDERING_RESUMING_BIT) != 0) {
+      recorder.barrier();
+    } else if (from_handle(handle).checked) {
+      add_remark(recorder, check::SubpassStart{});
+    }
     recorder.begin_pass(pass, shared);
     return base::Done{};
   });
@@ -150,7 +161,8 @@ VKAPI_ATTR void VKAPI_CALL cmd_begin_render_pass(VkCommandBuffer handle, const V
     if (!targets) return targets.error();
     targets->view_images = from_handle(handle).device.image_views().memories();
     const cmdbuf::RenderPass& pass = from_handle(info->renderPass).lowered();
-    from_handle(handle).render_pass = {&pass, *targets, 0};
+    from_handle(handle).render_pass = {&pass, from_handle(info->renderPass).dependencies(), *targets, 0};
+    cross_subpass_edge(from_handle(handle), 0);
     pass.begin_subpass(recorder, 0, *targets);
     return base::Done{};
   });
@@ -168,6 +180,7 @@ VKAPI_ATTR void VKAPI_CALL cmd_next_subpass(VkCommandBuffer handle, VkSubpassCon
       return base::Error{base::ErrorKind::invalid_input, "there is no next subpass"};
     }
     recorder.end_pass();
+    cross_subpass_edge(from_handle(handle), active.subpass + 1);
     active.pass->begin_subpass(recorder, ++active.subpass, active.targets);
     return base::Done{};
   });
@@ -179,8 +192,11 @@ VKAPI_ATTR void VKAPI_CALL cmd_next_subpass2(VkCommandBuffer handle, const VkSub
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_end_render_pass(VkCommandBuffer handle) noexcept {
+  record(handle, "vkCmdEndRenderPass", [&](cmdbuf::Recorder& recorder) {
+    recorder.end_pass();
+    cross_subpass_edge(from_handle(handle), VK_SUBPASS_EXTERNAL);
+  });
   from_handle(handle).render_pass = {};
-  cmd_end_rendering(handle);
 }
 
 VKAPI_ATTR void VKAPI_CALL cmd_end_render_pass2(VkCommandBuffer handle, const VkSubpassEndInfo*) noexcept {

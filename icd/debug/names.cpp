@@ -6,8 +6,6 @@
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
-#include "icd/objects/buffer.h"
-#include "icd/objects/image_view.h"
 #include "icd/objects/queue.h"
 #include "icd/shaders/pipeline.h"
 #include "icd/shaders/shader_module.h"
@@ -21,20 +19,6 @@ auto& named_object(const VkDebugUtilsObjectNameInfoEXT& info) {
   return from_handle(reinterpret_cast<Handle>(info.objectHandle));
 }
 
-void name_resource(cmdbuf::Inspector& inspector, const VkDebugUtilsObjectNameInfoEXT& info, const std::string& name) {
-  if (info.objectType == VK_OBJECT_TYPE_BUFFER) {
-    const Buffer& buffer = named_object<VkBuffer>(info);
-    inspector.name(&buffer, name,
-                   [&buffer] { return std::span(buffer.data(), buffer.data() != nullptr ? buffer.size_bytes() : 0); });
-  } else if (info.objectType == VK_OBJECT_TYPE_IMAGE) {
-    Image& image = named_object<VkImage>(info);
-    inspector.name(&image, name, [&texels = image.texels()] { return texels.memory(); });
-  } else if (info.objectType == VK_OBJECT_TYPE_IMAGE_VIEW) {
-    const ImageView& view = named_object<VkImageView>(info);
-    inspector.name(&view, name, [&view] { return std::span(view.view().state().planes[0].texels, 1); });
-  }
-}
-
 void record_label(cmdbuf::Recorder& recorder, const VkDebugUtilsLabelEXT* label) {
   const char* text = label != nullptr ? label->pLabelName : nullptr;
   recorder.add(
@@ -42,12 +26,12 @@ void record_label(cmdbuf::Recorder& recorder, const VkDebugUtilsLabelEXT* label)
 }
 
 void label_commands(VkCommandBuffer handle, const VkDebugUtilsLabelEXT* label) {
-  if (base::is_tracing())
+  if (base::is_tracing() || base::settings().checks)
     record(handle, "a debug label", [&](cmdbuf::Recorder& recorder) { record_label(recorder, label); });
 }
 
 void label_queue(VkQueue queue, const VkDebugUtilsLabelEXT* label) {
-  if (!base::is_tracing()) return;
+  if (!base::is_tracing() && !base::settings().checks) return;
   guard("a debug label", [&] {
     const auto recorder = std::make_shared<cmdbuf::Recorder>();
     record_label(*recorder, label);
@@ -71,9 +55,9 @@ VKAPI_ATTR VkResult VKAPI_CALL set_debug_utils_object_name_ext(VkDevice device,
       for (const shader_store::SharedShader& shader : named_object<VkPipeline>(*info).shaders()) {
         if (shader->name().empty()) shader->set_name(name);
       }
-    } else if (base::settings().checks) {
-      name_resource(from_handle(device).inspector(), *info, name);
     }
+    if (check::Checker* checker = from_handle(device).checker())
+      checker->objects().name(reinterpret_cast<const void*>(info->objectHandle), name);
   });
 }
 

@@ -5,10 +5,11 @@ import sys
 from pathlib import Path
 
 from features_page import features_page
+from profile_tables import profile_tables_header
 from registry import DeclarationError, Registry
 from sources import FILES
 
-GENERATORS = {**FILES, "features.md": features_page}
+GENERATORS = {**FILES, "features.md": features_page, "profile_tables.h": profile_tables_header}
 
 
 def main() -> None:

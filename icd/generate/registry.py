@@ -22,6 +22,7 @@ class Declaration:
     name: str
     type: str
     text: str  # The whole C declaration.
+    limit_type: str = ""  # How a property compares with another device's.
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,8 @@ def declarations(parent: Element, tag: str) -> list[Declaration]:
     found = []
     for element in filter(is_for_vulkan, parent.findall(tag)):
         text = "".join(element.itertext()).removesuffix(element.findtext("comment", ""))
-        found.append(Declaration(element.findtext("name", ""), element.findtext("type", ""), " ".join(text.split())))
+        name, kind = element.findtext("name", ""), element.findtext("type", "")
+        found.append(Declaration(name, kind, " ".join(text.split()), element.get("limittype", "")))
     return found
 
 
@@ -156,6 +158,23 @@ class Registry:
         return [
             each for each in self._structs_extending("VkPhysicalDeviceProperties2") if "LayeredApi" not in each.name
         ]
+
+    def enumerators(self, types: set[str]) -> dict[str, int]:
+        """With those that versions and extensions add, and their aliases."""
+        found = [(e, "") for block in self._root.findall("enums") if block.get("name") in types for e in block]
+        for owner in [*self._all_versions, *self._all_extensions.values()]:
+            found += ((e, owner.get("number", "")) for e in owner.findall("require/enum") if e.get("extends") in types)
+        values = {}
+        for element, number in found:
+            name = element.get("name", "")
+            if "bitpos" in element.attrib:
+                values[name] = 1 << int(element.get("bitpos", ""))
+            elif "offset" in element.attrib:
+                values[name] = 10**9 + (int(element.get("extnumber", number)) - 1) * 1000 + int(element.get("offset", ""))
+            elif "value" in element.attrib:
+                values[name] = int(element.get("value", ""), 0)
+        aliases = {e.get("name", ""): e.get("alias", "") for e, _ in found if e.get("alias") in values}
+        return values | {name: values[target] for name, target in aliases.items()}
 
     def lacking_features(self) -> list[tuple[str, str]]:
         """Each feature, or choice of features, that is required but not declared, with what requires it."""

@@ -98,13 +98,15 @@ VKAPI_ATTR void VKAPI_CALL get_device_buffer_memory_requirements(VkDevice, const
   out->memoryRequirements.alignment = buffer_alignment_bytes(*info->pCreateInfo);
 }
 
-VKAPI_ATTR VkResult VKAPI_CALL bind_buffer_memory(VkDevice, VkBuffer buffer_handle, VkDeviceMemory memory_handle,
+VKAPI_ATTR VkResult VKAPI_CALL bind_buffer_memory(VkDevice device, VkBuffer buffer_handle, VkDeviceMemory memory_handle,
                                                   VkDeviceSize offset) noexcept {
   Buffer& buffer = from_handle(buffer_handle);
   const DeviceMemory& allocation = from_handle(memory_handle);
   return guard("vkBindBufferMemory", [&] {
     base::Status fits = allocation.check_fits(offset, buffer.size_bytes());
     if (fits) buffer.bind(allocation.memory().data() + offset, allocation.memory().address() + offset);
+    if (check::Checker* checker = from_handle(device).checker(); checker != nullptr && fits)
+      checker->objects().place(buffer_handle, check::Objects::Kind::buffer, {buffer.data(), buffer.size_bytes()});
     return fits;
   });
 }

@@ -3,6 +3,7 @@
 #include "base/diagnostics/trace.h"
 #include "base/settings.h"
 #include "cmdbuf/execute/query_counters.h"
+#include "cmdbuf/inspect/shader_printf.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
@@ -10,6 +11,7 @@
 #include "icd/objects/queue.h"
 #include "icd/physical_device/features.h"
 #include "icd/physical_device/limits.h"
+#include "icd/profiles/offer.h"
 #include "ray/pipeline/launch.h"
 #include "texel/view.h"
 
@@ -22,11 +24,14 @@ alignas(resource::memory_alignment_bytes) constexpr std::array<std::byte, base::
 
 VkResult check_queues(const VkDeviceCreateInfo& info) {
   for (const VkDeviceQueueCreateInfo& queues : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
-    if (queues.queueFamilyIndex >= queue_families.size() || queues.queueCount > queues_per_family) {
+    const std::vector<VkQueueFamilyProperties>& families = offer().queue_families;
+    if (queues.queueFamilyIndex >= families.size() ||
+        queues.queueCount > families[queues.queueFamilyIndex].queueCount) {
       return fail(
           create_device_call, VK_ERROR_INITIALIZATION_FAILED,
           base::format_text("%u queues of family %u asked for, but there are %zu families of %u queues",
-                            queues.queueCount, queues.queueFamilyIndex, queue_families.size(), queues_per_family));
+                            queues.queueCount, queues.queueFamilyIndex, families.size(),
+                            families[std::min<size_t>(queues.queueFamilyIndex, families.size() - 1)].queueCount));
     }
     const auto* global = find_next<VkDeviceQueueGlobalPriorityCreateInfo>(queues.pNext);
     if (global == nullptr || global->globalPriority == queue_global_priority) continue;
@@ -63,17 +68,31 @@ Device::Device(const PhysicalDevice& physical_device, const VkDeviceCreateInfo& 
       extensions.has(VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME) || extensions.has(VK_EXT_DESCRIPTOR_HEAP_EXTENSION_NAME);
   texel::install_image_functions(tables_);
   ray::install_ray_functions(tables_);
-  if (base::settings().checks) tables_.live_structures = &structures_;
+  tables_.inspect = cmdbuf::print_for_shader;
+  if (base::settings().checks) start_checking(info);
   tables_.read_clock = [](uint64_t* ticks) { *ticks = cmdbuf::current_timestamp(); };
 
   for (const VkDeviceQueueCreateInfo& queues : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
     for (uint32_t index = 0; index < queues.queueCount; ++index) {
-      queues_.push_back({queues.queueFamilyIndex, index, std::make_unique<Queue>(*this)});
+      queues_.push_back({queues.queueFamilyIndex, index, std::make_unique<Queue>(*this, queues_.size())});
     }
   }
   base::log(base::LogLevel::info, "device created for Vulkan %u.%u: %s, %zu queue%s, a heap of %u MiB",
             VK_API_VERSION_MAJOR(api_version_), VK_API_VERSION_MINOR(api_version_), device_properties().driverInfo,
             queues_.size(), queues_.size() == 1 ? "" : "s", static_cast<uint32_t>(heap_size_bytes() >> 20));
+}
+
+void Device::start_checking(const VkDeviceCreateInfo& info) {
+  uint32_t queue_count = 0;
+  for (const VkDeviceQueueCreateInfo& queues : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount))
+    queue_count += queues.queueCount;
+  const auto has = [&](const char* feature) { return requests_feature(info, feature); };
+  checker_ = std::make_unique<check::Checker>(tables_, image_views_, queue_count, has("nullDescriptor"));
+  state_features_ = {has("depthClamp"),      has("depthBounds"),      has("alphaToOne"),      has("logicOp"),
+                     has("depthClipEnable"), has("depthClipControl"), has("colorWriteEnable")};
+  tables_.live_structures = &structures_;
+  heap_.addresses().delay_reuse();
+  notes_mentions = true;
 }
 
 Device::~Device() { base::log(base::LogLevel::info, "device destroyed"); }
@@ -87,7 +106,7 @@ Queue* Device::find_queue(uint32_t family, uint32_t index) const {
 
 VkResult Device::wait_idle() {
   for (const QueueSlot& slot : queues_) {
-    if (const VkResult result = slot.queue->runner.wait_idle(); result != VK_SUCCESS) return result;
+    if (const VkResult result = slot.queue->wait_idle(); result != VK_SUCCESS) return result;
   }
   return VK_SUCCESS;
 }

@@ -6,10 +6,11 @@
 
 #include "base/jobs/thread_pool.h"
 #include "base/settings.h"
+#include "check/checker.h"
+#include "check/graphics/required_state.h"
 #include "cmdbuf/execute/device_parts.h"
 #include "cmdbuf/execute/watchdog.h"
 #include "cmdbuf/inspect/capture.h"
-#include "cmdbuf/inspect/inspector.h"
 #include "icd/allocator.h"
 #include "icd/descriptors/heap_samplers.h"
 #include "icd/extensions.h"
@@ -34,13 +35,17 @@ class Device : public Object {
   // `*out = to_handle(device.make<Sampler>(allocator, ...))`. Throws std::bad_alloc, so call it under `guard`.
   template <class T, class... Arguments>
   T& make(const VkAllocationCallbacks* callbacks, Arguments&&... arguments) {
-    return allocator(callbacks).make<T>(std::forward<Arguments>(arguments)...);
+    T& object = allocator(callbacks).make<T>(std::forward<Arguments>(arguments)...);
+    if constexpr (noun_of<typename T::Handle>() != nullptr) {
+      if (checker_) checker_->objects().add(to_handle(object), noun_of<typename T::Handle>());
+    }
+    return object;
   }
 
   // The handle may be null.
   template <class ObjectHandle>
   void destroy(const VkAllocationCallbacks* callbacks, ObjectHandle handle) {
-    if (base::settings().checks) inspector_.forget(from_optional_handle(handle));
+    if (checker_ && noun_of<ObjectHandle>() != nullptr) checker_->destroy(handle);
     allocator(callbacks).destroy(from_optional_handle(handle));
   }
 
@@ -56,7 +61,8 @@ class Device : public Object {
   cmdbuf::MemoryLayout& memory_layout() { return memory_layout_; }
   cmdbuf::SyncDomain& sync() { return sync_; }
   cmdbuf::Watchdog& watchdog() { return watchdog_; }
-  cmdbuf::Inspector& inspector() { return inspector_; }
+  check::Checker* checker() { return checker_.get(); }  // Null unless checked mode is on.
+  [[nodiscard]] const check::StateFeatures& state_features() const { return state_features_; }
   cmdbuf::Capture& capture() { return capture_; }
   resource::Heap& heap() { return heap_; }
   resource::ObjectTable& image_views() { return image_views_; }
@@ -67,8 +73,18 @@ class Device : public Object {
 
   [[nodiscard]] Queue* find_queue(uint32_t family, uint32_t index) const;
   VkResult wait_idle();
+  // For checked mode: the program has learnt of the counter's value, or has given it one.
+  void host_saw(const cmdbuf::Counter& counter, uint64_t value) {
+    if (checker_) checker_->lock().order.host_saw(&counter, value);
+  }
+  void host_signals(const cmdbuf::SyncPoint& point) {
+    if (checker_ && point.value != 0) checker_->lock().order.host_signals(point.counter, point.value);
+    sync_.set(point);
+  }
 
  private:
+  void start_checking(const VkDeviceCreateInfo& info);
+
   struct QueueSlot {
     uint32_t family;
     uint32_t index;
@@ -85,7 +101,8 @@ class Device : public Object {
   ray::Registry structures_;
   base::DeviceTables tables_;
   cmdbuf::MemoryLayout memory_layout_;
-  cmdbuf::Inspector inspector_{tables_};
+  std::unique_ptr<check::Checker> checker_;
+  check::StateFeatures state_features_;
   cmdbuf::Capture capture_;
   base::ThreadPool pool_;
   shader_store::BackgroundCompiler compiler_;

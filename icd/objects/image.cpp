@@ -64,7 +64,7 @@ uint32_t memory_plane(const texel::Image& image, VkImageAspectFlagBits aspect) {
   return aspect == VK_IMAGE_ASPECT_PLANE_1_BIT ? 1 : 0;
 }
 
-base::Status bind_image(const VkBindImageMemoryInfo& info) {
+base::Status bind_image(Device& device, const VkBindImageMemoryInfo& info) {
   texel::Image& image = from_handle(info.image).texels();
   const auto* swapchain = find_next<VkBindImageMemorySwapchainInfoKHR>(info.pNext);
   if (swapchain != nullptr && swapchain->swapchain != VK_NULL_HANDLE) {
@@ -77,6 +77,9 @@ base::Status bind_image(const VkBindImageMemoryInfo& info) {
   const DeviceMemory& allocation = from_handle(info.memory);
   base::Status fits = allocation.check_fits(info.memoryOffset, image.size_bytes(plane));
   if (fits) image.bind(allocation.memory().data() + info.memoryOffset, plane);
+  if (device.checker() != nullptr && fits && plane == 0)
+    device.checker()->objects().place(info.image, check::Objects::Kind::image,
+                                      {allocation.memory().data() + info.memoryOffset, image.size_bytes(plane)});
   return fits;
 }
 
@@ -176,16 +179,17 @@ VKAPI_ATTR void VKAPI_CALL get_device_image_memory_requirements(VkDevice, const 
   report_image_requirements(image, info->planeAspect, *out);
 }
 
-VKAPI_ATTR VkResult VKAPI_CALL bind_image_memory(VkDevice, VkImage image, VkDeviceMemory memory,
+VKAPI_ATTR VkResult VKAPI_CALL bind_image_memory(VkDevice device, VkImage image, VkDeviceMemory memory,
                                                  VkDeviceSize offset) noexcept {
-  return guard("vkBindImageMemory",
-               [&] { return bind_image({.image = image, .memory = memory, .memoryOffset = offset}); });
+  return guard("vkBindImageMemory", [&] {
+    return bind_image(from_handle(device), {.image = image, .memory = memory, .memoryOffset = offset});
+  });
 }
 
-VKAPI_ATTR VkResult VKAPI_CALL bind_image_memory2(VkDevice, uint32_t count,
+VKAPI_ATTR VkResult VKAPI_CALL bind_image_memory2(VkDevice device, uint32_t count,
                                                   const VkBindImageMemoryInfo* infos) noexcept {
-  return bind_each(std::span(infos, count), [](const VkBindImageMemoryInfo& info) {
-    return guard("vkBindImageMemory2", [&] { return bind_image(info); });
+  return bind_each(std::span(infos, count), [&](const VkBindImageMemoryInfo& info) {
+    return guard("vkBindImageMemory2", [&] { return bind_image(from_handle(device), info); });
   });
 }
 

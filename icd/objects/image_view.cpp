@@ -34,6 +34,12 @@ VKAPI_ATTR VkResult VKAPI_CALL create_image_view(VkDevice handle, const VkImageV
     if (!description) return description.error();
     *out = to_handle(device.make<ImageView>(allocator, device.image_views(), from_handle(info->image), *description,
                                             info->flags, find_next<VkImageViewSlicedCreateInfoEXT>(info->pNext)));
+    if (check::Checker* checker = device.checker()) {
+      const ImageView& view = from_handle(*out);
+      const std::byte* texels = view.view().state().planes[0].texels;
+      checker->objects().place(*out, check::Objects::Kind::view, {texels, texels != nullptr ? 1U : 0U},
+                               view.index(VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE), info->image);
+    }
     return base::Done{};
   });
 }

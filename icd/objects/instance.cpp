@@ -6,6 +6,7 @@
 #include "icd/entry_points.h"
 #include "icd/enumerate.h"
 #include "icd/physical_device/features.h"
+#include "icd/profiles/offer.h"
 
 namespace tuff::icd {
 namespace {
@@ -23,6 +24,7 @@ VKAPI_ATTR VkResult VKAPI_CALL create_instance(const VkInstanceCreateInfo* info,
                                                VkInstance* out) noexcept {
   static constexpr const char* call = "vkCreateInstance";
   return guard(call, [&] {
+    if (const auto& error = offer().error) return fail(call, *error, VK_ERROR_INITIALIZATION_FAILED);
     ExtensionSet extensions;
     const base::Status enabled =
         extensions.enable(ExtensionKind::instance, {info->ppEnabledExtensionNames, info->enabledExtensionCount});

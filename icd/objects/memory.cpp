@@ -5,9 +5,11 @@
 
 #include "base/diagnostics/log.h"
 #include "base/platform/files.h"
+#include "base/values/poison.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
 #include "icd/objects/device.h"
+#include "icd/profiles/offer.h"
 
 namespace tuff::icd {
 namespace {
@@ -42,11 +44,12 @@ bool is_imported(const VkMemoryAllocateInfo& info) {
          find_next<VkImportMemoryHostPointerInfoEXT>(info.pNext) != nullptr;
 }
 
-// A program that relies on zeros then shows itself. As a float the pattern is -4.3e8.
-void fill_with_pattern(const resource::Memory& memory, const VkMemoryAllocateInfo& info) {
+void start_checking(check::Checker& checker, VkDeviceMemory handle, const VkMemoryAllocateInfo& info) {
+  const resource::Memory& memory = from_handle(handle).memory();
+  checker.objects().place(handle, check::Objects::Kind::memory, {memory.data(), memory.size_bytes()}, memory.address());
   const auto* flags = find_next<VkMemoryAllocateFlagsInfo>(info.pNext);
   const bool wants_zeros = flags != nullptr && (flags->flags & VK_MEMORY_ALLOCATE_ZERO_INITIALIZE_BIT_EXT) != 0;
-  if (!wants_zeros && memory.external() == nullptr) std::memset(memory.data(), 0xCD, memory.size_bytes());
+  if (!wants_zeros && memory.external() == nullptr) base::fill_with_poison({memory.data(), memory.size_bytes()});
 }
 
 }  // namespace
@@ -60,7 +63,8 @@ base::Status DeviceMemory::check_fits(VkDeviceSize offset, VkDeviceSize size) co
 }
 
 VkMemoryRequirements memory_requirements(uint64_t size_bytes) {
-  return {.size = size_bytes, .alignment = resource::memory_alignment_bytes, .memoryTypeBits = 1};
+  return {
+      .size = size_bytes, .alignment = resource::memory_alignment_bytes, .memoryTypeBits = offer().memory_type_bits()};
 }
 
 void report_memory_requirements(uint64_t size_bytes, VkMemoryRequirements2& out) {
@@ -81,8 +85,8 @@ VKAPI_ATTR VkResult VKAPI_CALL allocate_memory(VkDevice handle, const VkMemoryAl
     if (*external && is_imported(*info)) device.memory_layout().has_second_addresses = true;
     auto memory = device.heap().allocate(info->allocationSize, to_address_request(*info), std::move(*external));
     if (!memory) return fail(call, memory.error(), VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS);
-    if (base::settings().checks) fill_with_pattern(**memory, *info);
     *out = to_handle(device.make<DeviceMemory>(allocator, std::move(*memory)));
+    if (device.checker() != nullptr) start_checking(*device.checker(), *out, *info);
     // Only an import that succeeds takes the file from the application.
     if (const auto* file = find_next<VkImportMemoryFdInfoKHR>(info->pNext); file != nullptr && file->handleType != 0)
       const base::File taken(file->fd);
@@ -112,7 +116,7 @@ VKAPI_ATTR VkResult VKAPI_CALL get_memory_host_pointer_properties_ext(VkDevice, 
                                                                       const void*,
                                                                       VkMemoryHostPointerPropertiesEXT* out) noexcept {
   if (type != VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT) return VK_ERROR_INVALID_EXTERNAL_HANDLE;
-  out->memoryTypeBits = 1;
+  out->memoryTypeBits = offer().memory_type_bits();
   return VK_SUCCESS;
 }
 

@@ -1,5 +1,6 @@
 #include "icd/objects/queue.h"
 
+#include "icd/checked/recording.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/entry_guard.h"
 #include "icd/entry_points.h"
@@ -18,7 +19,7 @@ VkCommandBuffer command_buffer_of(const VkSubmitInfo2& info, uint32_t index) {
 uint32_t command_buffer_count(const VkSubmitInfo& info) { return info.commandBufferCount; }
 uint32_t command_buffer_count(const VkSubmitInfo2& info) { return info.commandBufferInfoCount; }
 
-// Stage masks are dropped: a submission waits before all of its work and signals after all of it.
+// Only checked mode reads stage masks: a submission waits before all of its work and signals after all of it.
 template <class Info>
 void add_semaphores(const Info& info, cmdbuf::Submission& submission) {
   const auto* found = find_next<VkTimelineSemaphoreSubmitInfo>(info.pNext);
@@ -26,6 +27,9 @@ void add_semaphores(const Info& info, cmdbuf::Submission& submission) {
   for (uint32_t i = 0; i < info.waitSemaphoreCount; ++i) {
     const bool has_value = values.pWaitSemaphoreValues != nullptr && i < values.waitSemaphoreValueCount;
     from_handle(info.pWaitSemaphores[i]).add_wait(submission, has_value ? values.pWaitSemaphoreValues[i] : 0);
+    if constexpr (std::is_same_v<Info, VkSubmitInfo>) {
+      if (info.pWaitDstStageMask != nullptr) submission.waits.back().stages = info.pWaitDstStageMask[i];
+    }
   }
   for (uint32_t i = 0; i < info.signalSemaphoreCount; ++i) {
     const bool has_value = values.pSignalSemaphoreValues != nullptr && i < values.signalSemaphoreValueCount;
@@ -34,10 +38,14 @@ void add_semaphores(const Info& info, cmdbuf::Submission& submission) {
 }
 
 void add_semaphores(const VkSubmitInfo2& info, cmdbuf::Submission& submission) {
-  for (const VkSemaphoreSubmitInfo& wait : std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount))
+  for (const VkSemaphoreSubmitInfo& wait : std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount)) {
     from_handle(wait.semaphore).add_wait(submission, wait.value);
-  for (const VkSemaphoreSubmitInfo& signal : std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount))
+    submission.waits.back().stages = wait.stageMask;
+  }
+  for (const VkSemaphoreSubmitInfo& signal : std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount)) {
     from_handle(signal.semaphore).add_signal(submission, signal.value);
+    submission.signals.back().stages = signal.stageMask;
+  }
 }
 
 template <class Info>
@@ -64,6 +72,7 @@ VkResult submit_batches(const char* call, Queue& queue, std::span<const Info> ba
         return fail(call, VK_ERROR_UNKNOWN, "a command buffer failed to record: " + recorder.error()->message);
       }
       submissions[batch].lists.push_back(&recorder.list());
+      if (queue.checker) note_submitted(from_handle(command_buffer_of(batches[batch], i)), submissions[batch]);
     }
     if (cmdbuf::Capture& capture = queue.device.capture(); capture.wants_attachments())
       submissions[batch].callback = [lists = submissions[batch].lists] { cmdbuf::Capture::submitted(lists); };
@@ -73,6 +82,13 @@ VkResult submit_batches(const char* call, Queue& queue, std::span<const Info> ba
 }
 
 }  // namespace
+
+VkResult Queue::wait_idle() {
+  const uint64_t count = checker ? checker->submitted_count() : 0;
+  const VkResult result = runner.wait_idle();
+  if (checker) checker->host_saw(count);
+  return result;
+}
 
 VkResult submit_between_semaphores(Queue& queue, std::span<cmdbuf::Submission> submissions,
                                    std::span<const VkBindSparseInfo> batches, VkFence fence) {
@@ -93,7 +109,7 @@ VKAPI_ATTR VkResult VKAPI_CALL queue_submit2(VkQueue queue, uint32_t count, cons
 
 VKAPI_ATTR VkResult VKAPI_CALL queue_wait_idle(VkQueue handle) noexcept {
   Queue& queue = from_handle(handle);
-  return after_wait(queue.runner.wait_idle());
+  return after_wait(queue.wait_idle());
 }
 
 }  // namespace tuff::icd

@@ -1,6 +1,7 @@
 // A VkQueue, which its device makes and owns.
 #pragma once
 
+#include "check/queue_checker.h"
 #include "cmdbuf/execute/queue_thread.h"
 #include "icd/debug/messenger.h"
 #include "icd/objects/device.h"
@@ -10,10 +11,16 @@ namespace tuff::icd {
 struct Queue : Object {
   using Handle = VkQueue;
 
-  explicit Queue(Device& owner)
-      : device(owner), runner({owner.sync(), owner.pool(), owner.tables(), owner.memory_layout()}, owner.watchdog()) {}
+  // `index` counts the device's queues.
+  Queue(Device& owner, uint32_t index)
+      : device(owner),
+        checker(owner.checker() != nullptr ? std::make_unique<check::QueueChecker>(*owner.checker(), index) : nullptr),
+        runner({owner.sync(), owner.pool(), owner.tables(), owner.memory_layout(), checker.get()}, owner.watchdog()) {}
+
+  VkResult wait_idle();
 
   Device& device;
+  std::unique_ptr<check::QueueChecker> checker;
   cmdbuf::QueueThread runner;
 };
 TUFF_DEFINE_HANDLE(Queue);

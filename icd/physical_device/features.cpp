@@ -3,6 +3,7 @@
 #include <string_view>
 
 #include "icd/entry_points.h"
+#include "icd/profiles/offer.h"
 
 namespace tuff::icd {
 namespace {
@@ -15,8 +16,10 @@ std::span<const Feature> features_in(VkStructureType type) {
   return {};
 }
 
+bool is_offered_feature(const Feature& feature) { return feature.supported && offer().has_feature(feature.name); }
+
 void report_features(VkStructureType type, VkBool32* flags) {
-  for (const Feature& feature : features_in(type)) *flags++ = feature.supported ? VK_TRUE : VK_FALSE;
+  for (const Feature& feature : features_in(type)) *flags++ = is_offered_feature(feature) ? VK_TRUE : VK_FALSE;
 }
 
 template <class Predicate>
@@ -38,9 +41,11 @@ const Feature* find_requested_feature(const VkDeviceCreateInfo& info, const Pred
 }  // namespace
 
 base::Status check_features(const VkDeviceCreateInfo& info) {
-  const Feature* lacking = find_requested_feature(info, [](const Feature& feature) { return !feature.supported; });
+  const Feature* lacking =
+      find_requested_feature(info, [](const Feature& feature) { return !is_offered_feature(feature); });
   if (lacking == nullptr) return base::Done{};
-  return base::Error{base::ErrorKind::unsupported, std::string("Tuff does not have the feature ") + lacking->name};
+  return base::Error{base::ErrorKind::unsupported, std::string(lacking->supported ? "the profile" : "Tuff") +
+                                                       " does not have the feature " + lacking->name};
 }
 
 bool requests_feature(const VkDeviceCreateInfo& info, std::string_view name) {

@@ -7,7 +7,7 @@
 #include "icd/entry_points.h"
 #include "icd/next_chain.h"
 #include "icd/physical_device/limits.h"
-#include "ray/builder/geometry.h"
+#include "icd/profiles/offer.h"
 #include "texel/format.h"
 #include "texel/sparse.h"
 
@@ -52,10 +52,13 @@ bool allows_sparse_flags(const texel::FormatInfo& format, const VkPhysicalDevice
 }
 
 texel::FormatFeatures all_format_features(VkFormat format) {
-  texel::FormatFeatures features = texel::format_features(format);
-  if (ray::is_vertex_format(format))
-    features.buffer |= VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR;
-  return features;
+  return offer().narrow(format, own_format_features(format));
+}
+
+VkSampleCountFlags offered_sample_counts(const texel::FormatInfo& format) {
+  const VkPhysicalDeviceLimits& limits = device_properties().limits;
+  return (format.aspects & VK_IMAGE_ASPECT_COLOR_BIT) != 0 ? limits.framebufferColorSampleCounts
+                                                           : limits.framebufferDepthSampleCounts;
 }
 
 // The older type has the same bits, up to the 31 that an enum can hold.
@@ -74,7 +77,7 @@ std::optional<VkImageFormatProperties> image_format_properties(const VkPhysicalD
     return {};
 
   const bool optimal = info.tiling == VK_IMAGE_TILING_OPTIMAL;
-  const texel::FormatFeatures by_tiling = texel::format_features(info.format);
+  const texel::FormatFeatures by_tiling = all_format_features(info.format);
   const VkFormatFeatureFlags2 features = optimal ? by_tiling.optimal : by_tiling.linear;
   if (features == 0) return {};
 
@@ -92,7 +95,7 @@ std::optional<VkImageFormatProperties> image_format_properties(const VkPhysicalD
       .maxExtent = {side, info.type != VK_IMAGE_TYPE_1D ? side : 1, info.type == VK_IMAGE_TYPE_3D ? side : 1},
       .maxMipLevels = ycbcr ? 1 : static_cast<uint32_t>(std::bit_width(side)),
       .maxArrayLayers = info.type == VK_IMAGE_TYPE_3D ? 1 : device_properties().limits.maxImageArrayLayers,
-      .sampleCounts = multisampled ? supported_sample_counts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
+      .sampleCounts = multisampled ? offered_sample_counts(*format) : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
       .maxResourceSize = (info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0
                              ? max_sparse_bytes
                              : device_properties().maxMemoryAllocationSize,

@@ -14,6 +14,7 @@
 #include "icd/physical_device/features.h"
 #include "icd/physical_device/physical_device.h"
 #include "icd/physical_device/stage_limits.h"
+#include "icd/profiles/offer.h"
 #include "icd/shaders/stage.h"
 #include "icd/version.h"
 #include "raster/draw_state.h"
@@ -86,7 +87,8 @@ void set_memory_limits(Properties& p) {
   VkPhysicalDeviceSparseProperties& sparse = p.sparseProperties;
   sparse.residencyStandard2DBlockShape = sparse.residencyStandard3DBlockShape = sparse.residencyNonResidentStrict =
       VK_TRUE;
-  p.supportedQueues = queue_families[0];
+  p.supportedQueues =
+      VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT;
   l.bufferImageGranularity = 1;
   p.minImportedHostPointerAlignment = base::page_bytes();
   l.minMemoryMapAlignment = l.nonCoherentAtomSize = resource::memory_alignment_bytes;
@@ -341,7 +343,9 @@ Properties make_properties() {
 
 }  // namespace
 
-const Properties& device_properties() {
+const Properties& device_properties() { return offer().properties; }
+
+const Properties& own_properties() {
   static const Properties properties = make_properties();
   return properties;
 }

@@ -11,7 +11,8 @@ inline constexpr VkSampleCountFlags supported_sample_counts =
 
 inline constexpr uint64_t max_sparse_bytes = uint64_t{1} << 39;  // Of one resource.
 
-const Properties& device_properties();  // Worked out on first use.
+const Properties& own_properties();     // Worked out on first use.
+const Properties& device_properties();  // Those that are offered.
 
 uint32_t max_image_side(VkImageType type, VkImageCreateFlags flags);
 uint64_t heap_size_bytes();

@@ -5,19 +5,10 @@
 #include "icd/extensions.h"
 #include "icd/next_chain.h"
 #include "icd/physical_device/limits.h"
+#include "icd/profiles/offer.h"
 #include "resource/memory.h"
 
 namespace tuff::icd {
-namespace {
-
-void describe_queue_family(VkQueueFamilyProperties& properties, VkQueueFlags flags) {
-  properties = {.queueFlags = flags,
-                .queueCount = queues_per_family,
-                .timestampValidBits = 64,
-                .minImageTransferGranularity = {1, 1, 1}};
-}
-
-}  // namespace
 
 VKAPI_ATTR void VKAPI_CALL get_physical_device_properties(VkPhysicalDevice,
                                                           VkPhysicalDeviceProperties* properties) noexcept {
@@ -36,15 +27,15 @@ VKAPI_ATTR void VKAPI_CALL get_physical_device_properties2(VkPhysicalDevice hand
 
 VKAPI_ATTR void VKAPI_CALL get_physical_device_queue_family_properties(VkPhysicalDevice, uint32_t* count,
                                                                        VkQueueFamilyProperties* properties) noexcept {
-  enumerate(queue_families, count, properties, describe_queue_family);
+  enumerate(offer().queue_families, count, properties);
 }
 
 VKAPI_ATTR void VKAPI_CALL get_physical_device_queue_family_properties2(VkPhysicalDevice, uint32_t* count,
                                                                         VkQueueFamilyProperties2* properties) noexcept {
-  enumerate(queue_families, count, properties, [](VkQueueFamilyProperties2& family, VkQueueFlags flags) {
-    describe_queue_family(family.queueFamilyProperties, flags);
+  enumerate(offer().queue_families, count, properties, [](VkQueueFamilyProperties2& family, const auto& offered) {
+    family.queueFamilyProperties = offered;
     if (auto* ownership = find_next<VkQueueFamilyOwnershipTransferPropertiesKHR>(family.pNext))
-      ownership->optimalImageTransferToQueueFamilies = (1U << queue_families.size()) - 1;
+      ownership->optimalImageTransferToQueueFamilies = (1U << offer().queue_families.size()) - 1;
     if (auto* transfers = find_next<VkQueueFamilyOptimalImageTransferGranularityPropertiesKHR>(family.pNext))
       transfers->optimalImageTransferGranularity = {1, 1, 1};
     if (auto* global = find_next<VkQueueFamilyGlobalPriorityProperties>(family.pNext)) {
@@ -56,19 +47,16 @@ VKAPI_ATTR void VKAPI_CALL get_physical_device_queue_family_properties2(VkPhysic
 
 VKAPI_ATTR void VKAPI_CALL
 get_physical_device_memory_properties(VkPhysicalDevice, VkPhysicalDeviceMemoryProperties* properties) noexcept {
-  constexpr VkMemoryPropertyFlags flags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
-                                          VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
-  properties->memoryTypeCount = 1;
-  properties->memoryTypes[0] = {flags, 0};
-  properties->memoryHeapCount = 1;
-  properties->memoryHeaps[0] = {heap_size_bytes(), VK_MEMORY_HEAP_DEVICE_LOCAL_BIT};
+  *properties = offer().memory;
 }
 
 VKAPI_ATTR void VKAPI_CALL get_physical_device_memory_properties2(
     VkPhysicalDevice handle, VkPhysicalDeviceMemoryProperties2* properties) noexcept {
   get_physical_device_memory_properties(handle, &properties->memoryProperties);
   if (auto* budget = find_next<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(properties->pNext)) {
-    *budget = {budget->sType, budget->pNext, {heap_size_bytes()}, {resource::Heap::bytes_used_by_all()}};
+    *budget = {budget->sType, budget->pNext, {}, {resource::Heap::bytes_used_by_all()}};
+    for (uint32_t heap = 0; heap < offer().memory.memoryHeapCount; ++heap)
+      budget->heapBudget[heap] = offer().memory.memoryHeaps[heap].size;
   }
 }
 

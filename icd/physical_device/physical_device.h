@@ -22,13 +22,6 @@ class PhysicalDevice : public Object {
 };
 TUFF_DEFINE_HANDLE(PhysicalDevice);
 
-// Any queue can run anything. The families let a program try the paths that it takes on a GPU.
-inline constexpr std::array<VkQueueFlags, 3> queue_families = {
-    VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT,
-    VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT,
-    VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT,
-};
-inline constexpr uint32_t queues_per_family = 2;
 inline constexpr VkQueueGlobalPriority queue_global_priority = VK_QUEUE_GLOBAL_PRIORITY_MEDIUM;
 
 }  // namespace tuff::icd

@@ -45,6 +45,19 @@ texel::ImageDescription to_swapchain_image(const VkSwapchainCreateInfoKHR& info)
 // An error outranks VK_SUBOPTIMAL_KHR, which outranks success.
 VkResult worse_result(VkResult a, VkResult b) { return a < 0 || b == VK_SUCCESS ? a : b; }
 
+void check_present(check::Checker& checker, const VkPresentInfoKHR& info, cmdbuf::Submission& submission) {
+  std::vector<texel::Surface> images;
+  for (uint32_t i = 0; i < info.swapchainCount; ++i) {
+    VkImage image = from_handle(info.pSwapchains[i]).images()[info.pImageIndices[i]];
+    images.push_back(from_handle(image).texels().surface(VK_IMAGE_ASPECT_COLOR_BIT, 0));
+  }
+  const check::Clock known = checker.lock().order.host_clock();
+  submission.callback = [&checker, images, waits = submission.waits, known, show = std::move(submission.callback)] {
+    checker.present(images, waits, known);
+    show();
+  };
+}
+
 }  // namespace
 
 Swapchain::Swapchain(Surface& surface, std::unique_ptr<wsi::Swapchain> chain,
@@ -81,6 +94,12 @@ VKAPI_ATTR VkResult VKAPI_CALL create_swapchain_khr(VkDevice device, const VkSwa
     *out =
         to_handle(from_handle(device).make<Swapchain>(allocator, surface, std::move(*chain), description, image_count));
     from_handle(device).capture().note_swapchain();
+    if (check::Checker* checker = from_handle(device).checker()) {
+      for (VkImage image : from_handle(*out).images()) {
+        checker->objects().add(image, "swapchain image");
+        checker->objects().place(image, check::Objects::Kind::image, from_handle(image).texels().memory());
+      }
+    }
     base::log(base::LogLevel::info, "swapchain created: %u images of %u x %u", image_count, description.extent.width,
               description.extent.height);
     return VK_SUCCESS;
@@ -89,6 +108,9 @@ VKAPI_ATTR VkResult VKAPI_CALL create_swapchain_khr(VkDevice device, const VkSwa
 
 VKAPI_ATTR void VKAPI_CALL destroy_swapchain_khr(VkDevice device, VkSwapchainKHR swapchain,
                                                  const VkAllocationCallbacks* allocator) noexcept {
+  if (check::Checker* checker = from_handle(device).checker(); checker != nullptr && swapchain != VK_NULL_HANDLE) {
+    for (VkImage image : from_handle(swapchain).images()) checker->destroy(image);
+  }
   from_handle(device).destroy(allocator, swapchain);
 }
 
@@ -108,8 +130,13 @@ VKAPI_ATTR VkResult VKAPI_CALL acquire_next_image_khr(VkDevice device, VkSwapcha
     const VkResult result = swapchain.chain().acquire(timeout_ns, *index);
     if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return result;
     // The window is done with the image already.
-    if (semaphore != VK_NULL_HANDLE) sync.set(from_handle(semaphore).next_signal());
-    if (fence != VK_NULL_HANDLE) sync.set(from_handle(fence).signal_point());
+    std::array<cmdbuf::SyncPoint, 2> points;
+    size_t count = 0;
+    if (semaphore != VK_NULL_HANDLE) points[count++] = from_handle(semaphore).next_signal();
+    if (fence != VK_NULL_HANDLE) points[count++] = from_handle(fence).signal_point();
+    if (check::Checker* checker = from_handle(device).checker())
+      checker->acquire(from_handle(swapchain.images()[*index]).texels().memory(), {points.data(), count});
+    for (const cmdbuf::SyncPoint& point : std::span(points.data(), count)) sync.set(point);
     return result;
   });
 }
@@ -175,6 +202,7 @@ VKAPI_ATTR VkResult VKAPI_CALL queue_present_khr(VkQueue queue, const VkPresentI
     for (VkSemaphore semaphore : std::span(info->pWaitSemaphores, info->waitSemaphoreCount)) {
       from_handle(semaphore).add_wait(submission);
     }
+    if (check::Checker* checker = from_handle(queue).device.checker()) check_present(*checker, *info, submission);
     return worse_result(from_handle(queue).runner.submit(std::move(submission)), overall);
   });
 }

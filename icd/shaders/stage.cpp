@@ -10,6 +10,7 @@
 #include "icd/descriptors/heap_mappings.h"
 #include "icd/next_chain.h"
 #include "icd/objects/device.h"
+#include "icd/physical_device/limits.h"
 
 namespace tuff::icd {
 namespace {
@@ -94,6 +95,8 @@ base::Status StageBuild::read_source(const StageDescription& description, const 
   source_.bindings.assign(description.bindings.begin(), description.bindings.end());
   if (const auto* size = find_next<VkPipelineShaderStageRequiredSubgroupSizeCreateInfo>(description.next)) {
     source_.subgroup_size = size->requiredSubgroupSize;
+  } else if ((own_properties().requiredSubgroupSizeStages & stage_) != 0) {
+    source_.subgroup_size = device_properties().subgroupSize;
   }
   if (description.uses_heaps) {
     base::Result<std::vector<base::HeapMapping>> mappings = read_heap_mappings(description.next);

@@ -19,11 +19,13 @@ VKAPI_ATTR void VKAPI_CALL destroy_event(VkDevice device, VkEvent event,
 VKAPI_ATTR VkResult VKAPI_CALL get_event_status(VkDevice handle, VkEvent event) noexcept {
   Device& device = from_handle(handle);
   if (device.sync().status() != VK_SUCCESS) return after_wait(VK_ERROR_DEVICE_LOST);
-  return device.sync().read(from_handle(event).counter) != 0 ? VK_EVENT_SET : VK_EVENT_RESET;
+  const uint64_t value = device.sync().read(from_handle(event).counter);
+  device.host_saw(from_handle(event).counter, value);
+  return value != 0 ? VK_EVENT_SET : VK_EVENT_RESET;
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL set_event(VkDevice device, VkEvent event) noexcept {
-  from_handle(device).sync().set(from_handle(event).state(true));
+  from_handle(device).host_signals(from_handle(event).state(true));
   return VK_SUCCESS;
 }
 

@@ -36,6 +36,7 @@ VKAPI_ATTR VkResult VKAPI_CALL reset_fences(VkDevice device, uint32_t count, con
 VKAPI_ATTR VkResult VKAPI_CALL get_fence_status(VkDevice handle, VkFence fence) noexcept {
   Device& device = from_handle(handle);
   const VkResult result = device.sync().wait(0, [&] { return from_handle(fence).is_signalled(); });
+  if (result == VK_SUCCESS) device.host_saw(*from_handle(fence).signal_point().counter, 1);
   return result == VK_TIMEOUT ? VK_NOT_READY : after_wait(result);
 }
 
@@ -47,6 +48,10 @@ VKAPI_ATTR VkResult VKAPI_CALL wait_for_fences(VkDevice handle, uint32_t count, 
     return wait_all ? std::all_of(fences, fences + count, is_signalled)
                     : std::any_of(fences, fences + count, is_signalled);
   });
+  for (VkFence fence : std::span(fences, device.checker() != nullptr ? count : 0)) {
+    const cmdbuf::Counter& counter = *from_handle(fence).signal_point().counter;
+    if (result == VK_SUCCESS) device.host_saw(counter, counter.value);
+  }
   return after_wait(result);
 }
 

@@ -30,11 +30,12 @@ VKAPI_ATTR VkResult VKAPI_CALL get_semaphore_counter_value(VkDevice handle, VkSe
                                                            uint64_t* value) noexcept {
   Device& device = from_handle(handle);
   *value = device.sync().read(from_handle(semaphore).counter());
+  device.host_saw(from_handle(semaphore).counter(), *value);
   return after_wait(device.sync().status());
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL signal_semaphore(VkDevice device, const VkSemaphoreSignalInfo* info) noexcept {
-  from_handle(device).sync().set(from_handle(info->semaphore).next_signal(info->value));
+  from_handle(device).host_signals(from_handle(info->semaphore).next_signal(info->value));
   return VK_SUCCESS;
 }
 
@@ -49,6 +50,10 @@ VKAPI_ATTR VkResult VKAPI_CALL wait_semaphores(VkDevice handle, const VkSemaphor
     }
     return reached >= needed;
   });
+  for (uint32_t i = 0; i < info->semaphoreCount && result == VK_SUCCESS; ++i) {
+    const cmdbuf::Counter& counter = from_handle(info->pSemaphores[i]).counter();
+    if (counter.value >= info->pValues[i]) device.host_saw(counter, info->pValues[i]);
+  }
   return after_wait(result);
 }
 

@@ -78,8 +78,10 @@ VKAPI_ATTR VkResult VKAPI_CALL get_semaphore_fd_khr(VkDevice device, const VkSem
     cmdbuf::Submission taken;
     semaphore.add_wait(taken);
     const cmdbuf::SyncPoint point = taken.waits[0];
-    return after_wait(
-        from_handle(device).sync().wait(cmdbuf::wait_forever, [&] { return point.counter->value >= point.value; }));
+    const VkResult result =
+        from_handle(device).sync().wait(cmdbuf::wait_forever, [&] { return point.counter->value >= point.value; });
+    from_handle(device).host_saw(*point.counter, point.value);
+    return after_wait(result);
   });
 }
 

@@ -1,5 +1,6 @@
 #include "spirv_jit/translate/checks.h"
 
+#include <algorithm>
 #include <cfloat>
 #include <cstddef>
 #include "spirv_jit/maths/half.h"

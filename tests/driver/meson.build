@@ -24,6 +24,11 @@ test_suites += {
   'driver': {
     'sources': driver_shader_tests + [newer_vulkan_header] + files(
       'blend_test.cpp',
+      'checked/barrier_test.cpp',
+      'checked/imitation_test.cpp',
+      'checked/lifetime_test.cpp',
+      'checked/shader_fault_test.cpp',
+      'checked/uninitialised_test.cpp',
       'command_buffer_test.cpp',
       'command_extension_test.cpp',
       'compute_test.cpp',
@@ -55,7 +60,6 @@ test_suites += {
       'recording_error_test.cpp',
       'released_formats_test.cpp',
       'robustness_test.cpp',
-      'scenarios/checked_test.cpp',
       'scenarios/endurance_test.cpp',
       'scenarios/host_test.cpp',
       'scenarios/timeout_test.cpp',

@@ -1,26 +1,7 @@
-// These need TUFF_CHECK=1, so they are hidden, and process/test_checked.py runs them.
-#include "tests/driver/harness/canvas.h"
-#include "tests/driver/harness/shaders.h"
-#include "tests/support/catch.h"
+#include "tests/driver/checked/checked.h"
 
 namespace tuff::test {
 namespace {
-
-struct Checked {
-  Gpu gpu{Validation::off};
-
-  // Everything that the messenger has heard once the work is done.
-  std::vector<std::string> reports() {
-    gpu.finish();
-    return gpu.take_errors();
-  }
-  void expect_one(std::initializer_list<const char*> parts) {
-    const std::vector<std::string> heard = reports();
-    CAPTURE(heard);
-    REQUIRE(heard.size() == 1);
-    for (const char* part : parts) CHECK_THAT(heard[0], Catch::Matchers::ContainsSubstring(part));
-  }
-};
 
 TEST_CASE_METHOD(Checked, "a store past a buffer is reported once, with names, index and size", "[.checked]") {
   const Buffer buffer = make_buffer(gpu, 40);
@@ -33,6 +14,7 @@ TEST_CASE_METHOD(Checked, "a store past a buffer is reported once, with names, i
                                    bindings);
   bind_compute(gpu.commands(), gpu.name(VK_OBJECT_TYPE_SHADER_EXT, shader, "filler"), bindings);
   vkCmdDispatch(gpu.commands(), 1, 1, 1);
+  gpu.barrier();
   vkCmdDispatch(gpu.commands(), 1, 1, 1);
   expect_one({"compute shader \"filler\"", "invocation 10 of workgroup (0, 0, 0)", "Words (set 0, binding 0)",
               "index 10", "buffer \"ten words\" has 40"});
@@ -148,8 +130,64 @@ TEST_CASE_METHOD(Checked, "an infinite position is reported with its vertex", "[
   expect_one({"vertex 4 of instance 0", "an infinity is written to the position.y"});
 }
 
-TEST_CASE_METHOD(Checked, "new memory holds a pattern", "[.checked]") {
-  CHECK(read<uint32_t>(gpu, make_image(gpu, {.extent = {2, 1, 1}})) == Words(2, 0xCDCDCDCD));
+TEST_CASE_METHOD(Checked, "a NaN is traced to where it was born", "[.checked]") {
+  Canvas canvas(gpu);
+  canvas.use(plain_vertex_source, R"(
+    layout(location = 0) in vec4 value;
+    layout(location = 0) out vec4 colour;
+    void main() { colour = vec4(2 * normalize(value.gba * 0 + vec3(value.g)).x + 1); })");
+  canvas.draw(canvas.everywhere(red));
+  canvas.end();
+  expect_one({"a NaN is written to colour 0.r", "was born at"});
+}
+
+TEST_CASE_METHOD(Checked, "an undefined operation is reported if its result is used", "[.checked]") {
+  const auto [wrong, right, words] = GENERATE(table<std::string, std::string, const char*>({
+      {"7 / zero", "zero != 0 ? 7 / zero : 1", "integer division by zero"},
+      {"7 % zero", "mix(7 % zero, 1u, zero == 0)", "integer division by zero"},
+      {"subgroupShuffle(me, 9)", "subgroupShuffle(me, 3)", "absent lane"},
+  }));
+  const bool has_bug = GENERATE(false, true);
+  dispatch(gpu,
+           R"(#extension GL_KHR_shader_subgroup_shuffle : require
+    layout(local_size_x = 4) in;
+    layout(binding = 0) buffer Words { uint zero; uint results[]; };
+    void main() { const uint me = gl_LocalInvocationIndex; results[me] = )" +
+               (has_bug ? wrong : right) + "; }",
+           {storage(make_buffer(gpu, 64))});
+  expect_if(has_bug, {words, "is stored"});
+}
+
+TEST_CASE_METHOD(Checked, "a derivative in divergent flow is reported", "[.checked]") {
+  const bool has_bug = GENERATE(false, true);
+  Canvas canvas(gpu);
+  canvas.use(plain_vertex_source, std::string(R"(
+    layout(location = 0) out vec4 colour;
+    void main() {
+      const float before = dFdx(gl_FragCoord.x * gl_FragCoord.y);
+      colour = vec4(0);
+      if (gl_FragCoord.x < 5) colour.r = )") +
+                                      (has_bug ? "dFdx(gl_FragCoord.x * gl_FragCoord.x); }" : "before; }"));
+  canvas.draw(canvas.everywhere(red));
+  canvas.end();
+  expect_if(has_bug, {"a derivative taken in divergent control flow", "pixel (4, "});
+}
+
+TEST_CASE_METHOD(Checked, "a vertex or an index past its buffer is reported", "[.checked]") {
+  const auto [last_index, index_count, words] = GENERATE(table<uint16_t, uint32_t, const char*>(
+      {{5, 3, nullptr}, {6, 3, "location 0 of vertex 6"}, {5, 4, "it reads 4 indices from index 0 on"}}));
+  Canvas canvas(gpu);
+  VkCommandBuffer commands = canvas.prepare(canvas.everywhere(red));
+  canvas.use(
+      "layout(location = 0) in vec4 position; layout(location = 0) out vec4 value;"
+      "void main() { gl_Position = position; value = vec4(1); }",
+      plain_fragment_source);
+  canvas.prepare({});
+  vkCmdBindIndexBuffer(commands, make_buffer(gpu, std::vector<uint16_t>{0, 1, last_index}).handle, 0,
+                       VK_INDEX_TYPE_UINT16);
+  vkCmdDrawIndexed(commands, index_count, 1, 0, 0, 0);
+  canvas.end();
+  expect_if(words != nullptr, {"vkCmdDrawIndexed", "out of bounds", words});
 }
 
 TEST_CASE("a shader prints", "[.printf]") {

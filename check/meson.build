@@ -1,0 +1,30 @@
+check_uses = [cmdbuf_dep, resource_dep]
+check_lib = static_library(
+  'check',
+  files(
+    'checker.cpp',
+    'command.cpp',
+    'findings.cpp',
+    'graphics/attachments.cpp',
+    'graphics/fragment_checker.cpp',
+    'graphics/pixel_story.cpp',
+    'graphics/required_state.cpp',
+    'graphics/vertices.cpp',
+    'memory/conflicts.cpp',
+    'memory/regions.cpp',
+    'memory/shadow.cpp',
+    'memory/texel_finder.cpp',
+    'objects.cpp',
+    'order/order.cpp',
+    'order/stages.cpp',
+    'queue_checker.cpp',
+    'shaders/faults.cpp',
+    'shaders/inspector.cpp',
+    'shaders/workgroup_history.cpp',
+    'transfers.cpp',
+  ),
+  dependencies: check_uses,
+  include_directories: root_include,
+  gnu_symbol_visibility: 'inlineshidden',
+)
+check_dep = declare_dependency(link_with: check_lib, dependencies: check_uses, include_directories: root_include)

@@ -1,0 +1,117 @@
+#include "tests/driver/checked/checked.h"
+
+namespace tuff::test {
+namespace {
+
+TEST_CASE_METHOD(Checked, "new memory holds a pattern", "[.checked]") {
+  CHECK(peek<uint32_t>(unwritten_buffer(8)) == Words(2, 0xCDB1E7D3));
+}
+
+TEST_CASE_METHOD(Checked, "an uninitialised value is reported only where it decides a result", "[.checked]") {
+  const auto [body, words] = GENERATE(table<std::string, const char*>({
+      {"result = fresh + 1;", "uninitialised memory from Fresh"},
+      {"fresh = 2; result = fresh + 1;", nullptr},
+      {"if (fresh > 3) result = 1;", "decides a branch"},
+      {"result = zero == 0 ? 1 : fresh;", nullptr},
+      {"atomicAdd(fresh, 1);", "atomic"},
+      {"uint local; if (zero != 0) local = 1; result = local;", "an uninitialised value from local"},
+      {"uint local; if (zero == 0) local = 1; result = local;", nullptr},
+      {"tile[0] = 1; result = tile[zero + 1];", "from tile"},
+      {"tile[1] = 1; result = tile[zero + 1];", nullptr},
+      {"result = pushed;", "uninitialised memory"},
+  }));
+  CAPTURE(body);
+  run_alone(R"(
+    layout(binding = 0) buffer Fresh { uint fresh; };
+    layout(binding = 1) buffer Out { uint zero; uint result; };
+    layout(push_constant) uniform Push { uint pushed; };
+    shared uint tile[2];
+    void main() {)" +
+                body + "}",
+            {storage(unwritten_buffer(4)), storage(make_buffer(gpu, 8))});
+  expect_if(words != nullptr, {words});
+}
+
+TEST_CASE_METHOD(Checked, "a texel is uninitialised until it is written, and after a transition from UNDEFINED",
+                 "[.checked]") {
+  const std::string history = GENERATE("fresh", "written", "discarded");
+  const Image image = make_image(gpu, {.extent = {2, 2, 1}});
+  if (history != "fresh") write(gpu, image, Words(4, 9));
+  if (history == "discarded")
+    change_layout(gpu, image.handle, image.shape, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);
+  const bool is_copied = GENERATE(false, true);
+  if (is_copied) {
+    read<uint32_t>(gpu, image);
+  } else {
+    evaluate(gpu, "sampler2D", sampled(image, make_sampler(gpu)), "textureLod(t, p.xy, 0)", {{0.7F, 0.7F, 0, 0}});
+  }
+  expect_if(history != "written", {"uninitialised texel"});
+}
+
+TEST_CASE_METHOD(Checked, "DONT_CARE discards an attachment", "[.checked]") {
+  const std::string use = GENERATE("covered", "partly covered", "blended", "not stored");
+  Canvas canvas(gpu);
+  canvas.begin();
+  canvas.end();
+  const VkRenderingAttachmentInfo attachment{
+      .sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+      .imageView = canvas.colours[0].view,
+      .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
+      .loadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+      .storeOp = use == "not stored" ? VK_ATTACHMENT_STORE_OP_DONT_CARE : VK_ATTACHMENT_STORE_OP_STORE};
+  const VkRenderingInfo info{VK_STRUCTURE_TYPE_RENDERING_INFO, nullptr, 0, {{}, {16, 16}}, 1, 0, 1, &attachment};
+  vkCmdBeginRendering(gpu.commands(), &info);
+  if (use == "blended") canvas.state.outputs[0].blend = additive;
+  canvas.bind_all(gpu.commands(),
+                  canvas.rectangle({0, 0, 16, use == "partly covered" ? 9 : 16}, {0.25F, 0.25F, 0.25F, 0.25F}));
+  vkCmdDraw(gpu.commands(), 6, 1, 0, 0);
+  vkCmdEndRendering(gpu.commands());
+  gpu.barrier();
+  canvas.picture();
+  expect_if(use != "covered",
+            {use == "blended" ? "blending reads an uninitialised texel" : "reads back uninitialised texels"});
+}
+
+TEST_CASE_METHOD(Checked, "an output that a path leaves unwritten is reported", "[.checked]") {
+  const std::string unwritten = GENERATE("", "value", "colour");
+  const auto guard = [&](const char* name) { return unwritten == name ? "if (position.x > 4) " : ""; };
+  Canvas canvas(gpu);
+  canvas.use(
+      std::string("layout(location = 0) in vec4 position; layout(location = 0) out vec4 value;"
+                  "void main() { gl_Position = position; ") +
+          guard("value") + "value = position; }",
+      std::string("layout(location = 0) in vec4 position; layout(location = 0) out vec4 colour; void main() { ") +
+          guard("colour") + "colour = position; }");
+  canvas.draw(canvas.everywhere(red));
+  canvas.end();
+  expect_if(!unwritten.empty(), {"uninitialised", "is written to colour 0.r"});
+}
+
+TEST_CASE_METHOD(Checked, "uninitialised indirect arguments are reported, and not run", "[.checked]") {
+  run_alone("void main() {}", {});
+  vkCmdDispatchIndirect(gpu.commands(), unwritten_buffer(12).handle, 0);
+  expect_one({"vkCmdDispatchIndirect", "an uninitialised argument"});
+}
+
+TEST_CASE_METHOD(Checked, "state that a draw needs and that was never set is named", "[.checked]") {
+  const auto skip_viewport = [](VkCommandBuffer, uint32_t, const VkViewport*) {};
+  const auto skip_compare = [](VkCommandBuffer, VkCompareOp) {};
+  const auto [left_out, tests_depth, has_bug] =
+      GENERATE(table<std::string, bool, bool>({{"", true, false},
+                                               {"vkCmdSetViewportWithCount", true, true},
+                                               {"vkCmdSetDepthCompareOp", true, true},
+                                               {"vkCmdSetDepthCompareOp", false, false}}));
+  Canvas canvas(gpu, {.depth_format = VK_FORMAT_D32_SFLOAT});
+  const auto real = std::pair(vkCmdSetViewportWithCount, vkCmdSetDepthCompareOp);
+  if (left_out == "vkCmdSetViewportWithCount") vkCmdSetViewportWithCount = skip_viewport;
+  if (left_out == "vkCmdSetDepthCompareOp") vkCmdSetDepthCompareOp = skip_compare;
+  VkCommandBuffer commands = canvas.prepare(canvas.everywhere(red));
+  std::tie(vkCmdSetViewportWithCount, vkCmdSetDepthCompareOp) = real;
+  vkCmdSetDepthTestEnable(commands, tests_depth ? VK_TRUE : VK_FALSE);
+  vkCmdDraw(commands, 6, 1, 0, 0);
+  canvas.end();
+  expect_if(has_bug, {"vkCmdDraw ", "never set", left_out.c_str()});
+}
+
+}  // namespace
+}  // namespace tuff::test
