@@ -18,7 +18,7 @@ class DispatchJob final : public base::Job {
     std::array<uint32_t, 3>& count = dispatch_.count;
     if (dispatch_.indirect_count != nullptr)
       count = base::read_unaligned<std::array<uint32_t, 3>>(dispatch_.indirect_count);
-    if (std::ranges::max(count) > max_workgroup_count) return {};
+    if (!std::ranges::equal(count, max_workgroup_counts, std::less_equal{})) return {};
     const uint64_t total = uint64_t{count[0]} * count[1] * count[2];
     if (dispatch_.invocation_count != nullptr)
       *dispatch_.invocation_count += total * dispatch_.program->info.workgroup_invocations();

@@ -6,8 +6,8 @@
 
 namespace tuff::compute {
 
-// In each dimension. A dispatch past it does nothing.
-inline constexpr uint32_t max_workgroup_count = 65535;
+// A dispatch past any of these does nothing. Direct3D programs count on the first being as high as on GPUs.
+inline constexpr std::array<uint32_t, 3> max_workgroup_counts = {INT32_MAX, 65535, 65535};
 
 struct Dispatch {
   const base::Program* program = nullptr;

@@ -248,9 +248,7 @@ void Executor::attach_counters(VkQueryType type, uint32_t stream, Query* query) 
     frozen_primitive_queries_ = nullptr;
     return primitive_queries_ ? *primitive_queries_ : primitive_queries_.emplace();
   };
-  if (type == VK_QUERY_TYPE_OCCLUSION) {
-    samples_passed_ = value;
-  } else if (type == VK_QUERY_TYPE_PIPELINE_STATISTICS) {
+  if (type == VK_QUERY_TYPE_PIPELINE_STATISTICS) {
     statistics_ = query != nullptr ? &query->statistics : nullptr;
   } else if (type == VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT) {
     primitives().streams[stream].generated = value;
@@ -262,11 +260,26 @@ void Executor::attach_counters(VkQueryType type, uint32_t stream, Query* query) 
   }
 }
 
+// Vulkan allows one at a time, but vkd3d-proton overlaps a binary one with a precise one, and GPUs count for both.
+void Executor::set_occlusion_query(Query& query, bool is_active) {
+  if (occlusion_queries_.size() > 1) {
+    finish_jobs();
+    const uint64_t passed = shared_samples_passed_.exchange(0);
+    for (Query* active : occlusion_queries_) active->value += passed;
+  }
+  std::erase(occlusion_queries_, &query);
+  if (is_active) occlusion_queries_.push_back(&query);
+  samples_passed_ = occlusion_queries_.size() > 1 ? &shared_samples_passed_ : nullptr;
+  if (occlusion_queries_.size() == 1) samples_passed_ = &occlusion_queries_[0]->value;
+}
+
 void Executor::run(const BeginQuery& command) {
+  if (command.pool->type() == VK_QUERY_TYPE_OCCLUSION) set_occlusion_query((*command.pool)[command.index], true);
   attach_counters(command.pool->type(), command.stream, &(*command.pool)[command.index]);
 }
 
 void Executor::run(const EndQuery& command) {
+  if (command.pool->type() == VK_QUERY_TYPE_OCCLUSION) set_occlusion_query((*command.pool)[command.index], false);
   attach_counters(command.pool->type(), command.stream, nullptr);
   // Under multiview a query takes a slot for each view. The first holds the total, and the rest stay zero.
   ended_queries_.push_back({command.pool, command.index, std::min(view_count_, command.pool->size() - command.index)});

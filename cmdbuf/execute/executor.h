@@ -63,6 +63,7 @@ class Executor {
   void after_drawing();
   void finish_jobs();
   void attach_counters(VkQueryType type, uint32_t stream, Query* query);
+  void set_occlusion_query(Query& query, bool is_active);
   void publish_queries();
 
   DeviceParts device_;
@@ -82,6 +83,8 @@ class Executor {
 
   // Secondary buffers inherit these by running on the same executor.
   std::atomic<uint64_t>* samples_passed_ = nullptr;
+  std::vector<Query*> occlusion_queries_;
+  std::atomic<uint64_t> shared_samples_passed_ = 0;  // While several are active.
   raster::Statistics* statistics_ = nullptr;
   std::optional<raster::PrimitiveQueries> primitive_queries_;
   const raster::PrimitiveQueries* frozen_primitive_queries_ = nullptr;

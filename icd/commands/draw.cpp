@@ -83,7 +83,7 @@ base::Status add_dispatch(cmdbuf::Recorder& recorder, std::array<uint32_t, 3> fi
   if (command.dispatch.program == nullptr)
     return base::Error{base::ErrorKind::invalid_input, "no compute shader is bound"};
   for (size_t axis = 0; axis < count.size(); ++axis) {
-    if (auto fits = check_limit("workgroups", first[axis], count[axis], compute::max_workgroup_count); !fits)
+    if (auto fits = check_limit("workgroups", first[axis], count[axis], compute::max_workgroup_counts[axis]); !fits)
       return fits;
   }
   command.dispatch.base = first;

@@ -233,7 +233,7 @@ void set_shader_limits(Properties& p) {
   l.maxComputeSharedMemorySize = base::max_shared_memory_bytes;
   l.maxComputeWorkGroupInvocations = base::max_workgroup_invocations;
   std::ranges::fill(l.maxComputeWorkGroupSize, base::max_workgroup_invocations);
-  std::ranges::fill(l.maxComputeWorkGroupCount, compute::max_workgroup_count);
+  std::ranges::copy(compute::max_workgroup_counts, l.maxComputeWorkGroupCount);
 
   p.subgroupSize = base::lane_count;
   p.minSubgroupSize = 4;

@@ -118,7 +118,10 @@ class Tessellator {
     });
     const Cuts across = cuts(shape_.inner[0]);
     const Cuts down = cuts(shape_.inner[1]);
-    if (across.segments == 1) return add_square(1, 2, 3, 0);
+    if (across.segments == 1) {
+      add_triangle(1, 3, 0);  // In Direct3D's order, which transform feedback shows.
+      return add_triangle(1, 2, 3);
+    }
 
     const uint32_t first = patch_.vertex_count;
     const uint32_t columns = across.segments - 2;

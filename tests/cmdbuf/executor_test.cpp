@@ -33,7 +33,7 @@ void add_workgroups(Recorder& recorder, uint32_t count, const std::byte* indirec
 
 TEST_CASE("an indirect dispatch reads its count when it runs", "[cmdbuf]") {
   const auto [written, expected] =
-      GENERATE(std::pair{3U, 27U}, std::pair{0U, 0U}, std::pair{compute::max_workgroup_count + 1, 0U});
+      GENERATE(std::pair{3U, 27U}, std::pair{0U, 0U}, std::pair{compute::max_workgroup_counts[1] + 1, 0U});
   std::array<uint32_t, 3> count{1, 1, 1};
   CountedWork work;
   work.recorder.add(FillMemory{bytes_of(count), sizeof(count), written});

@@ -1,4 +1,5 @@
 #include "tests/driver/harness/canvas.h"
+#include "tests/driver/harness/queries.h"
 #include "tests/support/catch.h"
 
 namespace tuff::test {
@@ -158,6 +159,24 @@ TEST_CASE("timestamps inside a pass advance with each draw between them", "[driv
                                 VK_QUERY_RESULT_64_BIT));
   CHECK(times[0] < times[1]);
   CHECK(times[1] < times[2]);
+}
+
+TEST_CASE("occlusion queries that overlap each count all of their own draws", "[driver][tuff]") {
+  Gpu gpu(Validation::off);
+  Canvas canvas(gpu);
+  const Query first(gpu, VK_QUERY_TYPE_OCCLUSION);
+  const Query second(gpu, VK_QUERY_TYPE_OCCLUSION);
+  canvas.begin();
+  first.begin();
+  canvas.draw(canvas.rectangle({0, 0, 1, 1}, red));
+  second.begin();
+  canvas.draw(canvas.rectangle({0, 0, 2, 5}, red));
+  first.end();
+  canvas.draw(canvas.rectangle({0, 0, 10, 10}, red));
+  second.end();
+  canvas.end();
+  CHECK(first.read() == Counts{11});
+  CHECK(second.read() == Counts{110});
 }
 
 TEST_CASE("a precise occlusion query counts the samples that pass the depth test", "[driver]") {

@@ -72,6 +72,16 @@ TEST_CASE("divergent loops, switches and calls match a scalar evaluation", "[dri
   CHECK(read<uint32_t>(gpu, out) == expected);
 }
 
+TEST_CASE("a dispatch may have more than 65,535 workgroups along x", "[driver][tuff]") {
+  Gpu gpu;
+  const Buffer result = make_buffer(gpu, Words(2));
+  dispatch(gpu, R"(
+    layout(binding = 0) buffer B { uint count, last; };
+    void main() { atomicAdd(count, 1); atomicMax(last, gl_WorkGroupID.x); })",
+           {storage(result)}, {70000, 2, 1});
+  CHECK(read<uint32_t>(gpu, result) == Words{140000, 69999});
+}
+
 TEST_CASE("barriers in a loop order a prefix sum in shared memory", "[driver]") {
   constexpr int group_size = 200;
   Gpu gpu;
