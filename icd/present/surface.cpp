@@ -94,6 +94,8 @@ VKAPI_ATTR VkResult VKAPI_CALL get_physical_device_surface_capabilities2_khr(
                 out->surfaceCapabilities.minImageExtent,
                 out->surfaceCapabilities.maxImageExtent};
   }
+  if (auto* protection = find_next<VkSurfaceProtectedCapabilitiesKHR>(out->pNext))
+    protection->supportsProtected = VK_FALSE;
   if (auto* flags = find_next<VkSwapchainFlagsSurfaceCapabilitiesEXT>(out->pNext)) {
     flags->swapchainSupportedFlags =
         VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR | VK_SWAPCHAIN_CREATE_DEFERRED_MEMORY_ALLOCATION_BIT_KHR;
