@@ -46,10 +46,9 @@ base::Result<ray::Group> read_group(const VkRayTracingShaderGroupCreateInfoKHR& 
   return base::Error{base::ErrorKind::invalid_input, "one of its shaders is no stage of the kind that it stands for"};
 }
 
-void add_library(cmdbuf::RayPipeline& linked, const cmdbuf::RayPipeline& library) {
-  const auto first = static_cast<uint32_t>(linked.shaders.size());
+// `first` is the place of the library's first shader among all.
+void add_library_groups(cmdbuf::RayPipeline& linked, const cmdbuf::RayPipeline& library, uint32_t first) {
   const auto moved = [&](uint32_t shader) { return shader != ray::no_shader ? first + shader : shader; };
-  linked.shaders.insert(linked.shaders.end(), library.shaders.begin(), library.shaders.end());
   for (const uint64_t handle : library.handles) {
     const ray::Group& group = library.pipeline.groups.at(handle);
     add_group(linked, {moved(group.main), moved(group.any_hit), moved(group.intersection)});
@@ -77,18 +76,22 @@ base::Result<cmdbuf::SharedRayPipeline> link_ray_pipeline(const VkRayTracingPipe
                                                           std::vector<shader_store::SharedShader> stages) {
   const auto linked = std::make_shared<cmdbuf::RayPipeline>();
   linked->shaders = std::move(stages);
+  // A group may name the shaders of libraries, which count as further stages.
+  std::vector<std::pair<const cmdbuf::RayPipeline*, uint32_t>> libraries;
+  for (uint32_t index = 0; info.pLibraryInfo != nullptr && index < info.pLibraryInfo->libraryCount; ++index) {
+    const cmdbuf::SharedRayPipeline& library = from_handle(info.pLibraryInfo->pLibraries[index]).rays();
+    if (!library)
+      return base::Error{base::ErrorKind::invalid_input, base::format_text("library %u is no ray pipeline", index)};
+    libraries.emplace_back(library.get(), linked->shaders.size());
+    linked->shaders.insert(linked->shaders.end(), library->shaders.begin(), library->shaders.end());
+  }
   for (uint32_t index = 0; index < info.groupCount; ++index) {
     const base::Result<ray::Group> group = read_group(info.pGroups[index], linked->shaders);
     if (!group)
       return base::Error{group.error().kind, base::format_text("group %u: %s", index, group.error().message.c_str())};
     add_group(*linked, *group);
   }
-  for (uint32_t index = 0; info.pLibraryInfo != nullptr && index < info.pLibraryInfo->libraryCount; ++index) {
-    const cmdbuf::SharedRayPipeline& library = from_handle(info.pLibraryInfo->pLibraries[index]).rays();
-    if (!library)
-      return base::Error{base::ErrorKind::invalid_input, base::format_text("library %u is no ray pipeline", index)};
-    add_library(*linked, *library);
-  }
+  for (const auto& [library, first] : libraries) add_library_groups(*linked, *library, first);
 
   ray::Pipeline& pipeline = linked->pipeline;
   for (const shader_store::SharedShader& shader : linked->shaders) pipeline.programs.push_back(&shader->program());

@@ -6,7 +6,7 @@ namespace tuff::test {
 
 RayGpu::RayGpu(Validation validation)
     : Gpu({"VK_KHR_acceleration_structure", "VK_KHR_deferred_host_operations", "VK_KHR_ray_query",
-           "VK_KHR_ray_tracing_pipeline"},
+           "VK_KHR_ray_tracing_pipeline", "VK_KHR_pipeline_library"},
           &pipelines, validation) {}
 
 Buffer RayGpu::make_ray_buffer(size_t size_bytes, const void* contents) {
@@ -161,17 +161,29 @@ VkPipeline RayGpu::make_pipeline(const RayProgram& program) {
   }
   for (const std::string& source : program.callables) add_general(VK_SHADER_STAGE_CALLABLE_BIT_KHR, "rcall", source);
 
-  const VkRayTracingPipelineCreateInfoKHR info{.sType = VK_STRUCTURE_TYPE_RAY_TRACING_PIPELINE_CREATE_INFO_KHR,
-                                               .flags = program.flags,
-                                               .stageCount = count_of(stages),
-                                               .pStages = stages.data(),
-                                               .groupCount = count_of(groups),
-                                               .pGroups = groups.data(),
-                                               .maxPipelineRayRecursionDepth = program.recursion_depth,
-                                               .layout = bindings.layout};
-  VkPipeline pipeline = VK_NULL_HANDLE;
-  succeed(vkCreateRayTracingPipelinesKHR(device, VK_NULL_HANDLE, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
-  return own(pipeline, vkDestroyPipeline);
+  constexpr VkRayTracingPipelineInterfaceCreateInfoKHR sizes{
+      VK_STRUCTURE_TYPE_RAY_TRACING_PIPELINE_INTERFACE_CREATE_INFO_KHR, nullptr, 64, 32};
+  const auto make = [&](VkRayTracingPipelineCreateInfoKHR info) {
+    info.sType = VK_STRUCTURE_TYPE_RAY_TRACING_PIPELINE_CREATE_INFO_KHR;
+    info.flags |= program.flags;
+    info.maxPipelineRayRecursionDepth = program.recursion_depth;
+    info.pLibraryInterface = program.has_stages_in_libraries ? &sizes : nullptr;
+    info.layout = bindings.layout;
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    succeed(vkCreateRayTracingPipelinesKHR(device, VK_NULL_HANDLE, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
+    return own(pipeline, vkDestroyPipeline);
+  };
+  std::vector<VkPipeline> libraries;
+  for (size_t index = 1; program.has_stages_in_libraries && index < stages.size(); ++index)
+    libraries.push_back(
+        make({.flags = VK_PIPELINE_CREATE_LIBRARY_BIT_KHR, .stageCount = 1, .pStages = &stages[index]}));
+  const VkPipelineLibraryCreateInfoKHR linked{VK_STRUCTURE_TYPE_PIPELINE_LIBRARY_CREATE_INFO_KHR, nullptr,
+                                              count_of(libraries), libraries.data()};
+  return make({.stageCount = count_of(stages) - count_of(libraries),
+               .pStages = stages.data(),
+               .groupCount = count_of(groups),
+               .pGroups = groups.data(),
+               .pLibraryInfo = libraries.empty() ? nullptr : &linked});
 }
 
 Words RayGpu::launch(const RayProgram& program, VkExtent3D size, size_t result_count) {

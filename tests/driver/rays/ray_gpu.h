@@ -37,6 +37,7 @@ struct RayProgram {
   std::vector<std::string> callables;
   uint32_t recursion_depth = 1;
   VkPipelineCreateFlags flags = 0;
+  bool has_stages_in_libraries = false;  // Each after the first is in a library of its own, which has no group.
 };
 
 class RayGpu : public RayParts, public Gpu {

@@ -119,6 +119,19 @@ TEST_CASE("an intersection shader sees what the any-hit shader makes of each rep
   CHECK(gpu.launch(program, {4, 1, 1}, 8) == Words{3211, 30, 5110, 500, 3211, 530, 3211, 530});
 }
 
+TEST_CASE("a group may name the shaders of libraries, as stages after the pipeline's own", "[driver][rays]") {
+  RayProgram program{
+      R"(layout(location = 0) rayPayloadEXT uint unused;
+                        void main() { traceRayEXT(scene, 0, 0xFF, 0, 1, 0, AT_WALL(gl_LaunchIDEXT.x), 0); })",
+      {"void main() { results.at[gl_LaunchIDEXT.x] = 7; }"},
+      {{"void main() { results.at[gl_LaunchIDEXT.x] = 8; }"},
+       {"void main() { results.at[gl_LaunchIDEXT.x] += 9; }", "void main() { results.at[gl_LaunchIDEXT.x] = 100; }"}}};
+  program.has_stages_in_libraries = true;
+  RayGpu gpu;
+  gpu.build_walls(2);
+  CHECK(gpu.launch(program, {3, 1, 1}, 3) == Words{8, 109, 7});
+}
+
 TEST_CASE("a pipeline's flag skips triangles, and no shader sees it among the ray's flags", "[driver][rays]") {
   RayProgram program{
       "layout(location = 0) rayPayloadEXT uint unused; void main() { traceRayEXT(scene, 1, 0xFF, 0, 0, 0, AT_WALL(0), "
