@@ -1,6 +1,7 @@
 #include "ray/builder/split.h"
 
 #include <array>
+#include <optional>
 #include <vector>
 
 namespace tuff::ray {
@@ -10,16 +11,55 @@ constexpr uint32_t most_bins = 32;
 constexpr size_t items_per_piece = 8192;
 constexpr size_t least_shared_items = 2 * items_per_piece;
 
-Box box_of_centres(std::span<const Item> items) {
+// A plane that suits a fair sample of a range suits all of it, and binning is most of a build's work.
+constexpr size_t least_sampled_items = 1024;
+
+// One item from each of equal runs, at a place that follows no pattern which a mesh could share.
+class Sample {
+ public:
+  explicit Sample(std::span<const Item> items)
+      : items_(items.data()),
+        run_(items.size() / std::min(fewest + items.size() / 16, most)),
+        size_(items.size() / run_) {}
+
+  [[nodiscard]] size_t size() const { return size_; }
+  const Item& operator[](uint32_t index) const {
+    return items_[index * run_ + (uint64_t{index * 0x9E37'79B9U} * run_ >> 32)];
+  }
+
+ private:
+  static constexpr size_t fewest = 256;
+  static constexpr size_t most = 2048;
+
+  const Item* items_;
+  uint64_t run_;
+  size_t size_;
+};
+
+template <class Items>
+Box box_of_centres(const Items& items) {
   Box box = Box::empty();
-  for (const Item& item : items) box.add(item.twice_centre());
+  for (uint32_t index = 0; index < items.size(); ++index) box.add(items[index].twice_centre());
   return box;
 }
 
-float area_of_items(std::span<const Item> items) {
+template <class Items>
+Box box_of_items(const Items& items) {
   Box box = Box::empty();
-  for (const Item& item : items) box.add(item);
-  return box.half_area();
+  for (uint32_t index = 0; index < items.size(); ++index) box.add(items[index]);
+  return box;
+}
+
+// `box_of(some items)` for all of them.
+template <class BoxOf>
+Box shared_box(std::span<const Item> items, const Workers& workers, const BoxOf& box_of) {
+  if (items.size() < least_shared_items) return box_of(items);
+  std::vector<Box> boxes(base::divide_up(items.size(), items_per_piece));
+  workers.for_each_piece(items.size(), items_per_piece, [&](size_t piece, size_t first, size_t end) {
+    boxes[piece] = box_of(items.subspan(first, end - first));
+  });
+  for (const Box& box : boxes) boxes[0].add(box);
+  return boxes[0];
 }
 
 // Says which bin of each axis an item falls in.
@@ -41,12 +81,14 @@ struct BinGrid {
 };
 
 struct Bins {
-  void fill(const BinGrid& grid, std::span<const Item> items) {
+  template <class Items>
+  void fill(const BinGrid& grid, const Items& items) {
     for (uint32_t bin = 0; bin < grid.count; ++bin) {
       boxes[bin].fill(Box::empty());
       counts[bin].fill(0);
     }
-    for (const Item& item : items) {
+    for (uint32_t index = 0; index < items.size(); ++index) {
+      const Item& item = items[index];
       const Whole4 bins = grid.bins_of(item);
       const Box box = item;
       for (int axis = 0; axis < 3; ++axis) {
@@ -150,13 +192,14 @@ size_t partition_items(std::span<Item> items, const BinGrid& grid, const Plane& 
 }
 
 // Each piece is partitioned by itself, and then the runs that lie on the wrong side of the middle change places.
-void partition_shared(std::span<Item> items, const BinGrid& grid, const Plane& plane, const Workers& workers) {
+size_t partition_shared(std::span<Item> items, const BinGrid& grid, const Plane& plane, const Workers& workers) {
   std::vector<size_t> middles(base::divide_up(items.size(), items_per_piece));
   workers.for_each_piece(items.size(), items_per_piece, [&](size_t piece, size_t first, size_t end) {
     middles[piece] = first + partition_items(items.subspan(first, end - first), grid, plane);
   });
 
-  const size_t middle = plane.split.low_count;
+  size_t middle = 0;
+  for (size_t piece = 0; piece < middles.size(); ++piece) middle += middles[piece] - piece * items_per_piece;
   std::vector<std::span<Item>> high_runs;
   std::vector<std::span<Item>> low_runs;
   const auto note = [&](std::vector<std::span<Item>>& runs, size_t first, size_t end) {
@@ -178,39 +221,49 @@ void partition_shared(std::span<Item> items, const BinGrid& grid, const Plane& p
   workers.for_each(swaps.size(), [&](size_t index) {
     std::swap_ranges(swaps[index].first.begin(), swaps[index].first.end(), swaps[index].second);
   });
+  return middle;
 }
 
-Split split_shared(std::span<Item> items, uint32_t block_shift, const Workers& workers) {
-  const size_t piece_count = base::divide_up(items.size(), items_per_piece);
-  std::vector<Box> centres(piece_count);
-  workers.for_each_piece(items.size(), items_per_piece, [&](size_t piece, size_t first, size_t end) {
-    centres[piece] = box_of_centres(items.subspan(first, end - first));
-  });
-  for (const Box& box : centres) centres[0].add(box);
-  const BinGrid grid(centres[0], items.size());
-
-  std::vector<Bins> bins(piece_count);
-  workers.for_each_piece(items.size(), items_per_piece, [&](size_t piece, size_t first, size_t end) {
-    bins[piece].fill(grid, items.subspan(first, end - first));
-  });
-  for (size_t piece = 1; piece < piece_count; ++piece) bins[0].add(grid, bins[piece]);
-  const Plane plane = cheapest_plane(grid, bins[0], block_shift);
+Split split_at(std::span<Item> items, const BinGrid& grid, Plane plane, const Workers& workers) {
   if (plane.split.low_count == 0) return split_in_halves(items);
-  partition_shared(items, grid, plane, workers);
+  plane.split.low_count = items.size() < least_shared_items ? partition_items(items, grid, plane)
+                                                            : partition_shared(items, grid, plane, workers);
   return plane.split;
+}
+
+// Nothing if the sample has missed items that lie far out, which are the ones to cut off first.
+std::optional<Split> split_by_sample(std::span<Item> items, const Workers& workers) {
+  constexpr float least_share_of_area = 0.7F;
+  const Sample sample(items);
+  const Box all = shared_box(items, workers, box_of_items<std::span<const Item>>);
+  if (box_of_items(sample).half_area() < least_share_of_area * all.half_area()) return std::nullopt;
+  const BinGrid grid(box_of_centres(sample), items.size());
+  Bins bins;
+  bins.fill(grid, sample);
+  const Plane plane = cheapest_plane(grid, bins, 0);
+  if (plane.split.low_count == 0) return std::nullopt;
+  return split_at(items, grid, plane, workers);
+}
+
+void fill_shared(Bins& bins, const BinGrid& grid, std::span<const Item> items, const Workers& workers) {
+  std::vector<Bins> pieces(base::divide_up(items.size(), items_per_piece));
+  workers.for_each_piece(items.size(), items_per_piece, [&](size_t piece, size_t first, size_t end) {
+    pieces[piece].fill(grid, items.subspan(first, end - first));
+  });
+  bins = pieces[0];
+  for (size_t piece = 1; piece < pieces.size(); ++piece) bins.add(grid, pieces[piece]);
 }
 
 }  // namespace
 
 Split split_by_area(std::span<Item> items, uint32_t block_shift, const Workers& workers) {
-  if (items.size() >= least_shared_items) return split_shared(items, block_shift, workers);
-  const BinGrid grid(box_of_centres(items), items.size());
+  if (items.size() >= least_sampled_items) {
+    if (const std::optional<Split> split = split_by_sample(items, workers)) return *split;
+  }
+  const BinGrid grid(shared_box(items, workers, box_of_centres<std::span<const Item>>), items.size());
   Bins bins;
-  bins.fill(grid, items);
-  const Plane plane = cheapest_plane(grid, bins, block_shift);
-  if (plane.split.low_count == 0) return split_in_halves(items);
-  partition_items(items, grid, plane);
-  return plane.split;
+  items.size() < least_shared_items ? bins.fill(grid, items) : fill_shared(bins, grid, items, workers);
+  return split_at(items, grid, cheapest_plane(grid, bins, block_shift), workers);
 }
 
 Split split_in_halves(std::span<Item> items) {
@@ -223,7 +276,9 @@ Split split_in_halves(std::span<Item> items) {
     std::ranges::nth_element(items, items.begin() + half, {},
                              [axis](const Item& item) { return item.twice_centre()[axis]; });
   }
-  return {static_cast<uint32_t>(axis), half, {area_of_items(items.first(half)), area_of_items(items.subspan(half))}};
+  return {static_cast<uint32_t>(axis),
+          half,
+          {box_of_items(items.first(half)).half_area(), box_of_items(items.subspan(half)).half_area()}};
 }
 
 }  // namespace tuff::ray

@@ -1,13 +1,14 @@
 // Rays that go together. They share an octant, and in an instance their longest axis too, so one order of children and
 // one choice of planes serve them all.
-#include "ray/kernels/traversal.h"
+#include "base/lanes/permute.h"
+#include "ray/kernels/beam.h"
 
 namespace tuff::ray::TUFF_CPU_LEVEL {
 namespace {
 
 // A step of a packet costs about as much as this many steps of single rays. A packet earns credit for each ray beyond
 // that, and breaks up when it has none left.
-constexpr int32_t break_even_lanes = 4;
+constexpr int32_t break_even_lanes = 3;
 constexpr int32_t most_credit = 24;
 
 }  // namespace
@@ -18,23 +19,58 @@ uint32_t Traversal::lanes_like_first(Level level, uint32_t lanes) const {
   return lanes & to_bits((frames.octant == frames.octant[first]) & (frames.z_axis == frames.z_axis[first]));
 }
 
-inline void Traversal::take_packet_hits(Link leaf, const std::byte* memory, uint32_t element, uint32_t lanes,
-                                        const Crossing<F32x16>& crossing) {
-  const auto* words = reinterpret_cast<const uint32_t*>(memory) + element;
-  const uint32_t geometry_word = words[size_t{geometry_row} * count_of(leaf)];
+// Replaces the lanes' crossings with exact ones, and gives the lanes that then miss.
+uint32_t Traversal::cross_near_edges(const std::byte* memory, Link leaf, uint32_t lanes, const U32x16& elements,
+                                     Crossing<F32x16>& crossing) const {
+  const Frames& frames = frames_[bottom];
+  const auto& [origin, shear] = frames.sheared;
+  uint32_t misses = 0;
+  for (; lanes != 0; lanes &= lanes - 1) {
+    const uint32_t lane = std::countr_zero(lanes);
+    const ShearedRay<float> ray{{origin[0][lane], origin[1][lane], origin[2][lane]}, {shear[0][lane], shear[1][lane]}};
+    const auto coordinate = [&](uint32_t axis, uint32_t vertex) {
+      const size_t row = first_row_of_axis(frames.z_axis[lane], axis) + vertex;
+      return reinterpret_cast<const float*>(memory)[row * count_of(leaf) + elements[lane]];
+    };
+    const auto exact = cross_near_edge(shear_triangle(ray, coordinate), frames.direction_z[lane]);
+    if (!exact) misses |= 1U << lane;
+    const Crossing<float> found = exact.value_or(Crossing<float>{});
+    const Mask16 is_other = ~to_mask(1U << lane);
+    crossing = {select(is_other, crossing.t, found.t), select(is_other, crossing.u, found.u),
+                select(is_other, crossing.v, found.v), select(is_other, crossing.signed_area, found.signed_area)};
+  }
+  return misses;
+}
+
+TUFF_INLINE void Traversal::take_packet_hits(const std::byte* memory, Link leaf, uint32_t lanes, const LeafHits& hits) {
+  const F32x16& direction_z = frames_[bottom].direction_z;
+  Crossing<F32x16> crossing = cross_inside<F32x16>({.z = hits.z, .edges = hits.edges}, direction_z);
+  const uint32_t on_edge = lanes & to_bits((hits.edges[0] == 0.0F) | (hits.edges[1] == 0.0F) | (hits.edges[2] == 0.0F));
+  if (on_edge != 0) [[unlikely]] {
+    // Copies, so that the usual way keeps its own in registers.
+    Crossing<F32x16> exact = crossing;
+    lanes &= ~cross_near_edges(memory, leaf, on_edge, U32x16(hits.elements), exact);
+    crossing = exact;
+  }
+  const auto words_of_row = [&](size_t row) {
+    const std::byte* start = memory + row * count_of(leaf) * sizeof(uint32_t);
+    return permute(load_eights(start, start), hits.elements);
+  };
+  const U32x16 geometry_words = words_of_row(geometry_row);
   const U32x16 flags = load_words(rows_.flags);
-  const U32x16 meets_front = ~(as<uint32_t>(crossing.signed_area) ^ as<uint32_t>(frames_[bottom].direction_z)) >> 31U;
-  const Treatment treatment = treat(flags, geometry_word, packet_instance_, meets_front, true);
-  lanes &= to_bits(treatment.is_culled == 0U);
-  const auto write = [&](base::RayHit& hit, uint32_t written) {
+  const U32x16 meets_front = ~(as<uint32_t>(crossing.signed_area) ^ as<uint32_t>(direction_z)) >> 31U;
+  const Treatment treatment = treat(flags, geometry_words, packet_instance_, meets_front, true);
+  lanes &= to_bits((load_floats(rows_.t_min) < crossing.t) & (crossing.t < load_floats(rows_.committed.t)) &
+                   (treatment.is_culled == 0U));
+  const auto write = [&](base::RayHit& hit, uint32_t written) __attribute__((always_inline)) {
     const Mask16 chosen = to_mask(written);
     store_where(hit.t, chosen, crossing.t);
-    store_where(hit.kind, chosen, kind_of_hit(treatment, element, true));
+    store_where(hit.kind, chosen, kind_of_hit(treatment, hits.elements, true));
     store_where(hit.instance, chosen, U32x16(packet_instance_.index));
     store_where(hit.custom_index, chosen, U32x16(packet_instance_.custom_index_and_mask & max_instances));
     store_where(hit.record_offset, chosen, U32x16(packet_instance_.record_offset_and_flags & max_instances));
-    store_where(hit.geometry, chosen, U32x16(geometry_word & max_geometries));
-    store_where(hit.primitive, chosen, U32x16(words[size_t{primitive_row} * count_of(leaf)]));
+    store_where(hit.geometry, chosen, geometry_words & max_geometries);
+    store_where(hit.primitive, chosen, words_of_row(primitive_row));
     store_where(hit.leaf, chosen, U32x16(leaf));
     store_where(hit.attributes[0], chosen, crossing.u);
     store_where(hit.attributes[1], chosen, crossing.v);
@@ -48,6 +84,7 @@ inline void Traversal::take_packet_hits(Link leaf, const std::byte* memory, uint
   alive_ &= ~(lanes & ~opaque);
 }
 
+// A ray is seldom inside two triangles of a leaf, so the hits of all are mostly taken at once.
 inline void Traversal::visit_triangles_as_packet(const Tree& tree, Link leaf, uint32_t lanes) {
   const Frames& frames = frames_[bottom];
   const std::byte* memory = tree.leaf(leaf);
@@ -57,31 +94,23 @@ inline void Traversal::visit_triangles_as_packet(const Tree& tree, Link leaf, ui
     axes[axis] = reinterpret_cast<const float*>(memory) +
                  first_row_of_axis(frames.z_axis[std::countr_zero(lanes)], axis) * count;
   }
-  const ShearedRay<F32x16> ray = frames.sheared;
-  for (uint32_t element = 0; element < count; ++element) {
-    const ShearedTriangle<F32x16> triangle = shear_triangle(
-        ray, [&](uint32_t axis, uint32_t vertex) { return F32x16(axes[axis][vertex * count + element]); });
-    uint32_t hits = lanes & may_be_inside(triangle.edges, F32x16(0.0F));
-    if (hits == 0) continue;
-
-    Crossing<F32x16> crossing = cross_inside(triangle, frames.direction_z);
-    const auto& [u_edge, v_edge, w_edge] = triangle.edges;
-    for_each_bit(hits & to_bits((u_edge == 0.0F) | (v_edge == 0.0F) | (w_edge == 0.0F)), [&](uint32_t lane) {
-      const auto own = [&](const std::array<F32x16, 3>& rows) {
-        return std::array{spill(rows[0]).lane[lane], spill(rows[1]).lane[lane], spill(rows[2]).lane[lane]};
-      };
-      const std::array words = {own(triangle.x), own(triangle.y), own(triangle.z), own(triangle.edges)};
-      const auto exact = cross_near_edge(std::bit_cast<ShearedTriangle<float>>(words), frames.direction_z[lane]);
-      if (!exact) hits &= ~(1U << lane);
-      const Crossing<float> found = exact.value_or(Crossing<float>{});
-      const Mask16 is_own = to_mask(1U << lane);
-      crossing = {select(~is_own, crossing.t, found.t), select(~is_own, crossing.u, found.u),
-                  select(~is_own, crossing.v, found.v), select(~is_own, crossing.signed_area, found.signed_area)};
-    });
-    hits &= to_bits((load_floats(rows_.t_min) < crossing.t) & (crossing.t < load_floats(rows_.committed.t)));
-    if (hits == 0) continue;
-    take_packet_hits(leaf, memory, element, hits, crossing);
-    if ((lanes &= alive_) == 0) return;
+  for (uint32_t element = 0; element < count; lanes &= alive_) {
+    LeafHits hits{};
+    uint32_t found = 0;
+    for (; element < count; ++element) {
+      const ShearedTriangle<F32x16> triangle = shear_triangle(
+          frames.sheared, [&](uint32_t axis, uint32_t vertex) { return F32x16(axes[axis][vertex * count + element]); });
+      const uint32_t inside = lanes & may_be_inside(triangle.edges, F32x16(0.0F));
+      if ((inside & found) != 0) break;
+      found |= inside;
+      const Mask16 chosen = to_mask(inside);
+      TUFF_UNROLL for (uint32_t vertex = 0; vertex < 3; ++vertex) {
+        hits.z[vertex] = select(chosen, triangle.z[vertex], hits.z[vertex]);
+        hits.edges[vertex] = select(chosen, triangle.edges[vertex], hits.edges[vertex]);
+      }
+      hits.elements = select(chosen, U32x16(element), hits.elements);
+    }
+    if (found != 0) take_packet_hits(memory, leaf, found, hits);
   }
 }
 
@@ -97,6 +126,9 @@ bool Traversal::walk_packet(const Tree& tree, uint32_t lanes) {
   }
   // Each box is a candidate, so a packet would only fall apart there.
   if (InLevel == bottom && (tree.contents == Contents::boxes || lanes_like_first(bottom, lanes) != lanes)) return false;
+
+  const Beam beam(frames, rows_, lanes, octant);
+  if (!beam.is_sound()) return false;
 
   uint32_t visits_left = tree.node_count;
   while (packet_height_ > floor + 1) {
@@ -122,8 +154,11 @@ bool Traversal::walk_packet(const Tree& tree, uint32_t lanes) {
       const std::array near_offset = frames.near_offset;
       const std::array far_offset = frames.far_offset;
       uint32_t height = packet_height_;
-      TUFF_UNROLL for (uint32_t place = 0; place < node_width; ++place) {
+      for (uint32_t places = beam.may_meet(node, octant, unpack_indices(order)); places != 0; places &= places - 1) {
+        const uint32_t place = std::countr_zero(places);
         const uint32_t child = order >> 3 * place & 7;
+        prefetch(tree, primitive_bytes(InLevel == top ? Contents::instances : Contents::triangles),
+                 node.links.children[child]);
         std::array<F32x16, 3> near;
         std::array<F32x16, 3> far;
         TUFF_UNROLL for (uint32_t axis = 0; axis < 3; ++axis) {

@@ -14,50 +14,54 @@ struct Interval8 {
   F32x8 near, far;
 };
 
-// `planes(axis, side)` gives those of eight boxes.
+constexpr auto offsets_of_octants = [] {
+  std::array<OctantOffsets, octant_count> all{};
+  for (uint32_t octant = 0; octant < octant_count; ++octant) {
+    for (uint32_t axis = 0; axis < 3; ++axis) {
+      const uint32_t near_row = 2 * axis + (octant >> axis & 1);
+      all[octant].near_planes[axis] = near_row * sizeof(F32x8);
+      all[octant].far_planes[axis] = (near_row ^ 1) * sizeof(F32x8);
+    }
+    all[octant].order = offsetof(Node, links) + offsetof(Links, orders) + size_t{3} * octant;
+  }
+  return all;
+}();
+
+// `planes(offset_bytes)` gives those of eight boxes that lie there in a node.
 template <class Planes>
-TUFF_INLINE Interval8 cross_boxes(const Frames& frames, const base::RayRows& rows, uint32_t lane,
-                                  const Planes& planes) {
-  const uint32_t octant = frames.octant[lane];
+TUFF_INLINE Interval8 cross_boxes(const Walk& walk, const base::RayRows& rows, uint32_t lane, const Planes& planes) {
+  const Frames& frames = *walk.frames;
   std::array<F32x8, 3> near;
   std::array<F32x8, 3> far;
   TUFF_UNROLL for (uint32_t axis = 0; axis < 3; ++axis) {
-    const uint32_t side = octant >> axis & 1;
     const F32x8 inverse = eight(frames.inverse[axis][lane]);
-    near[axis] = fma(planes(axis, side), inverse, eight(frames.near_offset[axis][lane]));
-    far[axis] = fma(planes(axis, side ^ 1), inverse, eight(frames.far_offset[axis][lane]));
+    near[axis] = fma(planes(walk.offsets.near_planes[axis]), inverse, eight(frames.near_offset[axis][lane]));
+    far[axis] = fma(planes(walk.offsets.far_planes[axis]), inverse, eight(frames.far_offset[axis][lane]));
   }
   return {max(max(near[0], near[1]), max(near[2], eight(float_at(rows.t_min, lane)))),
           min(min(far[0], far[1]), min(far[2], eight(float_at(rows.committed.t, lane)))) * far_scale};
 }
 
-TUFF_INLINE void prefetch(const Tree& tree, Link link) {
-  // As numbers, because the link has not been checked.
-  const uintptr_t node = reinterpret_cast<uintptr_t>(tree.nodes) + uintptr_t{index_of(link)} * sizeof(Node);
-  const uintptr_t leaf =
-      reinterpret_cast<uintptr_t>(tree.primitives) + uintptr_t{index_of(link)} * primitive_bytes(Contents::triangles);
-  const uintptr_t is_leaf = -static_cast<uintptr_t>(count_of(link) != 0);
-  const auto* start = reinterpret_cast<const char*>(node ^ ((node ^ leaf) & is_leaf));
-  TUFF_UNROLL for (size_t offset = 0; offset < sizeof(Node); offset += 64) __builtin_prefetch(start + offset);
-}
-
 }  // namespace
 
 void Traversal::push(uint32_t lane, Link link, float distance) {
-  stacks_[lane].links[heights_[lane]] = link;
-  stacks_[lane].distances[heights_[lane]++] = distance;
+  Link* const place = tops_[lane]++;
+  place[0] = link;
+  place[stack_room] = std::bit_cast<uint32_t>(distance);
 }
 
 // The mark under a walk is never dropped, so no stack is empty here.
 inline void Traversal::pop_all(uint32_t lanes) {
   uint32_t leaves = 0;
   uint32_t ends = 0;
-  for_each_bit(lanes, [&](uint32_t lane) {
-    const Link link = next_.lane[lane] = stacks_[lane].links[--heights_[lane]];
-    prefetch(lanes_.of.walks[level_of(lane)][lane].tree, link);
-    leaves |= (count_of(link) != 0 ? 1U : 0U) << lane;
-    ends |= (link == no_link ? 1U : 0U) << lane;
-  });
+  for (uint32_t left = lanes; left != 0; left &= left - 1) {
+    const size_t lane = std::countr_zero(left);
+    const uint32_t bit = left & -left;
+    const Link link = next_.lane[lane] = *--tops_[lane];
+    prefetch(walk_of_[lane]->tree, walk_of_[lane]->primitive_bytes, link);
+    leaves |= count_of(link) != 0 ? bit : 0;
+    ends |= link == no_link ? bit : 0;
+  }
   at_node_ |= lanes & ~leaves;
   at_leaf_ |= leaves & ~ends;
   at_end_ |= ends;
@@ -65,41 +69,39 @@ inline void Traversal::pop_all(uint32_t lanes) {
 
 // Pushes the children that the ray meets, of those whose places in its order are wanted. False if the tree is damaged.
 TUFF_INLINE bool Traversal::visit_node(uint32_t lane, uint32_t index, uint32_t wanted_places) {
-  const Level level = level_of(lane);
-  Walk& walk = lanes_.of.walks[level][lane];
-  const uint32_t height = heights_[lane];
-  if (index >= walk.tree.node_count || height > stack_limit || walk.visits_left-- == 0) [[unlikely]] {
-    give_up(1U << lane, level, lanes_.of.instances[lane]);
+  Walk& walk = *walk_of_[lane];
+  Link* const place = tops_[lane];
+  if (index >= walk.tree.node_count || place > limits_[lane] || walk.visits_left-- == 0) [[unlikely]] {
+    give_up(1U << lane, level_of(lane), lanes_.of.instances[lane]);
     return false;
   }
   const Node& node = walk.tree.nodes[index];
-  const Frames& frames = frames_[level];
-  const Interval8 interval = cross_boxes(
-      frames, rows_, lane, [&](uint32_t axis, uint32_t side) { return load_scalar<F32x8>(&node.planes[axis][side]); });
-  const U32x8 order = unpack_indices(node.links.order(frames.octant[lane]));
+  const auto* bytes = reinterpret_cast<const std::byte*>(&node);
+  const Interval8 interval =
+      cross_boxes(walk, rows_, lane, [&](size_t offset_bytes) { return load_scalar<F32x8>(bytes + offset_bytes); });
+  const U32x8 order = unpack_indices(load_scalar<uint32_t>(bytes + walk.offsets.order));
   const F32x8 near = permute(interval.near, order);
   const uint32_t places = at_most(near, permute(interval.far, order)) & wanted_places;
-  store_scalar(&stacks_[lane].links[height],
-               compress(permute(load_scalar<U32x8>(&node.links.children), order), places));
-  store_scalar(&stacks_[lane].distances[height], compress(near, places));
-  heights_[lane] = height + std::popcount(places);
+  store_scalar(place, compress(permute(load_scalar<U32x8>(&node.links.children), order), places));
+  store_scalar(place + stack_room, compress(near, places));
+  tops_[lane] = place + std::popcount(places);
   return true;
 }
 
 void Traversal::drop_hidden(uint32_t lane, float t_max) {
   Stack& stack = stacks_[lane];
-  const uint32_t height = heights_[lane];
+  const uint32_t height = tops_[lane] - stack.data();
   uint32_t kept = 0;
   for (uint32_t first = 0; first < height; first += node_width) {
-    const auto distances = load_scalar<F32x8>(&stack.distances[first]);
-    const auto links = load_scalar<U32x8>(&stack.links[first]);
+    const auto distances = load_scalar<F32x8>(&stack[stack_room + first]);
+    const auto links = load_scalar<U32x8>(&stack[first]);
     const uint32_t stays =
         at_most(distances, eight(t_max * far_scale)) & ((1U << std::min(height - first, node_width)) - 1);
-    store_scalar(&stack.distances[kept], compress(distances, stays));
-    store_scalar(&stack.links[kept], compress(links, stays));
+    store_scalar(&stack[stack_room + kept], compress(distances, stays));
+    store_scalar(&stack[kept], compress(links, stays));
     kept += std::popcount(stays);
   }
-  heights_[lane] = kept;
+  tops_[lane] = &stack[kept];
 }
 
 inline void Traversal::write_hit(uint32_t lane, base::RayHit& hit, Link leaf, uint32_t element, uint32_t kind,
@@ -160,8 +162,8 @@ TUFF_INLINE void Traversal::take_triangles(uint32_t lane, Link leaf, const Shear
 void Traversal::visit_boxes(uint32_t lane, Link leaf, uint32_t elements) {
   const auto* words = reinterpret_cast<const uint32_t*>(lanes_.of.walks[bottom][lane].tree.leaf(leaf));
   const size_t count = count_of(leaf);
-  const Interval8 interval = cross_boxes(frames_[bottom], rows_, lane, [&](uint32_t axis, uint32_t side) {
-    return load_scalar<F32x8>(words + (base::first_coordinate_row + 2 * axis + side) * count);
+  const Interval8 interval = cross_boxes(lanes_.of.walks[bottom][lane], rows_, lane, [&](size_t offset_bytes) {
+    return load_scalar<F32x8>(words + (base::first_coordinate_row + offset_bytes / sizeof(F32x8)) * count);
   });
   for (elements &= at_most(interval.near, interval.far); elements != 0; elements &= elements - 1) {
     const uint32_t element = std::countr_zero(elements);
@@ -193,8 +195,23 @@ TUFF_INLINE void Traversal::visit_leaf(uint32_t lane, Link leaf, uint32_t first_
   if (elements != 0) take_triangles(lane, leaf, triangles, elements);
 }
 
+TUFF_INLINE void Traversal::start_walk(uint32_t lane, Level level, const Tree& tree, Link covered) {
+  const Frames& frames = frames_[level];
+  Walk& walk = lanes_.of.walks[level][lane];
+  walk = {
+      tree, tree.node_count, covered, &frames, offsets_of_octants[frames.octant[lane]], primitive_bytes(tree.contents)};
+  walk_of_[lane] = &walk;
+}
+
+// With an empty stack.
+TUFF_INLINE void Traversal::start_at_top(uint32_t lane, Link covered) {
+  start_walk(lane, top, top_tree_, covered);
+  tops_[lane] = stacks_[lane].data();
+  limits_[lane] = tops_[lane] + stack_limit;
+}
+
 void Traversal::start_in_instance(uint32_t lane, const InstanceFacts& instance, const Tree& tree) {
-  lanes_.of.walks[bottom][lane] = {tree, tree.node_count, tree.root};
+  start_walk(lane, bottom, tree, tree.root);
   lanes_.of.instances[lane] = instance;
   in_instance_ |= 1U << lane;
 }
@@ -238,13 +255,14 @@ bool Traversal::climb(uint32_t lane) {
 }
 
 inline void Traversal::end_walk(uint32_t lane) {
-  const Walk& walk = lanes_.of.walks[level_of(lane)][lane];
+  const Walk& walk = *walk_of_[lane];
   if (walk.covered != walk.tree.root) {
     climb(lane);
   } else if (level_of(lane) == bottom) {
     in_instance_ &= ~(1U << lane);
+    walk_of_[lane] = &lanes_.of.walks[top][lane];
     // Nothing but the last mark is left, as is usual.
-    if (heights_[lane] == 1 && lanes_.of.walks[top][lane].covered == top_tree_.root) alive_ &= ~(1U << lane);
+    if (tops_[lane] == &stacks_[lane][1] && walk_of_[lane]->covered == top_tree_.root) alive_ &= ~(1U << lane);
   } else {
     alive_ &= ~(1U << lane);
   }
@@ -252,8 +270,7 @@ inline void Traversal::end_walk(uint32_t lane) {
 
 void Traversal::start_singly(uint32_t lanes) {
   for_each_bit(lanes, [&](uint32_t lane) {
-    lanes_.of.walks[top][lane] = {top_tree_, top_tree_.node_count, top_tree_.root};
-    heights_[lane] = 0;
+    start_at_top(lane, top_tree_.root);
     push(lane, no_link, before_everything);
     next_.lane[lane] = top_tree_.root;
   });
@@ -271,10 +288,9 @@ void Traversal::resume(uint32_t all_lanes) {
     const uint32_t entered = enter_instance(make_link(index, 1), together, instance, tree);
     alive_ &= ~together | entered;
     for_each_bit(entered, [&](uint32_t lane) {
-      lanes_.of.walks[top][lane] = {top_tree_, top_tree_.node_count, make_link(instance.index, 1)};
+      start_at_top(lane, make_link(instance.index, 1));
       start_in_instance(lane, instance, tree);
       const Link leaf = lanes_.of.walks[bottom][lane].covered = candidate.leaf.lane[lane];
-      heights_[lane] = 0;
       push(lane, no_link, before_everything);
       push(lane, no_link, before_everything);
       if (count_of(leaf) == 0) return give_up(1U << lane, bottom, instance);
@@ -287,9 +303,8 @@ void Traversal::resume(uint32_t all_lanes) {
 void Traversal::break_up_packet(uint32_t lanes) {
   lanes &= alive_;
   for_each_bit(lanes, [&](uint32_t lane) {
-    lanes_.of.walks[top][lane] = {top_tree_, top_tree_.node_count, top_tree_.root};
+    start_at_top(lane, top_tree_.root);
     if ((packet_in_instance_ >> lane & 1) != 0) start_in_instance(lane, packet_instance_, packet_tree_);
-    heights_[lane] = 0;
   });
   const F32x16 t_max = load_floats(rows_.committed.t) * far_scale;
   for (uint32_t entry = 0; entry < packet_height_; ++entry) {
@@ -306,11 +321,12 @@ void Traversal::run_singly() {
     const uint32_t leaves = std::exchange(at_leaf_, 0);
     const uint32_t ends = std::exchange(at_end_, 0);
     for_each_bit(nodes, [&](uint32_t lane) { visit_node(lane, index_of(next_.lane[lane]), all_places); });
+    pop_all(nodes & alive_);  // So that what they need next is fetched while the others take their steps.
     const uint32_t instances = leaves & ~in_instance_;
     for_each_bit(leaves & in_instance_, [&](uint32_t lane) { visit_leaf(lane, next_.lane[lane], 0); });
     if (instances != 0) visit_instances(instances);
     for_each_bit(ends, [&](uint32_t lane) { end_walk(lane); });
-    pop_all((nodes | leaves | ends) & alive_);
+    pop_all((leaves | ends) & alive_);
   }
 }
 

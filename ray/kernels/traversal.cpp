@@ -94,6 +94,7 @@ uint32_t Traversal::aim(Level level, uint32_t lanes, const std::array<F32x16, 3>
     const F32x16 inverse = 1.0F / as<float>(as<uint32_t>(max(size[axis], shortest)) | sign);
     reach[axis] = origin[axis] * inverse;
     const F32x16 lean = abs(reach[axis]) * 0x1p-22F;
+    set(frames.origin[axis], origin[axis]);
     set(frames.inverse[axis], inverse);
     set(frames.near_offset[axis], -reach[axis] - lean);
     set(frames.far_offset[axis], lean - reach[axis]);
@@ -128,7 +129,12 @@ uint32_t Traversal::enter_instance(Link leaf, uint32_t lanes, InstanceFacts& ins
   const base::InstanceRecord& record = top_tree_.instance(index_of(leaf));
   instance = {index_of(leaf), record.custom_index_and_mask, record.record_offset_and_flags, record.structure};
   lanes &= to_bits((load_words(rows_.cull_mask) & instance.custom_index_and_mask >> 24) != 0U);
-  if (lanes == 0 || instance.structure == 0 || !open(instance.structure, bottom, lanes, tree)) return 0;
+  if (lanes == 0 || instance.structure == 0) return 0;
+  if (instance.structure != opened_address_) {
+    opened_address_ = open(instance.structure, bottom, lanes, opened_tree_) ? instance.structure : 0;
+    if (opened_address_ == 0) return 0;
+  }
+  tree = opened_tree_;
   const uint32_t skips = tree.contents == Contents::boxes ? base::ray_flag::skip_boxes : base::ray_flag::skip_triangles;
   lanes &= to_bits((load_words(rows_.flags) & (skips | skips << base::ray_flag::pipeline_shift)) == 0U);
   return aim(bottom, lanes, transform(record.world_to_object, load_vector(rows_.origin), true),

@@ -16,7 +16,7 @@ enum Level : uint32_t { top, bottom };
 // Each ray as the structure of one level sees it.
 struct Frames {
   // A plane is reached at `plane * inverse + offset`. The offsets lean outwards by their own rounding.
-  std::array<F32x16, 3> inverse, near_offset, far_offset;
+  std::array<F32x16, 3> origin, inverse, near_offset, far_offset;
   ShearedRay<F32x16> sheared;
   F32x16 direction_z;
   U32x16 octant;
@@ -37,11 +37,20 @@ struct InstanceFacts {
   uint64_t structure = 0;
 };
 
-// Where a ray or a packet is in one structure.
-struct Walk {
+// Where the planes and the order that an octant needs lie in a node, in bytes.
+struct OctantOffsets {
+  std::array<uint8_t, 3> near_planes, far_planes;
+  uint16_t order;
+};
+
+// Where a single ray is in one structure, with all that a step needs at hand.
+struct alignas(64) Walk {
   Tree tree;
   uint32_t visits_left;  // No node of a tree is visited twice, so this ends a walk through one that has a cycle.
   Link covered;          // What a ray's stack holds lies under this. It is the root unless the ray has been resumed.
+  const Frames* frames;
+  OctantOffsets offsets;
+  uint32_t primitive_bytes;
 };
 
 // How a primitive counts for a ray. Each is zero or one; `Word` is one ray's or lanes of them.
@@ -51,11 +60,11 @@ struct Treatment {
 };
 
 template <class Word>
-TUFF_INLINE Treatment<Word> treat(const Word& ray_flags, uint32_t geometry_word, const InstanceFacts& instance,
+TUFF_INLINE Treatment<Word> treat(const Word& ray_flags, const Word& geometry_word, const InstanceFacts& instance,
                                   const Word& meets_front, bool is_triangle) {
   // VkGeometryInstanceFlagsKHR, from the lowest: no face culling, flip the faces, opaque, not opaque.
   const uint32_t flags = instance.record_offset_and_flags >> 24;
-  const uint32_t is_built_opaque = (geometry_word >> opaque_geometry_shift | flags >> 2) & ~(flags >> 3);
+  const Word is_built_opaque = (geometry_word >> opaque_geometry_shift | flags >> 2) & ~(flags >> 3);
   const Word is_opaque = (ray_flags | is_built_opaque) & ~(ray_flags >> 1U) & 1U;
   const Word is_front = (meets_front ^ (flags >> 1)) & 1U;
   static_assert(base::ray_flag::cull_back_facing == 1 << 4 && base::ray_flag::cull_no_opaque == 1 << 7);
@@ -64,7 +73,7 @@ TUFF_INLINE Treatment<Word> treat(const Word& ray_flags, uint32_t geometry_word,
 }
 
 template <class Word>
-TUFF_INLINE Word kind_of_hit(const Treatment<Word>& treatment, uint32_t element, bool is_triangle) {
+TUFF_INLINE Word kind_of_hit(const Treatment<Word>& treatment, const Word& element, bool is_triangle) {
   namespace kind = base::hit_kind;
   const Word type = is_triangle ? (kind::triangle | kind::back_face) - treatment.is_front : Word(kind::box);
   return type | treatment.is_opaque << kind::opaque_shift | element << kind::element_shift;
@@ -75,6 +84,15 @@ TUFF_INLINE uint32_t first_row_of_axis(uint32_t z_axis, uint32_t turned_axis) {
   constexpr uint32_t cycle = 0x0'85285;  // A nibble each: y, z, x, y, z.
   static_assert(base::first_coordinate_row == 2);
   return cycle >> 4 * (z_axis + turned_axis) & 0xF;
+}
+
+TUFF_INLINE void prefetch(const Tree& tree, uint32_t primitive_bytes, Link link) {
+  // As numbers, because the link has not been checked.
+  const uintptr_t node = reinterpret_cast<uintptr_t>(tree.nodes) + uintptr_t{index_of(link)} * sizeof(Node);
+  const uintptr_t leaf = reinterpret_cast<uintptr_t>(tree.primitives) + uintptr_t{index_of(link)} * primitive_bytes;
+  const uintptr_t is_leaf = -static_cast<uintptr_t>(count_of(link) != 0);
+  const auto* start = reinterpret_cast<const char*>(node ^ ((node ^ leaf) & is_leaf));
+  TUFF_UNROLL for (size_t offset = 0; offset < sizeof(Node); offset += 64) __builtin_prefetch(start + offset);
 }
 
 template <class Visit>
@@ -96,12 +114,15 @@ class Traversal {
   void run(uint64_t address, uint32_t fresh_lanes, uint32_t resumed_lanes);
 
  private:
-  struct Stack {
-    // Room for whole vectors after the limit, in an odd number of cache lines, which spreads the stacks over the sets.
-    static constexpr uint32_t room = 360;
-    static_assert(room >= stack_limit + 2 * node_width);
-    std::array<Link, room> links;
-    std::array<float, room> distances;
+  // Links, and `stack_room` after each the bits of its distance. That leaves room for whole vectors after the limit,
+  // and makes an odd number of cache lines, which spreads the stacks over the sets.
+  static constexpr uint32_t stack_room = 360;
+  static_assert(stack_room >= stack_limit + 2 * node_width);
+  using Stack = std::array<uint32_t, 2 * stack_room>;
+  // For each ray of a packet, the triangle of a leaf that it may be inside.
+  struct LeafHits {
+    std::array<F32x16, 3> z, edges;
+    U32x16 elements;
   };
   struct PacketEntry {
     Link link;
@@ -122,14 +143,17 @@ class Traversal {
   bool walk_packet(const Tree& tree, uint32_t lanes);
   bool visit_instance_as_packet(Link leaf, uint32_t lanes);
   void visit_triangles_as_packet(const Tree& tree, Link leaf, uint32_t lanes);
-  void take_packet_hits(Link leaf, const std::byte* memory, uint32_t element, uint32_t lanes,
-                        const Crossing<F32x16>& crossing);
+  void take_packet_hits(const std::byte* memory, Link leaf, uint32_t lanes, const LeafHits& hits);
+  uint32_t cross_near_edges(const std::byte* memory, Link leaf, uint32_t lanes, const U32x16& elements,
+                            Crossing<F32x16>& crossing) const;
   void break_up_packet(uint32_t lanes);
 
   // single_rays.cpp
   void start_singly(uint32_t lanes);
   void resume(uint32_t lanes);
   void run_singly();
+  void start_walk(uint32_t lane, Level level, const Tree& tree, Link covered);
+  void start_at_top(uint32_t lane, Link covered);
   void start_in_instance(uint32_t lane, const InstanceFacts& instance, const Tree& tree);
   void push(uint32_t lane, Link link, float distance);
   void pop_all(uint32_t lanes);
@@ -152,6 +176,8 @@ class Traversal {
 
   uint64_t top_address_ = 0;
   Tree top_tree_;
+  uint64_t opened_address_ = 0;  // Instances often share their structure.
+  Tree opened_tree_;
   uint32_t alive_ = 0;
   std::array<Frames, 2> frames_;
 
@@ -161,7 +187,9 @@ class Traversal {
   uint32_t at_leaf_ = 0;
   uint32_t at_end_ = 0;
   base::LaneWords next_;
-  std::array<uint32_t, base::lane_count> heights_;
+  std::array<Walk*, base::lane_count> walk_of_;  // That of the ray's level.
+  std::array<Link*, base::lane_count> tops_;     // Past the last of the stack's links.
+  std::array<Link*, base::lane_count> limits_;
   union Unset {  // Nothing here needs clearing, which would cost more than many a traversal.
     Unset() {}   // NOLINT(modernize-use-equals-default)
     struct {

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <fstream>
 
@@ -72,6 +73,19 @@ TEST_CASE("degenerate geometry gives a tree of bounded depth and size, in which 
   CHECK(depth_under(tree, tree.root) <= max_depth);
   CHECK(tree.node_count <= most_nodes(count, max_leaf_size));
   CHECK(hit_at(world, world.build_top(bottom), 0).t == 10);
+}
+
+TEST_CASE("one far triangle among many is cut off at the root, though a sample would miss it", "[ray]") {
+  std::vector<Corners> triangles = Random(4).triangles(GENERATE(5'000, 40'000), 0.02F);
+  triangles[GENERATE(1, 4321)] = {{{900, 900, 900}, {901, 900, 900}, {900, 901, 900}}};
+  World world(2);
+  Tree tree;
+  REQUIRE(open_tree(world.build(Contents::triangles, {world.triangles(triangles)}).memory, tree) == Fault::none);
+  const Node& root = tree.nodes[index_of(tree.root)];
+  const auto& low_x = root.planes[0][0];
+  const size_t farthest = std::ranges::max_element(low_x) - low_x.begin();
+  CHECK(low_x[farthest] > 899);
+  CHECK(count_of(root.links.children[farthest]) == 1);
 }
 
 TEST_CASE("the size that is asked for holds any arrangement of instances", "[ray]") {
@@ -214,19 +228,4 @@ TEST_CASE("a serialised structure comes back whole, unless it is of a later vers
 }
 
 }  // namespace
-}  // namespace tuff::ray::test
-// GEN
-namespace tuff::ray::test {
-TEST_CASE("gen", "[.gen]") {
-  World world;
-  const Place bottom = world.build(Contents::triangles, {world.triangles(row_of_triangles(40, 1))});
-  std::vector<Instance> instances(3, {identity, 0, 0xFF, 0, 0, bottom.address});
-  for (int i = 0; i < 3; ++i) instances[i].transform.matrix[1][3] = 3.0F * i;
-  const Place top = world.build(Contents::instances, {world.instances(instances)});
-  for (auto [name, place] : {std::pair{"/1/bottom.bin", bottom}, std::pair{"/1/top.bin", top}}) {
-    auto m = world.allocate(query_structure(place, VK_QUERY_TYPE_ACCELERATION_STRUCTURE_SERIALIZATION_SIZE_KHR)).memory;
-    REQUIRE(serialise(place, m, some_driver, {}));
-    std::ofstream(std::string(TUFF_STORED_FOLDER) + name, std::ios::binary).write((char*)m.base, m.size_bytes);
-  }
-}
 }  // namespace tuff::ray::test

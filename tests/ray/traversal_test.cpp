@@ -145,6 +145,28 @@ TEST_CASE("a ray through a shared edge or vertex hits exactly one triangle", "[r
   }
 }
 
+TEST_CASE("a packet's bound leaves out no box that one of its rays grazes", "[ray]") {
+  // Equal rays make the bound as tight as it gets, and a vertex is a corner of its boxes.
+  const float size = GENERATE(1e-25F, 1e-9F, 0.37F, 1e22F);
+  const float distance = GENERATE(0.0F, 5e4F);
+  const float t_min = GENERATE(0.0F, -9.0F);
+  CAPTURE(size, distance, t_min);
+  Random random(3);
+  const Vector centre = {size * distance, -size * distance, size * distance / 2};
+  const std::vector<Corners> triangles = bumpy_box(random, 4, size, 0.05F, centre);
+  World world;
+  const Place top = world.build_top(world.build(Contents::triangles, {world.triangles(triangles, false)}));
+  std::vector<Ray> rays;
+  for (const Corners& corners : triangles) {
+    for (const float reach : {2.0F, 3e4F}) {
+      Ray ray{random.near(centre, reach * size), corners[1], t_min};
+      for (size_t axis = 0; axis < 3; ++axis) ray.direction[axis] -= ray.origin[axis];
+      rays.insert(rays.end(), base::lane_count, ray);
+    }
+  }
+  CHECK((world.trace(top.address, rays) == world.trace(top.address, rays, {}, kernels().proceed_singly)));
+}
+
 TEST_CASE("a triangle is not hit at either end of a ray, but a box is", "[ray]") {
   // Vulkan, "Ray Intersection Candidate Determination".
   World world;
