@@ -133,6 +133,14 @@ void note_optional_parts() {
   }
 }
 
+void note_wgpu() {
+  constexpr const char* name = "WGPU_ALLOW_UNDERLYING_NONCOMPLIANT_ADAPTER";
+  if (const char* value = std::getenv(name); value != nullptr && std::string_view(value) != "0") return;
+  say("note", "wgpu",
+      std::string("it hides Tuff, which has passed no whole conformance suite and so reports version 0. Set ") + name +
+          "=1, as `tuff run` does. A program that ignores that must set wgpu's instance flag of the same name");
+}
+
 }  // namespace
 
 int examine_installation() {
@@ -146,6 +154,7 @@ int examine_installation() {
                        return draw_triangle();
                      });
   note_optional_parts();
+  note_wgpu();
   return has_settings && draws ? 0 : 1;
 }
 
