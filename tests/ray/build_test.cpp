@@ -95,7 +95,7 @@ TEST_CASE("the size that is asked for holds any arrangement of instances", "[ray
     std::vector<Instance> instances(count, {identity, 0, 0xFF, 0, 0, bottom.address});
     // In pairs, which leaves the lowest nodes as empty as they can be.
     for (uint32_t index = 0; index < count; ++index)
-      instances[index].transform.matrix[0][3] = static_cast<float>(index + 30 * (index / 2));
+      instances[index].transform.matrix[0][3] = static_cast<float>(index + 15 * (index & ~1U));
     const Place top = world.build(Contents::instances, {world.instances(instances)});
     for (uint32_t index = 0; index < count; ++index)
       REQUIRE(hit_at(world, top, instances[index].transform.matrix[0][3]).instance == index);
