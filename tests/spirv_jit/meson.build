@@ -12,6 +12,7 @@ test_suites += {
       'joined_read_test.cpp',
       'limits_test.cpp',
       'maths_test.cpp',
+      'matrix_test.cpp',
       'memory_test.cpp',
       'paired_call_test.cpp',
       'preamble_test.cpp',

@@ -104,7 +104,7 @@ TEST_CASE("a texel buffer ends with its range or with its allocation, whichever 
 // As a shader reads them.
 static Words sizes_at(const ImageView& view, size_t level) {
   base::ViewSizes sizes;
-  std::memcpy(static_cast<void*>(&sizes), &view, sizeof(sizes));
+  std::memcpy(static_cast<void*>(&sizes), static_cast<const void*>(&view), sizeof(sizes));
   return std::bit_cast<Words>(sizes.levels.at(level));
 }
 

@@ -10,8 +10,9 @@
 namespace tuff::spirv_jit::translate {
 namespace {
 
-const DataType& matrix_type(const DataType& type) {
-  if (type.kind != Kind::cooperative_matrix) refuse("%%%u is not a cooperative matrix type", type.id);
+const DataType& matrix_type(const Context& context, Id id) {
+  const DataType& type = context.type(id);
+  if (type.kind != Kind::cooperative_matrix) refuse("%%%u is not a cooperative matrix type", id);
   return type;
 }
 
@@ -20,7 +21,7 @@ class StoredMatrix {
  public:
   // The layout is operand `layout_at`, and the stride follows it.
   StoredMatrix(Context& context, const Instruction& instruction, size_t layout_at, const DataType& type)
-      : context_(context), component_(*matrix_type(type).element) {
+      : context_(context), component_(*matrix_type(context, type.id).element) {
     const uint64_t layout = context.constant(instruction[layout_at]);
     is_transposed = layout == static_cast<uint32_t>(spv::CooperativeMatrixLayout::ColumnMajorKHR);
     if (!is_transposed && layout != static_cast<uint32_t>(spv::CooperativeMatrixLayout::RowMajorKHR))
@@ -135,7 +136,7 @@ Grid converted(Context& context, Instruction instruction) {
   using enum spv::Op;
   Grid grid = grid_of(context, instruction[0]);
   const DataType& from = *context.object(instruction[0]).type;
-  const DataType& to = matrix_type(context.type(instruction.type));
+  const DataType& to = matrix_type(context, instruction.type);
   if (from.scalar == to.scalar && from.is_float == to.is_float && from.is_bfloat == to.is_bfloat) return grid;
   if (from.is_float) {
     instruction.code = to.is_float ? OpFConvert : to.is_signed ? OpConvertFToS : OpConvertFToU;
@@ -151,7 +152,7 @@ Grid converted(Context& context, Instruction instruction) {
 
 Values scale_integers(Context& context, const Instruction& instruction) {
   const Value factor = context.scalar(instruction[1]);
-  require_types({factor}, *matrix_type(*context.object(instruction[0]).type).element);
+  require_types({factor}, *matrix_type(context, context.object(instruction[0]).type->id).element);
   return each([&](Value part) { return part * factor; }, context.values(instruction[0]));
 }
 
@@ -256,7 +257,7 @@ Values reduce_matrix(Context& context, const Instruction& instruction, ElementFu
   const auto has = [&](spv::CooperativeMatrixReduceMask bit) {
     return (instruction[1] & static_cast<uint32_t>(bit)) != 0;
   };
-  const DataType& result = matrix_type(context.type(instruction.type));
+  const DataType& result = matrix_type(context, instruction.type);
   Grid grid = grid_of(context, instruction[0]);
   const bool by_squares = !has(Row) && !has(Column);
   const uint32_t shrink = by_squares ? 2 : 1;
@@ -298,7 +299,7 @@ bool translate_cooperative_matrix(Context& context, const Instruction& instructi
     case OpCooperativeMatrixStoreKHR: store_matrix(context, instruction); break;
     case OpCooperativeMatrixMulAddKHR: translate_multiply_add(context, instruction); break;
     case OpCooperativeMatrixLengthKHR:
-      context.define(instruction, context.word(matrix_type(context.type(instruction[0])).length));
+      context.define(instruction, context.word(matrix_type(context, instruction[0]).length));
       break;
     case OpCooperativeMatrixConvertNV: context.define(instruction, converted(context, instruction).parts); break;
     case OpCooperativeMatrixTransposeNV:

@@ -5,7 +5,7 @@
 namespace tuff::test {
 namespace {
 
-constexpr uint64_t moment_ns = 2'000'000;
+constexpr uint64_t brief_wait_ns = 2'000'000;
 
 struct SharingGpu : Gpu {
   SharingGpu() : Gpu({"VK_KHR_external_fence_fd", "VK_KHR_external_semaphore_fd"}) {}
@@ -31,7 +31,7 @@ TEST_CASE("a fence that is shared as an opaque file is signalled and reset for b
   SharingGpu guest;
   VkFence own = owner.make_exportable_fence(type);
   VkFence shared = share_fence(owner, own, guest, type, 0);
-  CHECK(vkWaitForFences(guest.device, 1, &shared, VK_TRUE, moment_ns) == VK_TIMEOUT);
+  CHECK(vkWaitForFences(guest.device, 1, &shared, VK_TRUE, brief_wait_ns) == VK_TIMEOUT);
   owner.submit({.fence = own});
   CHECK(vkWaitForFences(guest.device, 1, &shared, VK_TRUE, patience_ns) == VK_SUCCESS);
   succeed(vkQueueWaitIdle(owner.queue));
@@ -73,7 +73,7 @@ TEST_CASE("a queue waits for each signal of another device's semaphore", "[drive
     owner.submit({.waits = {{gate, turn}}, .signals = {{own, turn}}});
     VkFence done = guest.make_fence();
     guest.submit({.waits = {{shared, turn}}, .fence = done});
-    CHECK(vkWaitForFences(guest.device, 1, &done, VK_TRUE, moment_ns) == VK_TIMEOUT);
+    CHECK(vkWaitForFences(guest.device, 1, &done, VK_TRUE, brief_wait_ns) == VK_TIMEOUT);
     const VkSemaphoreSignalInfo open{VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, nullptr, gate, turn};
     succeed(vkSignalSemaphore(owner.device, &open));
     CHECK(vkWaitForFences(guest.device, 1, &done, VK_TRUE, patience_ns) == VK_SUCCESS);
