@@ -92,6 +92,12 @@ TEST_CASE("each quad's level is the logarithm of its longer step", "[texel]") {
     sampler.max_lod = 3.25F;
     CHECK(levels(ImageOp::sample) == Rgba{0.5F, 3, 3.25F, 3.25F});
   }
+  SECTION("a query gives the very level that a sample reads") {
+    sampler.max_anisotropy = 16;
+    call = call_with_steps({{{6.0F / 64, 2.0F / 32}, {10.0F / 64, 2.0F / 32}, {14.0F / 64, 2.0F / 32}, {0.3F, 0.1F}}});
+    CHECK(levels(ImageOp::query_lod) == levels(ImageOp::sample));
+    CHECK(levels(ImageOp::query_lod)[1] == 1);
+  }
   SECTION("anisotropy takes the level from the shorter step") {
     sampler.max_anisotropy = 16;
     CHECK(levels(ImageOp::sample)[1] == 0);

@@ -111,7 +111,9 @@ void query_lod(const DeviceTables* tables, ImageCall* call) {
   const F32x16 lod = add_lod_bias(*sampler, *call, measure_footprint(sampling).lod);
   const F32x16 level =
       clamp(clamp_lod(*sampler, *call, lod), view->min_lod, static_cast<float>(static_cast<int32_t>(view->levels) - 1));
-  store(call->texel.data(), sampler->plan().blends_levels ? level : abs(ceil(level - 0.5F)));
+  // In the steps that a sample takes, or a program would see a share of a level that is never read.
+  const F32x16 blended = to_float(round_to_int(level * static_cast<float>(weight_one))) * (1.0F / weight_one);
+  store(call->texel.data(), sampler->plan().blends_levels ? blended : abs(ceil(level - 0.5F)));
   store(&call->texel[1], lod);
 }
 
