@@ -69,7 +69,14 @@ std::string describe_output(uint32_t slot) {
                      (is_position ? "xyzw" : "rgba")[slot % 4]);
 }
 
-Fault describe_origin(const shader_store::Shader& shader, base::Taint taint) {
+// The variable and the address where this thread's shader last loaded poison, which names the buffer for a report.
+std::pair<uint32_t, uint64_t>& last_unwritten_read() {
+  thread_local std::pair<uint32_t, uint64_t> last;
+  return last;
+}
+
+Fault describe_origin(const ShaderEvent& event, base::Taint taint) {
+  const shader_store::Shader& shader = event.shader;
   if (taint.cause < Cause::unwritten_texel) {
     const char* what = taint.cause == Cause::divergent_derivative ? "a derivative taken in divergent control flow"
                        : taint.cause == Cause::absent_lane        ? "a value read from an absent lane"
@@ -83,11 +90,14 @@ Fault describe_origin(const shader_store::Shader& shader, base::Taint taint) {
                      : taint.cause == Cause::unwritten_input
                          ? "an uninitialised input, which the stage before did not write,"
                          : "an uninitialised value";
-  return {rule::uninitialised, what + (variable.empty() ? "" : " from " + variable)};
+  const auto [subject, address] = last_unwritten_read();
+  const std::string buffer = taint.cause == Cause::unwritten_memory && subject == taint.origin
+      ? event.checker.objects().name_at(base::resolve_address(event.checker.tables().addresses, address).base) : "";
+  return {rule::uninitialised, what + (buffer.empty() ? "" : " of buffer" + buffer) + (variable.empty() ? "" : " from " + variable)};
 }
 
 Fault describe_undefined(const ShaderEvent& event, uint32_t lane) {
-  Fault fault = describe_origin(event.shader, std::bit_cast<base::Taint>(event.call.word(0, lane)));
+  Fault fault = describe_origin(event, std::bit_cast<base::Taint>(event.call.word(0, lane)));
   constexpr std::array effects = {" decides a branch", " is used as an index", " is stored", " is written to an image",
                                   " goes into an atomic operation"};
   const uint32_t sink = event.call.word(1, lane);
@@ -124,9 +134,6 @@ Fault describe_access(const ShaderEvent& event, uint32_t lane) {
   const uint64_t address = call.wide_word(0, lane);
   const std::byte* memory = base::resolve_address(tables.addresses, address).base;
   if (const auto fate = memory == nullptr ? objects.fate_of_address(address) : std::nullopt) return lost(*fate);
-  if (call.kind == Inspection::unwritten_read)
-    return {rule::uninitialised, format_text("an atomic operation updates uninitialised memory%s of buffer%s",
-                                             subject.c_str(), objects.name_at(memory).c_str())};
   if (call.kind == Inspection::outside_image && address != 0) {
     return {rule::out_of_bounds, format_text("out of bounds%s: texel %d, but texel buffer%s has %u", subject.c_str(),
                                              word(3), objects.name_at(memory).c_str(), word(6))};
@@ -181,6 +188,9 @@ uint64_t harmful_lanes(const ShaderEvent& event, uint64_t lanes) {
       return lanes & event.live_lanes();
     case Inspection::not_finite:
       return word(2) >= base::least_undefined_taint || !is_output_used(event, word(1)) ? 0 : lanes & event.live_lanes();
+    case Inspection::unwritten_read:
+      last_unwritten_read() = {event.call.subject, event.call.wide_word(0, std::countr_zero(lanes))};
+      return 0;
     case Inspection::outside_image:
       return (word(0) | word(1)) == 0 && event.checker.tables().image_views[word(2) % base::table_size] == nullptr
                  ? 0

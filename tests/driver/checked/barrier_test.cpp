@@ -112,7 +112,8 @@ TEST_CASE_METHOD(Barriers, "an event orders only what came before it was set", "
   vkCmdSetEvent(gpu.commands(), event, at_transfer);
   if (has_bug) fill();
   const VkMemoryBarrier barrier{VK_STRUCTURE_TYPE_MEMORY_BARRIER, nullptr, transfer_write, shader_read};
-  vkCmdWaitEvents(gpu.commands(), 1, &event, at_transfer, at_compute, 1, &barrier, 0, nullptr, 0, nullptr);
+  const auto wait_events = reinterpret_cast<PFN_vkCmdWaitEvents>(vkGetDeviceProcAddr(gpu.device, "vkCmdWaitEvents"));
+  wait_events(gpu.commands(), 1, &event, at_transfer, at_compute, 1, &barrier, 0, nullptr, 0, nullptr);
   read_in_shader();
   expect_if(has_bug, {"a missing barrier"});
 }
