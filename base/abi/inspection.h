@@ -29,7 +29,7 @@ enum class Inspection : uint32_t {
   barrier,
   subgroup_barrier,
   fence,
-  shared_read,  // These three pass an offset, a size, and the first offset that is out of bounds.
+  shared_read,  // These three pass an offset, a size, the first offset that is out of bounds and the word that is stored.
   shared_write,
   shared_atomic,
 };

@@ -54,7 +54,8 @@ void PassChecker::for_each_range(const texel::Surface& surface, const VisitBytes
 }
 
 // Barriers may name either test, and either direction, for all that the tests and the blender do.
-void PassChecker::touch(uint32_t attachment, const texel::Surface& surface, bool reads, bool writes, bool is_resolve) {
+void PassChecker::touch(uint32_t attachment, const texel::Surface& surface, bool writes, bool is_resolve) {
+  const bool reads = !writes;
   Use use{command_, 0, 0, reads, writes, true};
   if (attachment >= depth_attachment) {
     use.stage |= depth_stages;
@@ -63,7 +64,7 @@ void PassChecker::touch(uint32_t attachment, const texel::Surface& surface, bool
   }
   if (attachment < depth_attachment || is_resolve) {
     use.stage |= VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT;
-    use.access |= (reads ? VK_ACCESS_2_COLOR_ATTACHMENT_READ_BIT : 0) | VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT;
+    use.access |= VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT;
   }
   const Checker::Locked locked = checker_.lock();
   for_each_range(surface, [&](Bytes bytes) { locked.shadow.touch(use, bytes); });
@@ -74,7 +75,7 @@ void PassChecker::use(uint32_t attachment, bool writes) {
   const uint32_t bit = 1U << attachment;
   if (used.surface.texels == nullptr || ((writes ? written_ : read_ | written_) & bit) != 0) return;
   (writes ? written_ : read_) |= bit;
-  touch(attachment, used.surface, used.load_op == VK_ATTACHMENT_LOAD_OP_LOAD || !writes, writes);
+  touch(attachment, used.surface, writes);
 }
 
 void PassChecker::clear(const VkClearAttachment& clear) {
@@ -123,7 +124,7 @@ void PassChecker::draw(const raster::Draw& draw, Work& work) {
 void PassChecker::end() {
   for (uint32_t index = 0; index <= stencil_attachment; ++index) {
     const raster::Attachment& attachment = attachment_of(pass_, index);
-    if (attachment.resolve_mode != VK_RESOLVE_MODE_NONE) touch(index, attachment.resolve_surface, false, true, true);
+    if (attachment.resolve_mode != VK_RESOLVE_MODE_NONE) touch(index, attachment.resolve_surface, true, true);
     if (attachment.store_op == VK_ATTACHMENT_STORE_OP_DONT_CARE)
       for_each_range(attachment.surface, base::fill_with_poison);
   }

@@ -28,7 +28,7 @@ class PassChecker {
 
  private:
   void for_each_range(const texel::Surface& surface, const VisitBytes& visit) const;
-  void touch(uint32_t attachment, const texel::Surface& surface, bool reads, bool writes, bool is_resolve = false);
+  void touch(uint32_t attachment, const texel::Surface& surface, bool writes, bool is_resolve = false);
   void use(uint32_t attachment, bool writes);
   [[nodiscard]] bool seems_poisoned(const texel::Surface& surface) const;
 

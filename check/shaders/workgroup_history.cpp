@@ -31,7 +31,7 @@ std::optional<WorkgroupFault> WorkgroupHistory::follow(const base::Invocation& i
   for (uint64_t lanes = call.lanes; lanes != 0; lanes &= lanes - 1) {
     const auto lane = static_cast<uint32_t>(std::countr_zero(lanes));
     if (call.word(0, lane) >= call.word(2, lane)) continue;  // It touched nothing.
-    Access access{state.phase, call.word_offset, state.subgroup_phase,
+    Access access{state.phase, call.word_offset, state.subgroup_phase, call.word(3, lane),
                   static_cast<uint16_t>(invocation.call_index * info_->lanes_per_call + lane)};
     access.is_atomic = call.kind == Inspection::shared_atomic;
     const uint32_t end = call.word(0, lane) + call.word(1, lane);
@@ -71,7 +71,8 @@ std::optional<WorkgroupFault> WorkgroupHistory::touch(uint32_t word_index, const
         writes, earlier_writes};
   };
   Word& word = words_[word_index];
-  if (races_with(word.write)) return fault(word.write, true);
+  const bool repeats_store = writes && !access.is_atomic && !word.write.is_atomic && word.write.value == access.value;
+  if (!repeats_store && races_with(word.write)) return fault(word.write, true);
   if (!writes) {
     word.reads[word.reads[0].phase == access.phase && word.reads[0].invocation != access.invocation ? 1 : 0] = access;
     return {};

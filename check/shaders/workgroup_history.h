@@ -35,6 +35,7 @@ class WorkgroupHistory {
     uint64_t phase = 0;
     uint32_t word_offset = 0;
     uint32_t subgroup_phase = 0;
+    uint32_t value = 0;  // The first word of a store.
     uint16_t invocation = 0;
     uint8_t bytes = 0;  // A bit for each of the word's four.
     bool is_atomic = false;

@@ -6,6 +6,7 @@
 #include "spirv_jit/maths/half.h"
 #include "spirv_jit/translate/taints.h"
 #include "spirv_jit/translate/variables.h"
+#include <utility>
 
 namespace tuff::spirv_jit::translate {
 namespace {
@@ -84,13 +85,12 @@ Value has_levels(Context& context, Value view_index) {
 
 uint32_t common_flags(const Context& context, Value stored) {
   const bool has_value = stored.node != nullptr && stored.type() != Type::boolean;
-  return (context.orders_invocations ? base::access_flag::may_be_ordered : 0) |
+  return (context.orders_buffers ? base::access_flag::may_be_ordered : 0) |
          (has_value ? base::access_flag::has_value : 0);
 }
 
 Value first_word_of(Context& context, Value value) {
-  return value.node != nullptr && value.type() != Type::boolean ? resize_unsigned(bits_of(value), Type::i32)
-                                                                : context.word(0);
+  return value.node == nullptr ? context.word(0) : value.type() == Type::boolean ? select(value, context.word(1), 0) : resize_unsigned(bits_of(value), Type::i32);
 }
 
 }  // namespace
@@ -107,31 +107,40 @@ void inspect(Context& context, Inspection kind, Value condition, Id subject, con
            static_cast<uint32_t>(kind));
 }
 
-bool can_order_invocations(Context& context) {
+void find_own_ordering(Context& context) {
   using enum spv::Op;
-  const auto is_wide = [&](Id scope, Id semantics) {
-    const auto reach = static_cast<spv::Scope>(context.constant(scope));
-    return (reach == spv::Scope::Device || reach == spv::Scope::QueueFamily || reach == spv::Scope::ShaderCallKHR) &&
-           context.constant(semantics) != 0;
-  };
+  constexpr uint32_t ordering = 0x1E;  // Acquire, release, both, or sequentially consistent.
+  constexpr uint32_t buffers_and_images = 0x840;
   bool has_atomics = false;
-  bool has_fences = false;
+  bool has_barriers = false;
+  bool has_ordering_atomics = false;
+  bool has_wide_fences = false;
+  uint32_t lone_fences = 0;  // The semantics of those that are not just part of a barrier.
+  uint32_t open_fences = 0;
   for (const Instruction& instruction : context.module.functions()) {
     const spv::Op code = instruction.code;
-    if (code == OpBeginInvocationInterlockEXT) return true;
-    const bool is_atomic = code >= OpAtomicLoad && code <= OpAtomicXor;
-    const size_t scope = code == OpControlBarrier || (is_atomic && instruction.size() > 2) ? 1 : 0;
-    has_atomics |= is_atomic;
-    if (is_atomic || code == OpMemoryBarrier || code == OpControlBarrier)
-      at_instruction(instruction, [&] {
-        has_fences |=
-            is_wide(instruction[scope], instruction[scope + 1]) || (is_atomic && context.constant(instruction[2]) != 0);
-      });
+    context.orders_buffers |= code == OpBeginInvocationInterlockEXT;
+    has_barriers |= code == OpControlBarrier;
+    at_instruction(instruction, [&] {
+      if ((code >= OpAtomicLoad && code <= OpAtomicXor) || code == OpAtomicFAddEXT) {
+        has_atomics = true;
+        has_ordering_atomics |= (context.constant(instruction[2]) & ordering) != 0;
+      }
+      if (code != OpMemoryBarrier && code != OpControlBarrier) {
+        if (code != OpLine && code != OpExtInst) lone_fences |= std::exchange(open_fences, 0);
+        return;
+      }
+      const size_t first = code == OpControlBarrier ? 1 : 0;
+      const auto scope = static_cast<spv::Scope>(context.constant(instruction[first]));
+      const auto semantics = static_cast<uint32_t>(context.constant(instruction[first + 1]));
+      has_wide_fences |= scope != spv::Scope::Workgroup && scope != spv::Scope::Subgroup && (semantics & buffers_and_images) != 0;
+      open_fences = code == OpMemoryBarrier ? open_fences | semantics : 0;
+    });
   }
+  context.orders_shared_memory = has_ordering_atomics || (has_atomics && lone_fences != 0);
   // Graphics stages have no phases that the checker could follow, so there any barrier may be what orders them.
-  const auto is_barrier = [](const Instruction& each) { return each.code == OpControlBarrier; };
-  return (has_atomics && has_fences) ||
-         (!has_workgroups(context.info.stage) && std::ranges::any_of(context.module.functions(), is_barrier));
+  context.orders_buffers |= has_ordering_atomics || (has_atomics && (has_wide_fences || (lone_fences & buffers_and_images) != 0)) ||
+                            (has_barriers && !has_workgroups(context.info.stage));
 }
 
 void check_access(Context& context, const Object& pointer, const MemoryRegion& region, uint32_t offset_bytes,
@@ -140,8 +149,8 @@ void check_access(Context& context, const Object& pointer, const MemoryRegion& r
   const Value offset = region.offset_bytes + offset_bytes;
   const Value limit = region.limit(size_bytes);
   const Id variable = variable_of(pointer.place);
-  if (pointer.type->storage == spv::StorageClass::Workgroup) {
-    inspect(context, kind, is_followed(context), variable, {offset, context.word(size_bytes), limit});
+  if (pointer.type->storage == spv::StorageClass::Workgroup && !context.orders_shared_memory) {
+    inspect(context, kind, is_followed(context), variable, {offset, context.word(size_bytes), limit, first_word_of(context, stored)});
   }
   // The rest of a shader's own memory is arrays whose indices have been checked.
   if (region.access.is_shared != 0 || region.is_driver_memory) return;

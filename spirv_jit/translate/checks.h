@@ -10,8 +10,8 @@ namespace tuff::spirv_jit::translate {
 // Calls the driver in the lanes where the condition holds. Each word has 32 bits.
 void inspect(Context& context, base::Inspection kind, Value condition, Id subject, const Values& words = {});
 
-// Whether the module has what it takes to order the accesses of different workgroups or fragments.
-bool can_order_invocations(Context& context);
+// Whether the shader can order its invocations in ways that the checker does not follow.
+void find_own_ordering(Context& context);
 
 // For an access to the `size_bytes` at `offset_bytes` from the pointer. `kind` is the one for shared memory.
 void check_access(Context& context, const Object& pointer, const MemoryRegion& region, uint32_t offset_bytes,

@@ -103,7 +103,8 @@ struct RayVariables {
 struct ShaderFacts {
   Interface* interface = nullptr;
   bool has_workgroup_blocks = false;
-  bool orders_invocations = false;  // In checked mode: it has atomics and wide fences, or an interlock.
+  bool orders_buffers = false;  // These two are for checked mode: see find_own_ordering.
+  bool orders_shared_memory = false;
   bool captures_outputs = false;
   bool groups_quads = false;  // Each four lanes of a workgroup are 2 x 2 of its invocations.
   FloatControls float_controls;

@@ -91,7 +91,7 @@ ir::Program translate(const Request& request, const ir::Machine& machine, base::
   ir::Program program;
   ir::Function entry(machine);
   read_entry_point(Module(request.spirv), request, entry, info, [&](Context& context, Id entry_function) {
-    if (request.mode.checks) context.orders_invocations = can_order_invocations(context);
+    if (request.mode.checks) find_own_ordering(context);
     Subroutines subroutines(context, entry_function, program);
     note_workgroup_step(context, base::Inspection::call_starts);
     translate_function(context, subroutines, entry_function);
