@@ -50,7 +50,8 @@ void print_section(const char* title, std::string_view text) {
   }
 }
 
-void show_entry_point(const spirv_jit::Request& request, const ShaderOptions& options) {
+void show_entry_point(spirv_jit::Request request, const ShaderOptions& options) {
+  request.mode.checks = request.mode.follows_values = base::settings().checks;
   const auto start = std::chrono::steady_clock::now();
   const spirv_jit::Compiled compiled = or_throw(spirv_jit::compile(request), options.path);
   const std::chrono::duration<double, std::milli> time = std::chrono::steady_clock::now() - start;

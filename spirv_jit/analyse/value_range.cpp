@@ -2,9 +2,26 @@
 
 #include <algorithm>
 #include <bit>
+#include "base/abi/inspection.h"
 
 namespace tuff::spirv_jit::analyse {
 namespace {
+
+// An unrolled loop has many such.
+bool is_repeated(const ir::Node& inspection, std::vector<const ir::Node*>& told) {
+  constexpr size_t most_remembered = 64;
+  const auto kind = static_cast<base::Inspection>(inspection.detail);
+  if (kind != base::Inspection::shared_read && kind != base::Inspection::outside_array) {
+    if (kind >= base::Inspection::call_starts) told.clear();
+    return false;
+  }
+  const bool is_known = std::ranges::any_of(told, [&](const ir::Node* each) {
+    return each->detail == inspection.detail && each->immediate == inspection.immediate &&
+           std::ranges::equal(each->operands, inspection.operands);
+  });
+  if (!is_known && told.size() < most_remembered) told.push_back(&inspection);
+  return is_known;
+}
 
 using ir::Node;
 using ir::Op;
@@ -101,7 +118,9 @@ class RangeSolver {
 
   void visit(const Scope& scope) {
     if (scope.is_loop) find_counter(scope);
+    std::vector<const Node*> told;  // Inspections that it would be idle to repeat.
     for (const Node* node : scope.body) {
+      if (traits(node->op).placement == ir::OpTraits::Placement::effect && node->op != Op::inspect) told.clear();
       if (node->op == Op::scope) {
         visit(*node->target);
       } else if (node->op == Op::exit) {
@@ -115,6 +134,7 @@ class RangeSolver {
         result_.is_in_bounds[node->id] = test->op == Op::ule && test->operands[0]->type == ir::Type::i32 &&
                                          test->operands[0]->is_constant() &&
                                          highest(test->operands[1]) < test->operands[0]->immediate;
+        if (!result_.is_in_bounds[node->id]) result_.is_in_bounds[node->id] = is_repeated(*node, told);
       } else if (node->type == ir::Type::i32) {
         highest_[node->id] = std::min(highest_of(*node), any_word);
         result_.cannot_wrap[node->id] = node->op == Op::add && highest_[node->id] < any_word;

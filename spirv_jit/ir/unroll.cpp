@@ -52,6 +52,7 @@ struct BodySize {
   uint32_t kept = 0;
   uint32_t folded = 0;  // What becomes constant once the counters of this loop and those around it are.
   bool has_inner_loop = false;
+  bool has_checks = false;
 };
 
 BodySize size_of_body(const Scope& loop) {
@@ -64,13 +65,15 @@ BodySize size_of_body(const Scope& loop) {
   BodySize size;
   for_each_node(loop, [&](const Node& node) {
     size.has_inner_loop |= node.op == Op::scope && node.target->is_loop;
+    size.has_checks |= node.op == Op::inspect;
     const bool can_fold = is_arithmetic(node.op) || node.op == Op::load_table || node.op == Op::exit;
     if (can_fold && std::ranges::all_of(node.operands, folds)) {
       foldable.insert(&node);
       ++size.folded;
     } else if (node.op == Op::add && std::ranges::any_of(node.operands, folds)) {
       ++size.folded;  // An offset that joins an address.
-    } else if (node.op != Op::scope && node.op != Op::load_local && node.op != Op::store_local) {
+    } else if (node.op != Op::scope && node.op != Op::inspect && node.op != Op::load_local &&
+               node.op != Op::store_local) {
       size.kept += node.op == Op::store || node.op == Op::exit ? 4 : traits(node.op).cost;
     }
   });
@@ -78,7 +81,8 @@ BodySize size_of_body(const Scope& loop) {
 }
 
 uint32_t most_operations(const Scope& source, bool indexes_locals, const BodySize& size) {
-  if (indexes_locals) return most_for_local_arrays;
+  // Unrolled, most checks of a local array fold away.
+  if (indexes_locals) return most_for_local_arrays * (size.has_checks ? 3 : 1);
   if (source.unrolling == Unrolling::asked) return most_when_asked;
   const bool saves_work = source.unrolling != Unrolling::forbidden && 2 * size.folded >= size.kept;
   return saves_work ? most_for_saved_work : 0;
