@@ -44,7 +44,11 @@ def measure(tracer: str, scene: str, options: argparse.Namespace) -> dict[str, R
             [*command, "--threads", str(options.threads)], env=environment, capture_output=True, text=True, check=False
         )
     if done.returncode != 0:
-        sys.exit(f"{tracer} failed on {scene}: {done.stderr.strip()}")
+        complaint = f"{tracer} failed on {scene}: {done.stderr.strip()}"
+        if tracer == TUFF:
+            sys.exit(complaint)
+        print(f"{complaint}, so it is left out", file=sys.stderr)
+        return {}
     lines = map(json.loads, done.stdout.splitlines())
     return {line["workload"]: Result(line["count"], line[f"{options.clock}_ms"], line["check"]) for line in lines}
 
