@@ -21,8 +21,9 @@ void check_product(base::CpuLevel level, const std::string& factor, const std::s
   std::mt19937 random(1);
   const auto any = [&] { return static_cast<Factor>(std::uniform_real_distribution<float>(-128, 127)(random)); };
   const auto a = harness.buffer<Factor>(0, matrix_rows * matrix_side);
-  const auto b = harness.buffer<Factor>(1, (matrix_side - 1) * matrix_side);  // Its last row is out of bounds.
-  const auto sums = harness.buffer<Sum>(2, matrix_rows * matrix_side);
+  // These two end in the middle of a row, and B is read from one element before its start.
+  const auto b = harness.buffer<Factor>(1, matrix_side * matrix_side - 40);
+  const auto sums = harness.buffer<Sum>(2, matrix_rows * matrix_side - 4);
   std::ranges::generate(a, any);
   std::ranges::generate(b, any);
   harness.dispatch(compute_glsl("#define Factor " + factor + "\n#define Sum " + sum + R"(
@@ -37,15 +38,15 @@ void check_product(base::CpuLevel level, const std::string& factor, const std::s
       coopmat<Factor, gl_ScopeSubgroup, 16, 32, gl_MatrixUseA> left;
       coopmat<Factor, gl_ScopeSubgroup, 32, 32, gl_MatrixUseB> right;
       coopMatLoad(left, a, 0, 32, gl_CooperativeMatrixLayoutRowMajor);
-      coopMatLoad(right, b, 0, 32, gl_CooperativeMatrixLayoutRowMajor);
+      coopMatLoad(right, b, sums.length() - 509, 32, gl_CooperativeMatrixLayoutRowMajor);
       coopMatStore(coopMatMulAdd(left, right, coopmat<Sum, gl_ScopeSubgroup, 16, 32, gl_MatrixUseAccumulator>(3)),
                    sums, 0, 32, gl_CooperativeMatrixLayoutRowMajor);
     })"));
   std::vector<Sum> expected(sums.size(), 3);
   for (size_t index = 0; index < expected.size(); ++index) {
-    for (size_t k = 0; k + 1 < matrix_side; ++k) {
-      expected[index] =
-          step(a[index - index % matrix_side + k], b[k * matrix_side + index % matrix_side], expected[index]);
+    for (size_t k = 0; k < matrix_side; ++k) {
+      const size_t in_b = k * matrix_side + index % matrix_side - 1;
+      expected[index] = step(a[index - index % matrix_side + k], in_b < b.size() ? b[in_b] : 0, expected[index]);
     }
   }
   CHECK(std::vector(sums.begin(), sums.end()) == expected);
