@@ -79,7 +79,8 @@ GeometryReader::GeometryReader(const Geometry& geometry, Contents contents, cons
   uint64_t start = geometry.data + (index_bytes_ != 0 ? 0 : geometry.range.primitiveOffset);
   // Vertices may start below their allocation, as long as those that are used lie in it.
   const uint64_t gap_bytes = (0 - start) & base::address_offset_mask;
-  if (contents == Contents::triangles && space.host_handles == nullptr && gap_bytes <= base::address_reach_bytes && stride_bytes_ != 0) {
+  if (contents == Contents::triangles && space.host_handles == nullptr && gap_bytes <= base::address_reach_bytes &&
+      stride_bytes_ != 0) {
     first_element_ = base::divide_up(gap_bytes, stride_bytes_);
     start += first_element_ * stride_bytes_;
   }

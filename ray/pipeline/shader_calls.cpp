@@ -102,7 +102,8 @@ void start_trace(const Frame& caller, RayRows& rows) {
   const LaneWords t_max = rows.committed.t;
   rows.committed = {.t = t_max};
   rows.progress.lane.fill(base::ray_progress::fresh);
-  for (uint32_t& flags : rows.flags.lane) flags |= caller.scheduler.pipeline().ray_flags << base::ray_flag::pipeline_shift;
+  for (uint32_t& flags : rows.flags.lane)
+    flags |= caller.scheduler.pipeline().ray_flags << base::ray_flag::pipeline_shift;
 }
 
 void trace(const base::Invocation& invocation, RayCall& call, Depth depth) {
