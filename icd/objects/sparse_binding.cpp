@@ -43,9 +43,10 @@ class SparseBinds {
     std::shared_ptr<resource::SparseRange> range;
     uint64_t offset_bytes, size_bytes;
     std::byte* memory;
+    VkDeviceMemory allocation;  // Two may be neighbours, but one mapping cannot span them.
 
     [[nodiscard]] bool is_continued_by(const RangeBind& next) const {
-      return next.range == range && next.offset_bytes == offset_bytes + size_bytes &&
+      return next.range == range && next.allocation == allocation && next.offset_bytes == offset_bytes + size_bytes &&
              next.memory == (memory != nullptr ? memory + size_bytes : nullptr);
     }
   };
@@ -85,7 +86,7 @@ class SparseBinds {
            address = address_in(bind.memory, bind.memoryOffset)] { blocks->bind(offset_bytes, size_bytes, address); });
       return base::Done{};
     }
-    RangeBind next{target.range, bind.resourceOffset, size_bytes, nullptr};
+    RangeBind next{target.range, bind.resourceOffset, size_bytes, nullptr, bind.memory};
     if (bind.memory != VK_NULL_HANDLE) {
       resource::Memory& memory = from_handle(bind.memory).memory();
       base::Status shared = base::Done{};

@@ -112,6 +112,20 @@ TEST_CASE("two blocks of a sparse buffer can be one memory, until one is unbound
   CHECK(first_words_of(gpu, buffer, {0, 2}) == Words{0, 7});
 }
 
+TEST_CASE("neighbouring blocks may come from allocations that are neighbours too, in either order", "[driver]") {
+  constexpr uint64_t count = 8;
+  Gpu gpu;
+  const Buffer buffer = make_sparse_buffer(gpu, count * block_bytes);
+  std::vector<Blocks> allocations(count);
+  std::ranges::generate(allocations, [&] { return make_blocks(gpu, 1); });
+  std::ranges::sort(allocations, {}, &Blocks::words);
+  if (GENERATE(false, true)) std::ranges::reverse(allocations);
+  std::vector<VkSparseMemoryBind> binds;
+  for (uint64_t block = 0; block < count; ++block) binds.push_back(one_block(block, allocations[block].memory));
+  succeed(bind_blocks(gpu, buffer, binds));
+  CHECK(first_words_of(gpu, buffer, {0, 1, 2, 3, 4, 5, 6, 7}) == Words(count, 1));
+}
+
 TEST_CASE("a sparse buffer of 64 GiB costs memory for its bound blocks only", "[driver][tuff]") {
   constexpr uint64_t last = (uint64_t{64} << 30) / block_bytes - 1;
   Gpu gpu(Validation::off);  // The layer's own memory would be counted.
