@@ -1,7 +1,9 @@
 // Matrix products: the textbook's through shared memory, with two barriers for every sixteen multiply-adds, one that
 // also keeps a tile of sums in each invocation, and cooperative ones.
+#include <algorithm>
 #include <cmath>
 #include <glm/gtc/packing.hpp>
+#include <stdexcept>
 
 #include "bench/machine_limits.h"
 #include "bench/workload.h"
@@ -57,6 +59,17 @@ Frame tiled_product(gfx::Device& device, VkExtent2D extent, gfx::Spirv shader, u
       .record = record, .read_result = read_result, .limit_ms = [size] { return multiply_add_ms(std::pow(size, 3)); }};
 }
 
+void require_factors_of(const gfx::Device& device, VkComponentTypeKHR type) {
+  const auto list = reinterpret_cast<PFN_vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR>(
+      gfx::find_function(device.instance(), "vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR"));
+  uint32_t count = 0;
+  gfx::check(list(device.physical_device(), &count, nullptr), "listing matrices");
+  std::vector<VkCooperativeMatrixPropertiesKHR> products(count, {VK_STRUCTURE_TYPE_COOPERATIVE_MATRIX_PROPERTIES_KHR});
+  gfx::check(list(device.physical_device(), &count, products.data()), "listing matrices");
+  const auto fits = [&](const auto& each) { return each.AType == type && each.CType == VK_COMPONENT_TYPE_FLOAT32_KHR; };
+  if (std::ranges::none_of(products, fits)) throw std::runtime_error(device.name() + " lacks matrices of this type");
+}
+
 }  // namespace
 
 Frame create_matrix_multiply(gfx::Device& device, VkExtent2D extent) {
@@ -68,10 +81,12 @@ Frame create_matrix_registers(gfx::Device& device, VkExtent2D extent) {
 }
 
 Frame create_matrix_halves(gfx::Device& device, VkExtent2D extent) {
+  require_factors_of(device, VK_COMPONENT_TYPE_FLOAT16_KHR);
   return tiled_product<uint16_t>(device, extent, matrix_halves_comp, 64);
 }
 
 Frame create_matrix_floats(gfx::Device& device, VkExtent2D extent) {
+  require_factors_of(device, VK_COMPONENT_TYPE_FLOAT32_KHR);
   return tiled_product(device, extent, matrix_floats_comp, 64);
 }
 
