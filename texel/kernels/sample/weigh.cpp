@@ -219,7 +219,8 @@ __attribute__((flatten)) void weigh_squares(const ViewPlane& __restrict plane, c
     ImageCall& call = *square->call;
     const Value value = Kind::weigh({plane, sampler, call}, *square);
     sum = square->is_first ? value : Kind::blend(sum, value, square->share);
-    if (++square == end || square->is_first)
+    ++square;
+    if (square == end || square->is_first)
       give_channels<Kind::channels>(plane.layout, call, [&](uint32_t index) { return Kind::channel(sum, index); });
   } while (square != end);
   store_scalar(&carried, sum);
