@@ -35,6 +35,8 @@ struct Worker {
   ThreadPool::Task own_task;  // If there is none, it is called for one of the arena's.
   std::condition_variable woken;
   tbb::task_handle keep_looking;
+  // For as long as oneTBB's own code runs. It passes the memory of tasks between threads, by atomics that are not seen.
+  std::optional<UnwatchedAccesses> in_library;
   std::optional<Thread> thread;
 };
 
@@ -121,10 +123,12 @@ class ThreadPool::Threads {
   }
 
   static void run_posted(Task* pointer) {
+    Worker& worker = *this_worker;
+    worker.keep_looking = tbb::task_handle();
+    worker.in_library.reset();
     note_acquire(pointer);
-    const std::unique_ptr<Task> task(pointer);
-    this_worker->keep_looking = tbb::task_handle();
-    (*task)(this_worker->index);
+    (*std::unique_ptr<Task>(pointer))(worker.index);
+    worker.in_library.emplace(UnwatchedAccesses::Builds::all);
   }
 
   // A thread that waits for a group runs other tasks meanwhile. This group ends when its task, which never runs, is
@@ -132,12 +136,14 @@ class ThreadPool::Threads {
   void run_one_posted(Worker& worker) {
     ExitPass pass;
     if (!pass) return;
+    worker.in_library.emplace(UnwatchedAccesses::Builds::all);
     arena_->threads.execute([&] {
       tbb::task_group until_one_has_run;
       worker.keep_looking = until_one_has_run.defer([] {});
       pass.give_back();
       until_one_has_run.wait();
     });
+    worker.in_library.reset();
   }
 
   void serve(Worker& worker) {
