@@ -57,7 +57,10 @@ def add_extension(root: Element, name: str, given: dict[str, Any]) -> list[str]:
 
 def add_newer_extensions(root: Element, wanted: set[str]) -> list[str]:
     """Gives the C++ that the headers lack."""
-    missing = wanted - {extension.get("name") for extension in root.findall("extensions/extension[@supported]")
-                        if extension.get("supported") != "disabled"}
+    missing = wanted - {
+        extension.get("name")
+        for extension in root.findall("extensions/extension[@supported]")
+        if extension.get("supported") != "disabled"
+    }
     newer = tomllib.loads(NEWER_TOML.read_text())
     return [line for name in newer if name in missing for line in add_extension(root, name, newer[name])]

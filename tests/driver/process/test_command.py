@@ -67,6 +67,11 @@ class Doctor(InFolder):
     def test_a_sound_installation_draws(self):
         self.assertRegex(self.tuff("doctor").stdout, r"ok +triangle: drawn by Tuff")
 
+    def test_it_explains_wgpus_override_until_that_is_set(self):
+        name = "WGPU_ALLOW_UNDERLYING_NONCOMPLIANT_ADAPTER"
+        self.assertRegex(self.tuff("doctor", **{name: "0"}).stdout, rf"note +wgpu: .*version 0. Set {name}=1")
+        self.assertNotIn("wgpu", self.tuff("doctor", **{name: "1"}).stdout)
+
     def test_it_says_what_to_do_about_each_fault(self):
         manifest = self.folder / "tuff_icd.json"
         manifest.write_text(json.dumps({"ICD": {"library_path": "./libvulkan_tuff.so"}}))
