@@ -170,7 +170,9 @@ class Registry:
             if "bitpos" in element.attrib:
                 values[name] = 1 << int(element.get("bitpos", ""))
             elif "offset" in element.attrib:
-                values[name] = 10**9 + (int(element.get("extnumber", number)) - 1) * 1000 + int(element.get("offset", ""))
+                values[name] = (
+                    10**9 + (int(element.get("extnumber", number)) - 1) * 1000 + int(element.get("offset", ""))
+                )
             elif "value" in element.attrib:
                 values[name] = int(element.get("value", ""), 0)
         aliases = {e.get("name", ""): e.get("alias", "") for e, _ in found if e.get("alias") in values}

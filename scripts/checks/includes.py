@@ -6,7 +6,19 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 MAY_INCLUDE = {
-    "icd": {"wsi", "check", "cmdbuf", "raster", "ray", "compute", "shader_store", "spirv_jit", "resource", "texel", "base"},
+    "icd": {
+        "wsi",
+        "check",
+        "cmdbuf",
+        "raster",
+        "ray",
+        "compute",
+        "shader_store",
+        "spirv_jit",
+        "resource",
+        "texel",
+        "base",
+    },
     "wsi": {"resource", "texel", "base"},
     "check": {"cmdbuf", "raster", "ray", "compute", "shader_store", "resource", "texel", "base"},
     "cmdbuf": {"raster", "ray", "compute", "shader_store", "resource", "texel", "base"},

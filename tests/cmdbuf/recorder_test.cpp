@@ -41,7 +41,7 @@ TEST_CASE("recording the same commands again takes no more memory", "[cmdbuf]") 
 
 TEST_CASE("a pipeline's rasterization stream ends with its bind, and a command's lasts", "[cmdbuf]") {
   Recorder recorder;
-  const PipelineState pipeline = {{StatePart::rasterization_stream}, {.rasterization_stream = 2}};
+  const PipelineState pipeline = {{StatePart::rasterization_stream}, {}, {.rasterization_stream = 2}};
   recorder.replace_pipeline_state(&pipeline);
   CHECK(recorder.draw_state().rasterization_stream == 2);
   recorder.replace_pipeline_state(nullptr);

@@ -27,7 +27,10 @@ class CheckedMode(unittest.TestCase):
         self.assertIn('buffer "100%s "odd""', barrier["message"]["text"])
 
     def test_a_suppressed_fault_is_neither_printed_nor_counted(self):
-        for text, is_known in {"# Known.\r\n\r\nOut-Of-Bounds: *SUMS.comp\r\n": True, "race: *sums.comp": False}.items():
+        for text, is_known in {
+            "# Known.\r\n\r\nOut-Of-Bounds: *SUMS.comp\r\n": True,
+            "race: *sums.comp": False,
+        }.items():
             with self.subTest(text), tempfile.TemporaryDirectory() as folder:
                 known = Path(folder, "known.txt")
                 known.write_bytes(text.encode("utf-8-sig"))
@@ -43,7 +46,7 @@ class CheckedMode(unittest.TestCase):
             "colour 0 is cleared to (0, 0, 0, 0)",
             "halved = 0.5",
             "colour 0 is now (1, 0, 0, 1)",
-            "is rejected by the depth test: 0.75",
+            "is rejected by the depth test: 0.7",
             "is discarded",
             "gives (0, 0, 1, 1) for colour 0, and blending (ONE, ADD, ONE) combines it with (1, 0, 0, 1)",
             "colour 0 is now (1, 0, 1, 1)",

@@ -38,7 +38,9 @@ class Imitation(unittest.TestCase):
                 self.assertEqual([line for line in unmatched(printed) if "heap" not in line], [])
                 self.assertEqual(set(offered["extensions"]), set(wanted["extensions"]))
                 features = offered["features"]["VkPhysicalDeviceFeatures"]
-                self.assertEqual({key for key in features if features[key]}, set(wanted["features"]["VkPhysicalDeviceFeatures"]))
+                self.assertEqual(
+                    {key for key in features if features[key]}, set(wanted["features"]["VkPhysicalDeviceFeatures"])
+                )
                 limits = offered["properties"]["VkPhysicalDeviceProperties"]["limits"]
                 wanted_limits = wanted["properties"]["VkPhysicalDeviceProperties"]["limits"]
                 self.assertEqual({key: limits[key] for key in wanted_limits}, wanted_limits)
