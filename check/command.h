@@ -46,6 +46,7 @@ struct Use {
   uint32_t word_offset = 0;
   bool is_atomic = false;
   bool may_be_ordered = false;  // By its shader's own atomics, fences or interlocks.
+  bool may_be_coherent = false;
 };
 
 }  // namespace tuff::check

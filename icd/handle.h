@@ -54,6 +54,8 @@ constexpr const char* noun_of() {
   if (std::is_same_v<Handle, VkShaderEXT>) return "shader";
   if (std::is_same_v<Handle, VkFramebuffer>) return "framebuffer";
   if (std::is_same_v<Handle, VkQueryPool>) return "query pool";
+  if (std::is_same_v<Handle, VkSampler>) return "sampler";
+  if (std::is_same_v<Handle, VkDescriptorSet>) return "descriptor set";
   return std::is_same_v<Handle, VkEvent> ? "event" : nullptr;
 }
 

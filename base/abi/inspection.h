@@ -29,7 +29,8 @@ enum class Inspection : uint32_t {
   barrier,
   subgroup_barrier,
   fence,
-  shared_read,  // These three pass an offset, a size, the first offset that is out of bounds and the word that is stored.
+  shared_read,  // These three pass an offset, a size, the first offset that is out of bounds and the word that is
+                // stored.
   shared_write,
   shared_atomic,
 };
@@ -42,6 +43,7 @@ inline constexpr uint32_t has_value = 8;
 inline constexpr uint32_t may_be_ordered = 16;  // The shader has the means to order it against other invocations.
 inline constexpr uint32_t is_filtered = 32;     // Its coordinates are floats.
 inline constexpr uint32_t is_outside = 64;
+inline constexpr uint32_t may_be_coherent = 128;  // The shader may make its own writes available, and others' visible.
 }  // namespace access_flag
 
 namespace image_word {

@@ -37,34 +37,60 @@ inline constexpr size_t stage_count = static_cast<size_t>(Stage::callable) + 1;
 // The stages that have one shader bound at a time. A ray pipeline has any number for each of the rest.
 inline constexpr size_t bound_stage_count = static_cast<size_t>(Stage::mesh) + 1;
 
-constexpr bool is_ray_stage(Stage stage) { return static_cast<size_t>(stage) >= bound_stage_count; }
+struct StageTraits {
+  const char* name = "unknown";
+  bool is_for_rays = false;
+  bool has_workgroups = false;
+  bool reads_vertices = false;  // Its inputs are arrays, with an element for each vertex of a patch or a primitive.
+};
 
-constexpr const char* name_of(Stage stage) {
-  constexpr std::array<const char*, stage_count> names = {"vertex",
-                                                          "tessellation control",
-                                                          "tessellation evaluation",
-                                                          "geometry",
-                                                          "fragment",
-                                                          "compute",
-                                                          "task",
-                                                          "mesh",
-                                                          "ray generation",
-                                                          "any-hit",
-                                                          "closest-hit",
-                                                          "miss",
-                                                          "intersection",
-                                                          "callable"};
-  return static_cast<size_t>(stage) < names.size() ? names[static_cast<size_t>(stage)] : "unknown";
+constexpr StageTraits traits(Stage stage) {
+  switch (stage) {
+    case Stage::vertex:
+      return {.name = "vertex"};
+    case Stage::tessellation_control:
+      return {.name = "tessellation control", .reads_vertices = true};
+    case Stage::tessellation_evaluation:
+      return {.name = "tessellation evaluation", .reads_vertices = true};
+    case Stage::geometry:
+      return {.name = "geometry", .reads_vertices = true};
+    case Stage::fragment:
+      return {.name = "fragment"};
+    case Stage::compute:
+      return {.name = "compute", .has_workgroups = true};
+    case Stage::task:
+      return {.name = "task", .has_workgroups = true};
+    case Stage::mesh:
+      return {.name = "mesh", .has_workgroups = true};
+    case Stage::ray_generation:
+      return {.name = "ray generation", .is_for_rays = true};
+    case Stage::any_hit:
+      return {.name = "any-hit", .is_for_rays = true};
+    case Stage::closest_hit:
+      return {.name = "closest-hit", .is_for_rays = true};
+    case Stage::miss:
+      return {.name = "miss", .is_for_rays = true};
+    case Stage::intersection:
+      return {.name = "intersection", .is_for_rays = true};
+    case Stage::callable:
+      return {.name = "callable", .is_for_rays = true};
+  }
+  return {};
 }
 
-constexpr bool has_workgroups(Stage stage) {
-  return stage == Stage::compute || stage == Stage::task || stage == Stage::mesh;
-}
+constexpr const char* name_of(Stage stage) { return traits(stage).name; }
+constexpr bool is_ray_stage(Stage stage) { return traits(stage).is_for_rays; }
+constexpr bool has_workgroups(Stage stage) { return traits(stage).has_workgroups; }
+constexpr bool reads_vertices(Stage stage) { return traits(stage).reads_vertices; }
 
-// Its inputs are arrays, with an element for each vertex of a patch or a primitive.
-constexpr bool reads_vertices(Stage stage) {
-  return stage == Stage::tessellation_control || stage == Stage::tessellation_evaluation || stage == Stage::geometry;
-}
+static_assert(
+    [] {
+      for (size_t index = 0; index < stage_count; ++index) {
+        if (is_ray_stage(static_cast<Stage>(index)) != (index >= bound_stage_count)) return false;
+      }
+      return true;
+    }(),
+    "arrays of bound shaders are indexed by every stage that is not for rays");
 
 // How a slot is used. Outputs, vertex inputs and built-in inputs are `used`, except that a fragment shader's clip and
 // cull distances are interpolated like its locations.

@@ -1,6 +1,7 @@
 #include "check/graphics/required_state.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace tuff::check {
 namespace {
@@ -54,7 +55,7 @@ std::vector<const char*> missing_commands(const raster::Draw& draw, cmdbuf::Stat
   need(polygon_mode, "vkCmdSetPolygonModeEXT");
   need(line_width, "vkCmdSetLineWidth", draws_lines(draw));
   need(cull_mode, "vkCmdSetCullMode");
-  need(front_face, "vkCmdSetFrontFace", state.cull_mode != VK_CULL_MODE_NONE || state.stencil_test);
+  need(front_face, "vkCmdSetFrontFace", std::has_single_bit(state.cull_mode) || state.stencil_test);
   need(depth_test, "vkCmdSetDepthTestEnable");
   need(depth_write, "vkCmdSetDepthWriteEnable", state.depth_test);
   need(depth_compare, "vkCmdSetDepthCompareOp", state.depth_test);

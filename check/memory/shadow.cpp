@@ -39,7 +39,10 @@ void Shadow::compare(const Use& one, const Use& other, Bytes bytes) {
   if (one.may_be_ordered && other.may_be_ordered) return;
   for (const std::byte* place = bytes.data(); place < end_of(bytes);) {
     const Order::Ruling ruling = order_.judge(earlier, later, place);
-    if (ruling.verdict != Order::Verdict::ordered) return tell_({earlier, later, place, ruling.verdict});
+    const bool needs_only_order = one.may_be_coherent && other.may_be_coherent;
+    if (ruling.verdict == Order::Verdict::unordered ||
+        (ruling.verdict == Order::Verdict::not_visible && !needs_only_order))
+      return tell_({earlier, later, place, ruling.verdict});
     place = ruling.end;
   }
 }

@@ -69,7 +69,8 @@ Use use_of(const ShaderEvent& event, uint32_t flags, Accesses read_access) {
           .shader = event.shader.shared_from_this(),
           .word_offset = event.call.word_offset,
           .is_atomic = is_atomic,
-          .may_be_ordered = (flags & access_flag::may_be_ordered) != 0};
+          .may_be_ordered = (flags & access_flag::may_be_ordered) != 0,
+          .may_be_coherent = (flags & access_flag::may_be_coherent) != 0};
 }
 
 // `find(lane)` gives the bytes. Neighbours that read the same ones count as two.

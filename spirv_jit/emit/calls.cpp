@@ -165,9 +165,8 @@ void emit_inspection(Lanes& lanes, const Node& node) {
     for (size_t row = lanes.info.stage == base::Stage::fragment ? 0 : InspectCall::first_own_row; row < rows.size();
          ++row)
       lanes.store(lanes.vector(rows[row]), lanes.at(call, sizeof(InspectCall) + row * sizeof(InspectCall::Row)), 64);
-    Ref inspect = lanes.load_pointer(lanes.at(lanes.tables, offsetof(base::DeviceTables, inspect)));
-    const bool has_answer = static_cast<base::Inspection>(node.detail) == base::Inspection::image_access;
-    has_answer ? lanes.call(inspect, {lanes.argument(), call}) : lanes.call_aside(inspect, lanes.argument(), call);
+    lanes.call(lanes.load_pointer(lanes.at(lanes.tables, offsetof(base::DeviceTables, inspect))),
+               {lanes.argument(), call});
   };
   const auto tell_if_any = [&](Ref bits) {
     lanes.when(lanes.is_nonzero(bits), [&] { tell(bits); }, {}, Odds::unlikely);

@@ -85,30 +85,6 @@ void Code::call(Ref function_pointer, Refs arguments) {
   LLVMBuildCall2(builder_, type, function_pointer, arguments.data(), arguments.size(), "");
 }
 
-void Code::call_aside(Ref function_pointer, Ref first, Ref second) {
-  constexpr const char* name = "call_aside";
-  constexpr uint64_t reads_all_and_writes_its_own = 0b01'11'01;  // llvm::MemoryEffects: other, inaccessible, argument.
-  std::array arguments = {first, second, function_pointer};
-  std::array parameters = {LLVMTypeOf(first), LLVMTypeOf(second), LLVMTypeOf(function_pointer)};
-  TypeRef type = LLVMFunctionType(LLVMVoidTypeInContext(context_), parameters.data(), parameters.size(), 0);
-  Ref thunk = LLVMGetNamedFunction(module_, name);
-  if (thunk == nullptr) {
-    thunk = LLVMAddFunction(module_, name, type);
-    LLVMSetLinkage(thunk, LLVMInternalLinkage);
-    LLVMSetFunctionCallConv(thunk, LLVMPreserveAllCallConv);
-    for (const std::string_view key : {"memory", "noinline", "nounwind"}) {
-      const unsigned kind = LLVMGetEnumAttributeKindForName(key.data(), key.size());
-      LLVMAddAttributeAtIndex(thunk, LLVMAttributeFunctionIndex, LLVMCreateEnumAttribute(context_, kind, key == "memory" ? reads_all_and_writes_its_own : 0));
-    }
-    LLVMBasicBlockRef here = LLVMGetInsertBlock(builder_);
-    LLVMPositionBuilderAtEnd(builder_, LLVMAppendBasicBlockInContext(context_, thunk, ""));
-    call(LLVMGetParam(thunk, 2), {LLVMGetParam(thunk, 0), LLVMGetParam(thunk, 1)});
-    LLVMBuildRetVoid(builder_);
-    LLVMPositionBuilderAtEnd(builder_, here);
-  }
-  LLVMSetInstructionCallConv(LLVMBuildCall2(builder_, type, thunk, arguments.data(), arguments.size(), ""), LLVMPreserveAllCallConv);
-}
-
 Ref Code::call_marker(const char* name, TypeRef result, Refs arguments) {
   std::vector<TypeRef> parameters;
   for (Ref argument : arguments) parameters.push_back(LLVMTypeOf(argument));

@@ -66,8 +66,6 @@ class Code {
   // One that is overloaded on the type of its first argument, or on nothing.
   Ref intrinsic(std::string_view name, Refs arguments);
   void call(Ref function_pointer, Refs arguments);
-  // For a rare one that writes nothing that the shader reads. Loads move past it, and vectors stay in their registers.
-  void call_aside(Ref function_pointer, Ref first, Ref second);
   // One of those that the back end replaces.
   Ref call_marker(const char* name, TypeRef result, Refs arguments);
 

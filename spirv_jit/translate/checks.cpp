@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cfloat>
 #include <cstddef>
+#include <utility>
 #include "spirv_jit/maths/half.h"
 #include "spirv_jit/translate/taints.h"
 #include "spirv_jit/translate/variables.h"
-#include <utility>
 
 namespace tuff::spirv_jit::translate {
 namespace {
@@ -85,12 +85,15 @@ Value has_levels(Context& context, Value view_index) {
 
 uint32_t common_flags(const Context& context, Value stored) {
   const bool has_value = stored.node != nullptr && stored.type() != Type::boolean;
-  return (context.orders_buffers ? base::access_flag::may_be_ordered : 0) |
+  return (context.has_vulkan_memory_model ? base::access_flag::may_be_coherent : 0) |
+         (context.orders_buffers ? base::access_flag::may_be_ordered : 0) |
          (has_value ? base::access_flag::has_value : 0);
 }
 
 Value first_word_of(Context& context, Value value) {
-  return value.node == nullptr ? context.word(0) : value.type() == Type::boolean ? select(value, context.word(1), 0) : resize_unsigned(bits_of(value), Type::i32);
+  return value.node == nullptr           ? context.word(0)
+         : value.type() == Type::boolean ? select(value, context.word(1), 0)
+                                         : resize_unsigned(bits_of(value), Type::i32);
 }
 
 }  // namespace
@@ -133,13 +136,15 @@ void find_own_ordering(Context& context) {
       const size_t first = code == OpControlBarrier ? 1 : 0;
       const auto scope = static_cast<spv::Scope>(context.constant(instruction[first]));
       const auto semantics = static_cast<uint32_t>(context.constant(instruction[first + 1]));
-      has_wide_fences |= scope != spv::Scope::Workgroup && scope != spv::Scope::Subgroup && (semantics & buffers_and_images) != 0;
+      has_wide_fences |=
+          scope != spv::Scope::Workgroup && scope != spv::Scope::Subgroup && (semantics & buffers_and_images) != 0;
       open_fences = code == OpMemoryBarrier ? open_fences | semantics : 0;
     });
   }
   context.orders_shared_memory = has_ordering_atomics || (has_atomics && lone_fences != 0);
   // Graphics stages have no phases that the checker could follow, so there any barrier may be what orders them.
-  context.orders_buffers |= has_ordering_atomics || (has_atomics && (has_wide_fences || (lone_fences & buffers_and_images) != 0)) ||
+  context.orders_buffers |= has_ordering_atomics ||
+                            (has_atomics && (has_wide_fences || (lone_fences & buffers_and_images) != 0)) ||
                             (has_barriers && !has_workgroups(context.info.stage));
 }
 
@@ -150,7 +155,8 @@ void check_access(Context& context, const Object& pointer, const MemoryRegion& r
   const Value limit = region.limit(size_bytes);
   const Id variable = variable_of(pointer.place);
   if (pointer.type->storage == spv::StorageClass::Workgroup && !context.orders_shared_memory) {
-    inspect(context, kind, is_followed(context), variable, {offset, context.word(size_bytes), limit, first_word_of(context, stored)});
+    inspect(context, kind, is_followed(context), variable,
+            {offset, context.word(size_bytes), limit, first_word_of(context, stored)});
   }
   // The rest of a shader's own memory is arrays whose indices have been checked.
   if (region.access.is_shared != 0 || region.is_driver_memory) return;

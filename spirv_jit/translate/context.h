@@ -105,6 +105,7 @@ struct ShaderFacts {
   bool has_workgroup_blocks = false;
   bool orders_buffers = false;  // These two are for checked mode: see find_own_ordering.
   bool orders_shared_memory = false;
+  bool has_vulkan_memory_model = false;
   bool captures_outputs = false;
   bool groups_quads = false;  // Each four lanes of a workgroup are 2 x 2 of its invocations.
   FloatControls float_controls;

@@ -18,12 +18,41 @@ enum class Kind : uint8_t {
   structure,
   pointer,
   ray_query,
-  image,  // From here on, what a descriptor holds.
+  image,
   sampler,
   sampled_image,
   acceleration_structure,
   buffer,
 };
+
+enum class KindGroup : uint8_t {
+  scalar,
+  sequence,    // Elements of one type.
+  descriptor,  // What a descriptor holds.
+  other,
+};
+
+constexpr KindGroup group_of(Kind kind) {
+  switch (kind) {
+    case Kind::boolean:
+    case Kind::integer:
+    case Kind::floating: return KindGroup::scalar;
+    case Kind::vector:
+    case Kind::matrix:
+    case Kind::cooperative_matrix:
+    case Kind::array: return KindGroup::sequence;
+    case Kind::image:
+    case Kind::sampler:
+    case Kind::sampled_image:
+    case Kind::acceleration_structure:
+    case Kind::buffer: return KindGroup::descriptor;
+    case Kind::nothing:
+    case Kind::structure:
+    case Kind::pointer:
+    case Kind::ray_query: break;
+  }
+  return KindGroup::other;
+}
 
 // A struct member's decorations, which hold for the matrices inside it.
 struct MatrixLayout {
@@ -66,9 +95,9 @@ struct DataType {
   uint32_t alignment_bytes = 1;
   uint32_t stride_bytes = 0;  // Of an array's, a vector's or a pointer's elements.
 
-  [[nodiscard]] bool is_scalar() const { return kind >= Kind::boolean && kind <= Kind::floating; }
-  [[nodiscard]] bool is_sequence() const { return kind >= Kind::vector && kind <= Kind::array; }
-  [[nodiscard]] bool is_descriptor() const { return kind >= Kind::image; }
+  [[nodiscard]] bool is_scalar() const { return group_of(kind) == KindGroup::scalar; }
+  [[nodiscard]] bool is_sequence() const { return group_of(kind) == KindGroup::sequence; }
+  [[nodiscard]] bool is_descriptor() const { return group_of(kind) == KindGroup::descriptor; }
   [[nodiscard]] bool is_untyped_pointer() const { return kind == Kind::pointer && element == nullptr; }
 };
 

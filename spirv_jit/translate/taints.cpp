@@ -4,6 +4,7 @@
 #include <bit>
 #include <cfloat>
 
+#include "spirv_jit/translate/built_ins.h"
 #include "spirv_jit/translate/checks.h"
 #include "spirv_jit/translate/taint_sinks.h"
 #include "spirv_jit/translate/variables.h"
@@ -202,7 +203,7 @@ class Propagation {
 
   Values from_lane(Id value, Value lane) {
     const uint32_t size = context_.request.subgroup_size;
-    const Value source = context_.make(Op::group_start, Type::i32, {}, size) + (lane & (size - 1));
+    const Value source = group_start(context_, size) + (lane & (size - 1));
     const Value present = context_.make(Op::ballot, Type::i64, {context_.make(Op::active, Type::boolean)});
     const Value is_absent = (lane >= size) | equal((present >> resize_unsigned(source, Type::i64)) & 1, 0);
     const auto moved = [&](Value taint) {
@@ -285,7 +286,7 @@ Value taint_if(Context& context, Value condition, Cause cause, uint32_t origin) 
 Value is_quad_divergent(Context& context) {
   Value counts = context.make(Op::active, Type::boolean);
   if (context.info.stage == base::Stage::fragment) counts = counts | context.make(Op::helper, Type::boolean);
-  const Value first = resize_unsigned(context.make(Op::group_start, Type::i32, {}, 4), Type::i64);
+  const Value first = resize_unsigned(group_start(context, 4), Type::i64);
   return not_equal((context.make(Op::ballot, Type::i64, {counts}) >> first) & 0xF, 0xF);
 }
 

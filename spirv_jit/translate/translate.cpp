@@ -30,10 +30,12 @@ const Instruction& find_entry_point(const Module& module, const Request& request
 void declare_global(Context& context, const Instruction& instruction) {
   using enum spv::Op;
   switch (instruction.code) {
+    case OpMemoryModel:
+      context.has_vulkan_memory_model = static_cast<spv::MemoryModel>(instruction[1]) == spv::MemoryModel::Vulkan;
+      return;
     case OpCapability:
     case OpExtension:
     case OpExtInstImport:
-    case OpMemoryModel:
     case OpEntryPoint:
     case OpExecutionMode:
     case OpExecutionModeId:

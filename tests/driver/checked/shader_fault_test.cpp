@@ -158,6 +158,26 @@ TEST_CASE_METHOD(Checked, "an undefined operation is reported if its result is u
   expect_if(has_bug, {words, "is stored"});
 }
 
+TEST_CASE_METHOD(Checked, "checks change no value that moves between lanes", "[.checked]") {
+  const Buffer numbers = make_buffer(gpu, Words(16, 0x00050003));
+  dispatch(gpu, R"(#extension GL_KHR_shader_subgroup_ballot : require
+    #extension GL_EXT_shader_subgroup_extended_types_int16 : require
+    #extension GL_EXT_shader_explicit_arithmetic_types_int16 : require
+    layout(local_size_x = 16) in;
+    layout(binding = 0) buffer Numbers { i16vec2 numbers[]; };
+    void main() {
+      const uint me = gl_LocalInvocationIndex;
+      i16vec2 sum = i16vec2(me);
+      for (uint lane = 0; lane < numbers.length(); ++lane) sum += subgroupBroadcast(numbers[me], lane);
+      numbers[me] = sum;
+    })",
+           {storage(numbers)});
+  Words expected;
+  for (uint32_t me = 0; me < 16; ++me) expected.push_back((80 + me) << 16 | (48 + me));
+  CHECK(read<uint32_t>(gpu, numbers) == expected);
+  expect_if(false, {});
+}
+
 TEST_CASE_METHOD(Checked, "a derivative in divergent flow is reported", "[.checked]") {
   const bool has_bug = GENERATE(false, true);
   Canvas canvas(gpu);
