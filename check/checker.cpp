@@ -70,7 +70,8 @@ void Checker::lose(const Objects::Loss& loss) {
       user = open->command->describe();
     }
   }
-  if (is_in_use) {
+  // Once the device is lost, nothing is in use.
+  if (is_in_use && tables_.cancelled == 0) {
     if (user.empty()) user = base::format_text("submission %" PRIu64 " on queue %u", submission, queue - 1);
     findings_.add({site_of(loss.what), 0, site_of(rule::lifetime)}, [&] {
       return Finding{rule::lifetime,

@@ -44,6 +44,8 @@ class Checker {
   // On the queue's thread, after the waits. `known` is the host's clock at the call.
   void present(std::span<const texel::Surface> images, std::span<const cmdbuf::SyncPoint> waits, const Clock& known);
 
+  std::atomic<bool> has_structures = false;  // Until one is built, no descriptor needs a look.
+
  private:
   void tell(const Conflict& conflict);
   void lose(const Objects::Loss& loss);

@@ -21,6 +21,7 @@ check_lib = static_library(
     'shaders/faults.cpp',
     'shaders/inspector.cpp',
     'shaders/workgroup_history.cpp',
+    'structures.cpp',
     'transfers.cpp',
   ),
   dependencies: check_uses,

@@ -41,13 +41,13 @@ void Objects::name(const void* object, std::string name) {
   if (const auto found = entries_.find(object); found != entries_.end()) found->second.name = std::move(name);
 }
 
-void Objects::place(const void* object, Kind kind, Bytes bytes, uint64_t address_or_view, const void* image) {
+void Objects::place(const void* object, Kind kind, Bytes bytes, uint64_t address_or_index, const void* image) {
   const std::lock_guard lock(mutex_);
   Entry& entry = entries_[object];
-  if (entry.kind != Kind::other || bytes.empty()) return;
+  if (entry.kind != Kind::other || (bytes.empty() && kind != Kind::sampler)) return;
   entry.kind = kind;
   entry.bytes = bytes;
-  entry.address_or_view = address_or_view;
+  entry.address_or_index = address_or_index;
   entry.image = image;
   if (image != nullptr) entries_[image].views.push_back(object);
   if (kind != Kind::buffer && kind != Kind::image) return;
@@ -70,9 +70,11 @@ void Objects::end(const void* object, std::string fate, std::vector<Loss>& losse
   entry.fate = std::move(fate);
   losses.push_back({entry.fate, {}, entry.queue, entry.submission});
   if (entry.kind == Kind::view) {
-    losses.back().views.push_back(entry.address_or_view);
-    remember_loss(lost_views_, entry.address_or_view, entry.fate);
+    losses.back().views.push_back(entry.address_or_index);
+    remember_loss(lost_views_, entry.address_or_index, entry.fate);
     std::erase(entries_[entry.image].views, object);
+  } else if (entry.kind == Kind::sampler) {
+    remember_loss(lost_samplers_, entry.address_or_index, entry.fate);
   } else if (entry.kind == Kind::memory) {
     const std::byte* last = entry.bytes.data() + entry.bytes.size();
     std::string told = entry.fate;
@@ -82,7 +84,7 @@ void Objects::end(const void* object, std::string fate, std::vector<Loss>& losse
       if (entry.name.empty() && !entries_[resource].name.empty()) told = its_fate;
       end(resource, its_fate, losses);
     }
-    remember_loss(lost_slots_, entry.address_or_view >> base::address_offset_bits, told);
+    remember_loss(lost_slots_, entry.address_or_index >> base::address_offset_bits, told);
     lost_buffers_.erase(lost_buffers_.lower_bound(entry.bytes.data()), lost_buffers_.lower_bound(last));
     losses.front().own_bytes = entry.bytes;
     losses.front().what = told;
@@ -143,6 +145,11 @@ std::optional<std::string> Objects::fate_of(const void* object) {
 std::optional<std::string> Objects::fate_of_view(uint32_t index) {
   const std::lock_guard lock(mutex_);
   return find_loss(lost_views_, index);
+}
+
+std::optional<std::string> Objects::fate_of_sampler(uint32_t index) {
+  const std::lock_guard lock(mutex_);
+  return find_loss(lost_samplers_, index);
 }
 
 std::optional<std::string> Objects::fate_of_address(uint64_t address) {

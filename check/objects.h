@@ -25,11 +25,11 @@ class Objects {
     uint64_t submission = 0;
     std::vector<uint32_t> views;
   };
-  enum class Kind : uint8_t { other, memory, buffer, image, view };
+  enum class Kind : uint8_t { other, memory, buffer, image, view, sampler };
 
   void add(const void* object, const char* noun);
   void name(const void* object, std::string name);
-  void place(const void* object, Kind kind, Bytes bytes, uint64_t address_or_view = 0, const void* image = nullptr);
+  void place(const void* object, Kind kind, Bytes bytes, uint64_t address_or_index = 0, const void* image = nullptr);
   // The first is the object's own. Freed memory takes its resources with it, and an image its views.
   std::vector<Loss> remove(const void* object);
 
@@ -43,6 +43,7 @@ class Objects {
   // The next give nothing if all is well.
   std::optional<std::string> fate_of(const void* object);
   std::optional<std::string> fate_of_view(uint32_t index);
+  std::optional<std::string> fate_of_sampler(uint32_t index);
   std::optional<std::string> fate_of_address(uint64_t address);
   std::optional<std::string> fate_of_buffer_at(const std::byte* place);
 
@@ -57,7 +58,7 @@ class Objects {
     std::string name;
     Kind kind = Kind::other;
     Bytes bytes;
-    uint64_t address_or_view = 0;
+    uint64_t address_or_index = 0;
     std::vector<const void*> views;
     const void* image = nullptr;
     uint64_t birth = 0;
@@ -80,6 +81,7 @@ class Objects {
   Resources resources_;  // Buffers and images that live, by their first bytes.
   size_t largest_resource_bytes_ = 0;
   std::map<uint32_t, std::string> lost_views_;
+  std::map<uint32_t, std::string> lost_samplers_;
   std::map<uint64_t, std::string> lost_slots_;
   std::map<const std::byte*, std::pair<size_t, std::string>> lost_buffers_;
 };

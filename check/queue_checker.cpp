@@ -7,6 +7,7 @@
 #include "check/graphics/fragment_checker.h"
 #include "check/graphics/vertices.h"
 #include "check/order/stages.h"
+#include "check/structures.h"
 #include "check/transfers.h"
 #include "cmdbuf/execute/queue_thread.h"
 
@@ -130,6 +131,7 @@ void QueueChecker::take(const UnsetState& state) {
 void QueueChecker::read_arguments(std::span<const std::byte> bytes) { check_arguments(checker_, command_, bytes); }
 
 Work& QueueChecker::start_work(const base::Bindings*& bindings, const base::Program& program) {
+  check_structures(checker_, command_, program, *bindings);
   Work& work = works_.emplace_back();
   work.command = command_;
   work.bindings = *bindings;

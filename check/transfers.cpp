@@ -4,6 +4,7 @@
 
 #include "base/values/poison.h"
 #include "check/memory/regions.h"
+#include "check/structures.h"
 
 namespace tuff::check {
 namespace {
@@ -73,6 +74,9 @@ class TransferChecker {
     for (uint32_t index = 0; index < copy.queries.count; ++index)
       writer(copying)({copy.output.memory + index * copy.output.stride_bytes, first_value_bytes});
   }
+
+  void operator()(const cmdbuf::BuildStructures& builds) const { check_structures(checker_, command_, builds); }
+  void operator()(const cmdbuf::CopyStructure& copy) const { check_structures(checker_, command_, copy); }
 
   void operator()(const cmdbuf::DrawIndirect& draw) const {
     if (draw.draw_count != nullptr) check_arguments(checker_, command_, {draw.draw_count, sizeof(uint32_t)});

@@ -18,6 +18,8 @@ uint32_t bytes_within(uintptr_t word, Bytes bytes) {
   return (1U << last) - (1U << first);
 }
 
+bool is_behind(const Use& use, const Clock& clock) { return use.command->submission <= clock[use.command->queue]; }
+
 bool is_same_invocation(const Actor& one, const Actor& other) {
   return one.group == other.group && one.member == other.member;
 }
@@ -94,20 +96,36 @@ void Shadow::for_each_cell(Bytes bytes, bool needs_writes, const Visit& visit) {
     const uintptr_t stop = needs_writes && !page.has_writes ? 0 : std::min(last, start + page_bytes);
     for (uintptr_t word = std::max(first, start); word < stop; word += 4)
       visit(page.cells[(word - start) / 4], reinterpret_cast<const std::byte*>(word), bytes_within(word, bytes));
+    if (needs_writes && page.has_writes)
+      page.has_writes = std::ranges::any_of(page.cells, [](const Cell& cell) { return cell.write.bytes != 0; });
     const bool is_overwritten = !needs_writes && start >= number_of(bytes.data()) && start + page_bytes <= last;
     each = is_overwritten ? pages_.erase(each) : std::next(each);
   }
   last_page_ = {};
 }
 
+// Reads at ever new offsets would otherwise cut a buffer into ever more of them.
+void Shadow::drop_old_spans() {
+  constexpr size_t most_spans = 1 << 18;
+  const auto is_old = [&](const std::shared_ptr<const Use>& use) {
+    return !use || is_behind(*use, order_.host_clock());
+  };
+  std::erase_if(spans_, [&](const auto& each) {
+    return is_old(each.second.write) && std::ranges::all_of(each.second.reads, is_old);
+  });
+  if (spans_.size() > most_spans) spans_.clear();
+  spans_kept_ = spans_.size();
+}
+
 void Shadow::touch(const Use& use, Bytes bytes) {
   if (bytes.empty()) return;
+  if (spans_.size() > 2 * spans_kept_ + 1024) drop_old_spans();
   compare_with_spans(use, bytes);
   for_each_cell(bytes, !use.writes, [&](Cell& cell, const std::byte* word, uint32_t touched) {
     const auto meet = [&](Mark& mark) {
       if ((mark.bytes & touched) == 0) return false;
       compare(uses_[mark.use], use, {std::max(word, bytes.data()), 1});
-      if (use.writes) mark.bytes &= ~touched;
+      if (use.writes || is_behind(uses_[mark.use], *use.command->known)) mark.bytes &= ~touched;
       return true;
     };
     const bool had_reads = use.writes && std::ranges::count_if(cell.reads, meet) != 0;
@@ -189,8 +207,7 @@ void Shadow::touch_words(uint32_t use_number, Bytes bytes, const Actor& actor, s
 std::optional<Use> Shadow::forget(Bytes bytes, const Clock& clock) {
   std::optional<Use> open;
   const auto look_at = [&](const Use* use) {
-    if (use != nullptr && use->command && use->command->queue != presentation_queue &&
-        use->command->submission > clock[use->command->queue])
+    if (use != nullptr && use->command && use->command->queue != presentation_queue && !is_behind(*use, clock))
       open = *use;
   };
   for_each_cell(bytes, false, [&](Cell& cell, const std::byte* /*word*/, uint32_t touched) {

@@ -72,6 +72,7 @@ class Shadow {
   void compare(const Use& one, const Use& other, Bytes bytes);
   void compare_with_spans(const Use& use, Bytes bytes);
   void compare_marks(const Mark& old, const Mark& mark, const std::byte* word, bool is_same_value);
+  void drop_old_spans();
   Spans::iterator split_at(const std::byte* place);
   void add_read(const std::shared_ptr<const Use>& use, Bytes bytes);
   // Calls `visit(cell, word, bytes)` for those that there are.
@@ -82,6 +83,7 @@ class Shadow {
   size_t most_pages_;
   Tell tell_;
   Spans spans_;
+  size_t spans_kept_ = 0;  // By the last `drop_old_spans`.
   std::map<uintptr_t, Page> pages_;
   std::pair<uintptr_t, Page*> last_page_{};
   std::vector<Use> uses_{1};

@@ -91,9 +91,12 @@ Fault describe_origin(const ShaderEvent& event, base::Taint taint) {
                          ? "an uninitialised input, which the stage before did not write,"
                          : "an uninitialised value";
   const auto [subject, address] = last_unwritten_read();
-  const std::string buffer = taint.cause == Cause::unwritten_memory && subject == taint.origin
-      ? event.checker.objects().name_at(base::resolve_address(event.checker.tables().addresses, address).base) : "";
-  return {rule::uninitialised, what + (buffer.empty() ? "" : " of buffer" + buffer) + (variable.empty() ? "" : " from " + variable)};
+  const std::string buffer =
+      taint.cause == Cause::unwritten_memory && subject == taint.origin
+          ? event.checker.objects().name_at(base::resolve_address(event.checker.tables().addresses, address).base)
+          : "";
+  return {rule::uninitialised,
+          what + (buffer.empty() ? "" : " of buffer" + buffer) + (variable.empty() ? "" : " from " + variable)};
 }
 
 Fault describe_undefined(const ShaderEvent& event, uint32_t lane) {

@@ -126,6 +126,11 @@ void follow_image_access(const ShaderEvent& event) {
   const auto first = static_cast<uint32_t>(std::countr_zero(lanes));
   const uint32_t flags = event.call.word(base::image_word::flags, first);
   const auto options = std::bit_cast<base::ImageOptions>(event.call.wide_word(base::image_word::options, first));
+  const uint32_t sampler = event.call.word(base::image_word::sampler, first) % base::table_size;
+  if ((flags & access_flag::is_filtered) != 0 && event.checker.tables().samplers[sampler] == nullptr) {
+    if (const auto fate = event.checker.objects().fate_of_sampler(sampler))
+      return report_at(event, lanes, rule::lifetime, *fate + ", but the shader uses it");
+  }
   // A fetch may be from either kind of image.
   Accesses reading = VK_ACCESS_2_SHADER_SAMPLED_READ_BIT;
   if ((flags & access_flag::is_filtered) == 0) reading |= VK_ACCESS_2_SHADER_STORAGE_READ_BIT;

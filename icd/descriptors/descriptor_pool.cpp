@@ -14,8 +14,8 @@ class DescriptorPool : public Object {
  public:
   using Handle = VkDescriptorPool;
 
-  DescriptorPool(const VkDescriptorPoolCreateInfo& info, const Allocator& allocator)
-      : allocator_(allocator), max_sets_(info.maxSets) {
+  DescriptorPool(const VkDescriptorPoolCreateInfo& info, const Allocator& allocator, check::Checker* checker)
+      : allocator_(allocator), checker_(checker), max_sets_(info.maxSets) {
     for (const VkDescriptorPoolSize& size : std::span(info.pPoolSizes, info.poolSizeCount)) {
       free_bytes_ += resource::binding_size_bytes(size.type, size.descriptorCount);
     }
@@ -35,10 +35,12 @@ class DescriptorPool : public Object {
     set.place_in_pool_ = sets_.size();
     sets_.push_back(&set);
     free_bytes_ -= size_bytes;
+    if (checker_ != nullptr) checker_->objects().add(to_handle(set), noun_of<VkDescriptorSet>());
     return &set;
   }
 
   void free(DescriptorSet& set) {
+    if (checker_ != nullptr) checker_->destroy(to_handle(set));
     sets_.back()->place_in_pool_ = set.place_in_pool_;
     sets_[set.place_in_pool_] = sets_.back();
     sets_.pop_back();
@@ -52,6 +54,7 @@ class DescriptorPool : public Object {
 
  private:
   Allocator allocator_;
+  check::Checker* checker_;
   uint32_t max_sets_;
   uint64_t free_bytes_ = 0;
   std::vector<DescriptorSet*> sets_;
@@ -62,8 +65,9 @@ VKAPI_ATTR VkResult VKAPI_CALL create_descriptor_pool(VkDevice handle, const VkD
                                                       const VkAllocationCallbacks* allocator,
                                                       VkDescriptorPool* out) noexcept {
   Device& device = from_handle(handle);
-  return guard("vkCreateDescriptorPool",
-               [&] { *out = to_handle(device.make<DescriptorPool>(allocator, *info, device.allocator(allocator))); });
+  return guard("vkCreateDescriptorPool", [&] {
+    *out = to_handle(device.make<DescriptorPool>(allocator, *info, device.allocator(allocator), device.checker()));
+  });
 }
 
 VKAPI_ATTR void VKAPI_CALL destroy_descriptor_pool(VkDevice device, VkDescriptorPool pool,

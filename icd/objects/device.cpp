@@ -92,6 +92,7 @@ void Device::start_checking(const VkDeviceCreateInfo& info) {
                      has("depthClipEnable"), has("depthClipControl"), has("colorWriteEnable")};
   tables_.live_structures = &structures_;
   heap_.addresses().delay_reuse();
+  samplers_.delay_reuse();
   notes_mentions = true;
 }
 

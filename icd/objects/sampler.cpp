@@ -34,8 +34,11 @@ texel::SamplerState to_sampler_state(const VkSamplerCreateInfo& info) {
 VKAPI_ATTR VkResult VKAPI_CALL create_sampler(VkDevice handle, const VkSamplerCreateInfo* info,
                                               const VkAllocationCallbacks* allocator, VkSampler* out) noexcept {
   Device& device = from_handle(handle);
-  return guard("vkCreateSampler",
-               [&] { *out = to_handle(device.make<Sampler>(allocator, device.samplers(), to_sampler_state(*info))); });
+  return guard("vkCreateSampler", [&] {
+    *out = to_handle(device.make<Sampler>(allocator, device.samplers(), to_sampler_state(*info)));
+    if (check::Checker* checker = device.checker())
+      checker->objects().place(*out, check::Objects::Kind::sampler, {}, from_handle(*out).index());
+  });
 }
 
 VKAPI_ATTR void VKAPI_CALL destroy_sampler(VkDevice device, VkSampler sampler,

@@ -1,4 +1,5 @@
 #include "tests/driver/checked/checked.h"
+#include "tests/driver/rays/ray_gpu.h"
 
 namespace tuff::test {
 namespace {
@@ -200,6 +201,20 @@ TEST_CASE_METHOD(Barriers, "a layout transition is a write", "[.checked]") {
   vkCmdPipelineBarrier(gpu.commands(), has_bug ? VK_PIPELINE_STAGE_2_TOP_OF_PIPE_BIT : at_transfer, at_fragment, 0, 0,
                        nullptr, 0, nullptr, 1, &barrier);
   expect_if(has_bug, {"changes the layout of", "that barrier needs srcStageMask = TRANSFER"});
+}
+
+TEST_CASE("a top-level build needs a barrier after those of its structures", "[.checked]") {
+  const bool has_bug = GENERATE(false, true);
+  RayGpu gpu(Validation::off);
+  const auto real = std::pair(vkCmdPipelineBarrier, vkWaitForFences);
+  if (has_bug) vkCmdPipelineBarrier = [](auto...) {};
+  vkWaitForFences = [](auto...) { return VK_SUCCESS; };
+  gpu.build_walls(2);
+  std::tie(vkCmdPipelineBarrier, vkWaitForFences) = real;
+  gpu.finish();
+  const std::vector<std::string> heard = gpu.take_errors();
+  REQUIRE(heard.size() == (has_bug ? 1 : 0));
+  if (has_bug) CHECK_THAT(heard[0], Catch::Matchers::ContainsSubstring("ACCELERATION_STRUCTURE_WRITE_KHR"));
 }
 
 TEST_CASE_METHOD(Barriers, "invocations race on a buffer unless something orders them", "[.checked]") {

@@ -65,6 +65,37 @@ TEST_CASE_METHOD(Checked, "a view that was destroyed is named", "[.checked]") {
   expect_if(has_bug, {"image view \"window\" was destroyed"});
 }
 
+TEST_CASE_METHOD(Checked, "a sampler that was destroyed is named", "[.checked]") {
+  const bool has_bug = GENERATE(false, true);
+  const Image image = make_image(gpu, {});
+  write(gpu, image, Words{1});
+  const VkSamplerCreateInfo info{VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO};
+  VkSampler sampler = VK_NULL_HANDLE;
+  succeed(vkCreateSampler(gpu.device, &info, nullptr, &sampler));
+  run_alone(
+      "layout(binding = 0) uniform sampler2D t; layout(binding = 1) buffer Out { vec4 result; };"
+      "void main() { result = textureLod(t, vec2(0), 0); }",
+      {sampled(image, gpu.name(VK_OBJECT_TYPE_SAMPLER, sampler, "nearest")), storage(make_buffer(gpu, 16))});
+  if (!has_bug) gpu.finish();
+  vkDestroySampler(gpu.device, sampler, nullptr);
+  expect_if(has_bug, {"sampler \"nearest\" was destroyed"});
+}
+
+TEST_CASE_METHOD(Checked, "a descriptor set does not outlive its pool", "[.checked]") {
+  const bool has_bug = GENERATE(false, true);
+  Bindings bindings = make_bindings(gpu);
+  const VkDescriptorPoolCreateInfo info{VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, nullptr, 0, 1};
+  VkDescriptorPool pool = VK_NULL_HANDLE;
+  succeed(vkCreateDescriptorPool(gpu.device, &info, nullptr, &pool));
+  const VkDescriptorSetAllocateInfo wanted{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, nullptr, pool, 1,
+                                           &bindings.set_layout};
+  succeed(vkAllocateDescriptorSets(gpu.device, &wanted, &bindings.set));
+  bind_set(gpu.commands(), VK_PIPELINE_BIND_POINT_COMPUTE, bindings);
+  if (!has_bug) gpu.finish();
+  vkDestroyDescriptorPool(gpu.device, pool, nullptr);
+  expect_if(has_bug, {"descriptor set was destroyed"});
+}
+
 TEST_CASE_METHOD(Checked, "a command buffer is not reset before its fence has been waited for", "[.checked]") {
   const bool has_bug = GENERATE(false, true);
   VkCommandBuffer commands = gpu.commands();
