@@ -126,7 +126,7 @@ Fault describe_access(const ShaderEvent& event, uint32_t lane) {
   const auto word = [&](uint32_t index) { return call.word(index, lane); };
   const std::string subject = event.subject();
   Fault null{rule::undefined,
-                   call.subject != 0 ? "a null or never-written descriptor" + subject : "a null descriptor or pointer"};
+             call.subject != 0 ? "a null or never-written descriptor" + subject : "a null descriptor or pointer"};
   const auto lost = [&](const std::string& fate) {
     return Fault{rule::lifetime, fate + ", but the shader uses it" + subject};
   };
