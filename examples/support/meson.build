@@ -35,5 +35,5 @@ gfx_dep = declare_dependency(
   link_with: gfx_lib,
   include_directories: root_include,
   dependencies: vulkan_headers_dep,
-  link_args: ['-static-libstdc++', '-static-libgcc', '-Wl,--exclude-libs,ALL'],
+  link_args: ['-static-libstdc++', '-static-libgcc', '-Wl,--exclude-libs=libstdc++.a:libgcc.a:libgcc_eh.a:libstb.a'],
 )
