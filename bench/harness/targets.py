@@ -55,13 +55,17 @@ def memory_share(comparison: Comparison) -> float | None:
     return own.peak_memory_mib / peer.peak_memory_mib if own and peer and own.counts and peer.counts else None
 
 
+def worst_row(kind: str, target: float, comparisons: Sequence[Comparison]) -> list[str]:
+    worst = min(comparisons, key=lambda each: each.ratio or 0)
+    return at_least(f"The worst {kind} workload (`{worst.workload.name}`)", target, worst.ratio)
+
+
 def target_rows(comparisons: Sequence[Comparison]) -> list[list[str]]:
     named = {each.workload.name: each for each in comparisons}
     graphics, compute = (
         [each for each in comparisons if each.workload.kind == kind] for kind in ("graphics", "compute")
     )
     compared = [each for each in comparisons if each.workload.kind != "scaling"]
-    worst = min(compared, key=lambda each: each.ratio or 0)
     heavy = [
         each
         for each in graphics + compute
@@ -74,13 +78,15 @@ def target_rows(comparisons: Sequence[Comparison]) -> list[list[str]]:
         return first.median_ms / second.median_ms if first and second and first.counts and second.counts else None
 
     return [
-        at_least("Graphics, geometric mean", 2, geometric_mean([each.ratio for each in graphics])),
-        at_least("Compute, geometric mean", 2, geometric_mean([each.ratio for each in compute])),
-        at_least(f"The worst workload (`{worst.workload.name}`)", 1, worst.ratio),
-        at_least("Graphics at x86-64-v3", 1.5, geometric_mean([v3_ratio(each) for each in graphics])),
-        at_least("Compute at x86-64-v3", 1.5, geometric_mean([v3_ratio(each) for each in compute])),
-        at_least("Cold start to the first frame", 2, named["startup"].ratio),
-        at_least("200 shaders created and drawn", 2, named["new-shaders"].ratio),
+        at_least("Graphics, geometric mean", 5, geometric_mean([each.ratio for each in graphics])),
+        at_least("Compute, geometric mean", 12, geometric_mean([each.ratio for each in compute])),
+        worst_row("graphics", 3, graphics),
+        worst_row("compute", 5, compute),
+        at_least("Graphics at x86-64-v3", 5, geometric_mean([v3_ratio(each) for each in graphics])),
+        at_least("Compute at x86-64-v3", 12, geometric_mean([v3_ratio(each) for each in compute])),
+        at_least("Cold start to the first frame", 3, named["startup"].ratio),
+        at_least("A device made and destroyed", 1, named["device-cycle"].ratio),
+        at_least("200 shaders created and drawn", 4, named["new-shaders"].ratio),
         at_least("1,000 combinations of state", 20, named["new-states"].ratio),
         at_least("A shader from its binary, against from SPIR-V", 20, own_ratio("from-spirv", "from-binaries")),
         at_least(
@@ -97,7 +103,8 @@ def format_time(series: Series | None) -> str:
     if series is None or series.error is not None:
         return "-"
     decimals = 0 if series.median_ms >= 100 else 1 if series.median_ms >= 1 else 3
-    return f"{series.median_ms:,.{decimals}f} ± {series.spread:.0%}{'' if series.counts else ' (differs)'}"
+    remark = "" if series.counts else " (no peer)" if series.difference is None else " (differs)"
+    return f"{series.median_ms:,.{decimals}f} ± {series.spread:.0%}{remark}"
 
 
 def workload_row(comparison: Comparison) -> list[str]:

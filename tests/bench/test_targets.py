@@ -14,7 +14,7 @@ from bench.harness.results import measure
 KINDS = {
     "graphics": ["tiny-triangles", "interface", "scene"],
     "compute": ["a<b"],
-    "latency": ["startup", "new-shaders", "new-states"],
+    "latency": ["startup", "device-cycle", "new-shaders", "new-states"],
     "scaling": [
         "from-spirv",
         "from-binaries",
@@ -42,8 +42,9 @@ COMPARISONS = [compare(name, kind) for kind, names in KINDS.items() for name in 
 class TargetsTest(unittest.TestCase):
     def test_each_row_has_its_own_ratio_and_verdict(self):
         rows = {row[0].split(",")[0]: row[2:] for row in targets.target_rows(COMPARISONS)}
-        self.assertEqual(rows["Graphics"], ["3.00x", "yes"])
-        self.assertEqual(rows["Graphics at x86-64-v3"], ["2.00x", "yes"])
+        self.assertEqual(rows["Graphics"], ["3.00x", "**no**"])
+        self.assertEqual(rows["Graphics at x86-64-v3"], ["2.00x", "**no**"])
+        self.assertEqual(rows["A device made and destroyed"], ["3.00x", "yes"])
         self.assertEqual(rows["Two threads against one"], ["1.90x", "yes"])
         self.assertEqual(rows["Time for ten times the draws"], ["13.00x", "**no**"])
         self.assertEqual(rows["A shader from its binary"], ["1.00x", "**no**"])
@@ -67,5 +68,5 @@ class TargetsTest(unittest.TestCase):
 
     def test_the_chart_has_a_bar_for_each_compared_workload(self):
         texts = [element.text for element in ElementTree.fromstring(chart.draw(COMPARISONS))]
-        self.assertEqual(texts.count("3.0x"), 7)
+        self.assertEqual(texts.count("3.0x"), 8)
         self.assertIn("a<b", texts)
