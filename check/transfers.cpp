@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "base/values/integer_math.h"
 #include "base/values/poison.h"
 #include "check/memory/regions.h"
 #include "check/structures.h"
@@ -109,7 +110,7 @@ class TransferChecker {
     const texel::FormatInfo& from = *texel::find_format(transfer.source->description().format);
     const texel::FormatInfo& to = *texel::find_format(transfer.target->description().format);
     const auto convert = [](uint32_t texels, uint32_t from_block, uint32_t to_block) {
-      return (texels + from_block - 1) / from_block * to_block;
+      return base::divide_up(texels, from_block) * to_block;
     };
     const VkExtent3D extent{convert(region.extent.width, from.block_width, to.block_width),
                             convert(region.extent.height, from.block_height, to.block_height), region.extent.depth};

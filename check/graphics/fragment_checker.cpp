@@ -67,9 +67,4 @@ void FragmentChecker::see(const raster::FragmentEvent& event) {
   }
 }
 
-void FragmentChecker::note_assignment(const shader_store::Shader& shader, const base::InspectCall& call,
-                                      uint32_t lane) const {
-  tell_of_assignment(*command_, shader, call, lane);
-}
-
 }  // namespace tuff::check

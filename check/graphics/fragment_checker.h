@@ -16,7 +16,6 @@ class FragmentChecker final : public raster::FragmentWatcher {
       : checker_(checker), command_(std::move(command)), pass_(pass), draw_(draw), poisoned_(poisoned) {}
 
   void see(const raster::FragmentEvent& event) override;
-  void note_assignment(const shader_store::Shader& shader, const base::InspectCall& call, uint32_t lane) const;
 
  private:
   void check_poison(const raster::FragmentEvent& event, uint32_t lane);

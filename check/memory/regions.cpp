@@ -1,6 +1,7 @@
 #include "check/memory/regions.h"
 
 #include <algorithm>
+#include "base/values/integer_math.h"
 
 namespace tuff::check {
 namespace {
@@ -12,8 +13,6 @@ void for_each_aspect(const texel::Image& image, VkImageAspectFlags aspects, cons
   for (VkImageAspectFlags rest = aspects; rest != 0; rest &= rest - 1)
     visit(static_cast<VkImageAspectFlagBits>(rest & (0 - rest)));
 }
-
-uint32_t in_blocks(uint32_t texels, uint32_t block) { return (texels + block - 1) / block; }
 
 }  // namespace
 
@@ -44,8 +43,9 @@ void for_each_range(const texel::Image& image, const VkImageSubresourceLayers& l
     const texel::Surface surface = image.surface(aspect, layers.mipLevel);
     if (surface.texels == nullptr) return;
     const texel::FormatInfo& format = *surface.format;
-    const VkRect2D area{{offset.x / format.block_width, offset.y / format.block_height},
-                        {in_blocks(extent.width, format.block_width), in_blocks(extent.height, format.block_height)}};
+    const VkRect2D area{
+        {offset.x / format.block_width, offset.y / format.block_height},
+        {base::divide_up(extent.width, format.block_width), base::divide_up(extent.height, format.block_height)}};
     const bool is_3d = image.description().type == VK_IMAGE_TYPE_3D;
     for_each_range(surface, area, is_3d ? offset.z : layers.baseArrayLayer, is_3d ? extent.depth : layers.layerCount,
                    joins_rows, visit);
@@ -77,11 +77,12 @@ void for_each_range(const texel::Image& image, const VkBufferImageCopy& region, 
     return visit({memory, size_bytes});
   const texel::FormatInfo& format = *texel::find_format(texel::aspect_format(
       image.description().format, static_cast<VkImageAspectFlagBits>(region.imageSubresource.aspectMask)));
-  const size_t row_bytes = size_t{in_blocks(extent.width, format.block_width)} * format.element_bytes;
+  const size_t row_bytes = size_t{base::divide_up(extent.width, format.block_width)} * format.element_bytes;
   const size_t pitch_bytes =
-      size_t{in_blocks(std::max(region.bufferRowLength, extent.width), format.block_width)} * format.element_bytes;
-  const uint32_t rows = in_blocks(extent.height, format.block_height);
-  const uint32_t layer_rows = in_blocks(std::max(region.bufferImageHeight, extent.height), format.block_height);
+      size_t{base::divide_up(std::max(region.bufferRowLength, extent.width), format.block_width)} *
+      format.element_bytes;
+  const uint32_t rows = base::divide_up(extent.height, format.block_height);
+  const uint32_t layer_rows = base::divide_up(std::max(region.bufferImageHeight, extent.height), format.block_height);
   for (size_t row = 0; row_bytes != 0 && rows != 0 && row * pitch_bytes + row_bytes <= size_bytes; ++row) {
     if (row % layer_rows < rows) visit({memory + row * pitch_bytes, row_bytes});
   }

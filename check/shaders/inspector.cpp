@@ -7,7 +7,7 @@
 #include "base/abi/ray_abi.h"
 #include "base/values/poison.h"
 #include "check/checker.h"
-#include "check/graphics/fragment_checker.h"
+#include "check/graphics/pixel_story.h"
 #include "check/memory/regions.h"
 #include "check/order/stages.h"
 #include "check/shaders/faults.h"
@@ -160,7 +160,7 @@ void inspect_shader(const base::Invocation* invocation, const base::InspectCall*
   if (call->kind == Inspection::image_access) return follow_image_access(event);
   if (call->kind != Inspection::assignment) return report_fault(event, event.lanes);
   if (event.work != nullptr && event.work->fragments && event.live_lanes() != 0)
-    event.work->fragments->note_assignment(event.shader, *call, std::countr_zero(event.live_lanes()));
+    tell_of_assignment(*event.work->command, event.shader, *call, std::countr_zero(event.live_lanes()));
 } catch (const std::exception&) {
   return;  // No exception can pass through a shader, and without memory there can be no report.
 }

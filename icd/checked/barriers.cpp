@@ -12,6 +12,12 @@
 namespace tuff::icd {
 namespace {
 
+template <class Element>
+std::span<const Element> kept_by(cmdbuf::Recorder& recorder, const std::vector<Element>& elements) {
+  if (elements.empty()) return {};
+  return {recorder.arena().copy_array(std::span<const Element>(elements)), elements.size()};
+}
+
 class BarrierRemark {
  public:
   explicit BarrierRemark(cmdbuf::Recorder& recorder) : recorder_(recorder) {}
@@ -34,16 +40,10 @@ class BarrierRemark {
   void record(std::span<const VkEvent> events) {
     std::vector<const void*> counters;
     for (VkEvent event : events) counters.push_back(&from_handle(event).counter);
-    add_remark(recorder_, check::Barrier{kept(dependencies_), kept(counters)});
+    add_remark(recorder_, check::Barrier{kept_by(recorder_, dependencies_), kept_by(recorder_, counters)});
   }
 
  private:
-  template <class Element>
-  std::span<const Element> kept(const std::vector<Element>& elements) {
-    if (elements.empty()) return {};
-    return {recorder_.arena().copy_array(std::span<const Element>(elements)), elements.size()};
-  }
-
   template <class Barrier>
   void narrow(const Barrier& barrier, check::Dependency& dependency) {
     std::vector<check::Bytes> ranges;
@@ -65,7 +65,7 @@ class BarrierRemark {
           dependency.forgets_contents && description.tiling == VK_IMAGE_TILING_OPTIMAL && !image->access().by_aliases;
     }
     dependency.is_global = ranges.empty();
-    dependency.ranges = kept(ranges);
+    dependency.ranges = kept_by(recorder_, ranges);
   }
 
   cmdbuf::Recorder& recorder_;
@@ -133,9 +133,7 @@ void remark_on_subpass(cmdbuf::Recorder& recorder, std::span<const SubpassDepend
   for (const SubpassDependency& each : dependencies) {
     if (each.target == subpass && each.source != subpass) due.push_back(each.dependency);
   }
-  if (!due.empty())
-    add_remark(recorder,
-               check::Barrier{{recorder.arena().copy_array(std::span<const check::Dependency>(due)), due.size()}});
+  if (!due.empty()) add_remark(recorder, check::Barrier{kept_by(recorder, due)});
   if (subpass != VK_SUBPASS_EXTERNAL) add_remark(recorder, check::SubpassStart{});
 }
 

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <utility>
 #include "spirv_jit/maths/half.h"
+#include "spirv_jit/translate/built_ins.h"
 #include "spirv_jit/translate/taints.h"
 #include "spirv_jit/translate/variables.h"
 
@@ -59,7 +60,7 @@ Value is_followed(Context& context) {
 }
 
 Value load_answer(Context& context) {
-  const Value lane = context.make(Op::lane_in_group, Type::i32, {}, context.info.lanes_per_call);
+  const Value lane = lane_in_group(context, context.info.lanes_per_call);
   const Value loaded = context.make(Op::load, Type::i32,
                                     {context.make(Op::invocation, Type::i64) + offsetof(base::Invocation, answers),
                                      context.word(sizeof(base::InspectionAnswers)), lane * sizeof(uint32_t)},

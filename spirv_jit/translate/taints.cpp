@@ -103,7 +103,7 @@ class Propagation {
  private:
   Value clean() { return context_.word(0); }
   Value word(size_t operand) { return resize_unsigned(context_.scalar(instruction_[operand]), Type::i32); }
-  Value own_lane() { return context_.make(Op::lane_in_group, Type::i32, {}, context_.request.subgroup_size); }
+  Value own_lane() { return lane_in_group(context_, context_.request.subgroup_size); }
   Value born_if(Value condition, Cause cause) { return taint_if(context_, condition, cause, instruction_.word_offset); }
   static Values with(const Values& taints, Value more) {
     return each([&](Value taint) { return max(taint, more); }, taints);
