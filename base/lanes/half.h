@@ -34,6 +34,15 @@ TUFF_INLINE std::array<F32x16, 2> halves_to_floats(const U32x16& pairs) {
   floats[0].part[0] = _mm512_cvtph_ps(_mm512_castsi512_si256(apart));
   floats[1].part[0] = _mm512_cvtph_ps(_mm512_extracti64x4_epi64(apart, 1));
   return floats;
+#elif defined(__F16C__)
+  std::array<F32x16, 2> floats;
+  TUFF_UNROLL for (int i = 0; i < part_count; ++i) {
+    const Native<uint16_t> x = as<uint16_t>(pairs).part[i];
+    const auto apart = (NativeBits)__builtin_shufflevector(x, x, 0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15);
+    floats[0].part[i] = _mm256_cvtph_ps(_mm256_castsi256_si128(apart));
+    floats[1].part[i] = _mm256_cvtph_ps(_mm256_extracti128_si256(apart, 1));
+  }
+  return floats;
 #else
   return {half_to_float(pairs), half_to_float(pairs >> 16U)};
 #endif

@@ -1,6 +1,6 @@
 // The general colour writer: any format and any mode. Logic ops and advanced blends have no other.
 #include "raster/tile/color_kernel.h"
-#include "texel/kernels/codec.h"
+#include "texel/kernels/srgb.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
@@ -13,6 +13,15 @@ ColorRange range_of(const texel::FormatInfo& format) {
 
 bool blends(const ColorTarget& target) {
   return target.mode != ColorMode::replace && target.mode != ColorMode::logic_op;
+}
+
+Color decode_any(const texel::FormatInfo& format, const Elements& elements) {
+  const Lanes4<uint32_t> texels = texel::TUFF_CPU_LEVEL::decode(format, elements);
+  return make_color([&](uint32_t i) {
+    const texel::Channel channel = format.channels[i];
+    if (format.numeric != texel::Numeric::srgb || i == 3 || channel.bits == 0) return as<float>(texels[i]);
+    return texel::TUFF_CPU_LEVEL::decode_srgb_for_blending(elements[0] >> channel.shift_bits);
+  });
 }
 
 Elements encode_any(const texel::FormatInfo& format, const Color& color) {
@@ -30,8 +39,7 @@ Elements combine_any(const Color& source, const Slots& outputs, const ColorTarge
     return result;
   }
   const ColorRange range = range_of(format);
-  const Lanes4<uint32_t> texels = texel::TUFF_CPU_LEVEL::decode(format, elements);
-  const Color stored = make_color([&](uint32_t i) { return as<float>(texels[i]); });
+  const Color stored = decode_any(format, elements);
   const BlendState& blending = state.blend[target.attachment];
   if (target.mode == ColorMode::advanced_blend) {
     const uint32_t steps = format.numeric == texel::Numeric::unorm ? (1U << format.channels[0].bits) - 1 : 0;

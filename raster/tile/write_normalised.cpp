@@ -83,8 +83,7 @@ struct SrgbCodec {
   static constexpr ColorRange range = ColorRange::unsigned_unit;
   static TUFF_INLINE Color decode(const ColorTarget& target, const Elements& elements) {
     return decode_channels<Bytes>(target, elements, [](const U32x16& word, const ChannelCode& channel, uint32_t i) {
-      return i < 3 ? as<float>(codec::decode_channel(word, channel.shift_bits, 8, texel::Numeric::srgb))
-                   : decode_unorm(word, channel);
+      return i < 3 ? codec::decode_srgb_for_blending(word >> channel.shift_bits) : decode_unorm(word, channel);
     });
   }
   static TUFF_INLINE Elements encode(const ColorTarget& target, const Color& color) {

@@ -94,6 +94,31 @@ TEST_CASE("an sRGB attachment blends in linear light", "[driver]") {
   CHECK(stored[3] == Approx(0.4 * 255).margin(1));
 }
 
+TEST_CASE("a blend over any sRGB code gives the nearest code, or one that is all but as near", "[driver]") {
+  const float alpha = GENERATE(0.0F, 0.1F, 0.5F);
+  const auto decode = [](double code) {
+    return code < 10.31 ? code / 255 / 12.92 : std::pow((code / 255 + 0.055) / 1.055, 2.4);
+  };
+  Gpu gpu;
+  Canvas canvas(gpu, {.colour_formats = {VK_FORMAT_R8G8B8A8_SRGB}});
+  for (int code = 0; code < 256; ++code) {
+    const Box pixel{code % 16, code / 16, code % 16 + 1, code / 16 + 1};
+    canvas.draw(canvas.rectangle(pixel, {static_cast<float>(decode(code)), 0, 0, 1}));
+  }
+  VkColorBlendEquationEXT darken = additive;
+  darken.dstColorBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA;
+  canvas.state.outputs[0].blend = darken;
+  canvas.draw(canvas.everywhere({0, 0, 0, alpha}));
+  canvas.end();
+  const std::vector<Bytes4> stored = read<Bytes4>(gpu, canvas.colours[0]);
+  for (int code = 0; code < 256; ++code) {
+    CAPTURE(alpha, code);
+    const double exact = decode(code) * (1 - alpha);
+    REQUIRE(exact >= decode(stored[code][0] - 0.54));
+    REQUIRE(exact <= decode(stored[code][0] + 0.54));
+  }
+}
+
 TEST_CASE("each attachment has its own output, format, blending and write mask", "[driver]") {
   Gpu gpu;
   Canvas canvas(gpu, {.colour_formats = {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R32G32B32A32_SFLOAT, VK_FORMAT_R32_SINT,

@@ -81,18 +81,6 @@ constinit const std::array<float, 256> srgb_code_values = [] {
   return table;
 }();
 
-F32x16 decode_srgb(const U32x16& codes) { return look_up_floats(srgb_code_values, codes); }
-
-U32x16 encode_srgb(const F32x16& linear) {
-  const F32x16 value = clamp(linear, 0.0F, 1.0F);
-  // A quartic in the fourth root for 255 * (1.055 * value^(1 / 2.4) - 0.055), close to the minimax fit from the knee to
-  // one. It is good to a hundredth of a code.
-  const F32x16 root = sqrt(sqrt(value));
-  const F32x16 curve =
-      fma(fma(fma(fma(F32x16(20.11137F), root, -84.00073F), root, 284.9362F), root, 50.49448F), root, -16.53423F);
-  return as<uint32_t>(round_to_int(select(value <= 0.0031308F, value * (12.92F * 255), curve)));
-}
-
 Texels decode(const FormatInfo& format, const Elements& elements) {
   if (format.channels[0].bits == 64) {
     return format.element_bytes == 8 ? Texels{elements[0], elements[1], 0U, 1U} : elements;

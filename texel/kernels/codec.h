@@ -21,8 +21,4 @@ using Texels = Lanes4<uint32_t>;
 Texels decode(const FormatInfo& format, const Elements& elements);
 Elements encode(const FormatInfo& format, const Texels& texels);
 
-// Between linear values and 8-bit sRGB codes, as `decode` and `encode` do it, for kernels of a known format.
-F32x16 decode_srgb(const U32x16& codes);
-U32x16 encode_srgb(const F32x16& linear);
-
 }  // namespace tuff::texel::TUFF_CPU_LEVEL

@@ -1,12 +1,9 @@
 // From the bits of one channel to a shader's value, for kernels that want only some channels or know their kind.
 #pragma once
 
-#include "base/lanes/tables.h"
-#include "texel/kernels/codec.h"
+#include "texel/kernels/srgb.h"
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
-
-extern const std::array<float, 256> srgb_code_values;
 
 constexpr uint32_t low_bits(uint32_t count) { return count >= 32 ? ~0U : (1U << count) - 1; }
 
@@ -50,7 +47,7 @@ TUFF_INLINE U32x16 decode_channel(const U32x16& word, uint32_t shift, uint32_t b
     case Numeric::sfloat:
       return as<uint32_t>(half_to_float(word >> shift));
     case Numeric::srgb:
-      return as<uint32_t>(look_up_floats(srgb_code_values, word >> shift));
+      return as<uint32_t>(decode_srgb(word >> shift));
   }
   return word;
 }

@@ -49,18 +49,37 @@ __attribute__((noinline)) TexelPointers sparse_pointers(const PlaneLevels& level
   const auto& [image, first_level, last_level, first_slice, shows_residency_of] = levels.plane.sparse;
   if (shows_residency_of != nullptr && shows_residency_of->is_compressed())
     split_into_blocks(*shows_residency_of, position);
-  const std::array<LaneWords, 3> place = {spill(position[0]), spill(position[1]), spill(position[2])};
   const auto further = static_cast<uint32_t>(levels.table - levels.plane.levels.data());
-  const std::byte* const zeros = SparseImage::zeros();
+  const bool has_one_level = levels.choice.spread == LevelChoice::Spread::one;
+  const U32x16 own_levels = has_one_level
+                                ? levels.choice.common
+                                : from_each_lane<uint32_t>([&](int lane) { return levels.choice.of_lane(lane); });
+  const U32x16 x = as<uint32_t>(position[0]);
+  const U32x16 y = as<uint32_t>(position[1]);
+  const U32x16 slices = as<uint32_t>(position[2]);
   TexelPointers pointers;
-  for (int lane = 0; lane < 16; ++lane) {
+  // Each turn serves the lanes of one brick, and most calls have only one.
+  for (uint32_t left = all_lanes; left != 0;) {
+    const uint32_t lane = std::countr_zero(left);
     // Past the view's last level the table repeats that one.
-    const uint32_t level = std::min(first_level + levels.choice.of_lane(lane) + further, last_level);
-    const std::byte* element =
-        image->element(level, place[0].lane[lane], place[1].lane[lane], first_slice + place[2].lane[lane]);
+    const uint32_t level = std::min(first_level + own_levels[lane] + further, last_level);
+    const VkExtent2D brick = image->layout().brick_elements(level);
+    const uint32_t brick_x = x[lane] & -brick.width;
+    const uint32_t brick_y = y[lane] & -brick.height;
+    const uint32_t lanes = left & to_bits((x - brick_x < brick.width) & (y - brick_y < brick.height) &
+                                          (slices == slices[lane]) & (own_levels == own_levels[lane]));
+    const std::byte* first = image->element(level, brick_x, brick_y, first_slice + slices[lane]);
+    const uint32_t element_bytes =
+        first != nullptr && shows_residency_of == nullptr ? levels.plane.format->element_bytes : 0;
     if (shows_residency_of != nullptr)
-      element = element == nullptr ? reinterpret_cast<const std::byte*>(&missing) : nullptr;
-    pointers[lane] = const_cast<std::byte*>(element != nullptr ? element : zeros);
+      first = first == nullptr ? reinterpret_cast<const std::byte*>(&missing) : nullptr;
+    const TexelPointers found =
+        to_pointers(const_cast<std::byte*>(first != nullptr ? first : SparseImage::zeros()),
+                    ((y - brick_y) * brick.width + x - brick_x) * element_bytes & as<uint32_t>(to_mask(lanes)));
+    if (lanes == all_lanes) return found;
+    for (uint32_t each = lanes; each != 0; each &= each - 1)
+      pointers[std::countr_zero(each)] = found[std::countr_zero(each)];
+    left &= ~lanes;
   }
   return pointers;
 }

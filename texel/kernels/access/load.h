@@ -31,14 +31,6 @@ TUFF_INLINE U32x16 texel_offsets_bytes(const PlaneLevels& levels, const TexelPos
                       position[1] * levels.lanes.row_pitch_bytes + position[2] * levels.lanes.slice_pitch_bytes);
 }
 
-// An image with one level is usually a whole picture that is read upright. A tile takes it in short rows, which the CPU
-// does not foresee, so this asks for what the next row of blocks will need.
-TUFF_INLINE void prefetch_rows_below(const ViewPlane& plane, uint32_t last_offset_bytes) {
-  const uintptr_t texel = reinterpret_cast<uintptr_t>(plane.texels) + last_offset_bytes;
-  TUFF_UNROLL for (size_t row = 1; row < 5; ++row)
-      __builtin_prefetch(reinterpret_cast<const void*>(texel + row * plane.levels[0].row_pitch_bytes));
-}
-
 using TexelPointers = std::array<std::byte*, 16>;
 
 TUFF_INLINE TexelPointers to_pointers(std::byte* texels, const U32x16& offsets_bytes) {

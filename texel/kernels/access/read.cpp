@@ -54,6 +54,19 @@ TUFF_INLINE void keep_valid(Elements elements, const TexelRead& read, LoadedElem
   loaded.call = read.call;
 }
 
+// Channels of 32 bits need no decoding.
+template <uint32_t Bytes>
+__attribute__((noinline)) void give_words(const ChannelLayout& __restrict layout, const std::byte* texels,
+                                          std::span<const TexelRead> reads) {
+  for (const TexelRead& read : reads) {
+    Elements elements = load_sized_at_offsets<Bytes, true>(texels, read.offsets_bytes);
+    if (read.valid_lanes != all_lanes) [[unlikely]] {
+      TUFF_UNROLL for (U32x16& word : elements) word &= as<uint32_t>(to_mask(read.valid_lanes));
+    }
+    give_channels<(Bytes + 3) / 4>(layout, *read.call, [&](uint32_t i) { return elements[i]; });
+  }
+}
+
 }  // namespace
 
 void give_elements(const ChannelLayout& layout, const Elements& elements, ImageCall& call) {
@@ -65,6 +78,7 @@ void read_image_texels(const ChannelLayout& layout, const std::byte* texels, std
   std::array<LoadedElements, base::most_joined_calls> loaded;
   LoadedElements* next = loaded.data();
   const auto load_each = [&]<uint32_t Bytes>() __attribute__((always_inline)) {
+    if (Bytes >= 4 && layout.channels[0].bits == 32) return give_words<Bytes>(layout, texels, reads);
     for (const TexelRead& read : reads)
       keep_valid<2>(load_sized_at_offsets<Bytes, true>(texels, read.offsets_bytes), read, *next++);
   };
@@ -82,10 +96,11 @@ void read_image_texels(const ChannelLayout& layout, const std::byte* texels, std
       load_each.operator()<8>();
       break;
     default:
+      if (layout.element_bytes == 16 && layout.channels[0].bits == 32) return give_words<16>(layout, texels, reads);
       for (const TexelRead& read : reads)
         keep_valid<4>(load_at_offsets<true>(layout.element_bytes, texels, read.offsets_bytes), read, *next++);
   }
-  decode_and_give(layout, {loaded.data(), next});
+  if (next != loaded.data()) decode_and_give(layout, {loaded.data(), next});
 }
 
 void read_buffer_texels(const ChannelLayout& layout, const std::byte* texels, const TexelRead& read) {

@@ -16,6 +16,19 @@ struct TexelRead {
 void read_image_texels(const ChannelLayout& layout, const std::byte* texels, std::span<const TexelRead> reads);
 void read_buffer_texels(const ChannelLayout& layout, const std::byte* texels, const TexelRead& read);
 
+// An image with one level is usually a whole picture that is read upright. A tile takes it in short rows, which the CPU
+// does not foresee, so this asks for what the next row of blocks will need.
+TUFF_INLINE void prefetch_rows_below(const ViewPlane& plane, std::span<const TexelRead> reads) {
+  if (!plane.is_large) return;
+  const size_t pitch_bytes = plane.levels[0].row_pitch_bytes;
+  const size_t step = plane.layout.element_bytes <= 4 ? 2 : 1;  // Several blocks share a cache line.
+  for (size_t i = 0; i < reads.size(); i += step) {
+    const uintptr_t texel = reinterpret_cast<uintptr_t>(plane.texels) + reads[i].offsets_bytes.lane[15];
+    TUFF_UNROLL for (size_t row = 1; row < 5; ++row)
+        __builtin_prefetch(reinterpret_cast<const void*>(texel + row * pitch_bytes));
+  }
+}
+
 // Reads that wait to be made together.
 class TexelReads {
  public:

@@ -67,15 +67,33 @@ TUFF_INLINE Elements load_block_rows(const std::array<const std::byte*, 4>& rows
   return {swap_rows_and_quads(low), swap_rows_and_quads(high), 0U, 0U};
 }
 
+// Of elements of sixteen bytes. Two runs give two words of eight lanes, and two such halves make a word of all.
+TUFF_INLINE Elements load_long_runs(Runs runs, const std::array<const std::byte*, 4>& starts) {
+  const U32x16 in_order = from_each_lane<uint32_t>([](int lane) { return lane % 8 * 4 + lane / 8; });
+  const U32x16 indices = runs == Runs::quads ? in_order : swap_rows_and_quads(in_order);
+  const U32x16 low_halves = from_each_lane<uint32_t>([](int lane) { return lane + lane / 8 * 8; });
+  Elements elements;
+  TUFF_UNROLL for (uint32_t word = 0; word < 4; word += 2) {
+    const U32x16 front = permute(load<uint32_t>(starts[0]), load<uint32_t>(starts[1]), indices + word);
+    const U32x16 back = permute(load<uint32_t>(starts[2]), load<uint32_t>(starts[3]), indices + word);
+    elements[word] = permute(front, back, low_halves);
+    elements[word + 1] = permute(front, back, low_halves + 8U);
+  }
+  return elements;
+}
+
 // `IsPadded` lets lanes that form no runs use load_padded_elements.
 template <uint32_t Bytes, bool IsPadded>
 TUFF_INLINE Elements load_sized_at_offsets(const std::byte* texels, const LaneWords& offsets) {
-  const Runs runs = find_runs<Bytes>(load_words(offsets));
-  if (runs == Runs::quads) {
+  const Runs runs = Bytes < 16 || permutes_quickly ? find_runs<Bytes>(load_words(offsets)) : Runs::none;
+  if constexpr (Bytes == 16) {
+    if (runs != Runs::none) return load_long_runs(runs, run_starts(runs, texels, offsets));
+  } else if (runs == Runs::quads) {
     const auto [low, high] = load_runs<Bytes>(run_starts(Runs::quads, texels, offsets));
     return {low, high, 0U, 0U};
+  } else if (runs == Runs::block_rows) {
+    return load_block_rows<Bytes>(run_starts(Runs::block_rows, texels, offsets));
   }
-  if (runs == Runs::block_rows) return load_block_rows<Bytes>(run_starts(Runs::block_rows, texels, offsets));
   const auto address = [&](int lane) { return texels + offsets.lane[lane]; };
   return IsPadded ? load_padded_elements(Bytes, address) : load_elements(Bytes, address);
 }

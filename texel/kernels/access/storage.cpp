@@ -12,9 +12,9 @@ TUFF_INLINE Mask16 is_below(const I32x16& value, const I32x16& limit) {
   return as<uint32_t>(value) < as<uint32_t>(limit);
 }
 
-TUFF_INLINE U32x16 named_coordinate(const ImageCall& call, int axis) {
+TUFF_INLINE U32x16 named_coordinate(base::ImageOptions options, const ImageCall& call, int axis) {
   const U32x16 value = load_words(call.coordinate[axis]);
-  return call.options.has_offset ? value + load_words(call.offset[axis]) : value;
+  return options.has_offset ? value + load_words(call.offset[axis]) : value;
 }
 
 // Chooses each lane's level, and returns the lanes that named one of the view's.
@@ -34,7 +34,7 @@ TUFF_INLINE Mask16 choose_named_levels(LevelChoice& choice, const ViewState& vie
 TUFF_INLINE TexelPosition named_position(const ViewState& view, const LevelLanes& level, const ImageCall& call,
                                          Mask16& valid) {
   const base::ImageOptions options = call.options;
-  const auto axis = [&](int index) { return as<int32_t>(named_coordinate(call, index)); };
+  const auto axis = [&](int index) { return as<int32_t>(named_coordinate(options, call, index)); };
   TexelPosition position{axis(0), 0, 0};
   if (options.dim != ImageDim::d1) position[1] = axis(1);
   if (options.dim == ImageDim::d3) {
@@ -59,25 +59,31 @@ struct PlainAccess {
   Mask16 valid;
 };
 
-// Null if the access is not plain.
-TUFF_INLINE const ViewLevel* plain_level(const ViewState* view, const ImageCall& call) {
-  const base::ImageOptions options = call.options;
-  if (view == nullptr || !view->is_plain || options.dim == ImageDim::d1 || options.has_sample) return nullptr;
-  if (options.lod_mode != LodMode::given) return view->planes[0].levels.data();
-  const uint32_t level = call.lod.lane[std::countr_zero(call.lanes | 0x8000U)];
-  const bool is_shared = (to_bits(load_words(call.lod) != level) & call.lanes) == 0;
-  return is_shared && level < view->levels ? &view->planes[0].levels[level] : nullptr;
+TUFF_INLINE bool may_be_plain(const ViewState* view, base::ImageOptions options) {
+  return view != nullptr && view->is_plain && options.dim != ImageDim::d1 && !options.has_sample;
 }
 
-TUFF_INLINE PlainAccess plain_access(const ViewLevel& level, uint32_t element_bytes, const ImageCall& call) {
-  const U32x16 x = named_coordinate(call, 0);
-  const U32x16 y = named_coordinate(call, 1);
+// Null unless the lanes name one level, and the view has it.
+TUFF_INLINE const ViewLevel* shared_level(const ViewState& view, base::ImageOptions options, const ImageCall& call) {
+  // Most name the first, and a branch lets the loads go ahead without the answer.
+  if (options.lod_mode != LodMode::given || !any(load_words(call.lod) != 0U)) [[likely]]
+    return view.planes[0].levels.data();
+  const uint32_t level = call.lod.lane[std::countr_zero(call.lanes | 0x8000U)];
+  const bool is_shared = (to_bits(load_words(call.lod) != level) & call.lanes) == 0;
+  return is_shared && level < view.levels ? &view.planes[0].levels[level] : nullptr;
+}
+
+TUFF_INLINE PlainAccess plain_access(const ViewLevel& level, uint32_t element_bytes, base::ImageOptions options,
+                                     const ImageCall& call) {
+  const U32x16 x = named_coordinate(options, call, 0);
+  const U32x16 y = named_coordinate(options, call, 1);
   PlainAccess access{x * element_bytes + y * level.row_pitch_bytes + level.offset_bytes,
-                     (x <= level.width - 1) & (y <= level.height - 1)};
-  if (call.options.arrayed || call.options.dim != ImageDim::d2) {
-    const U32x16 slice = call.options.dim == ImageDim::d3 ? named_coordinate(call, 2) : load_words(call.coordinate[2]);
+                     (x < level.width) & (y < level.height)};
+  if (options.arrayed || options.dim != ImageDim::d2) {
+    const U32x16 slice =
+        options.dim == ImageDim::d3 ? named_coordinate(options, call, 2) : load_words(call.coordinate[2]);
     access.offsets_bytes += slice * level.slice_pitch_bytes;
-    access.valid &= slice <= level.depth - 1;
+    access.valid &= slice < level.depth;
   }
   // A branch, so that the loads need not wait for the comparisons.
   if (!all(access.valid)) [[unlikely]]
@@ -147,21 +153,31 @@ TUFF_INLINE void clamp_to_attachment(const ViewLevel& level, ImageCall& call) {
       store(&call.coordinate[i], min(load_words(call.coordinate[i]), size[i] - 1));
 }
 
-TUFF_INLINE void fetch_from_view(const ViewState& view, Calls calls) {
+TUFF_INLINE void locate_fetches(const ViewState& view, base::ImageOptions options, Calls calls, TexelReads& reads) {
   const ViewPlane& plane = view.planes[0];
-  TexelReads reads;
+  const bool is_plain = may_be_plain(&view, options);
   for (ImageCall* call : calls) {
-    if (call->options.dim == ImageDim::attachment) clamp_to_attachment(plane.levels[0], *call);
-    const ViewLevel* level = plain_level(&view, *call);
-    if (level == nullptr) {
+    if (options.dim == ImageDim::attachment) clamp_to_attachment(plane.levels[0], *call);
+    const ViewLevel* level = is_plain ? shared_level(view, options, *call) : nullptr;
+    if (level == nullptr) [[unlikely]] {
       fetch_from_any_view(view, *call, reads);
       continue;
     }
-    const PlainAccess access = plain_access(*level, plane.layout.element_bytes, *call);
-    prefetch_rows_below(plane, access.offsets_bytes[15]);
+    const PlainAccess access = plain_access(*level, plane.layout.element_bytes, options, *call);
     reads.add(*call, access.offsets_bytes, to_bits(access.valid));
   }
+}
+
+TUFF_INLINE void fetch_from_view(const ViewState& __restrict view, Calls calls) {
+  const ViewPlane& plane = view.planes[0];
+  const base::ImageOptions options = calls[0]->options;
+  TexelReads reads;
+  // The commonest instruction gets a loop with no choices in it.
+  const bool is_flat = options.dim == ImageDim::d2 && !options.arrayed && !options.has_offset && !options.has_sample;
+  is_flat ? locate_fetches(view, {.lod_mode = options.lod_mode}, calls, reads)
+          : locate_fetches(view, options, calls, reads);
   read_image_texels(plane.layout, plane.texels, reads.all());
+  prefetch_rows_below(plane, reads.all());
 }
 
 __attribute__((noinline)) void write_to_any_target(const DeviceTables& tables, const ImageCall& call) {
@@ -202,10 +218,10 @@ void fetch_texels(const DeviceTables* tables, ImageCall* call) {
 
 void write_texels(const DeviceTables* tables, ImageCall* call) {
   const ViewState* view = call->options.dim == ImageDim::buffer ? nullptr : find_view(*tables, *call);
-  const ViewLevel* level = plain_level(view, *call);
+  const ViewLevel* level = may_be_plain(view, call->options) ? shared_level(*view, call->options, *call) : nullptr;
   if (level == nullptr) return write_to_any_target(*tables, *call);
   const FormatInfo& format = *view->format;
-  const PlainAccess access = plain_access(*level, format.element_bytes, *call);
+  const PlainAccess access = plain_access(*level, format.element_bytes, call->options, *call);
   store_at_offsets(format.element_bytes, encode_inline(format, read_result(*call)), to_bits(access.valid) & call->lanes,
                    view->planes[0].texels, access.offsets_bytes);
 }

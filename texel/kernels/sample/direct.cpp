@@ -163,32 +163,44 @@ void sample_linear(const ViewState& view, const Sampler& sampler, Calls calls) {
   squares.finish();
 }
 
-template <Modes Kind>
-void sample_nearest(const ViewState& __restrict view, const Sampler& __restrict sampler, Calls calls) {
+// `IsPlain` is for the first level, and an instruction with no offset and no layer.
+template <Modes Kind, bool IsPlain>
+TUFF_INLINE void locate_nearest(const ViewState& view, const Sampler& sampler, Calls calls, const LevelSteps* steps,
+                                TexelReads& reads) {
   const ViewPlane& plane = view.planes[0];
-  const base::ImageOptions options = calls[0]->options;
+  const base::ImageOptions options = IsPlain ? base::ImageOptions{} : calls[0]->options;
   const Addressing addressing = direct_addressing<Kind>(plane, sampler, options);
-  LevelSteps steps;
-  const bool has_steps = leaves_first_level(view, sampler, calls, steps);
-  TexelReads reads;
+  const LevelLanes first_level = load_first_level(plane);
   for (size_t i = 0; i < calls.size(); ++i) {
     ImageCall& call = *calls[i];
     LevelSelection levels;
-    has_steps ? select_levels(levels, steps[i], call.lanes) : select_first_level(levels);
-    const LevelLanes level = load_levels(plane, levels.choice);
+    !IsPlain&& steps != nullptr ? select_levels(levels, (*steps)[i], call.lanes) : select_first_level(levels);
+    const LevelLanes level = IsPlain ? first_level : load_levels(plane, levels.choice);
     Mask16 outside = 0;
     const I32x16 x = nearest_index(Axis(addressing, call, level, 0), load_floats(call.coordinate[0]), outside);
     const I32x16 y = nearest_index(Axis(addressing, call, level, 1), load_floats(call.coordinate[1]), outside);
-    if (levels.blends || (to_bits(outside) & call.lanes) != 0) [[unlikely]] {
+    if (levels.blends || (Kind == Modes::any && (to_bits(outside) & call.lanes) != 0)) [[unlikely]] {
       sample_in_stages(view, sampler, calls.subspan(i, 1));
       continue;
     }
     I32x16 offsets_bytes = level.offset_bytes + x * plane.layout.element_bytes + y * level.row_pitch_bytes;
     if (options.arrayed) offsets_bytes += nearest_layer(call.coordinate[2], view.layers) * level.slice_pitch_bytes;
-    if (view.levels == 1 && plane.is_large) prefetch_rows_below(plane, offsets_bytes[15]);
     reads.add(call, as<uint32_t>(offsets_bytes), all_lanes);
   }
+}
+
+template <Modes Kind>
+void sample_nearest(const ViewState& __restrict view, const Sampler& __restrict sampler, Calls calls) {
+  const ViewPlane& plane = view.planes[0];
+  const base::ImageOptions options = calls[0]->options;
+  LevelSteps steps;
+  const bool has_steps = leaves_first_level(view, sampler, calls, steps);
+  TexelReads reads;
+  has_steps || options.has_offset || options.arrayed
+      ? locate_nearest<Kind, false>(view, sampler, calls, has_steps ? &steps : nullptr, reads)
+      : locate_nearest<Kind, true>(view, sampler, calls, nullptr, reads);
   give_nearest(plane, sampler, reads.all());
+  if (view.levels == 1) prefetch_rows_below(plane, reads.all());
 }
 
 // The first level of a 3D image, under a linear filter.

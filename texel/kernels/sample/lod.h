@@ -69,7 +69,7 @@ TUFF_INLINE std::array<Vector3, 2> position_gradients(const Sampling& sampling) 
 }
 
 template <ImageDim Dim>
-__attribute__((flatten)) Footprint measure_footprint(const Sampling& sampling) {
+__attribute__((flatten)) void measure_footprint(const Sampling& sampling, Footprint& __restrict footprint) {
   const auto [along_x, along_y] = position_gradients<Dim>(sampling);
   const auto texels_squared = [&](const Vector3& gradient) {
     const auto square = [&](uint32_t axis) {
@@ -82,11 +82,10 @@ __attribute__((flatten)) Footprint measure_footprint(const Sampling& sampling) {
   const F32x16 x_squared = texels_squared(along_x);
   const F32x16 y_squared = texels_squared(along_y);
   const F32x16 longest = max(x_squared, y_squared);
-  Footprint footprint;
   footprint.lod = approximate_log2(longest) * 0.5F;
   footprint.tap_count = 1.0F;
   const float max_anisotropy = sampling.sampler.state().max_anisotropy;
-  if (max_anisotropy == 1) return footprint;
+  if (max_anisotropy == 1) return;
 
   // Taps closer together than one texel would add nothing.
   const F32x16 ratio = clamp(sqrt(longest / max(min(x_squared, y_squared), 1.0F)), 1.0F, max_anisotropy);
@@ -96,19 +95,18 @@ __attribute__((flatten)) Footprint measure_footprint(const Sampling& sampling) {
   const Mask16 x_is_longer = x_squared > y_squared;
   TUFF_UNROLL for (int axis = 0; axis < 3; ++axis) footprint.long_side[axis] =
       select(x_is_longer, along_x[axis], along_y[axis]);
-  return footprint;
 }
 
-TUFF_INLINE Footprint measure_footprint(const Sampling& sampling) {
+TUFF_INLINE void measure_footprint(const Sampling& sampling, Footprint& footprint) {
   switch (sampling.call.options.dim) {
     case ImageDim::d1:
-      return measure_footprint<ImageDim::d1>(sampling);
+      return measure_footprint<ImageDim::d1>(sampling, footprint);
     case ImageDim::d3:
-      return measure_footprint<ImageDim::d3>(sampling);
+      return measure_footprint<ImageDim::d3>(sampling, footprint);
     case ImageDim::cube:
-      return measure_footprint<ImageDim::cube>(sampling);
+      return measure_footprint<ImageDim::cube>(sampling, footprint);
     default:
-      return measure_footprint<ImageDim::d2>(sampling);
+      return measure_footprint<ImageDim::d2>(sampling, footprint);
   }
 }
 

@@ -1,4 +1,6 @@
 // The first stages of a sample in any state: position, footprint and levels.
+#include <memory>
+
 #include "texel/kernels/sample/lod.h"
 #include "texel/kernels/sample/squares.h"
 
@@ -46,35 +48,39 @@ TUFF_INLINE F32x16 find_lod(Sampling& sampling, Footprint& footprint) {
       (mode != LodMode::gradient && call.options.dim == ImageDim::d2 && !is_anisotropic)) {
     return direct_lod(sampling.view, call);
   }
-  footprint = measure_footprint(sampling);
+  measure_footprint(sampling, footprint);
   if (!is_anisotropic || sampling.view.holds_integers) return footprint.lod;
   const Mask16 is_spread = footprint.tap_count > 1.0F;
-  if ((to_bits(is_spread) & call.lanes) != 0) {
-    // A gradient that is not finite must not move a single tap.
-    TUFF_UNROLL for (F32x16& side : footprint.long_side) side = select(is_spread, side, 0.0F);
-    sampling.spread = &footprint;
-  }
+  // A gradient that is not finite must not move a single tap.
+  TUFF_UNROLL for (F32x16& side : footprint.long_side) side = select(is_spread, side, 0.0F);
+  sampling.spread = (to_bits(is_spread) & call.lanes) != 0 ? &footprint : nullptr;
   return footprint.lod;
 }
 
-TUFF_INLINE void locate_in_stages(const ViewState& view, const Sampler& sampler, ImageCall& call, Squares& squares) {
-  Sampling sampling(view, sampler, call);
-  find_position_inline(sampling);
-  const SamplerState& state = sampler.state();
+// What one call carries from each stage to the next.
+struct StagedCall {
+  TUFF_INLINE StagedCall() {}  // NOLINT(modernize-use-equals-default): that would have to construct `sampling`.
+
+  union {
+    Sampling sampling;
+  };
+  Footprint footprint;
+  F32x16 lod;
+  I32x16 level_steps;
+};
+
+TUFF_INLINE void locate_squares(StagedCall& staged, bool has_levels, Squares& squares) {
+  Sampling& sampling = staged.sampling;
+  const SamplerState& state = sampling.sampler.state();
+  has_levels ? select_levels(sampling.levels, staged.level_steps, sampling.call.lanes)
+             : select_first_level(sampling.levels);
   const auto linear_if = [](VkFilter filter) { return Mask16(filter == VK_FILTER_NEAREST ? 0 : -1); };
   const bool has_two_filters = state.min_filter != state.mag_filter;
   Mask16 is_linear = linear_if(state.min_filter);
-  Footprint footprint;
-  const LevelRange range(view, sampler);
-  if (range.highest == 0 && sampler.plan().path != SamplePath::in_stages) {
-    select_first_level(sampling.levels);
-  } else {
-    const F32x16 lod = add_lod_bias(sampler, call, find_lod(sampling, footprint));
-    select_levels(sampling.levels, level_steps(sampler, call, range, lod), call.lanes);
-    if (has_two_filters)
-      is_linear = select(clamp_lod(sampler, call, lod) <= 0.0F, linear_if(state.mag_filter), is_linear);
-  }
-  if (view.has_conversion) {
+  if (has_two_filters && has_levels)
+    is_linear =
+        select(clamp_lod(sampling.sampler, sampling.call, staged.lod) <= 0.0F, linear_if(state.mag_filter), is_linear);
+  if (sampling.view.has_conversion) {
     filter_ycbcr(sampling, is_linear, squares);
   } else if (has_two_filters) {
     filter_lanes(sampling, is_linear, squares);
@@ -95,8 +101,22 @@ void convert_if_mistyped(const ViewState& view, ImageCall& call) {
 
 void sample_in_stages(const ViewState& view, const Sampler& sampler, Calls calls) {
   if (view.planes[0].texels == nullptr) return give_zeros(calls);
+  // The steps of one call wait for each other, so each stage is a loop of its own, whose turns the CPU overlaps.
+  std::array<StagedCall, base::most_joined_calls> room;
+  const std::span staged(room.data(), calls.size());
+  for (size_t i = 0; i < calls.size(); ++i)
+    find_position_inline(*std::construct_at(&staged[i].sampling, view, sampler, *calls[i]));
+  const LevelRange range(view, sampler);
+  const bool has_levels = range.highest != 0 || sampler.plan().path == SamplePath::in_stages;
+  if (has_levels) {
+    for (StagedCall& each : staged) each.lod = find_lod(each.sampling, each.footprint);
+    for (StagedCall& each : staged) {
+      each.lod = add_lod_bias(sampler, each.sampling.call, each.lod);
+      each.level_steps = level_steps(sampler, each.sampling.call, range, each.lod);
+    }
+  }
   Squares squares(sampler);
-  for (ImageCall* call : calls) locate_in_stages(view, sampler, *call, squares);
+  for (StagedCall& each : staged) locate_squares(each, has_levels, squares);
   squares.finish();
   if (calls[0]->options.wants_integers == 0) return;
   for (ImageCall* call : calls) convert_if_mistyped(view, *call);
@@ -108,7 +128,9 @@ void query_lod(const DeviceTables* tables, ImageCall* call) {
   if (view == nullptr || sampler == nullptr) return give_zeros(*call);
   Sampling sampling(*view, *sampler, *call);
   find_position(sampling);
-  const F32x16 lod = add_lod_bias(*sampler, *call, measure_footprint(sampling).lod);
+  Footprint footprint;
+  measure_footprint(sampling, footprint);
+  const F32x16 lod = add_lod_bias(*sampler, *call, footprint.lod);
   const F32x16 level =
       clamp(clamp_lod(*sampler, *call, lod), view->min_lod, static_cast<float>(static_cast<int32_t>(view->levels) - 1));
   // In the steps that a sample takes, or a program would see a share of a level that is never read.
