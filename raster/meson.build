@@ -4,6 +4,7 @@ raster_lib = static_library(
     'binning/bins.cpp',
     'geometry/assemble.cpp',
     'geometry/clip.cpp',
+    'geometry/compact_records.cpp',
     'geometry/reframe.cpp',
     'geometry/strips.cpp',
     'geometry/viewport.cpp',

@@ -56,15 +56,20 @@ void keep_positions(const GeometryJob& job, SlotRows outputs, uint32_t first) {
 }
 
 void write_records(const GeometryJob& job, SlotRows outputs, uint32_t first) {
-  const size_t record_bytes = job.linkage.record_bytes();
+  const Linkage& linkage = job.linkage;
+  const uint32_t group_count = linkage.group_count;
+  size_t record_bytes = linkage.record_bytes();
   std::byte* records = job.segment.arena + job.scratch.arena_next + first * record_bytes;
   F32x16 largest = 0.0F;
-  for (uint32_t group = 0; group < job.linkage.group_count; ++group, records += group_bytes) {
-    const auto words = [&](uint32_t i) { return load<uint32_t>(outputs[job.linkage.group_first_slots[group] + i]); };
-    store_records<uint32_t>({words(0), words(1), words(2), words(3)},
-                            [&](int lane) { return records + lane * record_bytes; });
+  for (uint32_t group = 0; group < group_count; ++group, records += group_bytes) {
+    __asm__("" : "+r"(record_bytes));  // Or the compiler keeps sixteen pointers, most of them on the stack.
+    const uint32_t first_slot = linkage.group_first_slots[group];
+    const uint32_t interpolated = linkage.interpolated_components[group];
+    const auto word = [&](uint32_t i) { return load<uint32_t>(outputs[first_slot + i]); };
+    const Lanes4<uint32_t> words = {word(0), word(1), word(2), word(3)};
+    store_records(words, [&](int lane) { return records + lane * record_bytes; });
     TUFF_UNROLL for (uint32_t i = 0; i < 4; ++i) {
-      if ((job.linkage.interpolated_components[group] >> i & 1U) != 0) largest = max(abs(as<float>(words(i))), largest);
+      if ((interpolated >> i & 1U) != 0) largest = max(abs(as<float>(words[i])), largest);
     }
   }
   job.scratch.has_extreme_varyings |= any(largest >= least_extreme_varying);

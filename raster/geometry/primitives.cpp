@@ -4,6 +4,7 @@
 #include "base/values/integer_math.h"
 #include "raster/binning/primitive.h"
 #include "raster/geometry/assemble.h"
+#include "raster/geometry/compact_records.h"
 #include "raster/geometry/stages.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
@@ -159,7 +160,10 @@ void finish_primitives(const GeometryJob& job, SlotRows vertices, uint32_t strea
   scratch.first_record = scratch.arena_next;
   scratch.arena_next += base::align_up(scratch.vertex_count * job.linkage.record_bytes(), 64);
   pad_primitives(scratch, job.linkage.has_primitive_outputs ? 4 : 3);
+  const uint32_t first_item = scratch.bin_item_count;
   const uint32_t survivors = process_primitives(job);
+  if (job.planned.plan->takes(FastPath::compact_records))
+    compact_records(job.segment.arena, job.linkage.record_bytes(), first_item, scratch);
   if (draw.statistics != nullptr) draw.statistics->clipping_primitives += survivors;
 }
 

@@ -54,12 +54,15 @@ class VertexFetcher {
     BufferRange elements;  // From the first to the end of the buffer.
     const texel::FormatInfo* format;
     VertexBinding binding;
-    uint32_t last_index;      // The last whose element lies wholly in the buffer.
-    int64_t last_wide_index;  // The last that has sixteen bytes of the buffer from its start on.
+    uint32_t last_index;  // The last whose element lies wholly in the buffer.
+    uint32_t
+        plain_count;  // Of those, the ones that start within 4 GiB and have sixteen bytes of the buffer from there.
     uint32_t first_slot;
     uint32_t whole_words;  // The component count where no conversion is needed, otherwise zero.
   };
   static Lanes4<uint32_t> load_near_end(const Stream& stream, const base::LaneWords& elements);
+  static void fetch_any(const Stream& stream, const U32x16& wanted, base::LaneWords* slots);
+  static void give(const Stream& stream, const Lanes4<uint32_t>& words, base::LaneWords* slots);
   [[nodiscard]] U32x16 instance_elements(const Stream& stream, const U32x16& instances) const;
 
   std::array<Stream, base::max_locations> streams_;

@@ -47,14 +47,15 @@ VertexFetcher::VertexFetcher(const Draw& draw, const Linkage& linkage) : first_i
     if (buffer.size_bytes < first_end) continue;
     const uint64_t first_offset = uint64_t{attribute->offset_bytes} + skipped_bytes;
     stream.elements = {buffer.data + first_offset, buffer.size_bytes - first_offset};
-    if (stream.elements.size_bytes < group_bytes) stream.last_wide_index = -1;
+    if (stream.elements.size_bytes < group_bytes) stream.plain_count = 0;
     stream.binding = draw.vertex_input->bindings[attribute->binding];
     if (stream.binding.stride_bytes == 0) continue;
     const uint64_t last_index = (buffer.size_bytes - first_end) / stream.binding.stride_bytes;
     stream.last_index = static_cast<uint32_t>(std::min<uint64_t>(last_index, UINT32_MAX));
-    if (stream.last_wide_index >= 0)
-      stream.last_wide_index =
-          static_cast<int64_t>((stream.elements.size_bytes - group_bytes) / stream.binding.stride_bytes);
+    if (stream.plain_count == 0) continue;
+    const uint64_t last_plain_bytes = std::min<uint64_t>(stream.elements.size_bytes - group_bytes, UINT32_MAX - 1);
+    stream.plain_count =
+        static_cast<uint32_t>(std::min(last_plain_bytes / stream.binding.stride_bytes, last_index) + 1);
   }
 }
 
@@ -76,31 +77,38 @@ U32x16 VertexFetcher::instance_elements(const Stream& stream, const U32x16& inst
   return (divisor == 1 ? instances : instances / divisor) + first_instance_;
 }
 
-void VertexFetcher::fetch(const U32x16& vertex_indices, const U32x16& instances, base::LaneWords* inputs) const {
-  for (uint32_t i = 0; i < stream_count_; ++i) {
-    const Stream& stream = streams_[i];
-    const U32x16 wanted = stream.binding.per_instance ? instance_elements(stream, instances) : vertex_indices;
-    const U32x16 in_range = min(wanted, stream.last_index);
-    const base::LaneWords elements = spill(in_range);
-    const size_t stride_bytes = stream.binding.stride_bytes;
-    // Sixteen bytes are read whatever the format.
-    const bool is_near_end = stream.last_wide_index < stream.last_index &&
-                             any(in_range >= static_cast<uint32_t>(stream.last_wide_index + 1));
-    Lanes4<uint32_t> words = is_near_end ? load_near_end(stream, elements) : load_records<uint32_t>([&](int lane) {
-      return stream.elements.data + elements.lane[lane] * stride_bytes;
-    });
-    for (U32x16& word : words) word &= as<uint32_t>(in_range == wanted);
+// Elements outside the buffer give zeros.
+__attribute__((noinline)) void VertexFetcher::fetch_any(const Stream& stream, const U32x16& wanted,
+                                                        base::LaneWords* slots) {
+  const U32x16 in_range = min(wanted, stream.last_index);
+  Lanes4<uint32_t> words = load_near_end(stream, spill(in_range));
+  for (U32x16& word : words) word &= as<uint32_t>(in_range == wanted);
+  give(stream, words, slots);
+}
 
+TUFF_INLINE void VertexFetcher::give(const Stream& stream, const Lanes4<uint32_t>& words, base::LaneWords* slots) {
+  if (stream.whole_words == 0) {
+    const Lanes4<uint32_t> decoded = texel::TUFF_CPU_LEVEL::decode(*stream.format, Lanes4<uint32_t>(words));
+    TUFF_UNROLL for (uint32_t component = 0; component < 4; ++component) store(slots + component, decoded[component]);
+    return;
+  }
+  const uint32_t one = stream.format->numeric == texel::Numeric::sfloat ? std::bit_cast<uint32_t>(1.0F) : 1;
+  const uint32_t count = stream.whole_words;
+  TUFF_UNROLL for (uint32_t component = 0; component < 4; ++component)
+      store(slots + component, component < count ? words[component] : U32x16(component == 3 ? one : 0));
+}
+
+void VertexFetcher::fetch(const U32x16& vertex_indices, const U32x16& instances, base::LaneWords* inputs) const {
+  for (const Stream& stream : std::span(streams_.data(), stream_count_)) {
+    const U32x16 wanted = stream.binding.per_instance ? instance_elements(stream, instances) : vertex_indices;
     base::LaneWords* slots = inputs + stream.first_slot;
-    if (stream.whole_words == 0) {
-      const Lanes4<uint32_t> decoded = texel::TUFF_CPU_LEVEL::decode(*stream.format, words);
-      TUFF_UNROLL for (uint32_t component = 0; component < 4; ++component) store(slots + component, decoded[component]);
+    if (!all(wanted < stream.plain_count)) [[unlikely]] {
+      fetch_any(stream, U32x16(wanted), slots);
       continue;
     }
-    const uint32_t one = stream.format->numeric == texel::Numeric::sfloat ? std::bit_cast<uint32_t>(1.0F) : 1;
-    TUFF_UNROLL for (uint32_t component = 0; component < 4; ++component) {
-      store(slots + component, component < stream.whole_words ? words[component] : U32x16(component == 3 ? one : 0));
-    }
+    const base::LaneWords offsets_bytes = spill(wanted * stream.binding.stride_bytes);
+    const std::byte* const data = stream.elements.data;
+    give(stream, load_records<uint32_t>([&](int lane) { return data + offsets_bytes.lane[lane]; }), slots);
   }
 }
 

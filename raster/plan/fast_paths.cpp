@@ -38,6 +38,7 @@ class Chooser {
   void choose() {
     using enum FastPath;
     take(vector_set_up, is_set_up_alike());
+    take(compact_records, linkage_.group_count != 0);
     take(band_binning, plan_.edge_shift <= 0);  // An overestimate reaches past the corners.
     take(centre_walk, has_fragments_of_one_sample() && plan_.edge_shift == 0);
     take(small_shapes, plan_.takes(centre_walk));

@@ -15,6 +15,7 @@ enum class FastPath : uint8_t {
 
   // For a draw.
   vector_set_up,    // Primitives that need no clipping are set up straight from the vertex arrays, sixteen at once.
+  compact_records,  // Where few primitives survive set-up, the records of the other vertices are dropped.
   band_binning,     // A long, thin one goes only to the tiles along it.
   centre_walk,      // Coverage and tests run over many blocks at once.
   small_shapes,     // A primitive that fits one block is rasterised in set-up.
