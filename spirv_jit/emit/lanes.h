@@ -74,7 +74,12 @@ class Lanes : public Code {
   Ref scratch(uint32_t place);
 
   // Stack memory or a table that is made on first use.
-  Ref& local_memory(uint32_t variable) { return locals_[variable]; }
+  struct LocalMemory {
+    Ref rows = nullptr;
+    Ref cleared_rows = nullptr;  // A variable, if they are cleared as stores reach them.
+  };
+  LocalMemory& local_memory(uint32_t variable) { return locals_[variable]; }
+  std::vector<bool> lazily_cleared;
   Ref& table(uint64_t number, ir::Type type) { return tables_[number << 8 | static_cast<uint64_t>(type)]; }
   Ref call_memory();
   Ref inspection_memory = nullptr;
@@ -112,7 +117,7 @@ class Lanes : public Code {
   Ref inputs_;
   Ref call_memory_ = nullptr;
   Refs values_;
-  Refs locals_;
+  std::vector<LocalMemory> locals_;
   std::array<Ref, 8> scratch_{};
   std::unordered_map<uint32_t, Refs> parts_;
   std::unordered_map<uint32_t, Refs> leaders_;

@@ -153,7 +153,9 @@ Node* Builder::make(Op op, Type type, std::span<Node* const> operands, uint64_t 
 
   const uint32_t hash = hash_of(pattern);
   if (const auto found = known_->find_as(WantedValue{function_, pattern, hash}); found != known_->end()) {
-    if (Node* known = &function_.nodes[found->id]; home_of(known)->is_open) return known;
+    // During at_start, the deeper scopes are open but come later.
+    Node* known = &function_.nodes[found->id];
+    if (const Scope* home = home_of(known); home->is_open && home->depth <= current_->depth) return known;
     known_->erase(found);
   }
   // An open scope joins its parent's body only when it closes, so this lands in front of it.

@@ -75,6 +75,9 @@ std::unique_ptr<Function> optimise(const Function& translated, bool unrolls) {
   Promoted promoted = run();
   for (int round = 1; unrolls && round < most_rounds && plan_unrolling(promoted, plan); ++round) promoted = run();
   while (plan_memory(promoted, plan)) promoted = run();
+  plan.kept = std::move(promoted.kept);
+  std::erase_if(plan.kept, [](const auto& slot) { return !slot.second; });
+  if (!plan.kept.empty()) promoted = run();
   return std::move(promoted.function);
 }
 

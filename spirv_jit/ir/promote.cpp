@@ -113,7 +113,8 @@ class Promoter {
     source_loops_.push_back(&source);
     for (uint32_t count = 0; count < plan_.peeled[source.id] && builder_.reachable(); ++count) copy_body(source);
     if (builder_.reachable()) {
-      const std::vector<uint32_t>& changed = slots_.changed_in[source.id];
+      std::vector<uint32_t> changed = slots_.changed_in[source.id];
+      std::erase_if(changed, [&](uint32_t slot) { return plan_.kept.contains({source.id, slot}); });
       Scope* loop = builder_.open_loop();
       loop->origin = &source;
       memory_.note_scope(source);
@@ -122,7 +123,9 @@ class Promoter {
       }
       copy_body(source);
       for (size_t index = 0; index < changed.size() && builder_.reachable(); ++index) {
-        loop->phis[index]->operands[1] = read(changed[index]);
+        Node* phi = loop->phis[index];
+        phi->operands[1] = read(changed[index]);
+        result_.kept.try_emplace({source.id, changed[index]}, true).first->second &= phi->operands[1] == phi;
       }
       builder_.close();
     }

@@ -3,16 +3,21 @@
 // again folds what the variables had hidden.
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include "spirv_jit/ir/function.h"
 
 namespace tuff::spirv_jit::ir {
 
+// By a loop of the source and a slot that it stores to: whether each turn leaves the value as it found it.
+using KeptSlots = std::map<std::pair<uint32_t, uint32_t>, bool>;
+
 struct PromotionPlan {
   std::vector<bool> in_registers;  // For each variable. The others stay in memory.
   std::vector<uint32_t> peeled;    // For each loop of the source: how many iterations to copy in front of it.
   uint64_t growth = 0;             // The operations that this adds.
+  KeptSlots kept;                  // Those need no phi. It holds for one choice of registers.
 };
 
 struct Promoted {
@@ -21,6 +26,7 @@ struct Promoted {
   // registers, the function is only good for planning. Reading a constant table is no choice.
   std::vector<bool> needs_memory;
   std::vector<bool> loop_indexes_locals;  // For each scope of the source.
+  KeptSlots kept;
 };
 
 Promoted promote(const Function& source, const PromotionPlan& plan);

@@ -47,6 +47,7 @@ Node* simplify_integer(Builder& builder, const Node& node) {
   Node* left = node.operands[0];
   Node* right = node.operands[1];
   if (left->is_constant() && traits(node.op).commutes) return builder.make(node.op, node.type, {right, left});
+  if (left == right && (node.op == Op::umax || node.op == Op::umin)) return left;
   if (!right->is_constant()) return nullptr;
 
   const Type type = left->type;
@@ -76,6 +77,7 @@ Node* simplify_integer(Builder& builder, const Node& node) {
     case Op::slt: return bits == 0 && is_never_negative(left) ? builder.constant(Type::boolean, 0) : nullptr;
     case Op::udiv: return std::has_single_bit(bits) ? with(Op::lshr, left, std::countr_zero(bits)) : nullptr;
     case Op::urem: return std::has_single_bit(bits) ? with(Op::bit_and, left, bits - 1) : nullptr;
+    case Op::umax: return bits == 0 ? left : nullptr;
     case Op::bit_and: return bits == 0 ? right : bits == all_ones(type) ? left : nullptr;
     case Op::bit_or: return bits == 0 ? left : bits == all_ones(type) ? right : nullptr;
     case Op::bit_xor:

@@ -181,6 +181,35 @@ TEST_CASE("local, constant and shared arrays are checked too", "[spirv_jit]") {
     CHECK(results[i] == std::array<uint32_t, 4>{i < 3 ? i + 1 : 0, i < 12 ? i + 1 : 0, primes[i], 45});
 }
 
+TEST_CASE("a long local array reads as zeros wherever no lane's own store has reached", "[spirv_jit]") {
+  Harness harness;
+  const auto results = harness.buffer<std::array<uint32_t, 4>>(0, 32);
+  const auto places = harness.buffer<uint32_t>(1, 2);
+  places[0] = 40;
+  places[1] = 900;
+  // The first workgroup leaves the stack full of ones for the second.
+  harness.dispatch(compute_glsl(R"(
+    layout(local_size_x = 16) in;
+    layout(binding = 0) buffer B { uvec4 results[]; };
+    layout(binding = 1) buffer P { uint near, far; };
+    void main() {
+      uint i = gl_LocalInvocationIndex;
+      uint list[1000];
+      for (uint k = 0; gl_WorkGroupID.x == 0 && k < 1000; ++k) list[k] = 1;
+      uint before = list[far];
+      list[near] = 7;
+      if (i % 2 == 1) list[100 * i] = i;
+      uint sum = 0;
+      for (uint k = 0; k < 1000; ++k) sum += list[k];
+      results[gl_GlobalInvocationID.x] = uvec4(before, list[near - i], list[100 * (i | 1)], sum);
+    })"),
+                   2);
+  for (uint32_t i = 0; i < 16; ++i) {
+    const uint32_t own = i % 2 == 1 && i < 10 ? i : 0;
+    CHECK(results[16 + i] == std::array<uint32_t, 4>{0, i == 0 ? 7U : 0U, own, 7 + own});
+  }
+}
+
 TEST_CASE("atomics count every invocation once", "[spirv_jit]") {
   Harness harness;
   const auto totals = harness.buffer<uint32_t>(0, 4);

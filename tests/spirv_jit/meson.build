@@ -4,6 +4,7 @@ test_suites += {
       'aliasing_test.cpp',
       'backend_test.cpp',
       'bad_spirv_test.cpp',
+      'builder_test.cpp',
       'divergence_test.cpp',
       'float_controls_test.cpp',
       'fusing_test.cpp',
