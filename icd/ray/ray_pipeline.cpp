@@ -116,24 +116,10 @@ VKAPI_ATTR VkResult VKAPI_CALL get_ray_tracing_capture_replay_shader_group_handl
   return write_handles("vkGetRayTracingCaptureReplayShaderGroupHandlesKHR", pipeline, first, count, size_bytes, data);
 }
 
-// One invocation's share of the shader's frames.
-VKAPI_ATTR VkDeviceSize VKAPI_CALL get_ray_tracing_shader_group_stack_size_khr(VkDevice, VkPipeline pipeline,
-                                                                               uint32_t group_index,
-                                                                               VkShaderGroupShaderKHR which) noexcept {
-  VkDeviceSize size_bytes = 0;
-  guard("vkGetRayTracingShaderGroupStackSizeKHR", [&]() -> base::Status {
-    const cmdbuf::SharedRayPipeline& rays = from_handle(pipeline).rays();
-    if (base::Status fits = check_limit("groups", group_index, 1, rays ? rays->handles.size() : 0); !fits) return fits;
-    const ray::Group& group = rays->pipeline.groups.at(rays->handles[group_index]);
-    const uint32_t shader = which == VK_SHADER_GROUP_SHADER_ANY_HIT_KHR        ? group.any_hit
-                            : which == VK_SHADER_GROUP_SHADER_INTERSECTION_KHR ? group.intersection
-                                                                               : group.main;
-    if (shader == ray::no_shader) return base::Done{};
-    base::Status finished = rays->shaders[shader]->finish();
-    size_bytes = rays->pipeline.programs[shader]->info.stack_bytes / base::lane_count;
-    return finished;
-  });
-  return size_bytes;
+// Shaders run on stacks of Tuff's own, which grow as needed, so they take nothing from the one that the program sizes.
+VKAPI_ATTR VkDeviceSize VKAPI_CALL get_ray_tracing_shader_group_stack_size_khr(VkDevice, VkPipeline, uint32_t,
+                                                                               VkShaderGroupShaderKHR) noexcept {
+  return 0;
 }
 
 }  // namespace tuff::icd
