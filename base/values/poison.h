@@ -26,7 +26,15 @@ inline bool is_poison(const std::byte* place) {
 // The first aligned word of it that lies wholly inside, or null.
 inline const std::byte* find_poison(std::span<const std::byte> bytes) {
   const size_t skipped = std::min<size_t>((0 - reinterpret_cast<uintptr_t>(bytes.data())) % 4, bytes.size());
-  for (size_t at = skipped; at + 4 <= bytes.size(); at += 4) {
+  size_t at = skipped;
+  // With no way out in between, the compiler compares whole vectors.
+  constexpr size_t run_bytes = 256;
+  for (uint32_t found = 0; at + run_bytes <= bytes.size(); at += run_bytes) {
+    for (size_t word = 0; word < run_bytes; word += 4)
+      found |= read_unaligned<uint32_t>(&bytes[at + word]) == poison_word ? 1 : 0;
+    if (found != 0) break;
+  }
+  for (; at + 4 <= bytes.size(); at += 4) {
     if (read_unaligned<uint32_t>(&bytes[at]) == poison_word) return &bytes[at];
   }
   return nullptr;

@@ -30,8 +30,8 @@ bool spend(Work& work, uint64_t lanes) {
   if (work.followed.load(std::memory_order_relaxed) > 4 * work.budget) return false;
   const int64_t over = (work.followed += std::popcount(lanes)) - work.budget;
   if (over <= 0) return true;
-  const int64_t bits = std::min<int64_t>(2 + 2 * (over * 8 / work.budget), 31);
-  std::atomic_ref(work.bindings.unfollowed_bits).store((1U << bits) - 1, std::memory_order_relaxed);
+  const int64_t bits = over > 3 * work.budget ? 32 : std::min<int64_t>(2 + 2 * (over * 8 / work.budget), 31);
+  std::atomic_ref(work.bindings.unfollowed_bits).store(UINT32_MAX >> (32 - bits), std::memory_order_relaxed);
   return true;
 }
 

@@ -54,7 +54,8 @@ Value is_followed(Context& context) {
     const Value loaded = context.make(
         Op::load, Type::i32, {bindings + offsetof(base::Bindings, unfollowed_bits), context.word(1), context.word(0)},
         std::bit_cast<uint64_t>(ir::MemoryAccess{.is_fresh = 1}));
-    context.is_followed = equal(invocation_number(context) & context.make(Op::part, Type::i32, {loaded}), 0);
+    const Value marked = invocation_number(context) | 1U << 31;  // So that the top bit leaves out every one.
+    context.is_followed = equal(marked & context.make(Op::part, Type::i32, {loaded}), 0);
   });
   return context.is_followed;
 }

@@ -25,6 +25,14 @@ uint32_t add_words(Context& context, uint32_t count) {
   return locals.size() - 1;
 }
 
+// Locals start as zeros, so a large twin holds each taint's difference from "never written". A small one is filled with
+// that instead, which spares its loads and stores the difference.
+uint32_t twin_difference(Context& context, const Variable& variable) {
+  constexpr size_t most_filled_scalars = 64;
+  const bool is_filled = context.builder.function().variables[*variable.twin].size() <= most_filled_scalars;
+  return is_filled ? 0 : taint_word(Cause::unwritten_variable, variable.id);
+}
+
 bool holds_numbers(const DataType& type) {
   if (type.kind == Kind::structure)
     return std::ranges::all_of(type.members, [](const Member& member) { return holds_numbers(*member.type); });
@@ -300,21 +308,23 @@ void add_twin(Context& context, Variable& variable, const DataType& pointer) {
   variable.twin = add_words(context, type.scalar_count);
   context.make(Op::clear_local, Type::none, {},
                std::bit_cast<uint64_t>(ir::LocalAccess{*variable.twin, 0, type.scalar_count}));
+  const Value unwritten = context.word(taint_word(Cause::unwritten_variable, variable.id));
+  for (uint32_t scalar = 0; twin_difference(context, variable) == 0 && scalar < type.scalar_count; ++scalar)
+    store_local_scalar(context, *variable.twin, {}, scalar, unwritten);
 }
 
-// A twin holds each taint's difference from "never written", because locals start as zeros.
 Values load_taints(Context& context, const Place& place, size_t count) {
   Values taints;
   for (uint32_t scalar = 0; place.variable->twin && scalar < count; ++scalar)
     taints.push_back(load_local_scalar(context, *place.variable->twin, place, scalar, Type::i32) ^
-                     taint_word(Cause::unwritten_variable, place.variable->id));
+                     twin_difference(context, *place.variable));
   return taints;
 }
 
 void store_taint(Context& context, const Place& place, uint32_t scalar, Value taint) {
   if (place.variable->twin)
     store_local_scalar(context, *place.variable->twin, place, scalar,
-                       taint ^ taint_word(Cause::unwritten_variable, place.variable->id));
+                       taint ^ twin_difference(context, *place.variable));
 }
 
 void store_taints(Context& context, const Place& place, size_t count, const Values& taints) {
