@@ -26,8 +26,9 @@ std::optional<std::string> find_loss(const Map& losses, typename Map::key_type k
 
 std::string Objects::Entry::describe() const {
   if (!name.empty()) return noun + (" \"" + name + '"');
-  const bool has_size = kind == Kind::buffer || kind == Kind::memory;
-  return std::string("an unnamed ") + noun + (has_size ? base::format_text(" of %zu bytes", bytes.size()) : "");
+  if (kind == Kind::buffer || kind == Kind::memory)
+    return base::format_text("an unnamed %s of %zu bytes", noun, bytes.size());
+  return std::string("an unnamed ") + noun + shape;
 }
 
 void Objects::add(const void* object, const char* noun) {
@@ -39,6 +40,15 @@ void Objects::add(const void* object, const char* noun) {
 void Objects::name(const void* object, std::string name) {
   const std::lock_guard lock(mutex_);
   if (const auto found = entries_.find(object); found != entries_.end()) found->second.name = std::move(name);
+}
+
+void Objects::place_image(const void* object, const texel::Image& image, Bytes bytes) {
+  place(object, Kind::image, bytes);
+  const texel::ImageDescription& made = image.description();
+  const texel::FormatInfo& format = *texel::find_format(made.format);
+  const char* contents = (format.aspects & VK_IMAGE_ASPECT_COLOR_BIT) != 0 ? "colour" : "depth or stencil";
+  const std::lock_guard lock(mutex_);
+  entries_[object].shape = base::format_text(" (%u x %u, %s)", made.extent.width, made.extent.height, contents);
 }
 
 void Objects::place(const void* object, Kind kind, Bytes bytes, uint64_t address_or_index, const void* image) {

@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "check/command.h"
+#include "texel/image.h"
 
 namespace tuff::check {
 
@@ -30,6 +31,7 @@ class Objects {
   void add(const void* object, const char* noun);
   void name(const void* object, std::string name);
   void place(const void* object, Kind kind, Bytes bytes, uint64_t address_or_index = 0, const void* image = nullptr);
+  void place_image(const void* object, const texel::Image& image, Bytes bytes);
   // The first is the object's own. Freed memory takes its resources with it, and an image its views.
   std::vector<Loss> remove(const void* object);
 
@@ -56,6 +58,7 @@ class Objects {
   struct Entry {
     const char* noun = "object";
     std::string name;
+    std::string shape;  // Tells an image apart while it has no name.
     Kind kind = Kind::other;
     Bytes bytes;
     uint64_t address_or_index = 0;

@@ -24,19 +24,20 @@ std::byte* align_pointer(void* pointer, uintptr_t alignment) {
 
 Storage::Storage(uint64_t size_bytes, bool is_shareable) {
   if (size_bytes > base::max_allocation_bytes) throw std::bad_alloc();
+  const uint64_t with_tail_bytes = size_bytes + storage_tail_bytes;
   if (size_bytes < smallest_mapping_bytes) {
-    small_.reset(std::calloc(size_bytes + memory_alignment_bytes, 1));
+    small_.reset(std::calloc(with_tail_bytes + memory_alignment_bytes, 1));
     if (!small_) throw std::bad_alloc();
     data_ = align_pointer(small_.get(), memory_alignment_bytes);
   } else if (is_shareable) {
-    large_ = base::Pages::shareable(size_bytes);
+    large_ = base::Pages::shareable(with_tail_bytes);
     large_.prefer_large_pages(0, size_bytes);
     data_ = large_.data();
   } else if (size_bytes < huge_page_bytes) {
-    large_ = base::Pages(size_bytes);
+    large_ = base::Pages(with_tail_bytes);
     data_ = large_.data();
   } else {
-    large_ = base::Pages(size_bytes + huge_page_bytes);
+    large_ = base::Pages(with_tail_bytes + huge_page_bytes);
     data_ = align_pointer(large_.data(), huge_page_bytes);
     // Only whole huge pages, so that the tail costs no more than it holds.
     large_.prefer_large_pages(data_ - large_.data(), size_bytes - size_bytes % huge_page_bytes);

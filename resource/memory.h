@@ -11,8 +11,9 @@
 namespace tuff::resource {
 
 inline constexpr uint32_t memory_alignment_bytes = 64;
+inline constexpr uint32_t storage_tail_bytes = 64;
 
-// Zeroed, aligned bytes.
+// Zeroed, aligned bytes, followed by a tail that wide loads may run into.
 class Storage {
  public:
   explicit Storage(uint64_t size_bytes, bool is_shareable = false);  // Throws std::bad_alloc.
@@ -40,6 +41,7 @@ class Memory {
   [[nodiscard]] std::byte* data() const { return external_ ? external_->data() : storage_.data(); }
   [[nodiscard]] const base::ExternalMemory* external() const { return external_.get(); }
   [[nodiscard]] uint64_t size_bytes() const { return size_bytes_; }
+  [[nodiscard]] bool has_tail() const { return !external_ || external_->file() >= 0; }
   [[nodiscard]] uint64_t address() const { return address_; }
 
   // Whether a SparseRange can show it. Other memory gets large pages, so only what has to be is shareable.

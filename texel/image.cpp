@@ -11,16 +11,14 @@ namespace {
 
 constexpr uint32_t cache_line_bytes = 64;
 
-// A load may reach this far past an element. Nothing need be readable after an image's own memory, so each of its
-// planes ends with room for that.
-constexpr uint32_t image_tail_bytes = 64;
+constexpr uint64_t largest_packed_layer_bytes = 64 << 10;
 
-uint32_t row_pitch_bytes(uint32_t width, uint32_t element_bytes, VkImageTiling tiling) {
+uint32_t row_pitch_bytes(uint32_t width, uint32_t element_bytes, VkImageTiling tiling, bool is_packed) {
   const uint32_t tight = base::align_up(width, 4) * element_bytes;
   if (tiling != VK_IMAGE_TILING_OPTIMAL || tight <= cache_line_bytes) return tight;
   // Rows a multiple of eight lines apart would share an eighth of the cache's sets, or fewer.
   const uint32_t lines = base::divide_up(tight, cache_line_bytes);
-  return (lines % 8 == 0 ? lines + 1 : lines) * cache_line_bytes;
+  return (lines % 8 == 0 && !is_packed ? lines + 1 : lines) * cache_line_bytes;
 }
 
 VkExtent3D level_extent(VkExtent3D extent, uint32_t level) {
@@ -45,7 +43,7 @@ Image::Image(const ImageDescription& description) : description_(description) {
       part.extent.height = base::divide_up(part.extent.height, 1U << format.chroma_shift_y);
     }
     part.offset_bytes = is_disjoint() ? 0 : offset_bytes;
-    part.size_bytes = level_offset_bytes(part, description.levels) + image_tail_bytes;
+    part.size_bytes = level_offset_bytes(part, description.levels) + (is_packed(part) ? 0 : image_tail_bytes);
     offset_bytes += part.size_bytes;
   }
 }
@@ -54,8 +52,20 @@ bool Image::is_disjoint() const {
   return (description_.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0 && find_format(description_.format)->plane_count > 1;
 }
 
+// Direct3D programs count on a small texture taking no more than its texels, and place the next one right behind it.
+bool Image::is_packed(const Part& part) const {
+  const uint64_t elements = uint64_t{base::divide_up(part.extent.width, part.format->block_width)} *
+                            base::divide_up(part.extent.height, part.format->block_height);
+  return description_.memory_has_tail && description_.tiling == VK_IMAGE_TILING_OPTIMAL && description_.samples == 1 &&
+         elements * part.format->element_bytes <= largest_packed_layer_bytes;
+}
+
+const Image::Part& Image::last_part(uint32_t plane) const {
+  return parts_[is_disjoint() ? std::min(plane, part_count_ - 1) : part_count_ - 1];
+}
+
 uint64_t Image::size_bytes(uint32_t plane) const {
-  const Part& last = parts_[is_disjoint() ? std::min(plane, part_count_ - 1) : part_count_ - 1];
+  const Part& last = last_part(plane);
   return last.offset_bytes + last.size_bytes;
 }
 
@@ -100,7 +110,8 @@ Surface Image::unbound_surface(const Part& part, uint32_t level) const {
   surface.height = base::divide_up(extent.height, part.format->block_height);
   surface.layers = extent.depth * description_.layers;
   surface.samples = description_.samples;
-  surface.row_pitch_bytes = row_pitch_bytes(surface.width, part.format->element_bytes, description_.tiling);
+  surface.row_pitch_bytes =
+      row_pitch_bytes(surface.width, part.format->element_bytes, description_.tiling, is_packed(part));
   surface.sample_pitch_bytes = uint64_t{surface.row_pitch_bytes} * base::align_up(surface.height, 4);
   // The rasteriser touches every sample of a pixel at once, so samples must not share cache sets either.
   if (surface.samples > 1 && surface.sample_pitch_bytes % 1024 == 0) surface.sample_pitch_bytes += 5 * cache_line_bytes;

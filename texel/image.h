@@ -19,6 +19,7 @@ struct ImageDescription {
   uint32_t samples = 1;
   VkImageTiling tiling = VK_IMAGE_TILING_OPTIMAL;
   VkImageCreateFlags flags = 0;
+  bool memory_has_tail = false;  // Whatever it is bound to is followed by image_tail_bytes that can be read.
 };
 
 // One level of one aspect, in memory. Its width and height may both be rounded up to a multiple of four without
@@ -51,6 +52,7 @@ class Image {
   [[nodiscard]] uint64_t size_bytes(uint32_t plane = 0) const;
   void bind(std::byte* memory, uint32_t plane = 0);
   void bind(const SparseImage& sparse);
+  [[nodiscard]] bool needs_tail_after(uint32_t plane) const { return is_packed(last_part(plane)); }
   [[nodiscard]] const SparseImage* sparse() const { return sparse_; }
   // From the start of the lowest plane to the end of the highest. Empty until it is bound.
   [[nodiscard]] std::span<const std::byte> memory() const;
@@ -70,7 +72,9 @@ class Image {
   };
 
   [[nodiscard]] bool is_disjoint() const;
+  [[nodiscard]] bool is_packed(const Part& part) const;
   [[nodiscard]] const Part& part(VkImageAspectFlagBits aspect) const;
+  [[nodiscard]] const Part& last_part(uint32_t plane) const;
   [[nodiscard]] Surface unbound_surface(const Part& part, uint32_t level) const;
   [[nodiscard]] uint64_t level_offset_bytes(const Part& part, uint32_t level) const;
 
@@ -81,5 +85,7 @@ class Image {
 };
 
 inline constexpr uint32_t image_alignment_bytes = 64;
+// A load may reach this far past an element. Each plane ends with room for that, unless it is packed.
+inline constexpr uint32_t image_tail_bytes = 64;
 
 }  // namespace tuff::texel

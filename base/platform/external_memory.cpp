@@ -8,6 +8,8 @@
 #include <cerrno>
 #include <system_error>
 
+#include "base/platform/pages.h"
+
 namespace tuff::base {
 namespace {
 
@@ -23,10 +25,12 @@ ExternalMemory::~ExternalMemory() {
 }
 
 Status ExternalMemory::map_file(uint64_t size_bytes) {
-  mapping_bytes_ = size_bytes;
-  void* mapped = mmap(nullptr, mapping_bytes_, PROT_READ | PROT_WRITE, MAP_SHARED, file_, 0);
-  if (mapped == MAP_FAILED) return system_refuses("the memory's file cannot be mapped");
+  mapping_bytes_ = size_bytes + page_bytes();
+  void* mapped = mmap(nullptr, mapping_bytes_, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped == MAP_FAILED) return system_refuses("there is no address space for the memory");
   data_ = static_cast<std::byte*>(mapping_ = mapped);
+  if (mmap(mapped, size_bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, file_, 0) == MAP_FAILED)
+    return system_refuses("the memory's file cannot be mapped");
   return Done{};
 }
 
@@ -53,8 +57,7 @@ ExternalMemory::Made ExternalMemory::import_file(int file, uint64_t size_bytes) 
 }
 
 ExternalMemory::Made ExternalMemory::import_pages(void* pointer, uint64_t size_bytes) {
-  const auto page_bytes = static_cast<size_t>(sysconf(_SC_PAGESIZE));
-  if (pointer == nullptr || (reinterpret_cast<uintptr_t>(pointer) | size_bytes) % page_bytes != 0)
+  if (pointer == nullptr || (reinterpret_cast<uintptr_t>(pointer) | size_bytes) % page_bytes() != 0)
     return Error{ErrorKind::invalid_input, "imported host memory must be whole pages"};
   std::unique_ptr<ExternalMemory> memory(new ExternalMemory);
   memory->data_ = static_cast<std::byte*>(pointer);

@@ -11,6 +11,7 @@ class ExternalMemory {
  public:
   using Made = Result<std::unique_ptr<ExternalMemory>>;
 
+  // The page after a file's mapping can be read.
   static Made create_file(uint64_t size_bytes);
   // The file is one that create_file made. The caller keeps its own descriptor.
   static Made import_file(int file, uint64_t size_bytes);

@@ -16,6 +16,7 @@ namespace tuff::icd {
 namespace {
 
 static_assert(resource::memory_alignment_bytes % texel::image_alignment_bytes == 0);
+static_assert(resource::storage_tail_bytes >= texel::image_tail_bytes);
 
 ImageAccess to_image_access(const VkImageCreateInfo& info) {
   const auto* stencil = find_next<VkImageStencilUsageCreateInfo>(info.pNext);
@@ -75,11 +76,14 @@ base::Status bind_image(Device& device, const VkBindImageMemoryInfo& info) {
   const auto* plane_info = find_next<VkBindImagePlaneMemoryInfo>(info.pNext);
   const uint32_t plane = plane_info != nullptr ? memory_plane(image, plane_info->planeAspect) : 0;
   const DeviceMemory& allocation = from_handle(info.memory);
-  base::Status fits = allocation.check_fits(info.memoryOffset, image.size_bytes(plane));
+  // No valid program gets here: an image for imported host memory is external, and so has a tail of its own.
+  const bool lacks_tail = !allocation.memory().has_tail() && image.needs_tail_after(plane);
+  base::Status fits =
+      allocation.check_fits(info.memoryOffset, image.size_bytes(plane) + (lacks_tail ? texel::image_tail_bytes : 0));
   if (fits) image.bind(allocation.memory().data() + info.memoryOffset, plane);
   if (device.checker() != nullptr && fits && plane == 0)
-    device.checker()->objects().place(info.image, check::Objects::Kind::image,
-                                      {allocation.memory().data() + info.memoryOffset, image.size_bytes(plane)});
+    device.checker()->objects().place_image(info.image, image,
+                                            {allocation.memory().data() + info.memoryOffset, image.size_bytes(plane)});
   return fits;
 }
 
@@ -129,6 +133,8 @@ base::Result<SparseTexels> make_sparse_texels(Device& device, const texel::Image
 texel::ImageDescription to_image_description(const VkImageCreateInfo& info) {
   const auto* swapchain = find_next<VkImageSwapchainCreateInfoKHR>(info.pNext);
   const bool in_swapchain = swapchain != nullptr && swapchain->swapchain != VK_NULL_HANDLE;
+  const auto* external = find_next<VkExternalMemoryImageCreateInfo>(info.pNext);
+  const bool is_external = external != nullptr && external->handleTypes != 0;
   return {.type = info.imageType,
           .format = info.format,
           .extent = info.extent,
@@ -136,7 +142,8 @@ texel::ImageDescription to_image_description(const VkImageCreateInfo& info) {
           .layers = info.arrayLayers,
           .samples = static_cast<uint32_t>(info.samples),
           .tiling = in_swapchain ? swapchain_tiling : info.tiling,
-          .flags = info.flags};
+          .flags = info.flags,
+          .memory_has_tail = !is_external && (info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) == 0};
 }
 
 bool has_sparse_blocks(const texel::ImageDescription& description) {

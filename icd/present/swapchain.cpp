@@ -97,7 +97,7 @@ VKAPI_ATTR VkResult VKAPI_CALL create_swapchain_khr(VkDevice device, const VkSwa
     if (check::Checker* checker = from_handle(device).checker()) {
       for (VkImage image : from_handle(*out).images()) {
         checker->objects().add(image, "swapchain image");
-        checker->objects().place(image, check::Objects::Kind::image, from_handle(image).texels().memory());
+        checker->objects().place_image(image, from_handle(image).texels(), from_handle(image).texels().memory());
       }
     }
     base::log(base::LogLevel::info, "swapchain created: %u images of %u x %u", image_count, description.extent.width,

@@ -10,13 +10,13 @@
 
 namespace tuff::resource {
 
-TEST_CASE("storage is aligned and zeroed", "[resource]") {
+TEST_CASE("storage is aligned and zeroed, and so is its tail", "[resource]") {
   const uint64_t size_bytes = GENERATE(0, 1, 65535, 65536, (2 << 20) - 1, 2 << 20, (4 << 20) + 1);
   std::fill_n(Storage(size_bytes).data(), size_bytes, std::byte{0xFF});  // The next one may get the same memory.
   const Storage storage(size_bytes);
   CHECK(reinterpret_cast<uintptr_t>(storage.data()) % memory_alignment_bytes == 0);
   const std::byte* start = storage.data();
-  CHECK(std::all_of(start, start + size_bytes, [](std::byte b) { return b == std::byte{}; }));
+  CHECK(std::all_of(start, start + size_bytes + storage_tail_bytes, [](std::byte b) { return b == std::byte{}; }));
 }
 
 TEST_CASE("a heap refuses what would pass its size, and takes freed memory back", "[resource]") {

@@ -1,6 +1,7 @@
 // Memory that comes from outside the driver, and descriptors that lie in buffers.
 #include <sys/mman.h>
 
+#include <cstdlib>
 #include <memory>
 
 #include "tests/driver/harness/shaders.h"
@@ -35,6 +36,44 @@ TEST_CASE("imported host memory is the host's own, and the page after it need no
                                                 pages.get()};
   fill_shared(gpu, allocate_shared(gpu, &import), type, 7);
   CHECK((peek<uint32_t>({VK_NULL_HANDLE, pages.get(), shared_bytes}) == Words(shared_bytes / 4, 7)));
+}
+
+TEST_CASE("a small texture takes only its texels, and fills any memory but the host's own pages", "[driver]") {
+  constexpr auto type = VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
+  const std::shared_ptr<void> pages(std::aligned_alloc(shared_bytes, shared_bytes), std::free);
+  Gpu gpu({"VK_EXT_external_memory_host", "VK_KHR_external_memory_fd"}, nullptr, Validation::off);
+  const auto make_image = [&](const void* next) {
+    return gpu.create(vkCreateImage, vkDestroyImage,
+                      {VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+                       next,
+                       0,
+                       VK_IMAGE_TYPE_2D,
+                       VK_FORMAT_R8G8B8A8_UNORM,
+                       {128, 128, 1},
+                       1,
+                       1,
+                       VK_SAMPLE_COUNT_1_BIT,
+                       VK_IMAGE_TILING_OPTIMAL,
+                       VK_IMAGE_USAGE_SAMPLED_BIT});
+  };
+  const auto size_of = [&](VkImage image) {
+    VkMemoryRequirements needs{};
+    vkGetImageMemoryRequirements(gpu.device, image, &needs);
+    return needs.size;
+  };
+  const auto bind_to = [&](const void* memory_next) {
+    return vkBindImageMemory(gpu.device, make_image(nullptr), allocate_shared(gpu, memory_next), 0);
+  };
+  const VkExternalMemoryImageCreateInfo external{VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO, nullptr, type};
+  const VkExportMemoryAllocateInfo exported{VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO, nullptr,
+                                            VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT};
+  const VkImportMemoryHostPointerInfoEXT import{VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT, nullptr, type,
+                                                pages.get()};
+  CHECK(size_of(make_image(nullptr)) == shared_bytes);
+  CHECK(size_of(make_image(&external)) > shared_bytes);
+  CHECK(bind_to(nullptr) == VK_SUCCESS);
+  CHECK(bind_to(&exported) == VK_SUCCESS);
+  CHECK(bind_to(&import) != VK_SUCCESS);
 }
 
 TEST_CASE("two devices share memory through a file descriptor", "[driver]") {
