@@ -11,6 +11,7 @@ struct ProductTypes {
   VkBool32 saturates = VK_FALSE;
 };
 
+// The order is free, but a search in vulkan-cts-1.4.6.1 runs off the end of a list whose last entry saturates.
 constexpr auto product_types = [] {
   constexpr auto half = VK_COMPONENT_TYPE_FLOAT16_KHR;
   constexpr auto bfloat = VK_COMPONENT_TYPE_BFLOAT16_KHR;
@@ -25,12 +26,12 @@ constexpr auto product_types = [] {
       {single, single, single},
       {bfloat, bfloat, single},
       {bfloat, bfloat, bfloat},
+      {signed_byte, signed_byte, signed_word, VK_TRUE},
+      {byte, byte, word, VK_TRUE},
       {signed_byte, signed_byte, signed_word},
       {byte, signed_byte, signed_word},
       {signed_byte, byte, signed_word},
       {byte, byte, word},
-      {signed_byte, signed_byte, signed_word, VK_TRUE},
-      {byte, byte, word, VK_TRUE},
   });
 }();
 
