@@ -87,7 +87,8 @@ Translated translate_or_refuse(const Request& request, ir::Machine machine) {
           .paired = paired,
           .may_loop_over_calls =
               request.optimisations.workgroup_loops && loops && local_bytes * calls < base::max_shader_stack_bytes,
-          .surely_fits_stack = stack_bytes_of(*program, most_frame_bytes) < base::max_shader_stack_bytes};
+          .surely_fits_stack = stack_bytes_of(*program, most_frame_bytes) < base::max_shader_stack_bytes,
+          .has_checks = request.mode.checks};
 }
 
 // Taints double a shader's size, which may take one that is valid past a limit.
@@ -108,7 +109,7 @@ Compiled generate_or_refuse(const Translated& translated, Listings* listings) {
   info.switches_calls = info.switches_calls && !info.runs_whole_workgroup;
   emit::FunctionNames names;
   backend::MachineCode code = backend::generate(
-      translated.cpu_level,
+      translated.cpu_level, translated.has_checks,
       [&](LLVMModuleRef module) { names = emit::emit(module, program, info, translated.cpu_level); }, listings);
   const uint64_t stack_bytes =
       stack_bytes_of(program, [&](const ir::Function& function) { return code.frame_bytes[names.at(&function)]; });

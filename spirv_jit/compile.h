@@ -83,6 +83,7 @@ struct Translated {
   std::shared_ptr<const Translated> paired;  // For ShaderInfo::paired_entry_bytes.
   bool may_loop_over_calls = false;
   bool surely_fits_stack = false;  // If not, the second half may still refuse the module.
+  bool has_checks = false;
 };
 base::Result<Translated> translate_module(const Request& request);
 base::Result<Compiled> generate_code(const Translated& translated);

@@ -30,7 +30,8 @@ inline constexpr const char* join_marker = "tuff.join";
 inline constexpr const char* part_marker = "tuff.part";
 
 // `fill` adds the functions to an empty module, the entry first. LLVM starts on the first call. Throws a Refusal.
-MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRef)>& fill, Listings* listings);
+MachineCode generate(base::CpuLevel level, bool has_checks, const std::function<void(LLVMModuleRef)>& fill,
+                     Listings* listings);
 
 // The passes that are to be left out of LLVM's pipeline but are not in it. A new LLVM may have renamed them.
 std::vector<std::string_view> unknown_skipped_passes(base::CpuLevel level);

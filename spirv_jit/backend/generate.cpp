@@ -8,6 +8,7 @@
 #include "spirv_jit/backend/backend.h"
 #include "spirv_jit/backend/code_generator.h"
 #include "spirv_jit/backend/image_memory.h"
+#include "spirv_jit/backend/shared_maxima.h"
 #include "spirv_jit/backend/tidy.h"
 #include "spirv_jit/backend/workgroup_loop.h"
 #include "spirv_jit/refusal.h"
@@ -65,7 +66,8 @@ std::vector<std::byte> compile_and_link(orc::ThreadSafeModule module,
 
 }  // namespace
 
-MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRef)>& fill, Listings* listings) {
+MachineCode generate(base::CpuLevel level, bool has_checks, const std::function<void(LLVMModuleRef)>& fill,
+                     Listings* listings) {
   MachineCode result;
   auto context = std::make_unique<llvm::LLVMContext>();
   context->setDiscardValueNames(true);
@@ -78,6 +80,7 @@ MachineCode generate(base::CpuLevel level, const std::function<void(LLVMModuleRe
     if (function.isDeclaration()) continue;
     set_attributes(function);
     tidy(function);
+    if (has_checks && share_maxima(function)) tidy(function);
     if (loop_over_calls(function)) tidy(function);
     verify(function);
   }

@@ -1,4 +1,4 @@
-// The only optimisation of LLVM IR. The emitter has already folded, shared and hoisted, so all that is left is its
+// The emitter has already folded, shared and hoisted, so all that is left to optimise in LLVM IR is its
 // variables and its unused forms.
 #pragma once
 

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "tests/driver/checked/checked.h"
 
 namespace tuff::test {
@@ -30,6 +32,51 @@ TEST_CASE_METHOD(Checked, "an uninitialised value is reported only where it deci
                 body + "}",
             {storage(unwritten_buffer(4)), storage(make_buffer(gpu, 8))});
   expect_if(words != nullptr, {words});
+}
+
+TEST_CASE_METHOD(Checked, "in a tile of running results, one unwritten factor spoils its own row and no other",
+                 "[.checked]") {
+  const std::string loop = GENERATE("for (; k < turns; ++k) add(k);", "do { add(k); } while (++k < turns);",
+                                    "while (true) { add(k); if (k + 1 == turns) break; sums[0] = max(sums[0], ++k); }");
+  const uint32_t shown_row = GENERATE(0, 1, 2);
+  const bool has_bug = GENERATE(false, true);
+  CAPTURE(loop, shown_row, has_bug);
+  constexpr uint32_t turns = 5;
+  constexpr uint32_t lanes = 16;
+  const auto left = [](uint32_t index) { return index * 37 % 101; };
+  const auto right = [](uint32_t index, uint32_t lane) { return (index * 53 + lane * 11) % 103; };
+  Words contents(3 + size_t{3} * lanes, 0);
+  contents[0] = turns;
+  contents[1] = has_bug ? 3 * 2 + 1 : 99;
+  contents[2] = shown_row;
+  const Buffer buffer = make_buffer(gpu, contents);
+  // The shader's own maxima take the path of its taints, so its results show that they are joined rightly.
+  run_alone(R"(
+    layout(local_size_x = 16) in;
+    layout(binding = 0) buffer Io { uint turns; uint left_out; uint row; uint results[]; };
+    shared uint left[16];
+    uint sums[9] = uint[](0, 0, 0, 0, 0, 90, 0, 0, 0);
+    uint lane = gl_LocalInvocationIndex;
+    void add(uint k) {
+      for (uint i = 0; i < 9; ++i)
+        sums[i] = max(sums[i], max(left[(3 * k + i / 3) & 15], ((3 * k + i % 3) * 53 + lane * 11) % 103));
+    }
+    void main() {
+      if (lane != left_out) left[lane] = lane * 37 % 101;
+      barrier();
+      uint k = 0;)" +
+                loop + R"(
+      for (uint i = 0; i < 9; ++i) { if (i / 3 == row) results[3 * lane + i % 3] = sums[i]; }
+    })",
+            {storage(buffer)});
+  const bool is_spoiled = has_bug && shown_row == 1;
+  expect_if(is_spoiled, {"from left"});
+  for (uint32_t index = 0; index < 3 * lanes && !is_spoiled; ++index) {
+    uint32_t expected = shown_row == 1 && index % 3 == 2 ? 90 : 0;
+    for (uint32_t k = 0; k < turns; ++k)
+      expected = std::max({expected, left(3 * k + shown_row), right(3 * k + index % 3, index / 3)});
+    REQUIRE(peek<uint32_t>(buffer)[3 + index] == expected);
+  }
 }
 
 TEST_CASE_METHOD(Checked, "a texel is uninitialised until it is written, and after a transition from UNDEFINED",
