@@ -52,7 +52,6 @@ Ref update_among_threads(Lanes& lanes, Atomic kind, Ref pointer, Ref operand, Re
     return loaded;
   };
   if (kind == Atomic::load) return load();
-  if (kind == Atomic::compare_exchange) return exchange_if(comparator, operand);
   if (kind == Atomic::store || kind == Atomic::exchange || kind == Atomic::add) {
     const LLVMAtomicRMWBinOp op = kind == Atomic::add ? LLVMAtomicRMWBinOpAdd : LLVMAtomicRMWBinOpXchg;
     return LLVMBuildAtomicRMW(lanes.builder(), op, pointer, operand, acquire_release, 0);
@@ -61,7 +60,8 @@ Ref update_among_threads(Lanes& lanes, Atomic kind, Ref pointer, Ref operand, Re
   lanes.repeat([&] {
     old = load();
     Ref wanted = updated(lanes, kind, old, operand, comparator);
-    // x86 orders all stores, so there an update that changes nothing needs no lock. Most minima and maxima are such.
+    // x86 orders all stores, so there an update that changes nothing needs no lock. Most minima and maxima are such,
+    // and so is a comparison that fails.
     Ref must_store = lanes.level == base::CpuLevel::portable ? lanes.constant(ir::Type::boolean, 1)
                                                              : lanes.compare(LLVMIntNE, wanted, old);
     Ref seen = lanes.choose(
