@@ -1,6 +1,8 @@
 #include "spirv_jit/backend/code_generator.h"
 
+#include <llvm/Analysis/LoopInfo.h>
 #include <llvm/Config/llvm-config.h>
+#include <llvm/IR/Dominators.h>
 #include <llvm/IR/LegacyPassManager.h>
 #include <llvm/MC/TargetRegistry.h>
 #include <llvm/Pass.h>
@@ -12,6 +14,7 @@
 #include <llvm/Target/TargetMachine.h>
 
 #include <algorithm>
+#include <map>
 #include <mutex>
 
 #include "spirv_jit/backend/backend.h"
@@ -56,20 +59,50 @@ constexpr std::string_view skipped_passes[] = {
 };
 // clang-format on
 
+// It takes constants out of loops. Out of a very long one that is thousands, which fit no registers, and allocating
+// registers then takes more than linear time.
+constexpr std::string_view hoisting_pass = "early-machinelicm";
+
+bool has_long_loop(llvm::Function& function) {
+  constexpr size_t most_instructions = 4000;
+  if (function.getInstructionCount() <= most_instructions) return false;
+  const llvm::LoopInfo loops{llvm::DominatorTree(function)};
+  return llvm::any_of(loops, [](const llvm::Loop* loop) {
+    size_t instructions = 0;
+    for (const llvm::BasicBlock* block : loop->blocks()) instructions += block->size();
+    return instructions > most_instructions;
+  });
+}
+
+struct Kind {
+  base::CpuLevel level;
+  bool hoists;
+
+  auto operator<=>(const Kind&) const = default;
+};
+
+Kind kind_for(base::CpuLevel level, llvm::Module& module) { return {level, llvm::none_of(module, has_long_loop)}; }
+
 class ShortPipeline final : public llvm::legacy::PassManager {
  public:
+  explicit ShortPipeline(bool hoists) : unwanted(std::begin(skipped_passes), std::end(skipped_passes)) {
+    if (!hoists) unwanted.push_back(hoisting_pass);
+  }
+
   void add(llvm::Pass* pass) override {
     const llvm::PassInfo* info = llvm::Pass::lookupPassInfo(pass->getPassID());
     const std::string_view name = info != nullptr ? info->getPassArgument() : pass->getPassName();
 
-    if (std::ranges::find(skipped_passes, name) == std::end(skipped_passes)) {
+    const auto found = std::ranges::find(unwanted, name);
+    if (found == unwanted.end()) {
       PassManager::add(pass);
     } else {
-      skipped.push_back(*std::ranges::find(skipped_passes, name));
+      skipped.push_back(*found);
       delete pass;
     }
   }
 
+  std::vector<std::string_view> unwanted;
   std::vector<std::string_view> skipped;
 };
 
@@ -86,7 +119,7 @@ void start_llvm() {
 
 struct CodeGenerator {
   // For the level's generic CPU, never the host's own, so that the code runs on every CPU of the level.
-  explicit CodeGenerator(base::CpuLevel cpu_level, bool makes_text = false) : level(cpu_level) {
+  explicit CodeGenerator(Kind wanted, bool makes_text = false) : kind(wanted), pipeline(wanted.hoists) {
     static std::once_flag started;
     std::call_once(started, start_llvm);
     std::string problem;
@@ -94,7 +127,7 @@ struct CodeGenerator {
     if (target == nullptr) refuse_unsupported("LLVM has no target for this CPU: %s", problem.c_str());
     llvm::TargetOptions options;
     options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
-    const char* cpu = level == base::CpuLevel::portable ? "generic" : base::cpu_level_name(level);
+    const char* cpu = kind.level == base::CpuLevel::portable ? "generic" : base::cpu_level_name(kind.level);
     machine.reset(target->createTargetMachine(triple, cpu, "", options, llvm::Reloc::PIC_, code_model,
                                               llvm::CodeGenOptLevel::Less));
     llvm::MCContext* unused = nullptr;
@@ -104,7 +137,7 @@ struct CodeGenerator {
     if (failed) refuse_unsupported("LLVM cannot emit code for this CPU");
   }
 
-  base::CpuLevel level;
+  Kind kind;
   std::unique_ptr<llvm::TargetMachine> machine;
   llvm::SmallString<0> object;
   llvm::raw_svector_ostream stream{object};
@@ -113,22 +146,23 @@ struct CodeGenerator {
 
 class IdleGenerators {
  public:
-  std::unique_ptr<CodeGenerator> take(base::CpuLevel level) {
+  std::unique_ptr<CodeGenerator> take(Kind kind) {
     std::unique_lock lock(mutex_);
-    auto& idle = idle_[static_cast<size_t>(level)];
+    auto& idle = idle_[kind];
     if (!idle.empty()) return idle.pop_back_val();
     lock.unlock();
-    return std::make_unique<CodeGenerator>(level);
+    return std::make_unique<CodeGenerator>(kind);
   }
 
   void give_back(std::unique_ptr<CodeGenerator> generator) {
     const std::lock_guard lock(mutex_);
-    idle_[static_cast<size_t>(generator->level)].push_back(std::move(generator));
+    auto& idle = idle_[generator->kind];
+    idle.push_back(std::move(generator));
   }
 
  private:
   std::mutex mutex_;
-  std::array<llvm::SmallVector<std::unique_ptr<CodeGenerator>>, static_cast<size_t>(base::CpuLevel::v4) + 1> idle_;
+  std::map<Kind, llvm::SmallVector<std::unique_ptr<CodeGenerator>>> idle_;
 };
 
 IdleGenerators& idle_generators() {
@@ -142,6 +176,9 @@ class BorrowedGenerator final : public llvm::orc::IRCompileLayer::IRCompiler {
       : IRCompiler({}), generator_(std::move(generator)) {}
 
   llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>> operator()(llvm::Module& module) override {
+    // The usual kind was borrowed while the module was still empty, for its data layout.
+    if (const Kind kind = kind_for(generator_->kind.level, module); kind != generator_->kind)
+      idle_generators().give_back(std::exchange(generator_, idle_generators().take(kind)));
     // After a fatal error the passes are in no state to be used or destroyed, so they are abandoned.
     CodeGenerator* generator = generator_.release();
     try {
@@ -163,22 +200,22 @@ class BorrowedGenerator final : public llvm::orc::IRCompileLayer::IRCompiler {
 
 std::unique_ptr<llvm::orc::IRCompileLayer::IRCompiler> borrow_code_generator(base::CpuLevel level,
                                                                              llvm::Module& module) {
-  std::unique_ptr<CodeGenerator> generator = idle_generators().take(level);
+  std::unique_ptr<CodeGenerator> generator = idle_generators().take({.level = level, .hoists = true});
   module.setDataLayout(generator->machine->createDataLayout());
   module.setTargetTriple(triple);
   return std::make_unique<BorrowedGenerator>(std::move(generator));
 }
 
 std::vector<std::string_view> unknown_skipped_passes(base::CpuLevel level) {
-  const CodeGenerator generator(level);
-  std::vector<std::string_view> unknown(std::begin(skipped_passes), std::end(skipped_passes));
+  const CodeGenerator generator({.level = level, .hoists = false});
+  std::vector<std::string_view> unknown = generator.pipeline.unwanted;
   for (const std::string_view name : generator.pipeline.skipped) std::erase(unknown, name);
   return unknown;
 }
 
 std::string assembly_of(base::CpuLevel level, llvm::Module& module) {
   // Abandoned after a fatal error, as above.
-  auto* generator = new CodeGenerator(level, true);
+  auto* generator = new CodeGenerator(kind_for(level, module), true);
   generator->pipeline.run(module);
   const std::unique_ptr<CodeGenerator> owner(generator);
   return std::string(generator->object);
