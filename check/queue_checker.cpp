@@ -108,9 +108,11 @@ void QueueChecker::take(const Barrier& barrier) {
   for (const Dependency& dependency : barrier.dependencies) {
     const uint64_t step = locked.order.depend(queue_, dependency, barrier.events);
     if (!dependency.changes_layout) continue;
-    const Use transition{command_, transition_stage, 0, !dependency.forgets_contents, true, false, step};
+    const Use transition{
+        command_, transition_stage, 0, !dependency.forgets_contents, true, dependency.starts_attachment, step};
     for (const Bytes bytes : dependency.ranges) {
-      locked.shadow.touch(transition, bytes);
+      dependency.starts_attachment ? locked.shadow.compare_with_all(transition, bytes)
+                                   : locked.shadow.touch(transition, bytes);
       // NOLINTNEXTLINE(*-const-cast): it is an image's memory.
       if (dependency.may_poison) base::fill_with_poison({const_cast<std::byte*>(bytes.data()), bytes.size()});
     }
@@ -129,6 +131,12 @@ void QueueChecker::take(const UnsetState& state) {
 }
 
 void QueueChecker::read_arguments(std::span<const std::byte> bytes) { check_arguments(checker_, command_, bytes); }
+
+void QueueChecker::captured(std::span<const std::byte> bytes) {
+  checker_.lock().shadow.touch({command_, VK_PIPELINE_STAGE_2_TRANSFORM_FEEDBACK_BIT_EXT,
+                                VK_ACCESS_2_TRANSFORM_FEEDBACK_WRITE_BIT_EXT, false, true},
+                               bytes);
+}
 
 Work& QueueChecker::start_work(const base::Bindings*& bindings, const base::Program& program) {
   check_structures(checker_, command_, program, *bindings);

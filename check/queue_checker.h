@@ -31,6 +31,7 @@ class QueueChecker final : public cmdbuf::QueueWatcher {
   void before(const cmdbuf::CommandHeader& header) override;
   void after(const cmdbuf::CommandHeader& header) override;
   void read_arguments(std::span<const std::byte> bytes) override;
+  void captured(std::span<const std::byte> bytes) override;
   void watch(raster::Draw& draw) override;
   void watch(compute::Dispatch& dispatch) override;
   void watch(ray::Launch& launch) override;

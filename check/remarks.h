@@ -18,6 +18,8 @@ struct Dependency {
   bool changes_layout = false;
   bool forgets_contents = false;  // The old layout is UNDEFINED,
   bool may_poison = false;        // and nothing else gives the memory a meaning.
+  // A render pass makes the change. What follows is judged by the pass's own dependencies, so it leaves no trace.
+  bool starts_attachment = false;
 };
 
 struct Barrier {

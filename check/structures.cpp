@@ -48,6 +48,9 @@ void check_structures(Checker& checker, const SharedCommand& command, const cmdb
     const Checker::Locked locked = checker.lock();
     if (build.source) locked.shadow.touch({command, building, structure_read, true}, first_word(build.source->memory));
     locked.shadow.touch({command, building, structure_write, false, true}, first_word(build.target.memory));
+    // Tuff leaves it alone, but a GPU does not.
+    locked.shadow.touch({command, building, structure_read | structure_write, true, true},
+                        first_word(base::resolve_address(checker.tables().addresses, build.scratch)));
   }
 }
 

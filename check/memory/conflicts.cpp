@@ -37,6 +37,12 @@ std::string describe_fix(const Use& earlier, const Use& later) {
                                          name_accesses(earlier.writes ? later.access : 0).c_str());
   if (later.command->queue == presentation_queue)
     return "signal a semaphore after the first, and have the present wait for it";
+  if (later.own_step != 0 && later.is_attachment) {
+    return "give the render pass a dependency from VK_SUBPASS_EXTERNAL with " +
+           (earlier.command->queue == later.command->queue
+                ? source
+                : "the stages of a wait for a semaphore that follows the first as its srcStageMask");
+  }
   if (earlier.command->queue != later.command->queue) {
     return later.own_step != 0 ? "wait for a semaphore that follows the first, and give the barrier that wait's stages "
                                  "as its srcStageMask"

@@ -138,6 +138,15 @@ void Shadow::touch(const Use& use, Bytes bytes) {
   spans_.emplace_hint(spans_.erase(split_at(bytes.data()), after), bytes.data(), Span{end_of(bytes), kept});
 }
 
+void Shadow::compare_with_all(const Use& use, Bytes bytes) {
+  compare_with_spans(use, bytes);
+  for_each_cell(bytes, false, [&](const Cell& cell, const std::byte* word, uint32_t touched) {
+    for (const Mark& mark : {cell.write, cell.reads[0], cell.reads[1]}) {
+      if ((mark.bytes & touched) != 0) compare(uses_[mark.use], use, {std::max(word, bytes.data()), 1});
+    }
+  });
+}
+
 uint32_t Shadow::intern(const Use& use) {
   if (pages_.size() >= most_pages_ || uses_.size() >= most_interned_uses) {
     pages_.clear();

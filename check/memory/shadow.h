@@ -36,6 +36,8 @@ class Shadow {
   Shadow(Order& order, size_t most_pages, Tell tell) : order_(order), most_pages_(most_pages), tell_(std::move(tell)) {}
 
   void touch(const Use& use, Bytes bytes);
+  // For a write that is then forgotten.
+  void compare_with_all(const Use& use, Bytes bytes);
 
   // For `touch_words`, until the next call. Zero is no use.
   uint32_t intern(const Use& use);

@@ -181,6 +181,7 @@ void Executor::run(const BeginFeedback& command) {
   feedback_ = command.buffers;
   for (size_t i = 0; i < command.counters.size(); ++i) {
     if (command.counters[i] != nullptr) (*feedback_)[i].written_bytes = read_word(command.counters[i]);
+    feedback_starts_[i] = (*feedback_)[i].written_bytes;
   }
 }
 
@@ -190,6 +191,9 @@ void Executor::run(const EndFeedback& command) {
   for (size_t i = 0; i < command.counters.size(); ++i) {
     const auto written_bytes = static_cast<uint32_t>((*feedback_)[i].written_bytes);
     if (command.counters[i] != nullptr) std::memcpy(command.counters[i], &written_bytes, sizeof(written_bytes));
+    if (const raster::FeedbackBuffer& buffer = (*feedback_)[i];
+        device_.watcher != nullptr && buffer.written_bytes > feedback_starts_[i])
+      device_.watcher->captured({buffer.data + feedback_starts_[i], buffer.data + buffer.written_bytes});
   }
   feedback_.reset();
 }

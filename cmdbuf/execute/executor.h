@@ -79,6 +79,7 @@ class Executor {
   uint32_t sequences_in_arena_ = 0;
   uint64_t shuffled_count_ = 0;
   std::optional<raster::FeedbackBuffers> feedback_;
+  std::array<uint64_t, base::max_feedback_buffers> feedback_starts_{};
 
   bool in_pass_ = false;
   AttachmentWatch attachment_watch_;

@@ -23,6 +23,8 @@ class QueueWatcher {
   virtual void after(const CommandHeader& command) = 0;
   // The queue is about to read the arguments of the current command.
   virtual void read_arguments(std::span<const std::byte> bytes) = 0;
+  // The transform feedback that the current command ends has written these.
+  virtual void captured(std::span<const std::byte> bytes) = 0;
 
   // For each piece of work that the current command comes to. The watcher gives it bindings of its own.
   virtual void watch(raster::Draw& draw) = 0;

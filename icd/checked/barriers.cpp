@@ -84,6 +84,64 @@ void for_each_barrier(const VkDependencyInfo& info, const Visit& visit) {
   }
 }
 
+SubpassDependency to_dependency(const VkSubpassDependency& given) {
+  return {given.srcSubpass,
+          given.dstSubpass,
+          {given.srcStageMask, given.srcAccessMask, given.dstStageMask, given.dstAccessMask}};
+}
+
+SubpassDependency to_dependency(const VkSubpassDependency2& given) {
+  const auto* wide = find_next<VkMemoryBarrier2>(given.pNext);
+  return {given.srcSubpass, given.dstSubpass,
+          wide != nullptr
+              ? check::Dependency{wide->srcStageMask, wide->srcAccessMask, wide->dstStageMask, wide->dstAccessMask}
+              : check::Dependency{given.srcStageMask, given.srcAccessMask, given.dstStageMask, given.dstAccessMask}};
+}
+
+template <class Subpass, class Visit>
+void for_each_reference(const Subpass& subpass, const Visit& visit) {
+  const auto visit_all = [&](const auto* references, uint32_t count) {
+    if (references != nullptr) std::for_each_n(references, count, visit);
+  };
+  visit_all(subpass.pInputAttachments, subpass.inputAttachmentCount);
+  visit_all(subpass.pColorAttachments, subpass.colorAttachmentCount);
+  visit_all(subpass.pResolveAttachments, subpass.colorAttachmentCount);
+  visit_all(subpass.pDepthStencilAttachment, 1);
+}
+
+template <class Info>
+std::vector<SubpassDependency> list_dependencies(const Info& info) {
+  std::vector<SubpassDependency> all;
+  // A change from the initial layout follows the dependencies from outside, and without one it follows nothing.
+  check::Dependency change{.is_global = false, .changes_layout = true, .starts_attachment = true};
+  for (const auto& given : std::span(info.pDependencies, info.dependencyCount)) {
+    const SubpassDependency& added = all.emplace_back(to_dependency(given));
+    if (added.source != VK_SUBPASS_EXTERNAL) continue;
+    change.source_stages |= added.dependency.source_stages;
+    change.source_accesses |= added.dependency.source_accesses;
+  }
+  std::vector<bool> is_used(info.attachmentCount);
+  for (uint32_t subpass = 0; subpass < info.subpassCount; ++subpass) {
+    for_each_reference(info.pSubpasses[subpass], [&](const auto& reference) {
+      if (reference.attachment >= is_used.size() || is_used[reference.attachment]) return;
+      is_used[reference.attachment] = true;
+      const VkImageLayout initial = info.pAttachments[reference.attachment].initialLayout;
+      change.forgets_contents = initial == VK_IMAGE_LAYOUT_UNDEFINED;
+      if (initial != reference.layout) all.push_back({VK_SUBPASS_EXTERNAL, subpass, change, reference.attachment});
+    });
+  }
+  return all;
+}
+
+// Stencil is left out, since it may have a layout of its own.
+std::vector<check::Bytes> ranges_of(const cmdbuf::AttachmentImage& image, uint32_t layer_count) {
+  const texel::Surface& surface = image.color.texels != nullptr ? image.color : image.depth;
+  std::vector<check::Bytes> ranges;
+  check::for_each_range(surface, {{}, {surface.width, surface.height}}, 0, layer_count, true,
+                        [&](check::Bytes bytes) { ranges.push_back(bytes); });
+  return ranges;
+}
+
 }  // namespace
 
 void remark_on(CommandBuffer& buffer, const OldBarriers& barriers, std::span<const VkEvent> events) {
@@ -108,21 +166,12 @@ check::Stages source_stages_of(const VkDependencyInfo& info) {
   return stages;
 }
 
-SubpassDependency to_dependency(const VkSubpassDependency& given) {
-  return {given.srcSubpass,
-          given.dstSubpass,
-          {given.srcStageMask, given.srcAccessMask, given.dstStageMask, given.dstAccessMask}};
-}
+std::vector<SubpassDependency> dependencies_of(const VkRenderPassCreateInfo& info) { return list_dependencies(info); }
+std::vector<SubpassDependency> dependencies_of(const VkRenderPassCreateInfo2& info) { return list_dependencies(info); }
 
-SubpassDependency to_dependency(const VkSubpassDependency2& given) {
-  const auto* wide = find_next<VkMemoryBarrier2>(given.pNext);
-  return {given.srcSubpass, given.dstSubpass,
-          wide != nullptr
-              ? check::Dependency{wide->srcStageMask, wide->srcAccessMask, wide->dstStageMask, wide->dstAccessMask}
-              : check::Dependency{given.srcStageMask, given.srcAccessMask, given.dstStageMask, given.dstAccessMask}};
-}
-
-void remark_on_subpass(cmdbuf::Recorder& recorder, std::span<const SubpassDependency> dependencies, uint32_t subpass) {
+void remark_on_subpass(CommandBuffer& buffer, uint32_t subpass) {
+  cmdbuf::Recorder& recorder = buffer.recorder;
+  const cmdbuf::RenderTargets& targets = buffer.render_pass.targets;
   std::vector<check::Dependency> due;
   // Vulkan adds this one itself.
   if (subpass == VK_SUBPASS_EXTERNAL) {
@@ -130,8 +179,11 @@ void remark_on_subpass(cmdbuf::Recorder& recorder, std::span<const SubpassDepend
                    VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT | VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT,
                    VK_PIPELINE_STAGE_2_BOTTOM_OF_PIPE_BIT});
   }
-  for (const SubpassDependency& each : dependencies) {
-    if (each.target == subpass && each.source != subpass) due.push_back(each.dependency);
+  for (const SubpassDependency& each : buffer.render_pass.dependencies) {
+    if (each.target != subpass || each.source == subpass) continue;
+    due.push_back(each.dependency);
+    if (each.attachment != VK_ATTACHMENT_UNUSED)
+      due.back().ranges = kept_by(recorder, ranges_of(targets.images[each.attachment], targets.layer_count));
   }
   if (!due.empty()) add_remark(recorder, check::Barrier{kept_by(recorder, due)});
   if (subpass != VK_SUBPASS_EXTERNAL) add_remark(recorder, check::SubpassStart{});

@@ -18,9 +18,9 @@ void remark_on(CommandBuffer& buffer, const OldBarriers& barriers, std::span<con
 void remark_on(CommandBuffer& buffer, const VkDependencyInfo& info, std::span<const VkEvent> events = {});
 check::Stages source_stages_of(const VkDependencyInfo& info);
 
-SubpassDependency to_dependency(const VkSubpassDependency& given);
-SubpassDependency to_dependency(const VkSubpassDependency2& given);
+std::vector<SubpassDependency> dependencies_of(const VkRenderPassCreateInfo& info);
+std::vector<SubpassDependency> dependencies_of(const VkRenderPassCreateInfo2& info);
 // `subpass` is the one that is about to begin, or VK_SUBPASS_EXTERNAL after the last.
-void remark_on_subpass(cmdbuf::Recorder& recorder, std::span<const SubpassDependency> dependencies, uint32_t subpass);
+void remark_on_subpass(CommandBuffer& buffer, uint32_t subpass);
 
 }  // namespace tuff::icd

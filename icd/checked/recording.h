@@ -20,6 +20,7 @@ struct SubpassDependency {
   uint32_t source;
   uint32_t target;
   check::Dependency dependency;
+  uint32_t attachment = VK_ATTACHMENT_UNUSED;  // If it stands for this one's change from its initial layout.
 };
 
 struct CheckedRecording {

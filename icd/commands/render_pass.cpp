@@ -91,8 +91,7 @@ base::Status make_render_pass(Device& device, const Info& info, const VkAllocati
   const uint32_t density_map =
       density != nullptr ? density->fragmentDensityMapAttachment.attachment : VK_ATTACHMENT_UNUSED;
   std::vector<SubpassDependency> dependencies;
-  for (uint32_t index = 0; index < info.dependencyCount && device.checker() != nullptr; ++index)
-    dependencies.push_back(to_dependency(info.pDependencies[index]));
+  if (device.checker() != nullptr) dependencies = dependencies_of(info);
   *out = to_handle(device.make<RenderPass>(allocator, std::move(*lowered), density_map, std::move(dependencies)));
   return base::Done{};
 }

@@ -76,7 +76,7 @@ raster::RateMap to_rate_map(cmdbuf::Arena& arena, const VkRenderingInfo& info) {
 
 void cross_subpass_edge(CommandBuffer& buffer, uint32_t next_subpass) {
   buffer.recorder.barrier();
-  if (buffer.checked) remark_on_subpass(buffer.recorder, buffer.render_pass.dependencies, next_subpass);
+  if (buffer.checked) remark_on_subpass(buffer, next_subpass);
 }
 
 base::Status check_outside_pass(const cmdbuf::Recorder& recorder) {

@@ -75,6 +75,7 @@ base::Result<std::span<const ray::Build>> read_builds(std::span<const BuildInfo>
         return refusal("vertex format", geometry.vertex_format);
     }
     builds[index] = {contents_of(info), geometries, place_of(info.dstAccelerationStructure)};
+    builds[index].scratch = info.scratchData.deviceAddress;
     if (info.mode == VK_BUILD_ACCELERATION_STRUCTURE_MODE_UPDATE_KHR)
       builds[index].source = place_of(info.srcAccelerationStructure);
   }

@@ -14,6 +14,7 @@ struct Build {
   std::span<const Geometry> geometries;
   Place target;
   std::optional<Place> source;  // For an update. It may be the target.
+  uint64_t scratch = 0;         // Its address, for checked mode alone.
 };
 
 // The most that a structure of so many primitives can take.

@@ -203,6 +203,94 @@ TEST_CASE_METHOD(Barriers, "a layout transition is a write", "[.checked]") {
   expect_if(has_bug, {"changes the layout of", "that barrier needs srcStageMask = TRANSFER"});
 }
 
+TEST_CASE_METHOD(Barriers, "a render pass changes a layout only after its dependencies from outside", "[.checked]") {
+  const VkImageLayout initial = GENERATE(VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);
+  const bool has_dependency = GENERATE(false, true);
+  CAPTURE(initial, has_dependency);
+  const Image image = make_image(gpu, {.extent = {4, 4, 1}});
+  const VkImageSubresourceRange range = whole_range(image.shape);
+  const VkClearValue colour{};
+  vkCmdClearColorImage(gpu.commands(), image.handle, VK_IMAGE_LAYOUT_GENERAL, &colour.color, 1, &range);
+  // This is enough for the attachment's writes, as a wait for a swapchain's image is.
+  constexpr VkPipelineStageFlags at_output = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT;
+  const VkMemoryBarrier barrier{VK_STRUCTURE_TYPE_MEMORY_BARRIER, nullptr, transfer_write,
+                                VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT};
+  vkCmdPipelineBarrier(gpu.commands(), at_transfer, at_output, 0, 1, &barrier, 0, nullptr, 0, nullptr);
+
+  const VkAttachmentDescription attachment{.format = image.shape.format,
+                                           .samples = VK_SAMPLE_COUNT_1_BIT,
+                                           .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR,
+                                           .initialLayout = initial,
+                                           .finalLayout = VK_IMAGE_LAYOUT_GENERAL};
+  const VkAttachmentReference reference{0, VK_IMAGE_LAYOUT_GENERAL};
+  const VkSubpassDescription subpass{.colorAttachmentCount = 1, .pColorAttachments = &reference};
+  const VkSubpassDependency dependency{VK_SUBPASS_EXTERNAL, 0, at_output, at_output, 0, barrier.dstAccessMask};
+  VkRenderPass pass = gpu.create(vkCreateRenderPass, vkDestroyRenderPass,
+                                 {VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO, nullptr, 0, 1, &attachment, 1, &subpass,
+                                  has_dependency ? 1U : 0U, &dependency});
+  VkFramebuffer framebuffer =
+      gpu.create(vkCreateFramebuffer, vkDestroyFramebuffer,
+                 {VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO, nullptr, 0, pass, 1, &image.view, 4, 4, 1});
+  const VkRenderPassBeginInfo begin{
+      VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO, nullptr, pass, framebuffer, {{}, {4, 4}}, 1, &colour};
+  vkCmdBeginRenderPass(gpu.commands(), &begin, VK_SUBPASS_CONTENTS_INLINE);
+  vkCmdEndRenderPass(gpu.commands());
+  expect_if(initial != reference.layout && !has_dependency,
+            {"vkCmdBeginRenderPass", "changes the layout of", "a dependency from VK_SUBPASS_EXTERNAL"});
+}
+
+TEST_CASE("what transform feedback has written needs a barrier, and the rest of its buffer does not", "[.checked]") {
+  const bool has_barrier = GENERATE(false, true);
+  const VkDeviceSize filled_offset = GENERATE(8, 12);
+  VkPhysicalDeviceTransformFeedbackFeaturesEXT features{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_FEATURES_EXT};
+  Gpu gpu({"VK_EXT_transform_feedback"}, &features, Validation::off);
+  const Buffer target = make_buffer(gpu, 16, VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT);
+  Canvas canvas(gpu);
+  canvas.use(R"(
+    layout(location = 0, xfb_buffer = 0, xfb_offset = 0) out int number;
+    void main() { number = gl_VertexIndex; gl_Position = vec4(0, 0, 0, 1); })",
+             "void main() {}");
+  VkCommandBuffer commands = canvas.prepare(Vertices(1));
+  const VkDeviceSize offset = 0;
+  vkCmdBindTransformFeedbackBuffersEXT(commands, 0, 1, &target.handle, &offset, nullptr);
+  vkCmdBeginTransformFeedbackEXT(commands, 0, 0, nullptr, nullptr);
+  vkCmdDraw(commands, 3, 1, 0, 0);
+  vkCmdEndTransformFeedbackEXT(commands, 0, 0, nullptr, nullptr);
+  vkCmdEndRendering(commands);
+  if (has_barrier) gpu.barrier();
+  vkCmdFillBuffer(commands, target.handle, filled_offset, 4, 0);
+  gpu.finish();
+  const std::vector<std::string> heard = gpu.take_errors();
+  REQUIRE(heard.size() == (!has_barrier && filled_offset < 12 ? 1 : 0));
+  if (!heard.empty()) CHECK_THAT(heard[0], Catch::Matchers::ContainsSubstring("TRANSFORM_FEEDBACK_WRITE_EXT"));
+}
+
+TEST_CASE("builds that share scratch memory need a barrier", "[.checked]") {
+  const bool has_bug = GENERATE(false, true);
+  RayGpu gpu(Validation::off);
+  const Buffer scratch = make_buffer(gpu, 4096, VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT);
+  gpu.name(VK_OBJECT_TYPE_BUFFER, scratch.handle, "scratch");
+  for (uint32_t turn = 0; turn < 2; ++turn) {
+    const Buffer memory = make_buffer(gpu, 4096, VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR);
+    constexpr auto type = VK_ACCELERATION_STRUCTURE_TYPE_BOTTOM_LEVEL_KHR;
+    const VkAccelerationStructureBuildGeometryInfoKHR info{
+        .sType = VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_BUILD_GEOMETRY_INFO_KHR,
+        .type = type,
+        .dstAccelerationStructure = gpu.create(vkCreateAccelerationStructureKHR, vkDestroyAccelerationStructureKHR,
+                                               {VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_CREATE_INFO_KHR, nullptr, 0,
+                                                memory.handle, 0, memory.size_bytes, type}),
+        .scratchData = {address_of(gpu, scratch)}};
+    const VkAccelerationStructureBuildRangeInfoKHR* no_ranges = nullptr;
+    vkCmdBuildAccelerationStructuresKHR(gpu.commands(), 1, &info, &no_ranges);
+    if (!has_bug) gpu.barrier();
+  }
+  gpu.finish();
+  const std::vector<std::string> heard = gpu.take_errors();
+  REQUIRE(heard.size() == (has_bug ? 1 : 0));
+  if (has_bug) CHECK_THAT(heard[0], Catch::Matchers::ContainsSubstring("buffer \"scratch\""));
+}
+
 TEST_CASE("a top-level build needs a barrier after those of its structures", "[.checked]") {
   const bool has_bug = GENERATE(false, true);
   RayGpu gpu(Validation::off);
