@@ -55,6 +55,7 @@ spirv_jit_lib = static_library(
     'analyse/value_range.cpp',
     'backend/generate.cpp',
     'backend/code_generator.cpp',
+    'backend/joined_conditions.cpp',
     'backend/shared_maxima.cpp',
     'backend/tidy.cpp',
     'backend/workgroup_loop.cpp',

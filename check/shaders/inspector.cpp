@@ -152,6 +152,7 @@ void follow_workgroup(const ShaderEvent& event) {
 }  // namespace
 
 void inspect_shader(const base::Invocation* invocation, const base::InspectCall* call) noexcept try {
+  if (call->kind == Inspection::barrier && own_history().joins_open_barrier(invocation->call_index, *call)) return;
   if (call->kind == Inspection::print) return cmdbuf::print_for_shader(invocation, call);
   const ShaderEvent event{*static_cast<Checker*>(invocation->tables->inspector), *invocation,           *call,
                           shader_store::Shader::owning(*invocation->program),    Work::of(*invocation), call->lanes};

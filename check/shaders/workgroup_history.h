@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include <bit>
 #include "base/abi/inspection.h"
 #include "base/abi/program.h"
 
@@ -24,6 +25,16 @@ struct WorkgroupFault {
 class WorkgroupHistory {
  public:
   std::optional<WorkgroupFault> follow(const base::Invocation& invocation, const base::InspectCall& call);
+
+  // Most arrivals are at the barrier that is open, which can show no fault. If false, `follow` has to take the call.
+  bool joins_open_barrier(uint32_t call_index, const base::InspectCall& call) {
+    CallState& state = calls_[call_index];
+    if (state.phase != barrier_phase_ || barrier_arrivals_ == 0 || call.word_offset != barrier_word_offset_)
+      return false;
+    ++state.phase;
+    barrier_arrivals_ += call.lanes == 0xFFFF ? 16 : std::popcount(call.lanes);
+    return true;
+  }
 
   // Two accesses of a workgroup with different phases have a barrier between them, and so have two of a subgroup with
   // different subgroup phases.

@@ -8,6 +8,7 @@
 #include "spirv_jit/backend/backend.h"
 #include "spirv_jit/backend/code_generator.h"
 #include "spirv_jit/backend/image_memory.h"
+#include "spirv_jit/backend/joined_conditions.h"
 #include "spirv_jit/backend/shared_maxima.h"
 #include "spirv_jit/backend/tidy.h"
 #include "spirv_jit/backend/workgroup_loop.h"
@@ -81,6 +82,7 @@ MachineCode generate(base::CpuLevel level, bool has_checks, const std::function<
     set_attributes(function);
     tidy(function);
     if (has_checks && share_maxima(function)) tidy(function);
+    if (has_checks && join_conditions(function, level == base::CpuLevel::v4)) tidy(function);
     if (loop_over_calls(function)) tidy(function);
     verify(function);
   }

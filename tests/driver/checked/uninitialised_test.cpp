@@ -79,6 +79,32 @@ TEST_CASE_METHOD(Checked, "in a tile of running results, one unwritten factor sp
   }
 }
 
+TEST_CASE_METHOD(Checked, "a long sum is uninitialised in just the lanes that add an unwritten term", "[.checked]") {
+  // Every lane adds the first eight words, and eight of its own after them.
+  const uint32_t left_out = GENERATE(0, 5, 7, 8 + 3, 8 + 4 * 16 + 3, 8 + 7 * 16 + 3, 8 + 7 * 16 + 4, 999);
+  CAPTURE(left_out);
+  const Buffer buffer = make_buffer(gpu, Words{left_out, 0});
+  run_alone(R"(
+    layout(local_size_x = 16) in;
+    layout(binding = 0) buffer Io { uint left_out; uint result; };
+    shared uint terms[8 + 8 * 16];
+    #define TWO(k) sum += terms[k] + terms[8 + 16 * k + lane];
+    void main() {
+      uint lane = gl_LocalInvocationIndex;
+      for (uint i = lane; i < terms.length(); i += 16) { if (i != left_out) terms[i] = i; }
+      barrier();
+      uint sum = 0;
+      TWO(0) TWO(1) TWO(2) TWO(3)
+      barrier();
+      TWO(4) TWO(5) TWO(6) TWO(7)
+      if (lane == 3) result = sum;
+    })",
+            {storage(buffer)});
+  const bool is_spoiled = left_out < 8 || (left_out - 8) % 16 == 3;
+  expect_if(is_spoiled, {"from terms"});
+  if (!is_spoiled) CHECK(peek<uint32_t>(buffer)[1] == 17 * 28 + 8 * (8 + 3));
+}
+
 TEST_CASE_METHOD(Checked, "a texel is uninitialised until it is written, and after a transition from UNDEFINED",
                  "[.checked]") {
   const std::string history = GENERATE("fresh", "written", "discarded");
