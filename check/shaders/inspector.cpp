@@ -149,10 +149,8 @@ void follow_workgroup(const ShaderEvent& event) {
     report_fault(event, *fault);
 }
 
-}  // namespace
-
-void inspect_shader(const base::Invocation* invocation, const base::InspectCall* call) noexcept try {
-  if (call->kind == Inspection::barrier && own_history().joins_open_barrier(invocation->call_index, *call)) return;
+__attribute__((noinline)) void take_call(const base::Invocation* invocation, const base::InspectCall* call) noexcept
+    try {
   if (call->kind == Inspection::print) return cmdbuf::print_for_shader(invocation, call);
   const ShaderEvent event{*static_cast<Checker*>(invocation->tables->inspector), *invocation,           *call,
                           shader_store::Shader::owning(*invocation->program),    Work::of(*invocation), call->lanes};
@@ -164,6 +162,13 @@ void inspect_shader(const base::Invocation* invocation, const base::InspectCall*
     tell_of_assignment(*event.work->command, event.shader, *call, std::countr_zero(event.live_lanes()));
 } catch (const std::exception&) {
   return;  // No exception can pass through a shader, and without memory there can be no report.
+}
+
+}  // namespace
+
+void inspect_shader(const base::Invocation* invocation, const base::InspectCall* call) noexcept {
+  if (call->kind != Inspection::barrier || !own_history().joins_open_barrier(invocation->call_index, *call))
+    take_call(invocation, call);
 }
 
 }  // namespace tuff::check

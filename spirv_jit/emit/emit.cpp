@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <utility>
 
+#include "base/abi/inspection.h"
 #include "spirv_jit/analyse/interface.h"
 #include "spirv_jit/emit/functions.h"
 #include "spirv_jit/emit/matrix_product.h"
@@ -78,10 +79,37 @@ class Emitter {
     products_.note_defined(node);
   }
 
+  // Checked mode follows few workgroups, so the reads of shared memory that come in a row wait behind one branch. Only
+  // the order among inspections matters, since the checker never looks at that memory.
+  [[nodiscard]] bool may_wait(const Node& node) const {
+    return node.op == Op::inspect && node.detail == static_cast<uint32_t>(base::Inspection::shared_read) &&
+           lanes_.is_uniform(node.operands[0]);
+  }
+
+  void emit_waiting(std::vector<const Node*>& waiting) {
+    if (waiting.empty()) return;
+    const auto emit_all = [&] {
+      for (const Node* node : waiting) emit_inspection(lanes_, *node);
+    };
+    lanes_.when(lanes_.value(waiting[0]->operands[0]), emit_all, {}, Odds::unlikely);
+    waiting.clear();
+  }
+
   void emit_body(const Scope& scope) {
+    constexpr size_t most_waiting = 16;
+    std::vector<const Node*> waiting;
     for (const Node* node : scope.body) {
       if (!is_reachable_) return;
       if (!is_emitted_.empty() && is_emitted_[node->id]) continue;
+      if (may_wait(*node)) {
+        if (waiting.size() == most_waiting || (!waiting.empty() && waiting[0]->operands[0] != node->operands[0]))
+          emit_waiting(waiting);
+        waiting.push_back(node);
+        continue;
+      }
+      const bool is_idle_check =
+          node->op == Op::inspect && (node->operands[0]->is_constant(0) || lanes_.ranges.is_in_bounds[node->id]);
+      if (!is_pure(node->op) && node->op != Op::load && node->op != Op::part && !is_idle_check) emit_waiting(waiting);
       if (node->op == Op::scope) {
         node->target->is_loop ? emit_loop(*node->target) : emit_block(*node);
       } else if (node->op == Op::exit) {
@@ -91,6 +119,7 @@ class Emitter {
         limit_block_length();
       }
     }
+    emit_waiting(waiting);
   }
 
   // Instruction selection takes more than linear time in the length of a basic block.
