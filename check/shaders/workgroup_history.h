@@ -2,10 +2,10 @@
 // shared memory. Its calls take turns, and none passes a barrier before the others have reached one or ended.
 #pragma once
 
+#include <bit>
 #include <optional>
 #include <vector>
 
-#include <bit>
 #include "base/abi/inspection.h"
 #include "base/abi/program.h"
 

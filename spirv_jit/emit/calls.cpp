@@ -142,10 +142,14 @@ Ref emit_clock_call(Lanes& lanes) {
   return lanes.load(lanes.integer_type(64), lanes.call_memory(), 8);
 }
 
+bool is_idle_inspection(const Lanes& lanes, const Node& node) {
+  return node.op == ir::Op::inspect && (node.operands[0]->is_constant(0) || lanes.ranges.is_in_bounds[node.id]);
+}
+
 void emit_inspection(Lanes& lanes, const Node& node) {
   using base::InspectCall;
   const Node* condition = node.operands[0];
-  if (condition->is_constant(0) || lanes.ranges.is_in_bounds[node.id]) return;
+  if (is_idle_inspection(lanes, node)) return;
   Ref& call = lanes.inspection_memory;
   if (call == nullptr) {
     size_t most_rows = 0;

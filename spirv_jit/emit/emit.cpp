@@ -107,9 +107,8 @@ class Emitter {
         waiting.push_back(node);
         continue;
       }
-      const bool is_idle_check =
-          node->op == Op::inspect && (node->operands[0]->is_constant(0) || lanes_.ranges.is_in_bounds[node->id]);
-      if (!is_pure(node->op) && node->op != Op::load && node->op != Op::part && !is_idle_check) emit_waiting(waiting);
+      if (!is_pure(node->op) && node->op != Op::load && node->op != Op::part && !is_idle_inspection(lanes_, *node))
+        emit_waiting(waiting);
       if (node->op == Op::scope) {
         node->target->is_loop ? emit_loop(*node->target) : emit_block(*node);
       } else if (node->op == Op::exit) {

@@ -137,6 +137,7 @@ void emit_image_call(Lanes& lanes, const Node& node);
 Ref emit_interpolate_call(Lanes& lanes, const Node& node);
 Ref emit_clock_call(Lanes& lanes);
 void emit_inspection(Lanes& lanes, const Node& node);
+bool is_idle_inspection(const Lanes& lanes, const Node& node);  // It can never fire, and so has no code.
 
 // One element for each lane, from `base` at that lane's index. The indices are in bounds and below 2^31.
 Ref gather(Lanes& lanes, TypeRef element, Ref base, Ref indices);

@@ -44,12 +44,16 @@ __attribute__((noinline)) void decode_and_give(const ChannelLayout& layout, std:
       [&](uint32_t i) { return layout.channels[i].shift_bits; });
 }
 
-// The first `Words` are enough for the element.
-template <size_t Words>
-TUFF_INLINE void keep_valid(Elements elements, const TexelRead& read, LoadedElements& loaded) {
+TUFF_INLINE void zero_invalid(Elements& elements, const TexelRead& read) {
   if (read.valid_lanes != all_lanes) [[unlikely]] {
     TUFF_UNROLL for (U32x16& word : elements) word &= as<uint32_t>(to_mask(read.valid_lanes));
   }
+}
+
+// The first `Words` are enough for the element.
+template <size_t Words>
+TUFF_INLINE void keep_valid(Elements elements, const TexelRead& read, LoadedElements& loaded) {
+  zero_invalid(elements, read);
   TUFF_UNROLL for (size_t i = 0; i < Words; ++i) loaded.elements[i] = elements[i];
   loaded.call = read.call;
 }
@@ -60,9 +64,7 @@ __attribute__((noinline)) void give_words(const ChannelLayout& __restrict layout
                                           std::span<const TexelRead> reads) {
   for (const TexelRead& read : reads) {
     Elements elements = load_sized_at_offsets<Bytes, true>(texels, read.offsets_bytes);
-    if (read.valid_lanes != all_lanes) [[unlikely]] {
-      TUFF_UNROLL for (U32x16& word : elements) word &= as<uint32_t>(to_mask(read.valid_lanes));
-    }
+    zero_invalid(elements, read);
     give_channels<(Bytes + 3) / 4>(layout, *read.call, [&](uint32_t i) { return elements[i]; });
   }
 }
