@@ -26,6 +26,7 @@ base_lib = static_library(
     'platform/pages.cpp',
     'platform/process.cpp',
     'platform/shared_library.cpp',
+    'platform/steering.cpp',
     'platform/thread.cpp',
     'settings.cpp',
   ),

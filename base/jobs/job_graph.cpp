@@ -262,6 +262,7 @@ bool JobGraph::call_owner(const SharedJob& job) {
     const std::lock_guard lock(mutex_);
     if (!owner_is_idle_.exchange(false)) return false;
     owners_errand_ = job;
+    owners_steering_.keep_from_this_cpu();
     job->has_owners_hand_ = true;
   }
   owner_woken_.notify_one();
@@ -316,7 +317,9 @@ void JobGraph::work_until(const Job* awaited) noexcept {
       linger_.wait([&] { return !owner_is_idle_; },
                    [&] {
                      lock.lock();
+                     if (owner_is_idle_) owners_steering_.note_sleeping(Thread::current());
                      owner_woken_.wait(lock, [&] { return !owner_is_idle_; });
+                     owners_steering_.end();
                    });
     }
   }

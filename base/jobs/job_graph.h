@@ -18,6 +18,7 @@
 #include "base/jobs/job_trace.h"
 #include "base/jobs/linger.h"
 #include "base/jobs/thread_pool.h"
+#include "base/platform/steering.h"
 
 namespace tuff::base {
 
@@ -29,6 +30,7 @@ class JobGraph {
   JobGraph& operator=(const JobGraph&) = delete;
 
   [[nodiscard]] uint32_t thread_count() const { return pool_.thread_count(); }
+  [[nodiscard]] uint32_t cpu_count() const { return pool_.cpu_count(); }
   // False if each job ends before `add` returns.
   [[nodiscard]] bool needs_footprints() const { return thread_count() > 1; }
   // For memory that lies at two addresses, where footprints cannot show a conflict.
@@ -87,6 +89,7 @@ class JobGraph {
   bool is_waiting_ = false;
   const Job* awaited_ = nullptr;  // Null for all.
   SharedJob owners_errand_;
+  Steering owners_steering_;
   std::atomic<uint32_t> visitor_count_ = 0;  // The pool's threads that may still touch the graph.
   std::atomic<bool> owner_is_idle_ = false;
   std::atomic<uint32_t> unfinished_count_ = 0;

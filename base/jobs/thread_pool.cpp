@@ -17,6 +17,7 @@
 #include "base/jobs/linger.h"
 #include "base/platform/exit_gate.h"
 #include "base/platform/sanitizers.h"
+#include "base/platform/steering.h"
 #include "base/platform/thread.h"
 
 namespace tuff::base {
@@ -33,6 +34,8 @@ struct Worker {
   uint32_t index = 0;
   std::atomic<bool> is_called = false;
   ThreadPool::Task own_task;  // If there is none, it is called for one of the arena's.
+
+  Steering steering;
   std::condition_variable woken;
   tbb::task_handle keep_looking;
   // For as long as oneTBB's own code runs. It passes the memory of tasks between threads, by atomics that are not seen.
@@ -47,7 +50,7 @@ thread_local Worker* this_worker = nullptr;  // NOLINT(cppcoreguidelines-avoid-n
 // A thread enters the arena only when there is a task for it, and leaves after one, so none spins there.
 class ThreadPool::Threads {
  public:
-  Threads(uint32_t most, bool may_linger) : most_(most), may_linger_(may_linger) {}
+  Threads(uint32_t most, uint32_t cpu_count) : most_(most), cpu_count_(cpu_count) {}
 
   ~Threads() {
     {
@@ -74,6 +77,7 @@ class ThreadPool::Threads {
     // The one that was last at work has the warmest caches, and may still be awake.
     Worker& worker = *idle_.back();
     idle_.pop_back();
+    worker.steering.keep_from_this_cpu();
     worker.is_called = true;
     lock.unlock();
     worker.woken.notify_one();
@@ -100,6 +104,7 @@ class ThreadPool::Threads {
       most_ = static_cast<uint32_t>(workers_.size());  // The system allows no more, and the work gets done without.
       return;
     }
+    worker->steering.note_sleeping(&*worker->thread);
     idle_.push_back(worker.get());
     workers_.push_back(std::move(worker));
   }
@@ -151,15 +156,18 @@ class ThreadPool::Threads {
     Linger linger;
     for (std::unique_lock lock(mutex_);;) {
       if (!worker.is_called) {
+        worker.steering.note_looking(Thread::current());
         lock.unlock();
-        linger.wait([&] { return worker.is_called || !may_linger_; },
+        linger.wait([&] { return worker.is_called || worker.index >= cpu_count_; },
                     [&] {
                       lock.lock();
+                      worker.steering.note_sleeping(Thread::current());
                       worker.woken.wait(lock, [&] { return worker.is_called || is_stopping_; });
                     });
         if (!worker.is_called) return;
       }
       Task task = std::exchange(worker.own_task, nullptr);
+      worker.steering.end();
       lock.unlock();
       task ? task(worker.index) : run_one_posted(worker);
       task = nullptr;
@@ -174,7 +182,7 @@ class ThreadPool::Threads {
   }
 
   uint32_t most_;
-  const bool may_linger_;
+  const uint32_t cpu_count_;  // Only the threads that have one linger.
   std::mutex mutex_;
   std::optional<Arena> arena_;
   std::vector<std::unique_ptr<Worker>> workers_;
@@ -187,7 +195,7 @@ class ThreadPool::Threads {
 ThreadPool::ThreadPool(uint32_t thread_count, uint32_t cpu_count)
     : thread_count_(thread_count),
       cpu_count_(std::min(cpu_count, thread_count)),
-      threads_(std::make_unique<Threads>(thread_count - 1, thread_count <= cpu_count)) {}
+      threads_(std::make_unique<Threads>(thread_count - 1, cpu_count)) {}
 
 ThreadPool::~ThreadPool() {
   const ExitPass pass;
@@ -198,7 +206,7 @@ ThreadPool::~ThreadPool() {
 uint32_t ThreadPool::threads_worth(uint64_t work_ns) const {
   // A thread costs a few microseconds to wake. One that has no CPU of its own also costs the others their caches.
   constexpr uint64_t least_share_ns = 15'000;
-  constexpr uint64_t least_crowded_share_ns = 2'000'000;
+  constexpr uint64_t least_crowded_share_ns = 10'000'000;
   if (work_ns == 0) return cpu_count_;
   const uint64_t count =
       std::max(std::min<uint64_t>(work_ns / least_share_ns, cpu_count_), work_ns / least_crowded_share_ns);

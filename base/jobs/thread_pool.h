@@ -20,6 +20,8 @@ class ThreadPool {
   ~ThreadPool();  // Runs the tasks that are left.
 
   [[nodiscard]] uint32_t thread_count() const { return thread_count_; }
+  // How many of them can run at once. Work is cut for so many.
+  [[nodiscard]] uint32_t cpu_count() const { return cpu_count_; }
   // Among how many threads it pays to share this much work: at least one. Zero stands for an unknown amount.
   [[nodiscard]] uint32_t threads_worth(uint64_t work_ns) const;
 

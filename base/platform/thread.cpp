@@ -10,14 +10,19 @@
 namespace tuff::base {
 namespace {
 
-void* run_thread_body(void* body) {
-  const ScopedFloatMode float_mode;
-  const UnwatchedAccesses unwatched;
-  (*static_cast<std::function<void()>*>(body))();
-  return nullptr;
-}
+thread_local const Thread* current_thread = nullptr;  // NOLINT(cppcoreguidelines-avoid-non-const-global-variables)
 
 }  // namespace
+
+const Thread* Thread::current() { return current_thread; }
+
+void* Thread::run(void* thread) {
+  const ScopedFloatMode float_mode;
+  const UnwatchedAccesses unwatched;
+  current_thread = static_cast<const Thread*>(thread);
+  current_thread->body_();
+  return nullptr;
+}
 
 Thread::Thread(const char* name, std::function<void()> body) : body_(std::move(body)) {
   constexpr size_t driver_stack_bytes = size_t{8} << 20;
@@ -31,7 +36,7 @@ Thread::Thread(const char* name, std::function<void()> body) : body_(std::move(b
   sigfillset(&blocked);
   for (const int fault : {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGSYS, SIGPROF}) sigdelset(&blocked, fault);
   pthread_sigmask(SIG_SETMASK, &blocked, &callers);
-  const int error = pthread_create(&handle_, &attributes, run_thread_body, &body_);
+  const int error = pthread_create(&handle_, &attributes, run, this);
   pthread_sigmask(SIG_SETMASK, &callers, nullptr);
   pthread_attr_destroy(&attributes);
 

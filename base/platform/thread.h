@@ -15,7 +15,13 @@ class Thread {
   Thread(const Thread&) = delete;
   Thread& operator=(const Thread&) = delete;
 
+  // Null on any thread that is not one of these.
+  static const Thread* current();
+  [[nodiscard]] pthread_t handle() const { return handle_; }
+
  private:
+  static void* run(void* thread);
+
   std::function<void()> body_;
   pthread_t handle_{};
 };

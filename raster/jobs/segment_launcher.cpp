@@ -29,7 +29,8 @@ SegmentLauncher::Slot& SegmentLauncher::free_slot() {
   const auto free =
       std::ranges::find_if(slots_, [](const Slot& slot) { return !slot.tile_job || slot.tile_job->is_done(); });
   if (free != slots_.end()) return *free;
-  if (slots_.size() < std::min(jobs.thread_count(), most_segments)) return slots_.emplace_back();
+  if (slots_.size() < std::min({jobs.thread_count(), std::max(jobs.cpu_count(), 2U), most_segments}))
+    return slots_.emplace_back();
   Slot& oldest = *std::ranges::min_element(slots_, {}, &Slot::turn);
   jobs.wait(oldest.tile_job);
   return oldest;
@@ -46,7 +47,7 @@ void SegmentLauncher::begin_segment(const Framebuffer& framebuffer, uint32_t cle
   segment.stage_results = amplifier.records();
   segment.framebuffer = framebuffer;
   segment.clears = clears;
-  segment.may_cut_tiles = allowed_paths.has(FastPath::cut_tiles) && has_few_tiles(framebuffer, jobs.thread_count());
+  segment.may_cut_tiles = allowed_paths.has(FastPath::cut_tiles) && has_few_tiles(framebuffer, jobs.cpu_count());
   builder.begin(segment);
 }
 
@@ -91,7 +92,7 @@ void SegmentLauncher::launch_geometry(size_t batch_end) {
     slot_->arena->reset();
     segment.arena = slot_->arena->data();
   }
-  if (batch_end >= Arena::worker_batches_for_large_pages * jobs.thread_count()) slot_->arena->use_large_pages();
+  if (batch_end >= Arena::worker_batches_for_large_pages * jobs.cpu_count()) slot_->arena->use_large_pages();
 
   const bool in_turn = std::ranges::any_of(batches, &Batch::cuts_stippled_strip);
   const base::SharedJob job = make_geometry_job(segment, range, in_turn, *slot_->arena, workers_);
@@ -120,7 +121,7 @@ void SegmentLauncher::launch_tiles(bool ends_pass) {
   if (segment.clears != 0 && !segment.draws.empty()) builder.taken_paths().add(FastPath::fused_clears);
   if (lets_tiles_be_cut(segment)) builder.taken_paths().add(FastPath::cut_tiles);
 
-  slot_->tile_job = make_tile_job(segment, workers_, jobs.thread_count());
+  slot_->tile_job = make_tile_job(segment, workers_, jobs.cpu_count());
   base::Job& job = *slot_->tile_job;
   job.add_to_kind(segment.clears | segment.resolves << attachment_count);
   job.add_to_kind(std::bit_width(segment.pieces.size()));
@@ -135,7 +136,7 @@ void SegmentLauncher::launch_tiles(bool ends_pass) {
 void SegmentLauncher::run_ahead(const PlannedDraw& planned, std::span<const Amplifier::Work> work, std::byte* records) {
   const Segment& segment = slot_->segment;
   // The threads that this leaves idle can be at the batches so far. The last may still grow.
-  if (jobs.thread_count() > 1 && segment.batch_tiles.size() > slot_->launched_batches + jobs.thread_count())
+  if (jobs.thread_count() > 1 && segment.batch_tiles.size() > slot_->launched_batches + jobs.cpu_count())
     launch_geometry(segment.batch_tiles.size() - 1);
   const base::SharedJob job =
       base::make_loop("patches or tasks", work.size(), [=, this, &segment, &planned](size_t index, uint32_t worker) {

@@ -13,11 +13,11 @@ size_t count_of(const Bounds& tiles) {
 
 class TileStep final : public base::Job {
  public:
-  TileStep(Segment& segment, Workers& workers, uint32_t thread_count)
-      : Job("tile"), segment_(segment), workers_(workers), thread_count_(thread_count) {
+  TileStep(Segment& segment, Workers& workers, uint32_t cpu_count)
+      : Job("tile"), segment_(segment), workers_(workers), cpu_count_(cpu_count) {
     // A group of layers looks at each primitive of the tile, so there are no more groups than could run at once.
     const uint32_t layers = segment.framebuffer.layer_count;
-    layers_in_part_ = layers > 1 ? base::divide_up(layers, std::max(thread_count, 4U)) : 0;
+    layers_in_part_ = layers > 1 ? base::divide_up(layers, std::max(cpu_count, 4U)) : 0;
     if (lets_tiles_be_cut(segment))
       parts_ = layers > 1 ? base::divide_up(layers, layers_in_part_) : tile_size / band_rows;
     add_to_kind(parts_);
@@ -74,7 +74,7 @@ class TileStep final : public base::Job {
     }
     const uint64_t total = std::accumulate(loads.begin(), loads.end(), uint64_t{0});
     const uint64_t twice_mean = 2 * total / loads.size();
-    const uint64_t most_for_one_thread = std::max(twice_mean, total / (uint64_t{4} * thread_count_));
+    const uint64_t most_for_one_thread = std::max(twice_mean, total / (uint64_t{4} * cpu_count_));
     // The others keep their order, in which neighbours share texels.
     for (uint32_t tile = 0; tile < loads.size(); ++tile) {
       if (loads[tile] > twice_mean) order_.push_back(tile);
@@ -88,7 +88,7 @@ class TileStep final : public base::Job {
 
   Segment& segment_;
   Workers& workers_;
-  uint32_t thread_count_;
+  uint32_t cpu_count_;
   uint32_t parts_ = 1;           // Of each tile.
   uint32_t layers_in_part_ = 0;  // Zero where the parts are bands.
   Bounds tiles_;
@@ -97,18 +97,17 @@ class TileStep final : public base::Job {
 
 }  // namespace
 
-bool has_few_tiles(const Framebuffer& framebuffer, uint32_t thread_count) {
+bool has_few_tiles(const Framebuffer& framebuffer, uint32_t cpu_count) {
   constexpr size_t enough_for_a_thread = 64;
-  return thread_count > 1 &&
-         count_of(framebuffer.area.shifted_down(tile_size_bits)) < enough_for_a_thread * thread_count;
+  return cpu_count > 1 && count_of(framebuffer.area.shifted_down(tile_size_bits)) < enough_for_a_thread * cpu_count;
 }
 
 bool lets_tiles_be_cut(const Segment& segment) {
   return segment.may_cut_tiles && std::ranges::all_of(segment.draws, &PlannedDraw::lets_tiles_be_cut);
 }
 
-base::SharedJob make_tile_job(Segment& segment, Workers& workers, uint32_t thread_count) {
-  return std::make_shared<TileStep>(segment, workers, thread_count);
+base::SharedJob make_tile_job(Segment& segment, Workers& workers, uint32_t cpu_count) {
+  return std::make_shared<TileStep>(segment, workers, cpu_count);
 }
 
 }  // namespace tuff::raster

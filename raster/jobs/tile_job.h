@@ -8,10 +8,10 @@
 namespace tuff::raster {
 
 // Whether whole tiles would leave threads idle for a good part of the step.
-bool has_few_tiles(const Framebuffer& framebuffer, uint32_t thread_count);
+bool has_few_tiles(const Framebuffer& framebuffer, uint32_t cpu_count);
 bool lets_tiles_be_cut(const Segment& segment);
 
 // It must follow the segment's geometry.
-base::SharedJob make_tile_job(Segment& segment, Workers& workers, uint32_t thread_count);
+base::SharedJob make_tile_job(Segment& segment, Workers& workers, uint32_t cpu_count);
 
 }  // namespace tuff::raster

@@ -28,6 +28,9 @@ void rasterise(Tile& tile, std::span<const uint32_t> primitives) {
   while (!primitives.empty()) {
     const Primitive& first = tile.primitive(primitives[0]);
     const PlannedDraw& draw = tile.segment.draws[first.draw];
+    // Small draws follow each other closely, and the queue's thread wrote them long ago.
+    for (size_t at = 0; at < 2 * sizeof(PlannedDraw); at += 64)
+      __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(&draw + 1) + at));
     const uint32_t layer = first.layer() + draw.view_index;
     size_t count = 1;
     if (layer < framebuffer.layer_count || framebuffer.present == 0) {

@@ -32,6 +32,25 @@ TEST_CASE("a pool of N runs N items at once, however few cores there are", "[bas
   }
 }
 
+TEST_CASE("a thread that was kept from its waker's CPU works with all of them again", "[base]") {
+  const auto own_cpu_count = [] {
+    cpu_set_t cpus;
+    return sched_getaffinity(0, sizeof(cpus), &cpus) == 0 ? CPU_COUNT(&cpus) : -1;
+  };
+  const int all = own_cpu_count();
+  ThreadPool pool(2);
+  for (int round = 0; round < 4; ++round) {
+    std::latch both_running(2);
+    std::array<int, 2> counts{};
+    pool.for_each(2, [&](size_t, uint32_t worker) {
+      both_running.arrive_and_wait();
+      counts[worker] = own_cpu_count();
+    });
+    CHECK(counts == std::array{all, all});
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+}
+
 TEST_CASE("callers on several threads each get every item once", "[base]") {
   ThreadPool pool(3);
   std::atomic<size_t> total = 0;
