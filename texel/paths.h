@@ -83,6 +83,9 @@ uint8_t find_direct_paths(const ViewState& view, bool has_reference, bool wants_
 constexpr bool is_direct_instruction(base::ImageOptions options) {
   return options.dim == base::ImageDim::d2 && options.lod_mode != base::LodMode::gradient;
 }
+constexpr bool is_direct_line_instruction(base::ImageOptions options) {
+  return options.dim == base::ImageDim::d1 && options.lod_mode != base::LodMode::gradient;
+}
 constexpr bool is_direct_volume_instruction(base::ImageOptions options) {
   return options.dim == base::ImageDim::d3 && !options.has_offset;
 }

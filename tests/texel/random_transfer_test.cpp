@@ -84,4 +84,42 @@ TEST_CASE("a blit of any format gives what a sample at each pixel's centre shoul
   }
 }
 
+TEST_CASE("a blit that halves a picture gives what the general path gives", "[texel][random]") {
+  for (uint32_t seed = 0; seed < seed_count(); ++seed) {
+    Random random(seed);
+    const FormatInfo& format = *find_format(sampled_formats()[seed % sampled_formats().size()]);
+    if (format.aspects != color || format.is_integer()) continue;
+    const auto width = static_cast<int32_t>(16 + 16 * random.below(3));
+    const auto skipped = static_cast<int32_t>(random.below(3));
+    const VkExtent3D extent{static_cast<uint32_t>(2 * width + skipped), static_cast<uint32_t>(4 + skipped), 1};
+    TestImage source({.format = format.format, .extent = extent, .layers = 2}, random.guard());
+    random.fill(source);
+    const ImageDescription halved{.format = VK_FORMAT_R32G32B32A32_SFLOAT,
+                                  .extent = {static_cast<uint32_t>(width), 2, 1}};
+    const TestImage whole(halved);
+    const TestImage in_steps(halved);
+    const VkImageSubresourceLayers second_layer{color, 0, 1, 1};
+    const auto blit = [&](const TestImage& target, int32_t first, int32_t end) {
+      blit_image({}, source.image, target.image,
+                 {second_layer,
+                  {{skipped + 2 * first, skipped, 0}, {skipped + 2 * end, skipped + 4, 1}},
+                  first_level,
+                  {{first, 0, 0}, {end, 2, 1}}},
+                 VK_FILTER_LINEAR);
+    };
+    blit(whole, 0, width);
+    // From the last columns no whole call fits the source, so these take the general path.
+    for (int32_t x = width - 8; x < width; ++x) blit(in_steps, x, x + 1);
+    for (uint32_t i = 0; i < 16; ++i) {
+      using Words = std::array<uint32_t, 4>;
+      const uint32_t x = width - 8 + i % 8;
+      CAPTURE(seed, format.format, i);
+      const auto is_same = [](uint32_t a, uint32_t b) {
+        return a == b || (std::isnan(std::bit_cast<float>(a)) && std::isnan(std::bit_cast<float>(b)));
+      };
+      REQUIRE(std::ranges::equal(whole.get<Words>(x, i / 8), in_steps.get<Words>(x, i / 8), is_same));
+    }
+  }
+}
+
 }  // namespace tuff::texel::test

@@ -238,11 +238,22 @@ constexpr std::array sample_functions{
     sample_linear<Modes::any>, sample_nearest<Modes::repeat>, sample_nearest<Modes::clamp>,
     sample_nearest<Modes::any>};
 
+// A line is sampled as the middle of a picture's row.
+__attribute__((noinline)) void make_two_dimensional(Calls calls) {
+  for (ImageCall* call : calls) {
+    call->options.dim = ImageDim::d2;
+    if (call->options.arrayed) call->coordinate[2] = call->coordinate[1];
+    store(&call->coordinate[1], F32x16(0.5F));
+    if (call->options.has_offset) store(&call->offset[1], U32x16(0U));
+  }
+}
+
 TUFF_INLINE void sample_by_best_path(const ViewState& view, const Sampler& sampler, Calls calls) {
   const base::ImageOptions& options = calls[0]->options;
   const auto path = static_cast<size_t>(sampler.plan().path);
   const uint32_t served = view.direct_paths[options.has_reference ? 1 : 0][options.wants_integers != 0 ? 1 : 0];
   if ((served >> path & 1U) == 0) return sample_in_stages(view, sampler, calls);
+  if (is_direct_line_instruction(options) && view.planes[0].levels[0].height == 1) make_two_dimensional(calls);
   if (is_direct_instruction(options)) return sample_functions[path](view, sampler, calls);
   const bool is_volume = is_direct_volume_instruction(options) && path < volume_functions.size() &&
                          view.planes[0].square_path == SquarePath::pairs && !has_levels(view, sampler);

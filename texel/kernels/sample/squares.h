@@ -107,7 +107,8 @@ struct SquareSteps {
 // Inside the level, whatever the position.
 template <bool KeepsOrder>
 TUFF_INLINE I32x16 paired_steps(const Axis& axis, const F32x16& position, SquareSteps& found) {
-  if (axis.wrap == Wrap::repeat) return repeated_steps(axis, position);
+  // A lone texel, as a material's default texture has, need not be paired with itself.
+  if (axis.wrap == Wrap::repeat) return repeated_steps(axis, position) & (KeepsOrder ? -1 : axis.last_steps != 0);
   const F32x16 unrounded = unrounded_steps(axis, position, KeepsOrder);
   // Where both texels are the edge's, it makes no difference to give one of them all the weight.
   const bool clamps = !KeepsOrder && (axis.wrap == Wrap::clamp || folds_position(axis, KeepsOrder));
