@@ -37,11 +37,20 @@ void Checker::tell(const Conflict& conflict) {
   findings_.add(site, [&] { return describe(conflict, objects_.describe_place(conflict.place)); });
 }
 
+Checker::Locked Checker::lock() {
+  // Most holders are done within a microsecond, which is far less than it takes to sleep and be woken.
+  constexpr int most_tries = 64;
+  std::unique_lock lock(mutex_, std::defer_lock);
+  for (int tries = 0; tries < most_tries && !lock.try_lock(); ++tries) std::this_thread::yield();
+  if (!lock) lock.lock();
+  return {std::move(lock), order_, shadow_};
+}
+
 int64_t Checker::grant_budget(const base::Program& program) {
   if (base::settings().is_exhaustive) return INT64_MAX / 8;
   constexpr int64_t first_budget = 1 << 16;
   constexpr int64_t least_budget = 32;
-  const std::lock_guard lock(mutex_);
+  const Locked locked = lock();
   // A shader's first commands are followed closely. In the later ones it mostly does the same again.
   const int64_t earlier_runs = run_counts_[shader_store::Shader::owning(program).key()]++;
   return std::max(first_budget / (1 + earlier_runs * earlier_runs / 4), least_budget);

@@ -24,7 +24,7 @@ class Checker {
     Order& order;
     Shadow& shadow;
   };
-  Locked lock() { return {std::unique_lock(mutex_), order_, shadow_}; }
+  Locked lock();
 
   Objects& objects() { return objects_; }
   Findings& findings() { return findings_; }

@@ -9,8 +9,8 @@
 namespace tuff::compute {
 namespace {
 
-// Room for the image kernels that a shader calls, and for a host's signal handler.
-constexpr size_t kernel_stack_bytes = size_t{128} << 10;
+// Room for the image and ray kernels that a shader calls, and for a host's signal handler.
+constexpr size_t kernel_stack_bytes = size_t{192} << 10;
 
 // A multiple of every page size.
 constexpr size_t guard_bytes = size_t{64} << 10;

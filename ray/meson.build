@@ -25,7 +25,14 @@ ray_kernel_libs = []
 foreach level : cpu_levels
   ray_kernel_libs += static_library(
     'ray_' + level['name'],
-    files('kernels/packets.cpp', 'kernels/single_rays.cpp', 'kernels/traversal.cpp'),
+    files(
+      'kernels/batch.cpp',
+      'kernels/packet_leaf.cpp',
+      'kernels/packets.cpp',
+      'kernels/planes.cpp',
+      'kernels/single_rays.cpp',
+      'kernels/traversal.cpp',
+    ),
     cpp_args: level['args'],
     include_directories: root_include,
     gnu_symbol_visibility: 'inlineshidden',

@@ -87,6 +87,8 @@ struct RayCall {
   uint32_t lanes;
   uint32_t payload_words;
   uint32_t word_offset;  // Of the instruction, in the module.
+  // For `proceed`, bit n asks for the RayCall that lies n + 1 further on to be served too. None then has a payload.
+  uint32_t later_calls;
   RayRows rows;
 
   LaneWords* payload() { return reinterpret_cast<LaneWords*>(this + 1); }

@@ -82,15 +82,17 @@ def main() -> int:
     parser.add_argument("--threads", type=int, default=os.cpu_count())
     parser.add_argument("--size", default="1024x576", help="of the picture that the rays come from")
     parser.add_argument("--runs", type=int, default=3, help="of each workload, of which the quickest counts")
+    parser.add_argument("--rounds", type=int, default=1, help="in which the tracers take turns, against a noisy spell")
     parser.add_argument("--clock", choices=("wall", "cpu"), default="wall", help="cpu is steadier on a busy machine")
     options = parser.parse_args()
 
     rows: dict[tuple[str, str], Row] = {}
     for scene in options.scenes:
-        for tracer in (TUFF, *options.peers):
+        for tracer in (TUFF, *options.peers) * options.rounds:
             print(f"{scene} on {tracer}", file=sys.stderr)
             for workload, result in measure(tracer, scene, options).items():
-                rows.setdefault((scene, workload), {})[tracer] = result
+                row = rows.setdefault((scene, workload), {})
+                row[tracer] = min(result, row.get(tracer, result), key=lambda each: each.milliseconds)
     print_table(rows)
 
     disagreements = [

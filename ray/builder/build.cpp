@@ -83,8 +83,19 @@ class StructureBuilder {
     const auto primitive_count = static_cast<uint32_t>(is_top_level() ? count_ : items.size());
     if (base::Status fits = check_size(hierarchy.nodes.size(), primitive_count); !fits) return fits;
     Tree tree = tree_at(build_.target.memory.base, build_.contents, primitive_count, hierarchy.nodes.size(), no_link);
-    write_shape(hierarchy, items, tree);
-    is_top_level() ? fit_to_instances(tree, instance_boxes, workers_) : fit_to_geometry(tree, readers_, workers_);
+    // Leaves of instances leave gaps among the parents, and other leaves do not.
+    std::fill(reinterpret_cast<std::byte*>(tree.leaf_parents + (is_top_level() ? 0 : primitive_count)),
+              reinterpret_cast<std::byte*>(tree.nodes), std::byte{});
+    tree.root = write_link(hierarchy.root, 0, items, tree);
+    const auto write_shape = [&](size_t first, size_t end) {
+      for (size_t index = first; index < end; ++index) {
+        Links links = hierarchy.nodes[index];
+        for (Link& child : links.children) child = write_link(child, index, items, tree);
+        tree.nodes[index].links = links;
+      }
+    };
+    is_top_level() ? fit_to_instances(tree, instance_boxes, workers_, write_shape)
+                   : fit_to_geometry(tree, readers_, workers_, write_shape);
     return base::Done{};
   }
 
@@ -96,7 +107,8 @@ class StructureBuilder {
       return bad_build("an update must have the kind and the number of primitives that the structure was built with");
     }
     if (base::Status fits = check_size(tree.node_count, tree.primitive_count); !fits) return fits;
-    is_top_level() ? fit_to_instances(tree, place_instances(), workers_) : fit_to_geometry(tree, readers_, workers_);
+    is_top_level() ? fit_to_instances(tree, place_instances(), workers_, {})
+                   : fit_to_geometry(tree, readers_, workers_, {});
     return base::Done{};
   }
 
@@ -175,36 +187,22 @@ class StructureBuilder {
     return {items, next};
   }
 
-  // Gives the leaf's link in the structure.
-  [[nodiscard]] Link write_leaf(Link leaf, uint32_t parent, std::span<const Item> items, const Tree& tree) const {
+  // Gives the link as the structure has it, and writes what a leaf holds.
+  [[nodiscard]] Link write_link(Link leaf, uint32_t parent, std::span<const Item> items, const Tree& tree) const {
     const uint32_t count = count_of(leaf);
+    if (leaf == no_link || count == 0) return leaf;
     items = items.subspan(index_of(leaf), count);
     if (is_top_level()) leaf = make_link(items[0].primitive(), 1);
-    tree.leaf_parents[index_of(leaf)] = parent;
     auto* words = reinterpret_cast<uint32_t*>(tree.leaf(leaf));
     for (uint32_t element = 0; element < count && !is_top_level(); ++element) {
+      tree.leaf_parents[index_of(leaf) + element] = 0;
       const uint32_t geometry = items[element].geometry();
       words[primitive_row * count + element] = items[element].primitive();
       words[geometry_row * count + element] =
           geometry | (readers_[geometry].is_opaque() ? 1U << opaque_geometry_shift : 0);
     }
+    tree.leaf_parents[index_of(leaf)] = parent;
     return leaf;
-  }
-
-  void write_shape(const Hierarchy& hierarchy, std::span<const Item> items, Tree& tree) const {
-    constexpr size_t nodes_per_piece = 1024;
-    std::fill(reinterpret_cast<std::byte*>(tree.leaf_parents), reinterpret_cast<std::byte*>(tree.nodes), std::byte{});
-    const auto place = [&](Link link, uint32_t parent) {
-      return link == no_link || count_of(link) == 0 ? link : write_leaf(link, parent, items, tree);
-    };
-    tree.root = place(hierarchy.root, 0);
-    workers_.for_each_piece(tree.node_count, nodes_per_piece, [&](size_t, size_t first, size_t end) {
-      for (size_t index = first; index < end; ++index) {
-        Links links = hierarchy.nodes[index];
-        for (Link& child : links.children) child = place(child, index);
-        tree.nodes[index].links = links;
-      }
-    });
   }
 
   const Build& build_;

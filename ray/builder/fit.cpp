@@ -7,6 +7,7 @@ namespace tuff::ray {
 namespace {
 
 constexpr size_t nodes_per_piece = 256;
+constexpr size_t nodes_per_group = 8;  // What their leaves read fits the first cache.
 
 // The shear of the triangle test moves a vertex by a few roundings of the triangle's size.
 constexpr float triangle_margin = 0x1p-20F;
@@ -15,6 +16,13 @@ class LeafWriter {
  public:
   LeafWriter(const Tree& tree, Link leaf, std::span<const GeometryReader> readers)
       : words_(reinterpret_cast<uint32_t*>(tree.leaf(leaf))), count_(count_of(leaf)), readers_(readers) {}
+
+  template <class Visit>
+  void for_each_source(const Visit& visit) const {
+    for (uint32_t element = 0; element < count_; ++element) {
+      if (const auto [reader, primitive] = source_of(element); reader != nullptr) visit(*reader, primitive);
+    }
+  }
 
   Box write_triangles() {
     Box box = Box::empty();
@@ -74,15 +82,32 @@ void set_child_box(Node& node, uint32_t child, const Box& box) {
   }
 }
 
+bool is_leaf_of(const Tree& tree, Link link) { return count_of(link) != 0 && tree.holds_leaf(link); }
+
+// The triangles of neighbouring leaves lie far apart in the application's arrays.
+void prefetch_triangles(const Tree& tree, std::span<const GeometryReader> readers, size_t first, size_t end) {
+  std::array<std::pair<const GeometryReader*, uint32_t>, nodes_per_group * node_width * max_leaf_size> sources;
+  size_t count = 0;
+  for (const Node& node : std::span(tree.nodes + first, tree.nodes + end)) {
+    for (const Link link : node.links.children) {
+      if (!is_leaf_of(tree, link)) continue;
+      LeafWriter(tree, link, readers).for_each_source([&](const GeometryReader& reader, uint32_t primitive) {
+        reader.prefetch_indices(primitive);
+        sources[count++] = {&reader, primitive};
+      });
+    }
+  }
+  for (const auto& [reader, primitive] : std::span(sources).first(count)) reader->prefetch_vertices(primitive);
+}
+
 template <class FitLeaf>
-void fit_tree(const Tree& tree, const Workers& workers, const FitLeaf& fit_leaf) {
-  const auto box_of_leaf = [&](Link link) {
-    return count_of(link) != 0 && tree.holds_leaf(link) ? fit_leaf(link) : Box::empty();
-  };
+void fit_tree(const Tree& tree, const Workers& workers, const ShapeWriter& start_group, const FitLeaf& fit_leaf) {
+  const auto box_of_leaf = [&](Link link) { return is_leaf_of(tree, link) ? fit_leaf(link) : Box::empty(); };
   std::vector<Box> boxes(tree.node_count);
   std::vector<uint8_t> inner_children(tree.node_count);
   workers.for_each_piece(tree.node_count, nodes_per_piece, [&](size_t, size_t first, size_t end) {
     for (size_t index = first; index < end; ++index) {
+      if (index % nodes_per_group == 0 && start_group) start_group(index, std::min(index + nodes_per_group, end));
       Node& node = tree.nodes[index];
       Box all = Box::empty();
       for (uint32_t child = 0; child < node_width; ++child) {
@@ -118,15 +143,21 @@ void fit_tree(const Tree& tree, const Workers& workers, const FitLeaf& fit_leaf)
 
 }  // namespace
 
-void fit_to_geometry(const Tree& tree, std::span<const GeometryReader> readers, const Workers& workers) {
-  fit_tree(tree, workers, [&](Link leaf) {
+void fit_to_geometry(const Tree& tree, std::span<const GeometryReader> readers, const Workers& workers,
+                     const ShapeWriter& write_shape) {
+  const auto start_group = [&](size_t first, size_t end) {
+    if (write_shape) write_shape(first, end);
+    if (tree.contents == Contents::triangles) prefetch_triangles(tree, readers, first, end);
+  };
+  fit_tree(tree, workers, start_group, [&](Link leaf) {
     LeafWriter writer(tree, leaf, readers);
     return tree.contents == Contents::boxes ? writer.write_boxes() : writer.write_triangles();
   });
 }
 
-void fit_to_instances(const Tree& tree, std::span<const Box> boxes, const Workers& workers) {
-  fit_tree(tree, workers, [&](Link leaf) { return boxes[index_of(leaf)]; });
+void fit_to_instances(const Tree& tree, std::span<const Box> boxes, const Workers& workers,
+                      const ShapeWriter& write_shape) {
+  fit_tree(tree, workers, write_shape, [&](Link leaf) { return boxes[index_of(leaf)]; });
 }
 
 }  // namespace tuff::ray

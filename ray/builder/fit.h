@@ -2,6 +2,7 @@
 // step of a build and the whole of an update, so it trusts nothing that the tree holds.
 #pragma once
 
+#include <functional>
 #include <span>
 
 #include "ray/builder/geometry.h"
@@ -9,8 +10,14 @@
 
 namespace tuff::ray {
 
+// A build gives nodes from `first` to `end` their links, and their leaves their primitives, just before they are
+// fitted.
+using ShapeWriter = std::function<void(size_t first, size_t end)>;
+
 // Both finish by writing the header.
-void fit_to_geometry(const Tree& tree, std::span<const GeometryReader> readers, const Workers& workers);
-void fit_to_instances(const Tree& tree, std::span<const Box> boxes, const Workers& workers);
+void fit_to_geometry(const Tree& tree, std::span<const GeometryReader> readers, const Workers& workers,
+                     const ShapeWriter& write_shape);
+void fit_to_instances(const Tree& tree, std::span<const Box> boxes, const Workers& workers,
+                      const ShapeWriter& write_shape);
 
 }  // namespace tuff::ray

@@ -45,10 +45,6 @@ float decode_vertex_channel(const std::byte* vertex, texel::Channel channel, Num
   }
 }
 
-Point read_point(const std::byte* memory) {
-  return Point{read_unaligned<float>(memory), read_unaligned<float>(memory + 4), read_unaligned<float>(memory + 8), 0};
-}
-
 // How many elements of that size start a stride apart within the memory.
 uint64_t elements_in(base::AddressEntry memory, uint64_t size_bytes, uint64_t stride_bytes) {
   if (memory.size_bytes < size_bytes) return 0;
@@ -121,37 +117,13 @@ GeometryReader::GeometryReader(const Geometry& geometry, Contents contents, cons
     columns[column] = Point{rows[0][column], rows[1][column], rows[2][column], 0};
 }
 
-inline const std::byte* GeometryReader::vertex(uint64_t corner) const {
-  if (index_bytes_ == 0) return element(corner + first_vertex_);
-  if (corner >= index_count_) return nullptr;
-  const std::byte* at = indices_ + corner * index_bytes_;
-  const uint32_t index = index_bytes_ == 4   ? read_unaligned<uint32_t>(at)
-                         : index_bytes_ == 2 ? read_unaligned<uint16_t>(at)
-                                             : read_unaligned<uint8_t>(at);
-  return element(index + first_vertex_);
-}
-
 Point GeometryReader::decode(const std::byte* vertex) const {
-  Point point{};
-  for (int axis = 0; axis < 3; ++axis)
+  Point point = format_ == nullptr ? read_point(vertex) : Point{};
+  for (int axis = 0; format_ != nullptr && axis < 3; ++axis)
     point[axis] = decode_vertex_channel(vertex, format_->channels[axis], format_->numeric);
-  return point;
-}
-
-bool GeometryReader::read_triangle(uint32_t index, Triangle& triangle) const {
-  Point poison{};  // Stays zero while every coordinate is finite.
-  for (uint32_t corner = 0; corner < 3; ++corner) {
-    const std::byte* memory = vertex(uint64_t{3} * index + corner);
-    if (memory == nullptr) return false;
-    Point point = format_ == nullptr ? read_point(memory) : decode(memory);
-    if (transform_) {
-      const std::array<Point, 4>& columns = *transform_;
-      point = columns[0] * point[0] + columns[1] * point[1] + columns[2] * point[2] + columns[3];
-    }
-    triangle[corner] = point;
-    poison += point * 0.0F;
-  }
-  return poison[0] + poison[1] + poison[2] == 0;
+  if (!transform_) return point;
+  const std::array<Point, 4>& columns = *transform_;
+  return columns[0] * point[0] + columns[1] * point[1] + columns[2] * point[2] + columns[3];
 }
 
 Box GeometryReader::read_box(uint32_t index) const {
@@ -179,8 +151,7 @@ std::optional<VkAccelerationStructureInstanceKHR> GeometryReader::read_instance(
 bool GeometryReader::can_read(uint32_t index) const {
   if (contents_ == Contents::instances) return read_instance(index).has_value();
   if (contents_ == Contents::boxes) return element(index) != nullptr;
-  const uint64_t first = uint64_t{3} * index;
-  return vertex(first) != nullptr && vertex(first + 1) != nullptr && vertex(first + 2) != nullptr;
+  return std::ranges::count(vertices_of(index), nullptr) == 0;
 }
 
 }  // namespace tuff::ray

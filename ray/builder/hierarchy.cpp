@@ -9,9 +9,6 @@ namespace {
 // that bring the most primitives down to one.
 constexpr uint32_t last_depth_by_area = max_depth - 11;
 
-// What visiting a leaf costs before its first primitive, in primitives.
-constexpr float leaf_overhead = 6;
-
 struct Range {
   uint32_t first = 0;
   uint32_t count = 0;
@@ -108,19 +105,13 @@ class TreeBuilder {
       }
       if (chosen == nullptr) break;
       const std::span<Item> items = items_.subspan(chosen->first, chosen->count);
-      const Split split = goes_by_area
-                              ? split_by_area(items, chosen->count > leaf_size_ && leaf_size_ > 1 ? 2 : 0, workers_)
-                              : split_in_halves(items);
-      chosen->stays_whole = chosen->count <= leaf_size_ && !pays(*chosen, split);
-      if (!chosen->stays_whole) children.cut(chosen - children.ranges.data(), split);
+      const std::optional<Split> split = chosen->count <= leaf_size_ ? split_leaf(items, chosen->area)
+                                         : goes_by_area              ? split_by_area(items, workers_)
+                                                                     : split_in_halves(items);
+      chosen->stays_whole = !split;
+      if (split) children.cut(chosen - children.ranges.data(), *split);
     }
     return children;
-  }
-
-  static bool pays(const Range& leaf, const Split& split) {
-    const auto cost = [](float area, uint32_t count) { return area * (leaf_overhead + static_cast<float>(count)); };
-    return cost(split.areas[0], split.low_count) + cost(split.areas[1], leaf.count - split.low_count) <
-           cost(leaf.area, leaf.count);
   }
 
   std::span<Item> items_;

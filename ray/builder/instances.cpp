@@ -29,19 +29,34 @@ base::Transform inverse_of(const base::Transform& matrix) {
 }
 
 // Wide enough for the rounding here, and for that of a ray on its way into the instance.
-Box transformed(const Header& header, const base::Transform& matrix) {
+Box transformed(const Box& own, const base::Transform& matrix) {
   const auto column = [&](uint32_t index) { return Point{matrix[0][index], matrix[1][index], matrix[2][index], 0}; };
   Box box{column(3), column(3)};
   Point reach = magnitude(column(3));
   for (uint32_t axis = 0; axis < 3; ++axis) {
-    const Point a = column(axis) * header.low[axis];
-    const Point b = column(axis) * header.high[axis];
+    const Point a = column(axis) * own.low[axis];
+    const Point b = column(axis) * own.high[axis];
     box = {box.low + lesser(a, b), box.high + greater(a, b)};
     reach += greater(magnitude(a), magnitude(b));
   }
   const Point pad = reach * 0x1p-20F;
   if (is_finite(reach)) return Box{box.low - pad, box.high + pad}.widened(0);
   return {splat(-std::numeric_limits<float>::max()), splat(std::numeric_limits<float>::max())};
+}
+
+// The box of a turned box is larger than it need be, and those of the root's children lose less by that.
+Box box_around(const Tree& tree, const base::Transform& matrix) {
+  if (count_of(tree.root) != 0 || index_of(tree.root) >= tree.node_count) {
+    const auto& [low, high] = std::pair(tree.header().low, tree.header().high);
+    return transformed({{low[0], low[1], low[2]}, {high[0], high[1], high[2]}}, matrix);
+  }
+  const auto& [x, y, z] = tree.nodes[index_of(tree.root)].planes;
+  Box all = Box::empty();
+  for (uint32_t child = 0; child < node_width; ++child) {
+    const Box box{{x[0][child], y[0][child], z[0][child]}, {x[1][child], y[1][child], z[1][child]}};
+    if (!box.is_empty()) all.add(transformed(box, matrix));
+  }
+  return all.is_empty() ? transformed({}, matrix) : all;
 }
 
 }  // namespace
@@ -60,8 +75,7 @@ Box place_instance(const VkAccelerationStructureInstanceKHR& instance, const Add
   Tree tree;
   fault = open_tree(base::resolve_address(space.addresses, address), tree);
   if (fault == Fault::none && tree.contents == Contents::instances) fault = Fault::not_bottom_level;
-  if (fault == Fault::none && tree.root != no_link && inverse != base::Transform{})
-    return transformed(tree.header(), matrix);
+  if (fault == Fault::none && tree.root != no_link && inverse != base::Transform{}) return box_around(tree, matrix);
   const Point position = {matrix[0][3], matrix[1][3], matrix[2][3], 0};
   return is_finite(position) ? Box{position, position} : Box{};
 }

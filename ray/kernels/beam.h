@@ -2,31 +2,47 @@
 // meet, and only those are tested against each ray. It never leaves out a child that a ray's own test would pass.
 #pragma once
 
-#include "base/lanes/quads.h"
-#include "ray/kernels/traversal.h"
+#include "ray/kernels/batch.h"
+#include "ray/kernels/frame.h"
 
 namespace tuff::ray::TUFF_CPU_LEVEL {
 
 class Beam {
  public:
-  // The lanes share `octant`.
-  TUFF_INLINE Beam(const Frames& frames, const base::RayRows& rows, uint32_t lanes, uint32_t octant) {
-    const Mask16 is_absent = ~to_mask(lanes);
-    const auto least = [&](const std::array<F32x16, 3>& vector, const F32x16& fourth, float sign) {
-      const auto own = [&](const F32x16& row) { return select(is_absent, F32x16(__builtin_inff()), row * sign); };
-      const auto [a, b, c, d] = transpose_quads<float>({own(vector[0]), own(vector[1]), own(vector[2]), own(fourth)});
+  // The rays share `octant`. There is a frame for each call.
+  TUFF_INLINE Beam(const Batch& batch, const Frame* frames, Rays rays, uint32_t octant) {
+    // The inverses with the ray's start or its end, and the origins: the least of each, and of their negations.
+    std::array<Lanes4<float>, 4> bounds;
+    bounds.fill({__builtin_inff(), __builtin_inff(), __builtin_inff(), __builtin_inff()});
+    for (uint32_t call = 0; call < batch.call_count; ++call) {
+      if (lanes_of(rays, call) == 0) continue;
+      const Mask16 is_absent = ~to_mask(lanes_of(rays, call));
+      const auto add = [&](F32x16& least, const F32x16& row) {
+        least = min(least, select(is_absent, F32x16(__builtin_inff()), row));
+      };
+      TUFF_UNROLL for (uint32_t axis = 0; axis < 3; ++axis) {
+        add(bounds[0][axis], frames[call].slabs[axis].inverse);
+        add(bounds[1][axis], -frames[call].slabs[axis].inverse);
+        add(bounds[2][axis], frames[call].origin[axis]);
+        add(bounds[3][axis], -frames[call].origin[axis]);
+      }
+      add(bounds[0][3], load_floats(batch.rows(call).t_min));
+      add(bounds[1][3], -load_floats(batch.rows(call).committed.t));
+    }
+    const auto least = [](const Lanes4<float>& rows) {
+      const auto [a, b, c, d] = transpose_quads(rows);
       const F32x16 all = min(min(a, b), min(c, d));
-      return lesser(lesser(quad<0>(all), quad<1>(all)), lesser(quad<2>(all), quad<3>(all))) * sign;
+      return min(min(quad<0>(all), quad<1>(all)), min(quad<2>(all), quad<3>(all)));
     };
-    const Four low_inverse = least(frames.inverse, load_floats(rows.t_min), 1);
-    const Four high_inverse = least(frames.inverse, load_floats(rows.committed.t), -1);
-    const Four low_origin = least(frames.origin, 0.0F, 1);
-    const Four high_origin = least(frames.origin, 0.0F, -1);
+    const F32x4 low_inverse = least(bounds[0]);
+    const F32x4 high_inverse = -least(bounds[1]);
+    const F32x4 low_origin = least(bounds[2]);
+    const F32x4 high_origin = -least(bounds[3]);
     t_min_ = low_inverse[3];
     t_max_ = high_inverse[3];
 
     // The margins are several times those by which a ray's own test leans outwards and rounds.
-    const Four pad = -lesser(low_origin, -high_origin) * 0x1p-20F + 0x1p-40F;
+    const F32x4 pad = -min(low_origin, -high_origin) * 0x1p-20F + 0x1p-40F;
     const auto is_backwards = (static_cast<int32_t>(octant) & Quad<int32_t>{1, 2, 4, 0}) != 0;
     near_inverse_ = (is_backwards ? high_inverse : low_inverse) * (1 - 0x1p-20F);
     far_inverse_ = (is_backwards ? low_inverse : high_inverse) * (1 + 0x1p-20F);
@@ -50,15 +66,12 @@ class Beam {
       near[axis] = fma(planes(side), eight(near_inverse_[axis]), eight(near_offset_[axis]));
       far[axis] = fma(planes(side ^ 1), eight(far_inverse_[axis]), eight(far_offset_[axis]));
     }
-    return at_most(permute(max(max(near[0], near[1]), max(near[2], eight(t_min_))), order),
-                   permute(min(min(far[0], far[1]), min(far[2], eight(t_max_))) * far_scale, order));
+    const Interval interval = overlap(near, far, eight(t_min_), eight(t_max_));
+    return at_most(permute(interval.near, order), permute(interval.far, order));
   }
 
  private:
-  using Four = Quad<float>;  // By axis.
-  TUFF_INLINE static Four lesser(Four a, Four b) { return a < b ? a : b; }
-
-  Four near_inverse_, far_inverse_, near_offset_, far_offset_;
+  F32x4 near_inverse_, far_inverse_, near_offset_, far_offset_;
   float t_min_, t_max_;
 };
 

@@ -1,10 +1,10 @@
-// Eight lanes, for one ray against the children of a node or the primitives of a leaf.
+// Eight lanes, for one ray against the children of a node or the primitives of a leaf, and four for its axes.
 #pragma once
 
 #include <bit>
 
 #include "base/lanes/arithmetic.h"
-#include "base/lanes/memory.h"
+#include "base/lanes/quads.h"
 
 namespace tuff::ray::TUFF_CPU_LEVEL {
 
@@ -12,10 +12,16 @@ using namespace base::TUFF_CPU_LEVEL;  // NOLINT(google-build-using-namespace)
 
 using F32x8 = VectorOf<float, 32>::Type;
 using U32x8 = VectorOf<uint32_t, 32>::Type;
+using F32x4 = Quad<float>;
+using U32x4 = Quad<uint32_t>;
 
 TUFF_INLINE F32x8 eight(float value) { return value - F32x8{}; }
 TUFF_INLINE F32x8 min(F32x8 a, F32x8 b) { return a < b ? a : b; }
 TUFF_INLINE F32x8 max(F32x8 a, F32x8 b) { return a > b ? a : b; }
+TUFF_INLINE F32x4 four(float value) { return value - F32x4{}; }
+TUFF_INLINE F32x4 min(F32x4 a, F32x4 b) { return a < b ? a : b; }
+TUFF_INLINE F32x4 max(F32x4 a, F32x4 b) { return a > b ? a : b; }
+TUFF_INLINE F32x4 abs(F32x4 a) { return (F32x4)((U32x4)a & 0x7FFF'FFFFU); }
 
 // These round as the sixteen lanes of base/lanes/arithmetic.h do.
 TUFF_INLINE float fma(float a, float b, float c) {
@@ -33,8 +39,23 @@ TUFF_INLINE F32x8 fma(F32x8 a, F32x8 b, F32x8 c) {
   return c;
 #endif
 }
+TUFF_INLINE F32x4 fma(F32x4 a, F32x4 b, F32x4 c) {
+#if defined(__FMA__)
+  return _mm_fmadd_ps(a, b, c);
+#else
+  TUFF_UNROLL for (int lane = 0; lane < 4; ++lane) c[lane] = fma(a[lane], b[lane], c[lane]);
+  return c;
+#endif
+}
 
 // One bit for each lane.
+TUFF_INLINE uint32_t signs_of(U32x4 words) {
+#if defined(TUFF_X86)
+  return _mm_movemask_ps((__m128)words);
+#else
+  return words[0] >> 31 | words[1] >> 31 << 1 | words[2] >> 31 << 2 | words[3] >> 31 << 3;
+#endif
+}
 TUFF_INLINE uint32_t at_most(F32x8 a, F32x8 b) {
 #if defined(__AVX512F__)
   return _mm256_cmp_ps_mask(a, b, _CMP_LE_OQ);

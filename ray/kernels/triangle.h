@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "base/abi/ray_abi.h"
 #include "ray/kernels/eight.h"
 
 namespace tuff::ray::TUFF_CPU_LEVEL {
@@ -14,6 +15,13 @@ struct ShearedRay {
   std::array<Real, 3> origin;
   std::array<Real, 2> shear;  // Minus x and y of the direction, over its z.
 };
+
+// The row of a triangle leaf at which a turned axis starts.
+TUFF_INLINE uint32_t first_row_of_axis(uint32_t z_axis, uint32_t turned_axis) {
+  constexpr uint32_t cycle = 0x0'85285;  // A nibble each: y, z, x, y, z.
+  static_assert(base::first_coordinate_row == 2);
+  return cycle >> 4 * (z_axis + turned_axis) & 0xF;
+}
 
 template <class Real>
 struct ShearedTriangle {
@@ -36,10 +44,10 @@ TUFF_INLINE ShearedTriangle<Real> shear_triangle(const ShearedRay<Real>& ray, co
   return triangle;
 }
 
-// The lanes whose edge functions have no two opposite signs.
+// Above zero where the edge functions have one sign. At zero, one of them is zero and no two are opposite.
 template <class Real>
-TUFF_INLINE uint32_t may_be_inside(const std::array<Real, 3>& edges, const Real& zero) {
-  return at_most(zero, min(min(edges[0], edges[1]), edges[2])) | at_most(max(max(edges[0], edges[1]), edges[2]), zero);
+TUFF_INLINE Real insideness(const std::array<Real, 3>& edges) {
+  return max(min(min(edges[0], edges[1]), edges[2]), -max(max(edges[0], edges[1]), edges[2]));
 }
 
 template <class Real>

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "base/values/integer_math.h"
+#include "ray/kernels/table.h"
 
 namespace tuff::ray {
 namespace {
@@ -111,6 +112,17 @@ void Scheduler::enter(Frame& frame, uint32_t shader, uint32_t lanes) {
   state.idle.push_back(std::move(invocation));
 }
 
+void Scheduler::proceed(const base::Invocation& invocation, base::RayCall& call) const {
+  // A report names the call that is running.
+  const bool is_checked = tables_.live_structures != nullptr;
+  base::RayCall* const only = &call;
+  if (is_checked) return kernels().proceed_together(&invocation, &only, 1);
+  Task& task = Frame::of(invocation).task;
+  task.traced = &call;
+  task.tracer = &invocation;
+  task.scheduler = std::move(task.scheduler).resume();
+}
+
 void Scheduler::run_in_place(Frame frame, uint32_t lanes, const LaneShaders& shaders) {
   for_each_shader(lanes, shaders, [&](uint32_t shader, uint32_t alike) { enter(frame, shader, alike); });
 }
@@ -156,12 +168,37 @@ void Scheduler::run_first_calls() {
   task_count_ = 0;
 }
 
+// Takes each task on with `advance`, until it ends or waits for shaders. Says whether any waits.
+template <class Advance>
+bool Scheduler::run_teams(size_t first_task, size_t end_task, const Advance& advance) {
+  bool any_waits = false;
+  for (size_t first = first_task; first < end_task; first += most_calls) {
+    const auto team = std::span(tasks_).subspan(first, std::min<size_t>(most_calls, end_task - first));
+    for (const std::unique_ptr<Task>& task : team) advance(*task);
+    for (;;) {
+      std::array<base::RayCall*, most_calls> calls{};
+      const base::Invocation* tracer = nullptr;
+      uint32_t count = 0;
+      for (const std::unique_ptr<Task>& task : team) {
+        if (task->traced == nullptr) continue;
+        calls[count++] = task->traced;
+        tracer = task->tracer;
+      }
+      if (count == 0) break;
+      kernels().proceed_together(tracer, calls.data(), count);
+      for (const std::unique_ptr<Task>& task : team) {
+        if (std::exchange(task->traced, nullptr) != nullptr) task->own = std::move(task->own).resume();
+      }
+    }
+    for (const std::unique_ptr<Task>& task : team) any_waits = any_waits || task->own;
+  }
+  return any_waits;
+}
+
 // Every task that starts is run to its end, since a fibre cannot be unwound through a shader.
 void Scheduler::run_wave(size_t first_task) {
   const size_t end_task = task_count_;
-  bool any_waits = false;
-  for (size_t index = first_task; index < end_task; ++index) {
-    Task& task = *tasks_[index];
+  bool any_waits = run_teams(first_task, end_task, [&](Task& task) {
     const auto body = [this, &task](boost::context::fiber&& scheduler) {
       task.scheduler = std::move(scheduler);
       Frame frame{*this, task, task.call(), task.depth};
@@ -169,16 +206,13 @@ void Scheduler::run_wave(size_t first_task) {
       return std::move(task.scheduler);
     };
     task.own = boost::context::fiber(std::allocator_arg, TaskStack{task.stack}, body).resume();
-    any_waits = any_waits || task.own;
-  }
-  while (std::exchange(any_waits, false)) {
+  });
+  while (any_waits) {
     guard([&] { serve(first_task, end_task); });
     task_count_ = end_task;
-    for (size_t index = first_task; index < end_task; ++index) {
-      Task& task = *tasks_[index];
+    any_waits = run_teams(first_task, end_task, [](Task& task) {
       if (task.own) task.own = std::move(task.own).resume();
-      any_waits = any_waits || task.own;
-    }
+    });
   }
 }
 

@@ -1,8 +1,8 @@
 // Runs the shaders of one thread of a launch, and keeps their lanes full.
 //
-// The calls of a *wave* run on fibres. One that needs a costly shader for only a few of its lanes waits, and once all
-// wait or have ended, those lanes are sorted by shader into full calls, which run as a wave of their own. Which
-// invocations share a call depends on the launch alone, never on the threads.
+// The calls of a *wave* run on fibres, in teams of four whose rays are traced together. One that needs a costly shader
+// for only a few of its lanes waits, and once all wait or have ended, those lanes are sorted by shader into full calls,
+// which run as a wave of their own. Which invocations share a call depends on the launch alone, never on the threads.
 #pragma once
 
 #include <boost/context/fiber.hpp>
@@ -66,6 +66,8 @@ struct Task {
   std::vector<base::LaneWords> memory;  // A RayCall and its payload.
   std::vector<Piece> sources;           // Where its lanes came from, in order.
   std::vector<Piece> waits_for;
+  base::RayCall* traced = nullptr;  // While it waits for its team.
+  const base::Invocation* tracer = nullptr;
 };
 
 class Scheduler {
@@ -76,6 +78,8 @@ class Scheduler {
   base::RayCall& add_first_call(uint32_t shader);
   void run_first_calls();
 
+  // Takes the call's rays to their ends or their next candidates.
+  void proceed(const base::Invocation& invocation, base::RayCall& call) const;
   // Runs each lane's shader, at once or with other calls' lanes. For closest-hit, miss and callable shaders.
   void run_shaders(const Frame& caller, base::RayCall& call, uint32_t lanes, const LaneShaders& shaders, Depth depth);
   // Always at once, for any-hit and intersection shaders, which need a traversal's rows where they are.
@@ -108,6 +112,8 @@ class Scheduler {
 
   Task& add_task(uint32_t shader, Depth depth, uint32_t payload_words);
   void run_wave(size_t first_task);
+  template <class Advance>
+  bool run_teams(size_t first_task, size_t end_task, const Advance& advance);
   void serve(size_t first_task, size_t end_task);
   void run_packed(size_t first_task);
   void pack(Task& task);

@@ -113,7 +113,7 @@ void trace(const base::Invocation& invocation, RayCall& call, Depth depth) {
   const uint32_t lanes = call.lanes;
   start_trace(caller, rows);
   for (bool is_first = true; !scheduler.has_stopped(); is_first = false) {
-    invocation.tables->ray_functions[static_cast<size_t>(base::RayOp::proceed)](&invocation, &call);
+    scheduler.proceed(invocation, call);
     const uint32_t at_candidate = lanes & lanes_with(rows.progress, base::ray_progress::at_candidate);
     if (at_candidate == 0) break;
     if (is_first)

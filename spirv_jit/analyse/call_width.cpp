@@ -1,6 +1,7 @@
 #include "spirv_jit/analyse/call_width.h"
 
 #include <algorithm>
+#include <bit>
 #include <functional>
 
 #include "base/abi/inspection.h"
@@ -75,7 +76,8 @@ class LiveVectors {
 // another must not run in step with it.
 bool suits_wide_calls(const Node& node) {
   using enum Op;
-  constexpr std::array unsuited = {image_read, image_write, permute, shuffle, ballot, inspect, call, matrix_product};
+  constexpr std::array unsuited = {image_read, image_write, permute,  shuffle,       ballot,
+                                   inspect,    call,        ray_call, matrix_product};
   return std::ranges::find(unsuited, node.op) == unsuited.end() && (effects_of(node) & ir::polls_memory) == 0;
 }
 
@@ -117,7 +119,10 @@ bool waits_for_itself(const Scope& loop, const Uniformity& uniformity, uint32_t 
 
 }  // namespace
 
-bool is_read_to_join(const Node& node) { return node.op == Op::image_read && joins_calls(image_op_of(node)); }
+bool is_read_to_join(const Node& node) {
+  if (node.op == Op::ray_call) return std::bit_cast<ir::RayCallSite>(node.detail).may_join != 0;
+  return node.op == Op::image_read && joins_calls(image_op_of(node));
+}
 
 bool has_reads_to_join(const ir::Function& function) {
   bool has = false;

@@ -20,7 +20,7 @@ inline base::ImageOp image_op_of(const ir::Node& node) {
   return static_cast<base::ImageOp>(node.detail & ((1U << ir::image_field_shift) - 1));
 }
 
-// Image reads that a kernel can serve for several calls at once.
+// Image reads and steps of ray queries that a kernel can serve for several calls at once.
 bool is_read_to_join(const ir::Node& node);
 bool has_reads_to_join(const ir::Function& function);
 // Whether a fragment shader has such reads or is short, and can make the calls of a base::FragmentCalls itself.

@@ -28,6 +28,8 @@ inline constexpr const char* yield_marker = "tuff.yield";
 // bit for each. That code is one block, and uses no other value from after the entry's first marker.
 inline constexpr const char* join_marker = "tuff.join";
 inline constexpr const char* part_marker = "tuff.part";
+// Calls its first argument with the other two, all pointers. That is slow, but the code around it keeps its registers.
+inline constexpr const char* rare_call_marker = "tuff.rare_call";
 
 // `fill` adds the functions to an empty module, the entry first. LLVM starts on the first call. Throws a Refusal.
 MachineCode generate(base::CpuLevel level, bool has_checks, const std::function<void(LLVMModuleRef)>& fill,

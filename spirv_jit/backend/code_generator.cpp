@@ -176,9 +176,6 @@ class BorrowedGenerator final : public llvm::orc::IRCompileLayer::IRCompiler {
       : IRCompiler({}), generator_(std::move(generator)) {}
 
   llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>> operator()(llvm::Module& module) override {
-    // The usual kind was borrowed while the module was still empty, for its data layout.
-    if (const Kind kind = kind_for(generator_->kind.level, module); kind != generator_->kind)
-      idle_generators().give_back(std::exchange(generator_, idle_generators().take(kind)));
     // After a fatal error the passes are in no state to be used or destroyed, so they are abandoned.
     CodeGenerator* generator = generator_.release();
     try {
@@ -198,12 +195,16 @@ class BorrowedGenerator final : public llvm::orc::IRCompileLayer::IRCompiler {
 
 }  // namespace
 
-std::unique_ptr<llvm::orc::IRCompileLayer::IRCompiler> borrow_code_generator(base::CpuLevel level,
-                                                                             llvm::Module& module) {
+void set_target(base::CpuLevel level, llvm::Module& module) {
   std::unique_ptr<CodeGenerator> generator = idle_generators().take({.level = level, .hoists = true});
   module.setDataLayout(generator->machine->createDataLayout());
   module.setTargetTriple(triple);
-  return std::make_unique<BorrowedGenerator>(std::move(generator));
+  idle_generators().give_back(std::move(generator));
+}
+
+std::unique_ptr<llvm::orc::IRCompileLayer::IRCompiler> borrow_code_generator(base::CpuLevel level,
+                                                                             llvm::Module& module) {
+  return std::make_unique<BorrowedGenerator>(idle_generators().take(kind_for(level, module)));
 }
 
 std::vector<std::string_view> unknown_skipped_passes(base::CpuLevel level) {

@@ -8,6 +8,9 @@
 
 namespace tuff::spirv_jit::backend {
 
+// Before the module is filled.
+void set_target(base::CpuLevel level, llvm::Module& module);
+
 // Takes an idle generator or makes one, and gives it back once it has compiled a module. LLVM starts on the first call.
 std::unique_ptr<llvm::orc::IRCompileLayer::IRCompiler> borrow_code_generator(base::CpuLevel level,
                                                                              llvm::Module& module);

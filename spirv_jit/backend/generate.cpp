@@ -9,7 +9,9 @@
 #include "spirv_jit/backend/code_generator.h"
 #include "spirv_jit/backend/image_memory.h"
 #include "spirv_jit/backend/joined_conditions.h"
+#include "spirv_jit/backend/rare_calls.h"
 #include "spirv_jit/backend/shared_maxima.h"
+#include "spirv_jit/backend/tabled_constants.h"
 #include "spirv_jit/backend/tidy.h"
 #include "spirv_jit/backend/workgroup_loop.h"
 #include "spirv_jit/refusal.h"
@@ -74,9 +76,10 @@ MachineCode generate(base::CpuLevel level, bool has_checks, const std::function<
   context->setDiscardValueNames(true);
   context->setDiagnosticHandlerCallBack(note_stack_size, &result);
   auto module = std::make_unique<llvm::Module>("", *context);
-  auto compiler = borrow_code_generator(level, *module);
+  set_target(level, *module);
 
   fill(llvm::wrap(module.get()));
+  define_rare_call(*module, level);
   for (llvm::Function& function : *module) {
     if (function.isDeclaration()) continue;
     set_attributes(function);
@@ -84,12 +87,14 @@ MachineCode generate(base::CpuLevel level, bool has_checks, const std::function<
     if (has_checks && share_maxima(function)) tidy(function);
     if (has_checks && join_conditions(function, level == base::CpuLevel::v4)) tidy(function);
     if (loop_over_calls(function)) tidy(function);
+    table_constants(function);
     verify(function);
   }
   if (listings != nullptr) {
     llvm::raw_string_ostream(listings->llvm_ir) << *module;
     listings->assembly = assembly_of(level, *llvm::CloneModule(*module));
   }
+  auto compiler = borrow_code_generator(level, *module);
   result.image = compile_and_link({std::move(module), std::move(context)}, std::move(compiler));
   return result;
 }

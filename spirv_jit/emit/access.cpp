@@ -72,4 +72,17 @@ Ref Access::pointer_in(uint32_t lane) {
                    constant + size_t{within} * shape_.stride);
 }
 
+// A dispatch of rows walks its buffers in order, but each workgroup in fits and starts, which the CPU does not foresee.
+void Access::prefetch_ahead() {
+  constexpr size_t ahead_bytes = 4096;
+  constexpr uint32_t line_bytes = 64;
+  const base::ShaderInfo& info = lanes_.info;
+  const bool is_row = info.stage == base::Stage::compute && info.workgroup_size[0] == info.workgroup_invocations();
+  if (!is_row || is_shared_ || shape_.group != lanes_.width) return;
+  // LLVM's operands for a read, into every cache, of data.
+  for (uint32_t offset = 0; offset < lanes_.width * shape_.stride; offset += line_bytes)
+    lanes_.intrinsic("llvm.prefetch",
+                     {lanes_.at(pointer_in(0), ahead_bytes + offset), lanes_.word(0), lanes_.word(3), lanes_.word(1)});
+}
+
 }  // namespace tuff::spirv_jit::emit

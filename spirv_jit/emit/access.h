@@ -36,6 +36,8 @@ class Access {
   // For a regular access. A pointer is only for where all_in_bounds() holds.
   Ref all_in_bounds();
   Ref pointer_in(uint32_t lane);
+  // For one that uses all the bytes between its lanes.
+  void prefetch_ahead();
 
   Lanes& lanes_;
   const Node* base_;

@@ -5,6 +5,7 @@
 #include "base/abi/image_abi.h"
 #include "base/abi/inspection.h"
 #include "spirv_jit/analyse/call_width.h"
+#include "spirv_jit/backend/backend.h"
 #include "spirv_jit/emit/functions.h"
 
 namespace tuff::spirv_jit::emit {
@@ -34,9 +35,7 @@ class ImageCaller {
   Ref own_lanes(const Node* node) { return lanes_.slice(lanes_.vector(node), first_lane_, kernel_width); }
   [[nodiscard]] TypeRef words_type() const { return LLVMVectorType(lanes_.integer_type(32), kernel_width); }
 
-  Ref joined_call(Ref index) {
-    return lanes_.element(lanes_.joined_calls, LLVMArrayType2(lanes_.integer_type(8), sizeof(ImageCall)), index);
-  }
+  Ref joined_call(Ref index) { return joined_memory(lanes_, lanes_.joined_images, sizeof(ImageCall), index); }
 
   void fill(Ref call, const Refs& handle, Ref bits) {
     const auto set = [&](size_t offset, Ref value, uint32_t alignment) {
@@ -65,17 +64,11 @@ class ImageCaller {
   }
 
   Refs call(const Refs& handle, Ref bits) {
-    constexpr uint32_t most_joins = 64;  // Each costs compile time for every value that lives across it.
-    const bool joins =
-        lanes_.joined_calls != nullptr && analyse::is_read_to_join(node_) && ++lanes_.join_count <= most_joins;
+    const bool joins = takes_join(lanes_, node_);
     const auto own_call = [&] { return joins ? joined_call(lanes_.call_index) : lanes_.call_memory(); };
     fill(own_call(), handle, bits);
     if (joins) {
-      join_calls(lanes_, [&](Ref calls) {
-        Ref first = lanes_.intrinsic("llvm.cttz", {calls, lanes_.constant(ir::Type::boolean, 1)});
-        Ref from_first = lanes_.resize(lanes_.binary(LLVMLShr, calls, first), 32);
-        call_kernel(joined_call(first), lanes_.binary(LLVMLShr, from_first, lanes_.word(1)));
-      });
+      join_calls(lanes_, [&](Ref first, Ref later_calls) { call_kernel(joined_call(first), later_calls); });
     } else {
       call_kernel(own_call(), lanes_.word(0));
     }
@@ -124,6 +117,12 @@ class ImageCaller {
   uint32_t first_lane_;
 };
 
+// Saving every register for these would double the time of a shader with barriers.
+bool is_told_every_time(base::Inspection kind) {
+  using enum base::Inspection;
+  return kind == call_starts || kind == call_ends || kind == barrier || kind == subgroup_barrier || kind == fence;
+}
+
 }  // namespace
 
 void emit_image_call(Lanes& lanes, const Node& node) {
@@ -169,8 +168,12 @@ void emit_inspection(Lanes& lanes, const Node& node) {
     for (size_t row = lanes.info.stage == base::Stage::fragment ? 0 : InspectCall::first_own_row; row < rows.size();
          ++row)
       lanes.store(lanes.vector(rows[row]), lanes.at(call, sizeof(InspectCall) + row * sizeof(InspectCall::Row)), 64);
-    lanes.call(lanes.load_pointer(lanes.at(lanes.tables, offsetof(base::DeviceTables, inspect))),
-               {lanes.argument(), call});
+    Ref inspector = lanes.load_pointer(lanes.at(lanes.tables, offsetof(base::DeviceTables, inspect)));
+    if (is_told_every_time(static_cast<base::Inspection>(node.detail))) {
+      lanes.call(inspector, {lanes.argument(), call});
+    } else {
+      lanes.call_marker(backend::rare_call_marker, lanes.void_type(), {inspector, lanes.argument(), call});
+    }
   };
   const auto tell_if_any = [&](Ref bits) {
     lanes.when(lanes.is_nonzero(bits), [&] { tell(bits); }, {}, Odds::unlikely);

@@ -81,7 +81,7 @@ Ref Code::intrinsic(std::string_view name, Refs arguments) {
 void Code::call(Ref function_pointer, Refs arguments) {
   std::vector<TypeRef> parameters;
   for (Ref argument : arguments) parameters.push_back(LLVMTypeOf(argument));
-  TypeRef type = LLVMFunctionType(LLVMVoidTypeInContext(context_), parameters.data(), parameters.size(), 0);
+  TypeRef type = LLVMFunctionType(void_type(), parameters.data(), parameters.size(), 0);
   LLVMBuildCall2(builder_, type, function_pointer, arguments.data(), arguments.size(), "");
 }
 

@@ -31,6 +31,7 @@ class Code {
 
   [[nodiscard]] TypeRef scalar_type(ir::Type type) const;
   [[nodiscard]] TypeRef integer_type(uint32_t bits) const { return LLVMIntTypeInContext(context_, bits); }
+  [[nodiscard]] TypeRef void_type() const { return LLVMVoidTypeInContext(context_); }
   [[nodiscard]] TypeRef half_type() const { return LLVMHalfTypeInContext(context_); }
   [[nodiscard]] TypeRef pointer_type() const { return LLVMPointerTypeInContext(context_, 0); }
   // Zero for a scalar.

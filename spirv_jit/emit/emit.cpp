@@ -302,7 +302,7 @@ class Emitter {
   std::vector<bool> is_emitted_;
   Label finish_;
   Ref outputs_ = nullptr;
-  Ref ray_call_memory_ = nullptr;
+  RayCallMemory ray_call_memory_;
   bool is_reachable_ = true;
   Label counted_block_ = nullptr;
   uint32_t nodes_in_block_ = 0;

@@ -28,7 +28,7 @@ void publish_call_index(Lanes& lanes) {
 }
 
 void resume_after(Lanes& lanes, const char* marker) {
-  lanes.call_marker(marker, LLVMVoidTypeInContext(LLVMGetTypeContext(lanes.pointer_type())), {});
+  lanes.call_marker(marker, lanes.void_type(), {});
   publish_call_index(lanes);
 }
 
@@ -93,16 +93,28 @@ void start_calls(Lanes& lanes) {
     count = lanes.load(lanes.integer_type(32), lanes.at(lanes.fragment_calls, offsetof(base::FragmentCalls, count)), 4);
   }
   if (most_calls <= base::most_joined_calls && analyse::has_reads_to_join(lanes.function))
-    lanes.joined_calls = lanes.stack_memory(most_calls * sizeof(base::ImageCall));
+    lanes.most_joined_calls = most_calls;
   lanes.call_index =
       lanes.call_marker(backend::for_each_call_marker, lanes.integer_type(32), {count, lanes.word(most_calls)});
-  lanes.calls_take_turns = lanes.joined_calls != nullptr ||
+  lanes.calls_take_turns = lanes.most_joined_calls != 0 ||
                            (effects_of(lanes.function.root()) & (ir::waits_at_barrier | ir::polls_memory)) != 0;
   publish_call_index(lanes);
 }
 
-void join_calls(Lanes& lanes, const std::function<void(Ref)>& once) {
-  once(lanes.call_marker(backend::join_marker, lanes.integer_type(64), {}));
+bool takes_join(Lanes& lanes, const Node& node) {
+  constexpr uint32_t most_joins = 64;  // Each costs compile time for every value that lives across it.
+  return lanes.most_joined_calls != 0 && analyse::is_read_to_join(node) && ++lanes.join_count <= most_joins;
+}
+
+Ref joined_memory(Lanes& lanes, Ref& memory, size_t size_bytes, Ref index) {
+  if (memory == nullptr) memory = lanes.stack_memory(lanes.most_joined_calls * size_bytes);
+  return lanes.element(memory, LLVMArrayType2(lanes.integer_type(8), size_bytes), index);
+}
+
+void join_calls(Lanes& lanes, const std::function<void(Ref, Ref)>& once) {
+  Ref calls = lanes.call_marker(backend::join_marker, lanes.integer_type(64), {});
+  Ref first = lanes.intrinsic("llvm.cttz", {calls, lanes.constant(ir::Type::boolean, 1)});
+  once(first, lanes.binary(LLVMLShr, lanes.resize(lanes.binary(LLVMLShr, calls, first), 32), lanes.word(1)));
   resume_after(lanes, backend::part_marker);
 }
 

@@ -15,7 +15,10 @@ void prepare_if_needed(Lanes& lanes);
 // Starts the loop over the calls of a workgroup.
 void start_calls(Lanes& lanes);
 // Takes other calls as far as this place, and then has `once` run with a bit for each call that is here.
-void join_calls(Lanes& lanes, const std::function<void(Ref)>& once);
+void join_calls(Lanes& lanes, const std::function<void(Ref first, Ref later_calls)>& once);
+// Whether this read is to be joined, and the memory of one of the calls, in `memory` that is made on first use.
+bool takes_join(Lanes& lanes, const Node& node);
+Ref joined_memory(Lanes& lanes, Ref& memory, size_t size_bytes, Ref index);
 void emit_barrier(Lanes& lanes);
 void emit_yield(Lanes& lanes);
 

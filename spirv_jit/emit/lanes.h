@@ -103,9 +103,10 @@ class Lanes : public Code {
   const analyse::Ranges ranges;
   const uint32_t width;
   Ref mask = nullptr;
-  Ref call_index = nullptr;      // Only where the function makes several calls.
-  Ref fragment_calls = nullptr;  // If those are a base::FragmentCalls.
-  Ref joined_calls = nullptr;    // An ImageCall for each, if their reads are served together.
+  Ref call_index = nullptr;        // Only where the function makes several calls.
+  Ref fragment_calls = nullptr;    // If those are a base::FragmentCalls.
+  uint32_t most_joined_calls = 0;  // Zero unless their reads are served together.
+  Ref joined_images = nullptr;     // An ImageCall for each.
   uint32_t join_count = 0;
   Ref tables;
   bool calls_take_turns = false;

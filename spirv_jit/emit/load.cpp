@@ -105,6 +105,7 @@ class Load : public Access {
     const bool is_dense = shape_.stride % element_bytes_ == 0 && shape_.stride >= size_bytes() &&
                           count_ * (shape_.stride / element_bytes_ - 1) <= most_shuffles;
     if (!is_dense) return load_from([&](uint32_t lane) { return pointer_in(lane); });
+    prefetch_ahead();
     const uint32_t length = std::min(shape_.group, base::lane_count);
     return join(length, [&](uint32_t lane) { return load_densely(lane, length); });
   }

@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include "base/abi/ray_abi.h"
+#include "spirv_jit/emit/functions.h"
 
 namespace tuff::spirv_jit::emit {
 namespace {
@@ -23,13 +24,21 @@ Ref make_ray_call_memory(Lanes& lanes) {
 
 }  // namespace
 
-void emit_ray_call(Lanes& lanes, const Node& node, Ref& memory) {
-  if (memory == nullptr) memory = make_ray_call_memory(lanes);
-  const auto site = std::bit_cast<ir::RayCallSite>(node.detail);
-  const auto row = [&](size_t index) {
-    return lanes.at(memory, offsetof(RayCall, rows) + index * sizeof(base::LaneWords));
+void emit_ray_call(Lanes& lanes, const Node& node, RayCallMemory& memory) {
+  const bool joins = takes_join(lanes, node);
+  if (!joins && memory.single == nullptr) memory.single = make_ray_call_memory(lanes);
+  const auto joined_call = [&](Ref index) { return joined_memory(lanes, memory.joined, sizeof(RayCall), index); };
+  const auto field = [&](size_t offset_bytes) {
+    return lanes.at(joins ? joined_call(lanes.call_index) : memory.single, offset_bytes);
   };
-  const auto set = [&](size_t offset_bytes, Ref word) { lanes.store(word, lanes.at(memory, offset_bytes), 4); };
+  const auto row = [&](size_t index) { return field(offsetof(RayCall, rows) + index * sizeof(base::LaneWords)); };
+  const auto set = [&](size_t offset_bytes, Ref word) { lanes.store(word, field(offset_bytes), 4); };
+  const auto site = std::bit_cast<ir::RayCallSite>(node.detail);
+  const auto call_driver = [&](Ref call, Ref later_calls) {
+    const size_t entry = offsetof(base::DeviceTables, ray_functions) + site.op * sizeof(base::RayFunction);
+    lanes.store(later_calls, lanes.at(call, offsetof(RayCall, later_calls)), 4);
+    lanes.call(lanes.load_pointer(lanes.at(lanes.tables, entry)), {lanes.argument(), call});
+  };
   Ref all_bits = lanes.mask_bits(lanes.mask);
   TypeRef words_type = LLVMVectorType(lanes.integer_type(32), base::lane_count);
 
@@ -44,8 +53,11 @@ void emit_ray_call(Lanes& lanes, const Node& node, Ref& memory) {
       if (index < base::ray_row_count && (node.immediate >> index & 1) == 0) continue;
       lanes.store(lanes.slice(lanes.vector(*operand++), first, base::lane_count), row(index), 64);
     }
-    const size_t entry = offsetof(base::DeviceTables, ray_functions) + site.op * sizeof(base::RayFunction);
-    lanes.call(lanes.load_pointer(lanes.at(lanes.tables, entry)), {lanes.argument(), memory});
+    if (joins) {
+      join_calls(lanes, [&](Ref index, Ref later_calls) { call_driver(joined_call(index), later_calls); });
+    } else {
+      call_driver(memory.single, lanes.word(0));
+    }
     for (size_t index = 0; index < pieces.size(); ++index)
       pieces[index].push_back(lanes.load(words_type, row(index), 64));
   }

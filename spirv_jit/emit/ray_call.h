@@ -5,7 +5,12 @@
 
 namespace tuff::spirv_jit::emit {
 
-// All the calls of a function share `memory`, which the first one makes.
-void emit_ray_call(Lanes& lanes, const Node& node, Ref& memory);
+// All the ray calls of a function share this, and each part is made on first use.
+struct RayCallMemory {
+  Ref single = nullptr;
+  Ref joined = nullptr;
+};
+
+void emit_ray_call(Lanes& lanes, const Node& node, RayCallMemory& memory);
 
 }  // namespace tuff::spirv_jit::emit

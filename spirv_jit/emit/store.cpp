@@ -21,7 +21,11 @@ class Store : public Access {
     const auto rarely = [&] { store_lane_by_lane(offsets()); };
     if (count_ == 1 && shape_.stride == element_bytes_ && can_store_some())
       return lanes_.when(
-          all_in_bounds(), [&] { store_neighbours(shape_.group, [&](uint32_t lane) { return pointer_in(lane); }); },
+          all_in_bounds(),
+          [&] {
+            prefetch_ahead();
+            store_neighbours(shape_.group, [&](uint32_t lane) { return pointer_in(lane); });
+          },
           rarely, Odds::likely);
     lanes_.when(lanes_.bit_and(all_write(), all_in_bounds()), [&] { store_strided(); }, rarely, Odds::likely);
   }
@@ -96,6 +100,7 @@ class Store : public Access {
       for (uint32_t lane = 0; lane < lanes_.width; ++lane) write(lane, pointer_in(lane));
       return;
     }
+    prefetch_ahead();
     const uint32_t run = std::min(shape_.group, base::lane_count);
     for (uint32_t first = 0; first < lanes_.width; first += run) {
       Refs pieces;

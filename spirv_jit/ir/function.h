@@ -80,8 +80,9 @@ enum ImageOperand : uint8_t { image_address, image_view, image_format, image_sam
 inline constexpr uint32_t image_field_shift = 4;
 
 struct RayCallSite {
-  uint32_t op : 4;  // A base::RayOp.
-  uint32_t word_offset : 28;
+  uint32_t op : 4;        // A base::RayOp.
+  uint32_t may_join : 1;  // Several calls may be served at once.
+  uint32_t word_offset : 27;
 };
 
 struct Scope;

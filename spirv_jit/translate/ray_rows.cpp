@@ -58,7 +58,9 @@ Value make_ray_call(Context& context, base::RayOp op, const RowValues& rows, con
     operands.push_back(value);
   }
   operands.insert(operands.end(), payload.begin(), payload.end());
-  const ir::RayCallSite site{static_cast<uint32_t>(op), context.word_offset};
+  // A report names the call that is running.
+  const bool may_join = op == base::RayOp::proceed && !context.request.mode.checks;
+  const ir::RayCallSite site{static_cast<uint32_t>(op), may_join, context.word_offset};
   return ir::make(context.builder, Op::ray_call, Type::none, operands, given, std::bit_cast<uint32_t>(site));
 }
 

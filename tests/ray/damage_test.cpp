@@ -43,6 +43,7 @@ TEST_CASE("tracing, updating and copying damaged structures stays in their memor
   for (uint32_t seed = 0; seed < 10 * seed_count(); ++seed) {
     Random random(seed);
     World world;
+    world.joined_calls = 1 + seed % 3;
     RandomScene scene(world, random);
     // Tight copies, so that the guard page follows the last node.
     const auto tighten = [&](const Place& place) {

@@ -172,7 +172,7 @@ std::vector<Ray> random_rays(Random& random, uint32_t count) {
     const Vector origin = random.near({}, 3);
     const Vector target = random.near({}, 1);
     const uint32_t flags = random_flags(random);
-    for (uint32_t lane = 0; lane < base::lane_count; ++lane) {
+    for (uint32_t left = base::lane_count << random.below(3); left != 0; --left) {
       Ray ray{random.near(origin, spread), random.near(target, spread)};
       for (int axis = 0; axis < 3; ++axis) ray.direction[axis] -= ray.origin[axis];
       if (random.below(16) == 0) ray.direction[random.below(3)] = 0;

@@ -69,6 +69,49 @@ TEST_CASE("random rays meet what a brute-force model meets, each candidate once"
   CHECK(hit_count > 30 * seed_count());
 }
 
+TEST_CASE("each CPU level finds the plane that a scalar model finds, and parts the items there", "[ray][random]") {
+  std::vector<const KernelTable*> tables;
+#define TUFF_ADD_TABLE(level) \
+  if (base::CpuLevel::level <= base::cpu_level()) tables.push_back(&level::kernel_table);
+  TUFF_FOR_EACH_CPU_LEVEL(TUFF_ADD_TABLE)
+#undef TUFF_ADD_TABLE
+  const uint32_t count = GENERATE(2, 7, 64, 65, 100, 333);
+  Random random(count);
+  std::vector<Item> items;
+  PlaneGroup group{Box::empty(), 0, 1};
+  for (uint32_t index = 0; index < count; ++index) {
+    const auto [x, y, z] = random.near({}, 5);
+    items.push_back(Item::of({{x, y, z}, Point{x, y, z} + random.between(0, 1)}, 0, index));
+    group.centres.add(items.back().twice_centre());
+  }
+  float least = INFINITY;
+  for (uint32_t plane = 0; plane < 3 * planes_in_group; ++plane) {
+    const float share = static_cast<float>(plane % planes_in_group + 1) / (planes_in_group + 1);
+    const Point place = group.centres.low + share * (group.centres.high - group.centres.low);
+    std::array sides = {Box::empty(), Box::empty()};
+    std::array<float, 2> counts{};
+    for (const Item& item : items) {
+      const uint32_t axis = plane / planes_in_group;
+      const size_t side = item.twice_centre()[axis] < place[axis] ? 0 : 1;
+      sides[side].add(item);
+      ++counts[side];
+    }
+    least = std::min(least, sides[0].half_area() * counts[0] + sides[1].half_area() * counts[1]);
+  }
+  for (const KernelTable* table : tables) {
+    const Plane plane = table->cheapest_plane(items.data(), count, group);
+    CHECK(plane.cost == least);
+    std::vector<Item> parted = items;
+    REQUIRE(table->partition(parted.data(), count, plane) == plane.split.low_count);
+    std::set<uint32_t> kept;
+    for (uint32_t index = 0; index < count; ++index) {
+      CHECK((parted[index].twice_centre()[plane.split.axis] < plane.place) == (index < plane.split.low_count));
+      kept.insert(parted[index].primitive());
+    }
+    CHECK(kept.size() == count);
+  }
+}
+
 TEST_CASE("a ray's candidates and their order depend neither on packets, its neighbours nor the CPU level",
           "[ray][random]") {
   std::vector<const KernelTable*> tables = {&kernels()};
@@ -86,8 +129,11 @@ TEST_CASE("a ray's candidates and their order depend neither on packets, its nei
     std::vector<Outcome> alone;
     for (const Ray& ray : rays) alone.push_back(world.trace(scene.top.address, {&ray, 1}, takes_some_triangles)[0]);
     for (const KernelTable* table : tables) {
-      CHECK((world.trace(scene.top.address, rays, takes_some_triangles, table->proceed) == alone));
-      CHECK((world.trace(scene.top.address, rays, takes_some_triangles, table->proceed_singly) == alone));
+      for (const uint32_t calls : {1, 4, 7}) {
+        CAPTURE(world.joined_calls = calls);
+        CHECK((world.trace(scene.top.address, rays, takes_some_triangles, table->proceed) == alone));
+        CHECK((world.trace(scene.top.address, rays, takes_some_triangles, table->proceed_singly) == alone));
+      }
     }
   }
 }

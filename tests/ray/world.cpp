@@ -97,20 +97,32 @@ std::vector<Outcome> World::trace(uint64_t structure, std::span<const Ray> rays,
   std::vector<Outcome> outcomes(rays.size());
   base::Invocation invocation;
   invocation.tables = &tables_;
-  for (size_t first = 0; first < rays.size(); first += base::lane_count) {
-    const uint32_t count = std::min<size_t>(rays.size() - first, base::lane_count);
-    base::RayCall call{.lanes = (1U << count) - 1};
-    for (uint32_t lane = 0; lane < count; ++lane) set_lane(call.rows, lane, structure, rays[first + lane]);
-    for (uint32_t turn = 0; call.lanes != 0 && turn < most_turns; ++turn) {
-      proceed(&invocation, &call);
-      for (uint32_t lane = 0; lane < count; ++lane) {
+  for (size_t first = 0; first < rays.size(); first += size_t{joined_calls} * base::lane_count) {
+    // Every other one, as where some calls of a workgroup are elsewhere.
+    std::vector<base::RayCall> calls(size_t{2} * joined_calls);
+    const size_t count = std::min<size_t>(rays.size() - first, size_t{joined_calls} * base::lane_count);
+    const auto for_each_ray = [&](const auto& visit) {
+      for (size_t index = 0; index < count; ++index)
+        visit(calls[index / base::lane_count * 2], index % base::lane_count, first + index);
+    };
+    for_each_ray([&](base::RayCall& call, uint32_t lane, size_t index) {
+      call.lanes |= 1U << lane;
+      set_lane(call.rows, lane, structure, rays[index]);
+    });
+    calls[0].later_calls = 0x5555'5555U << 1 & ((1U << (calls.size() - 1)) - 1);
+    const auto goes_on = [&] { return std::ranges::any_of(calls, &base::RayCall::lanes); };
+    for (uint32_t turn = 0; goes_on() && turn < most_turns; ++turn) {
+      proceed(&invocation, calls.data());
+      for_each_ray([&](base::RayCall& call, uint32_t lane, size_t index) {
         if (call.rows.progress.lane[lane] == base::ray_progress::ended) call.lanes &= ~(1U << lane);
-        if ((call.lanes >> lane & 1) == 0) continue;
-        const Hit& candidate = outcomes[first + lane].candidates.emplace_back(hit_in(call.rows.candidate, lane));
+        if ((call.lanes >> lane & 1) == 0) return;
+        const Hit& candidate = outcomes[index].candidates.emplace_back(hit_in(call.rows.candidate, lane));
         if (judge && judge(candidate)) commit(call.rows, lane);
-      }
+      });
     }
-    for (uint32_t lane = 0; lane < count; ++lane) outcomes[first + lane].committed = hit_in(call.rows.committed, lane);
+    for_each_ray([&](const base::RayCall& call, uint32_t lane, size_t index) {
+      outcomes[index].committed = hit_in(call.rows.committed, lane);
+    });
   }
   return outcomes;
 }

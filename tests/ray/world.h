@@ -72,6 +72,7 @@ class World {
   [[nodiscard]] AddressSpace space() const { return {tables_.addresses}; }
 
   base::ThreadPool pool;
+  uint32_t joined_calls = 1;  // How many `trace` has served at once.
 
  private:
   base::AddressEntry* entries() { return reinterpret_cast<base::AddressEntry*>(table_.data()); }
