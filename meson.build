@@ -45,9 +45,10 @@ endforeach
 # Here and not in icd/, so that it lands at the top of the build folder, where icd.json looks for it.
 driver = shared_library(
   'vulkan_tuff',
-  objects: driver_objects,
-  link_with: icd_lib,
-  dependencies: icd_dependencies,
+  driver_sources,
+  dependencies: icd_dep,
+  include_directories: root_include,
+  gnu_symbol_visibility: 'inlineshidden',
   link_args: driver_link_args,
   link_depends: driver_exports,
   install: true,

@@ -44,8 +44,6 @@ icd_sources = files(
   'allocator.cpp',
   'entry_guard.cpp',
   'extensions.cpp',
-  'loader.cpp',
-  'no_static_destructors.cpp',
   'checked/barriers.cpp',
   'checked/recording.cpp',
   'checked/state_commands.cpp',
@@ -113,7 +111,7 @@ icd_dep = declare_dependency(
 
 # The driver is a guest: it exports the loader interface alone and binds to its own copies of LLVM and the C++ library,
 # whatever the host carries. It stays mapped after dlclose, because a thread's destructors may run later.
-driver_objects = icd_lib.extract_objects('loader.cpp', 'no_static_destructors.cpp')  # Nothing in an archive is exported.
+driver_sources = files('loader.cpp', 'no_static_destructors.cpp')  # Nothing in an archive is exported.
 driver_exports = files('exports.map')
 driver_link_args = [
   '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',

@@ -75,8 +75,8 @@ def entry_table(registry: Registry) -> str:
         "};",
         "std::span<const EntryPoint> entry_points() { return table; }",
     ]
-    includes = ['"icd/entry_table.h"', '"icd/entry_points.h"', "<xcb/xcb.h>", "<X11/Xlib.h>"]
-    includes += (f"<vulkan/vulkan_{system}.h>" for system in ("xcb", "xlib", "wayland"))
+    includes = ['"icd/entry_table.h"', '"icd/entry_points.h"', '"icd/present/xlib_types.h"', "<xcb/xcb.h>"]
+    includes += (f"<vulkan/vulkan_{system}.h>" for system in ("xcb", "wayland"))
     return source_file(includes, lines)
 
 

@@ -110,9 +110,8 @@ void set_memory_limits(Properties& p) {
 
 void set_image_limits(Properties& p) {
   VkPhysicalDeviceLimits& l = p.limits;
-  l.maxImageDimension1D = l.maxImageDimension2D = raster::max_framebuffer_size;
+  l.maxImageDimension1D = l.maxImageDimension2D = l.maxImageDimension3D = raster::max_framebuffer_size;
   l.maxImageDimensionCube = 32768;
-  l.maxImageDimension3D = 4096;
   l.maxImageArrayLayers = 2048;
   l.sampledImageColorSampleCounts = l.sampledImageIntegerSampleCounts = l.sampledImageDepthSampleCounts =
       l.sampledImageStencilSampleCounts = l.storageImageSampleCounts = supported_sample_counts;

@@ -2,16 +2,8 @@
 #include "icd/entry_guard.h"
 #include "icd/objects/instance.h"
 #include "icd/present/surface.h"
+#include "icd/present/xlib_types.h"
 #include "wsi/xcb/window.h"
-
-// Xlib's header defines common words as macros, and these are the only types of it that Vulkan names.
-// NOLINTBEGIN(readability-identifier-naming, bugprone-reserved-identifier)
-using Display = struct _XDisplay;
-using Window = unsigned long;
-using VisualID = unsigned long;
-// NOLINTEND(readability-identifier-naming, bugprone-reserved-identifier)
-
-#include <vulkan/vulkan_xlib.h>
 
 namespace tuff::icd {
 

@@ -1,6 +1,6 @@
 test_suites += {
   'icd': {
-    'sources': files(
+    'sources': driver_sources + files(
       'allocation_failure_test.cpp',
       'allocator_test.cpp',
       'descriptor_test.cpp',
