@@ -17,6 +17,9 @@ constexpr VkExtent2D sweep_extent{512, 512};
 void add_sampling_cases(std::vector<SweepCase>& cases);
 void add_storage_cases(std::vector<SweepCase>& cases);
 void add_blend_cases(std::vector<SweepCase>& cases);
-void add_primitive_cases(std::vector<SweepCase>& cases);
+void add_shape_cases(std::vector<SweepCase>& cases);
+void add_vertex_cases(std::vector<SweepCase>& cases);
+void add_kernel_cases(std::vector<SweepCase>& cases);
+void add_transfer_cases(std::vector<SweepCase>& cases);
 
 }  // namespace bench

@@ -65,7 +65,9 @@ void run_sweep(gfx::Arguments arguments) {
   }
 
   std::vector<SweepCase> cases;
-  for (const auto add : {add_sampling_cases, add_storage_cases, add_blend_cases, add_primitive_cases}) add(cases);
+  for (const auto add : {add_sampling_cases, add_storage_cases, add_blend_cases, add_shape_cases, add_vertex_cases,
+                         add_kernel_cases, add_transfer_cases})
+    add(cases);
   std::erase_if(cases, [&](const SweepCase& each) {
     const auto names_it = [&](const std::string& text) { return each.name.find(text) != std::string::npos; };
     return !wanted.empty() && std::none_of(wanted.begin(), wanted.end(), names_it);
@@ -75,7 +77,18 @@ void run_sweep(gfx::Arguments arguments) {
     for (const SweepCase& each : cases) std::puts(each.name.c_str());
     return;
   }
-  gfx::Device device({gfx::Feature::rich_textures});
+  static constexpr VkPhysicalDeviceFeatures features{.sampleRateShading = VK_TRUE,
+                                                     .fillModeNonSolid = VK_TRUE,
+                                                     .wideLines = VK_TRUE,
+                                                     .largePoints = VK_TRUE,
+                                                     .samplerAnisotropy = VK_TRUE,
+                                                     .textureCompressionBC = VK_TRUE,
+                                                     .fragmentStoresAndAtomics = VK_TRUE,
+                                                     .shaderClipDistance = VK_TRUE,
+                                                     .shaderFloat64 = VK_TRUE,
+                                                     .shaderInt64 = VK_TRUE};
+  gfx::Device device(
+      {.change_device = [](gfx::Device&, VkDeviceCreateInfo& info) { info.pEnabledFeatures = &features; }});
   for (const SweepCase& each : cases) measure_case(device, each, frames, folder);
 }
 

@@ -1,11 +1,18 @@
 # Each shader is compiled once for each of its variants, as <shader>_<variant>.h.
 sweep_shaders = []
 foreach shader : [
+  ['grid.vert', 'GRID_', ['displaced', 'instanced', 'plain', 'pulled', 'skinned']],
+  ['kernel.comp', 'KERNEL_', ['atomics', 'bits', 'convolution', 'division', 'doubles', 'escape', 'functions', 'int64',
+                              'int64_remainder', 'local_sort', 'matrices', 'noise',
+                              'packing', 'reduction', 'rows', 'search', 'shared_sort',
+                              'structs', 'subgroups', 'switch', 'transpose']],
   ['sampling.frag', 'READ_', ['array', 'cube', 'cube_lod', 'fetch', 'gather', 'gradient', 'integer', 'line', 'lod',
                               'offset', 'plain', 'shadow', 'shadow_array', 'shadow_cube', 'shadow_gather', 'volume']],
   ['shading.frag', 'SHADE_', ['cutout', 'eight', 'plain']],
-  ['shapes.vert', 'SHAPE_', ['plain']],
+  ['shapes.vert', 'SHAPE_', ['clipped', 'plain', 'varyings']],
   ['storage.comp', 'FORMAT=', ['r32f', 'rgba16f', 'rgba32f', 'rgba8']],
+  ['surface.frag', 'SURFACE_', ['centroid', 'depth', 'derivatives', 'facing', 'foliage', 'lists', 'march', 'per_sample',
+                              'sprite', 'table', 'varyings']],
 ]
   foreach variant : shader[2]
     name = shader[0].split('.')[0] + '_' + variant
@@ -20,7 +27,8 @@ endforeach
 
 executable(
   'sweep',
-  files('drawing.cpp', 'main.cpp', 'patterns.cpp', 'sampling.cpp', 'storage.cpp'),
+  files('blending.cpp', 'kernels.cpp', 'main.cpp', 'patterns.cpp', 'sampling.cpp', 'shapes.cpp', 'storage.cpp',
+        'transfers.cpp', 'vertices.cpp'),
   sweep_shaders,
   embed_glsl.process('../shaders/screen.vert', extra_args: 'screen_vert'),
   link_with: bench_scenery_lib,

@@ -7,7 +7,6 @@
 #include <stdexcept>
 
 #include "bench/textures.h"
-#include "examples/support/maths.h"
 
 namespace bench {
 namespace {
@@ -17,6 +16,41 @@ void append(std::vector<uint8_t>& bytes, const Value& value, size_t count = size
   bytes.resize(bytes.size() + count);
   std::memcpy(&bytes[bytes.size() - count], &value, count);
 }
+
+std::vector<uint8_t> paint_level(VkFormat format, VkExtent3D extent, uint32_t layers) {
+  const auto wave = [](uint32_t index, uint32_t size, float turns) {
+    return std::sin((static_cast<float>(index) + 0.5F) / static_cast<float>(size) * turns * gfx::full_turn);
+  };
+  std::vector<uint8_t> bytes;
+  const uint32_t slices = extent.depth * layers;
+  for (uint32_t row = 0; row < extent.height * slices; ++row) {
+    const float down = wave(row % extent.height, extent.height, 2);
+    const float deep = wave(row / extent.height, slices, 1);
+    for (uint32_t column = 0; column < extent.width; ++column) {
+      const float across = wave(column, extent.width, 3);
+      append_texel(bytes, format, 0.5F + (0.2F * glm::vec4(across + down, down - deep, deep + across, across * down)));
+    }
+  }
+  return bytes;
+}
+
+VkImageCreateInfo describe_pattern(const Pattern& pattern, VkImageUsageFlags usage) {
+  const bool is_1d = pattern.type == VK_IMAGE_VIEW_TYPE_1D;
+  const bool is_3d = pattern.type == VK_IMAGE_VIEW_TYPE_3D;
+  const bool is_cube = pattern.type == VK_IMAGE_VIEW_TYPE_CUBE;
+  const VkImageType flat_type = is_1d ? VK_IMAGE_TYPE_1D : VK_IMAGE_TYPE_2D;
+  return {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+          .flags = is_cube ? VkImageCreateFlags{VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT} : 0,
+          .imageType = is_3d ? VK_IMAGE_TYPE_3D : flat_type,
+          .format = pattern.format,
+          .extent = {pattern.size, is_1d ? 1 : pattern.size, is_3d ? pattern.size : 1},
+          .mipLevels = pattern.has_levels ? static_cast<uint32_t>(std::bit_width(pattern.size)) : 1,
+          .arrayLayers = is_cube || pattern.type == VK_IMAGE_VIEW_TYPE_2D_ARRAY ? 6U : 1U,
+          .samples = VK_SAMPLE_COUNT_1_BIT,
+          .usage = usage};
+}
+
+}  // namespace
 
 void append_texel(std::vector<uint8_t>& bytes, VkFormat format, glm::vec4 color) {
   switch (format) {
@@ -71,41 +105,6 @@ void append_texel(std::vector<uint8_t>& bytes, VkFormat format, glm::vec4 color)
       throw std::runtime_error("the sweep cannot paint format " + std::to_string(format));
   }
 }
-
-std::vector<uint8_t> paint_level(VkFormat format, VkExtent3D extent, uint32_t layers) {
-  const auto wave = [](uint32_t index, uint32_t size, float turns) {
-    return std::sin((static_cast<float>(index) + 0.5F) / static_cast<float>(size) * turns * gfx::full_turn);
-  };
-  std::vector<uint8_t> bytes;
-  const uint32_t slices = extent.depth * layers;
-  for (uint32_t row = 0; row < extent.height * slices; ++row) {
-    const float down = wave(row % extent.height, extent.height, 2);
-    const float deep = wave(row / extent.height, slices, 1);
-    for (uint32_t column = 0; column < extent.width; ++column) {
-      const float across = wave(column, extent.width, 3);
-      append_texel(bytes, format, 0.5F + (0.2F * glm::vec4(across + down, down - deep, deep + across, across * down)));
-    }
-  }
-  return bytes;
-}
-
-VkImageCreateInfo describe_pattern(const Pattern& pattern, VkImageUsageFlags usage) {
-  const bool is_1d = pattern.type == VK_IMAGE_VIEW_TYPE_1D;
-  const bool is_3d = pattern.type == VK_IMAGE_VIEW_TYPE_3D;
-  const bool is_cube = pattern.type == VK_IMAGE_VIEW_TYPE_CUBE;
-  const VkImageType flat_type = is_1d ? VK_IMAGE_TYPE_1D : VK_IMAGE_TYPE_2D;
-  return {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-          .flags = is_cube ? VkImageCreateFlags{VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT} : 0,
-          .imageType = is_3d ? VK_IMAGE_TYPE_3D : flat_type,
-          .format = pattern.format,
-          .extent = {pattern.size, is_1d ? 1 : pattern.size, is_3d ? pattern.size : 1},
-          .mipLevels = pattern.has_levels ? static_cast<uint32_t>(std::bit_width(pattern.size)) : 1,
-          .arrayLayers = is_cube || pattern.type == VK_IMAGE_VIEW_TYPE_2D_ARRAY ? 6U : 1U,
-          .samples = VK_SAMPLE_COUNT_1_BIT,
-          .usage = usage};
-}
-
-}  // namespace
 
 gfx::Image make_pattern(gfx::Device& device, const Pattern& pattern, VkImageUsageFlags more_usage) {
   if (pattern.format >= VK_FORMAT_BC1_RGB_UNORM_BLOCK) return compressed_blotches(device, 1, pattern.format);

@@ -44,7 +44,8 @@ void begin_pass(VkCommandBuffer commands, const Pass& pass) {
                              .layerCount = 1,
                              .colorAttachmentCount = static_cast<uint32_t>(colors.size()),
                              .pColorAttachments = colors.data(),
-                             .pDepthAttachment = has_depth ? &depth : nullptr};
+                             .pDepthAttachment = has_depth ? &depth : nullptr,
+                             .pStencilAttachment = pass.depth.info.format == depth_stencil_format ? &depth : nullptr};
   vkCmdBeginRendering(commands, &info);
   const VkViewport viewport{0, 0, static_cast<float>(area.extent.width), static_cast<float>(area.extent.height), 0, 1};
   vkCmdSetViewportWithCount(commands, 1, &viewport);

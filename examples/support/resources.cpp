@@ -40,7 +40,8 @@ Access access_for(Use use) {
 
 VkImageSubresourceRange all_levels(const ImageInfo& info) {
   const bool depth = (info.usage & VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT) != 0;
-  const VkImageAspectFlags aspect = depth ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_COLOR_BIT;
+  VkImageAspectFlags aspect = depth ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_COLOR_BIT;
+  if (info.format == depth_stencil_format) aspect |= VK_IMAGE_ASPECT_STENCIL_BIT;
   return {aspect, 0, info.levels, 0, info.is_cube ? 6U : 1U};
 }
 

@@ -45,6 +45,7 @@ VkImage make_bound_image(Device& device, const VkImageCreateInfo& info);
 Image make_color_target(Device& device, VkExtent2D extent);
 
 constexpr VkFormat depth_format = VK_FORMAT_D32_SFLOAT;
+constexpr VkFormat depth_stencil_format = VK_FORMAT_D32_SFLOAT_S8_UINT;
 Image make_depth_target(Device& device, VkExtent2D extent, VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT);
 
 // Uploads the picture and blits its mip chain. The result is ready for Use::sampled.

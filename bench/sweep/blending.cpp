@@ -1,15 +1,11 @@
-// Cases that read no texture: blends by format and equation, and kinds of primitive.
-#include <stdexcept>
-
+// Cases that blend layers, by format and equation.
 #include "bench/screen_pass.h"
 #include "bench/sweep/cases.h"
 
 // Compiled shaders.
 #include "screen.vert.h"
-#include "shading_cutout.h"
 #include "shading_eight.h"
 #include "shading_plain.h"
-#include "shapes_plain.h"
 
 namespace bench {
 namespace {
@@ -46,38 +42,6 @@ Frame create_layers(gfx::Device& device, VkFormat format, const Equation& equati
   return frame;
 }
 
-struct Shapes {
-  VkPrimitiveTopology topology;
-  uint32_t count;
-  glm::vec2 size_pixels;
-  gfx::Spirv shader = shading_plain;
-};
-
-Frame create_shapes(gfx::Device& device, const Shapes& shapes) {
-  struct Parameters {
-    glm::vec2 size;
-    uint32_t corners;
-  };
-  if (!device.uses_shader_objects()) throw std::runtime_error("the sweep's primitives need shader objects");
-  const auto set_line_width =
-      reinterpret_cast<PFN_vkCmdSetLineWidth>(vkGetDeviceProcAddr(device.handle(), "vkCmdSetLineWidth"));
-  const uint32_t line_corners = shapes.topology == VK_PRIMITIVE_TOPOLOGY_LINE_LIST ? 2 : 3;
-  const Parameters parameters{shapes.size_pixels * (2.0F / sweep_extent.width),
-                              shapes.topology == VK_PRIMITIVE_TOPOLOGY_POINT_LIST ? 1 : line_corners};
-  const gfx::Pass pass{.color = gfx::make_color_target(device, sweep_extent),
-                       .depth = gfx::make_depth_target(device, sweep_extent)};
-  const gfx::Layout layout(device, {}, sizeof(Parameters));
-  const gfx::GraphicsProgram program(device, layout, pass,
-                                     {.vertex_shader = shapes_plain, .fragment_shader = shapes.shader});
-  return single_pass_frame(device, pass, [=](VkCommandBuffer commands) {
-    program.bind(commands);
-    vkCmdSetPrimitiveTopology(commands, shapes.topology);
-    set_line_width(commands, 1);
-    layout.push(commands, parameters);
-    vkCmdDraw(commands, shapes.count * parameters.corners, 1, 0, 0);
-  });
-}
-
 }  // namespace
 
 void add_blend_cases(std::vector<SweepCase>& cases) {
@@ -100,18 +64,6 @@ void add_blend_cases(std::vector<SweepCase>& cases) {
   for (const Equation& equation : {screen_blend, greatest}) add("rgba8", VK_FORMAT_R8G8B8A8_UNORM, equation);
   add("8x-rgba8", VK_FORMAT_R8G8B8A8_UNORM, over, 8);
   add("8x-rgba16f", VK_FORMAT_R16G16B16A16_SFLOAT, additive, 8);
-}
-
-void add_primitive_cases(std::vector<SweepCase>& cases) {
-  const auto add = [&](const std::string& name, const Shapes& shapes) {
-    cases.push_back({"primitives/" + name, [=](gfx::Device& device) { return create_shapes(device, shapes); }});
-  };
-  add("points", {VK_PRIMITIVE_TOPOLOGY_POINT_LIST, 40'000, {0, 0}});
-  add("short-lines", {VK_PRIMITIVE_TOPOLOGY_LINE_LIST, 10'000, {6, 0}});
-  add("long-lines", {VK_PRIMITIVE_TOPOLOGY_LINE_LIST, 500, {400, 0}});
-  add("small-triangles", {VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, 20'000, {5, 5}});
-  add("thin-triangles", {VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, 1'000, {300, 1.5F}});
-  add("cutout-triangles", {VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, 2'000, {40, 40}, shading_cutout});
 }
 
 }  // namespace bench
