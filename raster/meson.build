@@ -19,6 +19,7 @@ raster_lib = static_library(
     'plan/linkage.cpp',
     'plan/shading_rate.cpp',
     'plan/stage_links.cpp',
+    'plan/stencil_face.cpp',
     'renderer.cpp',
     'segment_builder.cpp',
     'stages/amplifier.cpp',

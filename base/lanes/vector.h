@@ -139,6 +139,14 @@ TUFF_INLINE Lanes<T> select(const Mask16& mask, const Lanes<T>& yes, const Opera
   return each_part<T>([](auto m, auto y, auto n) { return m < 0 ? y : n; }, mask, yes, no);
 }
 
+// For a mask that is used after a branch. Without mask registers the compiler would carry it there in narrower lanes.
+TUFF_INLINE Mask16 kept_wide(Mask16 mask) {
+#if defined(TUFF_X86) && !defined(__AVX512F__)
+  TUFF_UNROLL for (auto& part : mask.part) __asm__("" : "+x"(part));
+#endif
+  return mask;
+}
+
 // Builds a value from `element(lane)`.
 template <class T, class Element>
 TUFF_INLINE Lanes<T> from_each_lane(Element element) {

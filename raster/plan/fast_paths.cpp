@@ -42,7 +42,7 @@ class Chooser {
     take(band_binning, plan_.edge_shift <= 0);  // An overestimate reaches past the corners.
     take(centre_walk, has_fragments_of_one_sample() && plan_.edge_shift == 0);
     take(small_shapes, plan_.takes(centre_walk));
-    take(compact_edges, plan_.takes(centre_walk));
+    take(compact_edges, plan_.edge_shift == 0);
 
     const bool has_shader = draw_.programs.fragment != nullptr;
     plan_.tests_early = !has_shader || shader_.early_fragment_tests || !has_tests() ||
@@ -51,8 +51,10 @@ class Chooser {
                                   draw_.statistics != nullptr);
     take(early_rejection, !plan_.tests_early && failing_depth_is_final());
     take(depth_alone, plan_.tests_early && tests_only_depth());
+    take(byte_stencil, plan_.tests_early && plan_.stencil_test && !plan_.depth_bounds);
+    take(late_depth, !plan_.tests_early && tests_only_depth() && !linkage_.writes_viewport);
     take(coarse_depth, failing_depth_is_final());
-    take(coarse_update, plan_.takes(coarse_depth) && plan_.takes(depth_alone) && writes_every_nearer_sample());
+    take(coarse_update, plan_.takes(coarse_depth) && writes_every_nearer_sample());
     if (!plan_.shades) return;
 
     take(visibility, only_the_front_matters());
@@ -100,12 +102,15 @@ class Chooser {
 
   // Stored depths move one way only, and a sample that fails has no other effect.
   [[nodiscard]] bool failing_depth_is_final() const {
-    if (plan_.depth_order == DepthOrder::none || plan_.stencil_test) return false;
+    if (plan_.depth_order == DepthOrder::none) return false;
+    if (plan_.stencil_test && std::ranges::any_of(plan_.stencil_faces, &StencilFace::writes_on_failure)) return false;
     return plan_.tests_early || (!exports() && !shader_.has_side_effects);
   }
 
   [[nodiscard]] bool writes_every_nearer_sample() const {
-    return plan_.depth_write && !plan_.tests_rectangles && plan_.sample_mask + 1 == 1U << plan_.samples;
+    if (plan_.stencil_test && !std::ranges::all_of(plan_.stencil_faces, &StencilFace::always_passes)) return false;
+    return plan_.tests_early && plan_.depth_write && !plan_.depth_bounds && !plan_.tests_rectangles &&
+           plan_.sample_mask + 1 == 1U << plan_.samples;
   }
 
   // A hidden fragment leaves no trace, and a visible one cannot tell that its neighbours are hidden.
@@ -120,11 +125,11 @@ class Chooser {
   }
 
   // There is one sample at the centre, varyings are perspective or flat, and the shader is followed by no more than a
-  // test of the primitive's own depth and by blending.
+  // depth test and by blending.
   [[nodiscard]] bool is_plain() const {
-    return plan_.samples_centres && (plan_.tests_early || (tests_only_depth() && !plan_.writes_depth)) &&
-           !plan_.coarsens && !plan_.changes_coverage && !plan_.fades_alpha && !plan_.forces_alpha_to_one &&
-           !linkage_.has_linear && draw_.statistics == nullptr;
+    return plan_.samples_centres && (plan_.tests_early || tests_only_depth()) && !plan_.coarsens &&
+           !plan_.changes_coverage && !plan_.fades_alpha && !plan_.forces_alpha_to_one && !linkage_.has_linear &&
+           draw_.statistics == nullptr;
   }
 
   [[nodiscard]] bool has_colour_of_varyings_alone() const {

@@ -23,6 +23,8 @@ enum class FastPath : uint8_t {
   early_tests,      // Depth and stencil are tested before the shader, although it does not ask for that.
   early_rejection,  // Samples that a late depth test is sure to fail are not shaded.
   depth_alone,      // The test before the shader is one compare.
+  byte_stencil,     // The stencil test before the shader takes a block as one vector of bytes.
+  late_depth,       // The test after the shader is one compare.
   coarse_depth,     // Blocks that are wholly hidden are skipped.
   coarse_update,    // The draw lowers the bounds by which they are.
   visibility,       // Only what stays in front is shaded, after a run of draws.

@@ -42,12 +42,6 @@ bool first_output_is_integer(const DrawState& state, const Framebuffer& framebuf
   return false;
 }
 
-DepthOrder order_of(VkCompareOp compare) {
-  if (compare == VK_COMPARE_OP_LESS || compare == VK_COMPARE_OP_LESS_OR_EQUAL) return DepthOrder::falling;
-  if (compare == VK_COMPARE_OP_GREATER || compare == VK_COMPARE_OP_GREATER_OR_EQUAL) return DepthOrder::rising;
-  return DepthOrder::none;
-}
-
 // NaN gives zero.
 uint8_t to_sixteenths(float coordinate) {
   return coordinate > 0 ? static_cast<uint8_t>(std::lrint(std::min(coordinate * 16, 15.0F))) : 0;
@@ -115,6 +109,8 @@ void plan_fragments(FragmentPlan& plan, const Draw& draw, const Linkage& linkage
   plan.depth_write = plan.depth_test && state.depth_write;
   plan.depth_bounds = state.depth_bounds_test && has_depth;
   plan.stencil_test = state.stencil_test && state.knows_stencil && framebuffer.has(stencil_attachment);
+  if (plan.stencil_test)
+    plan.stencil_faces = {plan_stencil_face(state.stencil[0]), plan_stencil_face(state.stencil[1])};
   if (framebuffer.has_unrestricted_depth) plan.depth_limits = {-INFINITY, INFINITY};
   plan.depth_order = plan.depth_test ? order_of(state.depth_compare) : DepthOrder::none;
   if (linkage.programs.fragment != nullptr) {

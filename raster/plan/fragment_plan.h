@@ -5,12 +5,19 @@
 #include "raster/plan/color_target.h"
 #include "raster/plan/fast_paths.h"
 #include "raster/plan/linkage.h"
+#include "raster/plan/stencil_face.h"
 #include "raster/sample_positions.h"
 
 namespace tuff::raster {
 
 // Which way a depth test lets the stored depth move.
 enum class DepthOrder : uint8_t { none, falling, rising };
+
+constexpr DepthOrder order_of(VkCompareOp compare) {
+  if (compare == VK_COMPARE_OP_LESS || compare == VK_COMPARE_OP_LESS_OR_EQUAL) return DepthOrder::falling;
+  if (compare == VK_COMPARE_OP_GREATER || compare == VK_COMPARE_OP_GREATER_OR_EQUAL) return DepthOrder::rising;
+  return DepthOrder::none;
+}
 
 struct FragmentPlan {
   FastPaths paths;
@@ -30,6 +37,7 @@ struct FragmentPlan {
   bool depth_write = false;
   bool depth_bounds = false;
   bool stencil_test = false;
+  std::array<StencilFace, 2> stencil_faces;  // Front and back. Set only for a stencil test.
   DepthOrder depth_order = DepthOrder::none;
   DepthRange depth_limits{0, 1};  // What the attachment may hold.
   bool tests_early = true;        // Depth, stencil and counting come before the shader; otherwise after it.

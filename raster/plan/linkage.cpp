@@ -77,6 +77,9 @@ Linkage link(const GraphicsPrograms& programs) {
   linkage.reads_frag_coord = used_mask(fragment->info.inputs, slot::position, 4) != 0;
   linkage.reads_other_built_ins = linkage.reads_barycentrics ||
                                   used_mask(fragment->info.inputs, slot::layer, slot::barycentrics - slot::layer) != 0;
+  linkage.reads_sample_built_ins =
+      linkage.reads_barycentrics || is_used(fragment->info.inputs[slot::sample_id]) ||
+      used_mask(fragment->info.inputs, slot::sample_position, slot::barycentrics - slot::sample_position) != 0;
   for (uint32_t location = 0; location < linkage.output_masks.size(); ++location) {
     linkage.output_masks[location] = static_cast<uint8_t>(used_mask(fragment->info.outputs, 4 * location, 4));
   }

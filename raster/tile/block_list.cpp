@@ -39,6 +39,7 @@ class ListShader {
         linkage_(*draw_.linkage),
         primitive_(tile.list.primitive) {
     for (const Varying varying : std::span(linkage_.varyings.data(), linkage_.varying_count)) prepare(varying);
+    if (linkage_.reads_other_built_ins) prepare_built_ins();
     open_queue(tile, draw_);
   }
 
@@ -82,6 +83,19 @@ class ListShader {
     }
   }
 
+  TUFF_INLINE void prepare_built_ins() {
+    namespace slot = base::slot;
+    const base::SlotUses& uses = linkage_.programs.fragment->info.inputs;
+    const Primitive& primitive = tile_.primitive(primitive_);
+    for (const Constant constant : {Constant{slot::layer, primitive.layer()},
+                                    {slot::viewport_index, primitive.viewport()},
+                                    {slot::primitive_id, primitive.id},
+                                    {slot::front_facing, ~primitive.flags & primitive_flag::back_facing}}) {
+      if (is_used(uses[constant.slot])) constants_[constant_count_++] = constant;
+    }
+    reads_point_coord_ = is_used(uses[slot::point_coord]) || is_used(uses[slot::point_coord + 1]);
+  }
+
   TUFF_INLINE void store_constants(size_t first_call, size_t count) {
     const std::span constants(constants_.data(), constant_count_);
     _Pragma("nounroll") for (Slots& inputs : std::span(&tile_.scratch.inputs[first_call], count)) {
@@ -117,12 +131,13 @@ class ListShader {
 
   TUFF_INLINE void interpolate(std::span<const BlockList::Block> group, size_t first_call) {
     Slots* const inputs = &tile_.scratch.inputs[first_call];
-    for (size_t first = 0; first < group.size() && (slope_count_ != 0 || linkage_.reads_frag_coord);
+    for (size_t first = 0;
+         first < group.size() && (slope_count_ != 0 || linkage_.reads_frag_coord || reads_point_coord_);
          first += blocks_at_once) {
       const std::span rest = group.subspan(first);
       rest.size() == 1 ? interpolate<1>(rest, inputs + first) : interpolate<blocks_at_once>(rest, inputs + first);
     }
-    for (size_t i = 0; i < group.size() && (linkage_.reads_other_built_ins || tile_.segment.has_extreme_varyings); ++i)
+    for (size_t i = 0; i < group.size() && (linkage_.reads_sample_built_ins || tile_.segment.has_extreme_varyings); ++i)
       complete_block_inputs(tile_, block_fragments(draw_, primitive_, group[i]), inputs[i]);
   }
 
@@ -144,6 +159,9 @@ class ListShader {
     if (linkage_.reads_frag_coord) {
       TUFF_UNROLL for (size_t i = 0; i < Count; ++i) store_frag_coord(inputs[i], points[i], values[i]);
     }
+    TUFF_UNROLL for (size_t i = 0; i < Count; ++i) {
+      if (reads_point_coord_) store_point_coord(inputs[i], weights[i]);
+    }
     _Pragma("nounroll") for (const Slope slope : std::span(slopes_.data(), slope_count_)) {
       TUFF_UNROLL for (size_t i = 0; i < Count; ++i)
           store(&inputs[i][slope.slot], weigh(weights[i], slope.start, slope.to_second, slope.to_third));
@@ -157,8 +175,9 @@ class ListShader {
   uint32_t primitive_;
   uint32_t slope_count_ = 0;
   uint32_t constant_count_ = 0;
+  bool reads_point_coord_ = false;
   std::array<Slope, base::slot::point_size + 1> slopes_;
-  std::array<Constant, base::slot::point_size + 1> constants_;
+  std::array<Constant, base::slot::point_size + 4> constants_;
 };
 
 }  // namespace

@@ -21,9 +21,10 @@ uint32_t test_block_in_full(const Tile& tile, const Primitive& primitive, int32_
   depth.use_viewport(draw, primitive.viewport());
   const Rows stencil_rows = rows_of(tile.surfaces[stencil_attachment], sample);
   const bool back_facing = (primitive.flags & primitive_flag::back_facing) != 0;
-  DepthStencilSamples values = {depth.block_depths(primitive, x, y, plan.sample_positions[sample]),
-                                back_facing ? -1 : 0, nullptr, 0U, 0U};
-  if (plan.depth_test || plan.depth_bounds) values.stored_depth = depth.load(x, y, sample);
+  const F32x16 depths = depth.to_units(depth.ramp(primitive, x, y).at(plan.sample_positions[sample]));
+  DepthStencilSamples values = {as<float>(swap_rows_and_quads(as<uint32_t>(depths))), back_facing ? -1 : 0, nullptr, 0U,
+                                0U};
+  if (plan.depth_test || plan.depth_bounds) values.stored_depth = swap_rows_and_quads(depth.load(x, y, sample));
   if (plan.stencil_test) values.stored_stencil = load_block<uint8_t>(stencil_rows, x, y);
   const U32x16 stencil_before = values.stored_stencil;
   const Mask16 passed =
@@ -34,7 +35,7 @@ uint32_t test_block_in_full(const Tile& tile, const Primitive& primitive, int32_
                   spill(as<uint32_t>(values.depth))},
                  block_places(x, y));
   }
-  if (plan.depth_write) depth.store(x, y, sample, values.stored_depth);
+  if (plan.depth_write) depth.store(x, y, sample, swap_rows_and_quads(values.stored_depth));
   // Others may be reading a stencil that this pass only tests.
   if (any(values.stored_stencil != stencil_before)) store_block<uint8_t>(stencil_rows, x, y, values.stored_stencil);
   return to_bits(passed);

@@ -29,16 +29,17 @@ class CoarseDepthTest {
       : bounds_(tile.scratch.farthest),
         sign_(coarse_sign(tile.coarse_order)),
         updates_(tile.draw->plan->takes(FastPath::coarse_update)) {
-    const DepthPlane plane(primitive);
-    const float near_x = sign_ * plane.step_x < 0 ? block_size : 0;
-    const float near_y = sign_ * plane.step_y < 0 ? block_size : 0;
+    const float step_x = primitive.step_x[depth_plane];
+    const float step_y = primitive.step_y[depth_plane];
+    const float at_origin = primitive.at_origin[depth_plane];
+    const float near_x = sign_ * step_x < 0 ? block_size : 0;
+    const float near_y = sign_ * step_y < 0 ? block_size : 0;
     const F32x16 lefts = to_float(lane_indices() * block_size + tile.origin_x);
     const F32x16 tops = to_float(lane_indices() * block_size + tile.origin_y);
-    nearest_ = {lefts + near_x - plane.origin_x,
-                spill(fma(tops + near_y - plane.origin_y, plane.step_y, plane.at_origin))};
-    farthest_ = {lefts + (block_size - near_x) - plane.origin_x,
-                 spill(fma(tops + (block_size - near_y) - plane.origin_y, plane.step_y, plane.at_origin))};
-    step_x_ = plane.step_x;
+    nearest_ = {lefts + near_x - primitive.origin_x, spill(fma(tops + near_y - primitive.origin_y, step_y, at_origin))};
+    farthest_ = {lefts + (block_size - near_x) - primitive.origin_x,
+                 spill(fma(tops + (block_size - near_y) - primitive.origin_y, step_y, at_origin))};
+    step_x_ = step_x;
     depth_ = &depth;
   }
 
@@ -115,36 +116,6 @@ TUFF_INLINE void walk_bands(Tile& tile, const DepthTest depth, const Primitive& 
 TUFF_INLINE Bounds bounds_in_tile(const Tile& tile, const Primitive& primitive) {
   return intersect(unpack_bounds(primitive.first_pixel, primitive.last_pixel).moved(-tile.origin_x, -tile.origin_y),
                    {0, tile.part.first_row, tile_size - 1, tile.part.last_row});
-}
-
-// Calls `draw(offset, primitive)` for the leading `primitives` that share a draw and a layer, and returns their count.
-// Another thread wrote them long ago, so they are fetched well ahead, and so are vertices that will be needed soon.
-template <class Draw>
-TUFF_INLINE size_t for_each_of_draw(Tile& tile, std::span<const uint32_t> primitives, Draw draw) {
-  constexpr size_t distance = 6;
-  const std::byte* const arena = tile.segment.arena;
-  const FragmentPlan& plan = *tile.draw->plan;
-  const bool needs_vertices = plan.shades && !plan.takes(FastPath::visibility);
-  const auto ahead = [&](size_t index) -> const Primitive& {
-    return tile.primitive(primitives[std::min(index, primitives.size() - 1)]);
-  };
-  Bounds touched = {tile_size, tile_size, -1, -1};
-  size_t count = 0;
-  for (; count < primitives.size(); ++count) {
-    const Primitive& primitive = tile.primitive(primitives[count]);
-    if (!primitive.shares_draw_and_layer(ahead(0))) break;
-    __builtin_prefetch(&ahead(count + 2 * distance).at_origin);
-    __builtin_prefetch(&ahead(count + 2 * distance).vertices);
-    if (needs_vertices) {
-      TUFF_UNROLL for (const uint32_t record : ahead(count + distance).vertices) __builtin_prefetch(arena + record);
-    }
-    const Bounds bounds = bounds_in_tile(tile, primitive);
-    draw(primitives[count], primitive, bounds);
-    touched = {std::min(touched.min_x, bounds.min_x), std::min(touched.min_y, bounds.min_y),
-               std::max(touched.max_x, bounds.max_x), std::max(touched.max_y, bounds.max_y)};
-  }
-  if (plan.takes(FastPath::visibility)) tile.run.touched = enclose(tile.run.touched, touched);
-  return count;
 }
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

@@ -66,16 +66,20 @@ TUFF_INLINE void make_calls(Tile& tile) {
 }
 
 __attribute__((noinline)) void test_blocks_late(Tile& tile, std::span<BlockList::Block> blocks,
-                                                const uint32_t* primitives, size_t step) {
+                                                const uint32_t* primitives, const Slots* outputs, size_t step) {
   const PlannedDraw& draw = *tile.queue.draw;
   DepthTest depth(tile, draw);
   const bool writes = draw.plan->depth_write;
+  const bool is_exported = draw.plan->writes_depth;
   for (BlockList::Block& block : blocks) {
     const Primitive& primitive = tile.primitive(*primitives);
     primitives += step;
     if (draw.linkage->writes_viewport) depth.use_viewport(draw, primitive.viewport());
-    const uint32_t passed = to_bits(depth.test(depth.block_depths(primitive, block.x, block.y, pixel_centre), block.x,
-                                               block.y, 0, to_mask(block.pixels), writes));
+    const F32x16 depths =
+        is_exported ? depth.to_units(as<float>(swap_rows_and_quads(load_words((*outputs)[base::slot::fragment_depth]))))
+                    : depth.centre_depths(primitive, block.x, block.y);
+    outputs += step;
+    const uint32_t passed = pixels_of_rows(depth.test(depths, block.x, block.y, 0, mask_in_rows(block.pixels), writes));
     block.pixels = static_cast<uint16_t>(passed);
     tile.samples_passed += static_cast<uint32_t>(std::popcount(passed));
   }
@@ -95,7 +99,9 @@ __attribute__((noinline)) void test_quads_late(Tile& tile, uint32_t first, uint3
   for (uint32_t i = first; i < end; ++i) {
     const Fragments& fragments = tile.queue.fragments[i];
     const Points centres = points_in_pixels(tile, fragments, sample_offset(pixel_centre));
-    const F32x16 depths = depth.to_units(PrimitiveReader<Spread::per_quad>(tile, fragments).evaluate(centres).depth);
+    const F32x16 depths = depth.to_units(
+        draw.plan->writes_depth ? load_floats(tile.scratch.outputs[i][base::slot::fragment_depth])
+                                : PrimitiveReader<Spread::per_quad>(tile, fragments).evaluate(centres).depth);
     QuadPlaces& quads = tile.queue.quads[i];
     quads.pixels = static_cast<uint16_t>(to_bits(depth.test(depths, quads, draw.plan->depth_write)));
     tile.samples_passed += static_cast<uint32_t>(std::popcount(quads.pixels));
@@ -134,7 +140,7 @@ void write_blocks(Tile& tile, std::span<BlockList::Block> blocks, const uint32_t
   const FragmentPlan& plan = *draw.plan;
   for (size_t i = 0; plan.unwritten_outputs != 0 && i <= (blocks.size() - 1) * step; ++i)
     zero_unwritten_outputs(outputs[i], plan);
-  if (!plan.tests_early) test_blocks_late(tile, blocks, primitives, step);
+  if (!plan.tests_early) test_blocks_late(tile, blocks, primitives, outputs, step);
   for (const ColorTarget& target : std::span(plan.targets.data(), plan.target_count))
     color_writer(target).write_blocks(tile, target, *draw.draw.state, blocks, outputs, step);
 }

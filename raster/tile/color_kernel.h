@@ -7,6 +7,8 @@
 //   encode_blended(colors)     If there is a shorter way for colours that a blend has left near the range.
 #pragma once
 
+#include <utility>
+
 #include "raster/tile/blend_equation.h"
 #include "raster/tile/color_writer.h"
 #include "raster/tile/elements.h"
@@ -154,28 +156,30 @@ struct ColorKernel {
                             const Slots& outputs, const U32x16& coverage) {
     const DrawState& state = *fragments.draw->draw.state;
     const uint32_t samples = fragments.draw->plan->samples;
-    // What does not depend on the stored elements is encoded once for all samples.
-    Elements replacement{};
-    if constexpr (!Combiner::reads_stored) replacement = combine(outputs, target, state, {});
+    const bool reads_stored = Combiner::reads_stored || target.keeps_bits;
+    // Away from edges a pixel's samples are alike, and what one of them becomes serves for the next.
+    Elements last_stored{};
+    Elements written{};
+    if (!reads_stored) combine_call(outputs, target, state, last_stored, written);
+    bool is_first = true;
     for (uint32_t sample = 0; sample < samples; ++sample) {
       const uint32_t lanes = to_bits(as<int32_t>(coverage << (31 - sample)));
       if (lanes == 0) continue;
-      const Rows rows = rows_of(tile.surfaces[target.attachment], sample);
-      if (Combiner::reads_stored || target.keeps_bits) {
-        update(outputs, target, fragments, rows, lanes);
-      } else {
-        ElementAccess<Combiner::bytes>(rows, fragments).store(replacement, lanes);
+      const ElementAccess<Combiner::bytes> access(rows_of(tile.surfaces[target.attachment], sample), fragments);
+      if (reads_stored) {
+        const Elements stored = access.load();
+        U32x16 unlike = 0U;
+        TUFF_UNROLL for (size_t i = 0; i < word_count; ++i) unlike |=
+            stored[i] ^ std::exchange(last_stored[i], stored[i]);
+        if (std::exchange(is_first, false) || any(unlike != 0U))
+          combine_call(outputs, target, state, last_stored, written);
       }
+      access.store(written, lanes);
     }
   }
 
  private:
   static constexpr size_t word_count = words_in(Combiner::bytes);
-
-  static TUFF_INLINE Elements combine(const Slots& outputs, const ColorTarget& target, const DrawState& state,
-                                      const Elements& stored) {
-    return Combiner::combine(Combiner::load_source(outputs, target), outputs, target, state, stored);
-  }
 
   static TUFF_INLINE void keep_masked_bits(const ColorTarget& target, const Elements& stored, Elements& elements) {
     if (!target.keeps_bits) return;
@@ -183,13 +187,12 @@ struct ColorKernel {
   }
 
   // Inlined into a loop over samples, it would have the compiler keep the source and the factors in memory.
-  static __attribute__((noinline)) void update(const Slots& outputs, const ColorTarget& target,
-                                               const Fragments& fragments, Rows rows, uint32_t lanes) {
-    const ElementAccess<Combiner::bytes> access(rows, fragments);
-    const Elements stored = access.load();
-    Elements elements = combine(outputs, target, *fragments.draw->draw.state, stored);
+  static __attribute__((noinline)) void combine_call(const Slots& outputs, const ColorTarget& target,
+                                                     const DrawState& state, const Elements& stored,
+                                                     Elements& written) {
+    Elements elements = Combiner::combine(Combiner::load_source(outputs, target), outputs, target, state, stored);
     keep_masked_bits(target, stored, elements);
-    access.store(elements, lanes);
+    TUFF_UNROLL for (size_t i = 0; i < word_count; ++i) written[i] = elements[i];
   }
 };
 

@@ -1,4 +1,4 @@
-// Coverage at pixel centres for primitives a few blocks across, which is most of them. A loop for each such primitive
+// Coverage for primitives a few blocks across, which is most of them. A loop for each such primitive
 // would end where the CPU does not expect it, and that costs more than its work. So the edges of a whole group are set
 // up at once, and then one loop lists the blocks that any may touch, and another covers them.
 #pragma once
@@ -13,10 +13,11 @@ inline constexpr int32_t patch_size = 4 * block_size;
 inline constexpr size_t most_compact_blocks = size_t{4} * base::lane_count;
 
 // The functions are those of Edges.
-template <size_t Count>
+template <size_t Count, class Block>
 class CompactEdges {
  public:
-  TUFF_INLINE CompactEdges(const Tile& tile, const PrimitiveGroup& group) : offsets_(group.offsets) {
+  TUFF_INLINE CompactEdges(const Tile& tile, const PrimitiveGroup& group)
+      : offsets_(group.offsets), samples_(Block::most_samples == 1 ? 1 : tile.draw->plan->samples) {
     const auto corners = [&](size_t offset_bytes, int32_t origin) {
       const Lanes4<int32_t> given = group.row<int32_t>(offset_bytes);
       const int32_t start = origin << subpixel_bits;
@@ -35,13 +36,21 @@ class CompactEdges {
       const I16x32 steps = as<int16_t>(to_pair(a, b));
       const Mask16 loses_ties = a + a - (b > 0) <= 0;
       const I32x16 whole = to_pair(x[edge] >> int32_t{subpixel_bits}, y[edge] >> int32_t{subpixel_bits});
-      const I32x16 to_centre = to_pair(x[edge] & fraction, y[edge] & fraction) + 0x10001 * (1 << (subpixel_bits - 1));
-      const I32x16 at_first_pixel =
-          dot_halves(steps, as<int16_t>(whole)) +
-          ((dot_halves(steps, as<int16_t>(to_centre)) + loses_ties) >> int32_t{subpixel_bits});
+      const I32x16 to_corner = to_pair(x[edge] & fraction, y[edge] & fraction);
+      I32x16 highest = INT32_MIN;
+      for (uint32_t sample = 0; sample < (Block::most_samples == 1 ? 1 : samples_); ++sample) {
+        const SamplePosition position =
+            Block::most_samples == 1 ? pixel_centre : tile.draw->plan->sample_positions[sample];
+        const I32x16 to_sample = to_corner + static_cast<int32_t>(to_pair(position.x_sixteenths, position.y_sixteenths)
+                                                                  << (subpixel_bits - 4));
+        const I32x16 at_first_pixel =
+            dot_halves(steps, as<int16_t>(whole)) +
+            ((dot_halves(steps, as<int16_t>(to_sample)) + loses_ties) >> int32_t{subpixel_bits});
+        store(&at_first_pixel_[sample][edge], at_first_pixel);
+        highest = max(highest, at_first_pixel);
+      }
       store(&steps_[edge], steps);
-      store(&at_first_pixel_[edge], at_first_pixel);
-      store(&highest_[edge], at_first_pixel + dot_halves(max(steps, 0), block_size - 1));
+      store(&highest_[edge], highest + dot_halves(max(steps, 0), block_size - 1));
     }
     // A primitive of one block has put that block where it suits it.
     const U32x16 starts = select((group.flags & primitive_flag::one_block) != 0U, group.first_pixels,
@@ -54,13 +63,14 @@ class CompactEdges {
     tall_lanes_ = to_bits((reach & to_pair(0, patch_size)) != 0U);
     has_cuts_ = group.lanes_with(primitive_flag::is_cut) != 0;
     lanes_ = to_bits((sides < 2U * longest_side) & ((reach & ~to_pair(2 * patch_size - 1, 2 * patch_size - 1)) == 0U));
+    if constexpr (Block::most_samples > 1) lanes_ &= ~group.lanes_with(primitive_flag::whole_pixels);
   }
 
   // The primitives that it serves.
   [[nodiscard]] TUFF_INLINE uint32_t lanes() const { return lanes_; }
 
   // Appends the blocks of the primitives from `first` to before `end`, in their order, and returns the new end.
-  TUFF_INLINE CoveredBlock* cover(uint32_t first, uint32_t end, CoveredBlock* next) const {
+  TUFF_INLINE Block* cover(uint32_t first, uint32_t end, Block* next) const {
     std::array<uint32_t, most_compact_blocks * base::lane_count + base::lane_count> touched;
     const std::span blocks(touched.data(), list_touched_blocks(first, end, touched.data()));
     return has_cuts_ ? cover_each<true>(blocks, next) : cover_each<false>(blocks, next);
@@ -71,13 +81,18 @@ class CompactEdges {
   static constexpr uint32_t lane_shift = 24;
   static constexpr uint32_t place_mask = (1U << lane_shift) - 1;
 
-  [[nodiscard]] TUFF_INLINE I32x16 outside(const std::array<base::LaneWords, Count>& constants, size_t lane,
-                                           const U32x16& places) const {
+  [[nodiscard]] TUFF_INLINE std::array<I32x16, Count> rises_to(size_t lane, const U32x16& places) const {
+    std::array<I32x16, Count> rises;
+    TUFF_UNROLL for (size_t edge = 0; edge < Count; ++edge) rises[edge] =
+        dot_halves(as<int16_t>(U32x16(steps_[edge].lane[lane])), as<int16_t>(places));
+    return rises;
+  }
+
+  static TUFF_INLINE I32x16 outside(const std::array<base::LaneWords, Count>& constants, size_t lane,
+                                    const std::array<I32x16, Count>& rises) {
     I32x16 signs = 0;
-    TUFF_UNROLL for (size_t edge = 0; edge < Count; ++edge) {
-      signs |= dot_halves(as<int16_t>(U32x16(steps_[edge].lane[lane])), as<int16_t>(places)) +
-               static_cast<int32_t>(constants[edge].lane[lane]);
-    }
+    TUFF_UNROLL for (size_t edge = 0; edge < Count; ++edge) signs |=
+        rises[edge] + static_cast<int32_t>(constants[edge].lane[lane]);
     return signs;
   }
 
@@ -108,7 +123,7 @@ class CompactEdges {
       const U32x16 entries = in_patch + entry;
       const U32x16 places = entries & place_mask;
       const uint32_t blocks =
-          to_bits((outside(highest_, lane, places) | exceeds(places, last_pixels_.lane[lane])) >= 0);
+          to_bits((outside(highest_, lane, rises_to(lane, places)) | exceeds(places, last_pixels_.lane[lane])) >= 0);
       store_compressed(next, entries, blocks);
       next += std::popcount(blocks);
     }
@@ -116,25 +131,28 @@ class CompactEdges {
   }
 
   template <bool HasCuts>
-  TUFF_INLINE CoveredBlock* cover_each(std::span<const uint32_t> blocks, CoveredBlock* next) const {
+  TUFF_INLINE Block* cover_each(std::span<const uint32_t> blocks, Block* next) const {
     const U32x16 in_block = as<uint32_t>(to_pair(block_xs(), block_ys()));
     for (const uint32_t& entry : blocks) {
       const size_t lane = entry >> lane_shift;
       const U32x16 places = (in_block + entry) & place_mask;
-      I32x16 signs = outside(at_first_pixel_, lane, places);
+      const std::array<I32x16, Count> rises = rises_to(lane, places);
+      I32x16 is_cut = 0;
       if constexpr (HasCuts)
-        signs |= exceeds(places, last_pixels_.lane[lane]) | exceeds(first_pixels_.lane[lane], places);
-      const uint32_t pixels = to_bits(signs >= 0);
-      *next = {offsets_.lane[lane], static_cast<uint8_t>(entry), static_cast<uint8_t>(entry >> 16),
-               static_cast<uint16_t>(pixels)};
-      next += pixels != 0 ? 1 : 0;
+        is_cut = exceeds(places, last_pixels_.lane[lane]) | exceeds(first_pixels_.lane[lane], places);
+      next = append_block(next, offsets_.lane[lane], entry, entry >> 16U, samples_,
+                          [&](uint32_t sample) __attribute__((always_inline)) {
+                            return to_bits(outside(at_first_pixel_[sample], lane, rises) | is_cut) ^ all_lanes;
+                          });
     }
     return next;
   }
 
-  std::array<base::LaneWords, Count> steps_, at_first_pixel_;
+  std::array<base::LaneWords, Count> steps_;
+  std::array<std::array<base::LaneWords, Count>, Block::most_samples> at_first_pixel_;
   std::array<base::LaneWords, Count> highest_;  // Within the tile's first block.
   base::LaneWords offsets_, starts_, first_pixels_, last_pixels_;
+  uint32_t samples_;
   uint32_t lanes_, wide_lanes_, tall_lanes_;
   bool has_cuts_;
 };

@@ -55,13 +55,17 @@ class Edges {
     }
   }
 
-  [[nodiscard]] TUFF_INLINE Mask16 cover(size_t column, size_t row, uint32_t sample) const {
-    I32x16 outside = 0;
-    TUFF_UNROLL for (size_t edge = 0; edge < Count; ++edge) {
-      const I32x16 value = within_block_[edge] + by_column_[edge][column] + by_row_[edge][row];
-      outside |= MostSamples == 1 ? value : value + at_first_pixel_[sample][edge];
-    }
-    return outside >= 0;
+  // Gives a function from a sample to the pixels of the block in which it is covered.
+  [[nodiscard]] TUFF_INLINE auto cover(size_t column, size_t row) const {
+    std::array<I32x16, Count> values;
+    TUFF_UNROLL for (size_t edge = 0; edge < Count; ++edge) values[edge] =
+        within_block_[edge] + by_column_[edge][column] + by_row_[edge][row];
+    return [this, values](uint32_t sample) __attribute__((always_inline)) {
+      I32x16 outside = 0;
+      TUFF_UNROLL for (size_t edge = 0; edge < Count; ++edge) outside |=
+          MostSamples == 1 ? values[edge] : values[edge] + at_first_pixel_[sample][edge];
+      return to_bits(outside) ^ all_lanes;
+    };
   }
 
   [[nodiscard]] TUFF_INLINE BlockRow classify_row(size_t row) const {

@@ -33,28 +33,28 @@ using NarrowRows = typename VectorOf<NarrowRow<Word>, 4 * sizeof(NarrowRow<Word>
 template <class Word>
 using NarrowWords = typename VectorOf<Word, lanes_per_part * sizeof(Word)>::Type;
 
+// A block's lanes are four quads, as a shader has them, unless a name says that they are in rows.
 template <class Word>
-TUFF_INLINE U32x16 load_block(const Rows& rows, int32_t x, int32_t y) {
+TUFF_INLINE U32x16 load_in_rows(const Rows& rows, int32_t x, int32_t y) {
   const std::byte* first = rows.at(x, y, sizeof(Word));
   if constexpr (sizeof(Word) < 4 && part_count == 1) {
     const auto row = [&](size_t index) { return load_scalar<NarrowRow<Word>>(first + index * rows.pitch_bytes); };
     U32x16 in_rows;
     in_rows.part[0] =
         __builtin_convertvector((NarrowWords<Word>)NarrowRows<Word>{row(0), row(1), row(2), row(3)}, Native<uint32_t>);
-    return swap_rows_and_quads(in_rows);
+    return in_rows;
   }
   const auto row = [&](size_t index) {
     using Row = typename VectorOf<Word, 4 * sizeof(Word)>::Type;
     return __builtin_convertvector(load_scalar<Row>(first + index * rows.pitch_bytes), Quad<uint32_t>);
   };
-  return swap_rows_and_quads(from_quads<uint32_t>(row(0), row(1), row(2), row(3)));
+  return from_quads<uint32_t>(row(0), row(1), row(2), row(3));
 }
 
 template <class Word>
-TUFF_INLINE void store_block(const Rows& rows, int32_t x, int32_t y, const U32x16& value) {
+TUFF_INLINE void store_in_rows(const Rows& rows, int32_t x, int32_t y, const U32x16& in_rows) {
   using Row = typename VectorOf<Word, 4 * sizeof(Word)>::Type;
   std::byte* first = rows.at(x, y, sizeof(Word));
-  const U32x16 in_rows = swap_rows_and_quads(value);
   if constexpr (sizeof(Word) < 4 && part_count == 1) {
     const auto narrow = (NarrowRows<Word>)__builtin_convertvector(in_rows.part[0], NarrowWords<Word>);
     TUFF_UNROLL for (size_t i = 0; i < 4; ++i) store_scalar<NarrowRow<Word>>(first + i * rows.pitch_bytes, narrow[i]);
@@ -65,6 +65,29 @@ TUFF_INLINE void store_block(const Rows& rows, int32_t x, int32_t y, const U32x1
   store_scalar(first + 2 * rows.pitch_bytes, __builtin_convertvector(quad<2>(in_rows), Row));
   store_scalar(first + 3 * rows.pitch_bytes, __builtin_convertvector(quad<3>(in_rows), Row));
 }
+
+template <class Word>
+TUFF_INLINE U32x16 load_block(const Rows& rows, int32_t x, int32_t y) {
+  return swap_rows_and_quads(load_in_rows<Word>(rows, x, y));
+}
+
+template <class Word>
+TUFF_INLINE void store_block(const Rows& rows, int32_t x, int32_t y, const U32x16& value) {
+  store_in_rows<Word>(rows, x, y, swap_rows_and_quads(value));
+}
+
+// As swap_rows_and_quads, for a bit in each lane.
+constexpr uint32_t swap_row_and_quad_bits(uint32_t bits) {
+  const uint32_t unlike = (bits ^ bits >> 2U) & 0x0C0CU;
+  return bits ^ unlike ^ unlike << 2U;
+}
+
+TUFF_INLINE Mask16 mask_in_rows(uint32_t pixels) {
+  const I32x16 lane_bit = from_each_lane<int32_t>([](int lane) { return 1 << block_lane(lane % 4, lane / 4); });
+  return (lane_bit & static_cast<int32_t>(pixels)) == lane_bit;
+}
+
+TUFF_INLINE uint32_t pixels_of_rows(const Mask16& in_rows) { return swap_row_and_quad_bits(to_bits(in_rows)); }
 
 // Word i holds bytes 4i to 4i+3 of each lane's element.
 using Elements = Lanes4<uint32_t>;

@@ -217,9 +217,7 @@ __attribute__((noinline)) void fill_other_built_ins(const Tile& tile, const Frag
   fill(slot::sample_position + 1, [&] { return offsets.y; });
   if (fragments.draw->linkage->reads_barycentrics) fill_barycentrics(tile, fragments, offsets, inputs);
   if (!is_used(uses[slot::point_coord]) && !is_used(uses[slot::point_coord + 1])) return;
-  const Weights point_coord = reader.evaluate(points_in_pixels(tile, fragments, offsets)).perspective();
-  store(&inputs[slot::point_coord], point_coord.second);
-  store(&inputs[slot::point_coord + 1], point_coord.third);
+  store_point_coord(inputs, reader.evaluate(points_in_pixels(tile, fragments, offsets)).perspective());
 }
 
 template <Spread S>
@@ -289,7 +287,7 @@ void interpolate_inputs(const Tile& tile, const Fragments& fragments, Slots& inp
 }
 
 void complete_block_inputs(const Tile& tile, const Fragments& block, Slots& inputs) {
-  if (block.draw->linkage->reads_other_built_ins)
+  if (block.draw->linkage->reads_sample_built_ins)
     fill_other_built_ins<Spread::one>(tile, block, sample_offset(pixel_centre), inputs);
   if (tile.segment.has_extreme_varyings) mend_extreme_varyings(tile, block, inputs);
 }

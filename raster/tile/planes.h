@@ -146,8 +146,13 @@ TUFF_INLINE void store_frag_coord(Slots& inputs, const Points& points, const Pla
   store(position + 3, values.inverse_w);
 }
 
+TUFF_INLINE void store_point_coord(Slots& inputs, const Weights& weights) {
+  store(&inputs[base::slot::point_coord], weights.second);
+  store(&inputs[base::slot::point_coord + 1], weights.third);
+}
+
 TUFF_INLINE Points sample_offset(SamplePosition position) {
-  return {static_cast<float>(position.x_sixteenths) / 16, static_cast<float>(position.y_sixteenths) / 16};
+  return {sixteenths[position.x_sixteenths], sixteenths[position.y_sixteenths]};
 }
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

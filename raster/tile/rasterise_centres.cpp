@@ -1,49 +1,33 @@
-// The rasteriser for one sample at each pixel's centre. It covers the blocks of many primitives, then tests them all,
-// and then sends on what is left. Each step is a loop of its own with hardly a branch, so the CPU overlaps the blocks.
-#include "raster/tile/block_walk.h"
-#include "raster/tile/compact_edges.h"
+// The rasteriser for one sample at each pixel's centre.
+#include "raster/tile/block_finder.h"
 #include "raster/tile/packer.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {
 
-class CentreRasteriser {
+class CentreRasteriser : public BlockFinder<CentreRasteriser, CoveredBlock> {
  public:
-  explicit CentreRasteriser(Tile& tile) : tile_(tile), draw_(*tile.draw), plan_(*draw_.plan), depth_(tile, draw_) {}
-
-  TUFF_INLINE void draw(const PrimitiveGroup& group) {
-    if (const uint32_t viewport = tile_.primitive(group.offsets.lane[0]).viewport(); viewport != viewport_)
-        [[unlikely]] {
-      drain();
-      depth_.use_viewport(draw_, viewport_ = viewport);
-    }
-    const uint32_t parallelograms = group.lanes_with(primitive_flag::parallelogram);
-    if (group.lanes_with(primitive_flag::one_block) == first_lanes(group.count)) {
-      take_covered_blocks(group);
-    } else if (!plan_.takes(FastPath::compact_edges) ||
-               (parallelograms != 0 && parallelograms != first_lanes(group.count))) {
-      for (const uint32_t offset : std::span(group.offsets.lane).first(group.count)) cover(offset);
-    } else {
-      parallelograms != 0 ? cover_group<4>(group) : cover_group<3>(group);
-    }
-  }
+  explicit CentreRasteriser(Tile& tile) : BlockFinder(tile) {}
 
   __attribute__((noinline)) void drain() {
-    if (plan_.tests_rectangles || plan_.stipples) apply_patterns();
+    if (plan_.tests_rectangles || plan_.stipples)
+      filter([&](CoveredBlock block) { return block.pixels & patterned(block, 0); });
     const bool writes = plan_.tests_early && plan_.depth_write;
     if (plan_.compares_depth_first()) {
       depth_.with_constants([&](const DepthTest& known) __attribute__((always_inline)) {
         test([depth = known, writes](const Primitive& primitive, CoveredBlock block) __attribute__((always_inline)) {
-          return depth.test(depth.block_depths(primitive, block.x, block.y, pixel_centre), block.x, block.y, 0,
-                            to_mask(block.pixels), writes);
+          return depth.test(depth.centre_depths(primitive, block.x, block.y), block.x, block.y, 0,
+                            mask_in_rows(block.pixels), writes);
         });
       });
+    } else if (plan_.takes(FastPath::byte_stencil)) {
+      test_stencil();
     } else if (plan_.tests_early && plan_.tests_attachments()) {
       test([&](const Primitive& primitive, CoveredBlock block) {
-        return to_mask(test_block_in_full(tile_, primitive, block.x, block.y, 0, block.pixels));
+        return mask_in_rows(test_block_in_full(tile_, primitive, block.x, block.y, 0, block.pixels));
       });
     } else if (plan_.takes(FastPath::visibility) || draw_.draw.samples_passed != nullptr) {
-      test([](const Primitive&, CoveredBlock block) { return to_mask(block.pixels); });
+      test([](const Primitive&, CoveredBlock block) { return mask_in_rows(block.pixels); });
     }
     // Only one of the stream and the packer ever holds fragments, which keeps them in order.
     if (plan_.takes(FastPath::quad_stream) && (!plan_.takes(FastPath::pixel_packing) || quads_are_well_filled())) {
@@ -57,76 +41,13 @@ class CentreRasteriser {
   }
 
  private:
-  static constexpr uint32_t enough_blocks = 128;
-
-  static TUFF_INLINE CoveredBlock make_block(uint32_t offset, uint32_t x, uint32_t y, uint32_t pixels) {
-    return {offset, static_cast<uint8_t>(x), static_cast<uint8_t>(y), static_cast<uint16_t>(pixels)};
-  }
-
-  // Early rejection needs the late tests of earlier primitives to have run.
-  TUFF_INLINE void drain_if_enough() {
-    if (count_ >= (plan_.tests_early ? enough_blocks : enough_blocks / 8)) drain();
-  }
-
-  TUFF_INLINE void take_covered_blocks(const PrimitiveGroup& group) {
-    const U32x16 rest = (group.first_pixels & 0xFFU) | group.first_pixels >> 8U | (group.flags & ~0xFFFFU);
-    const auto [front, back] = pairs_of_words({load_words(group.offsets), rest});
-    CoveredBlock* const next = &blocks_[count_];
-    store_quads(front, next, next + 4, next + 8, next + 12);
-    store_quads(back, next + 2, next + 6, next + 10, next + 14);
-    count_ += group.count;
-    drain_if_enough();
-  }
-
-  template <size_t EdgeCount>
-  __attribute__((noinline)) void cover_group(const PrimitiveGroup& group) {
-    const CompactEdges<EdgeCount> edges(tile_, group);
-    const uint32_t others = (~edges.lanes() & first_lanes(group.count)) | 1U << group.count;
-    for (uint32_t first = 0; first < group.count;) {
-      const uint32_t end = first + std::countr_zero(others >> first);
-      if (end != first) {
-        count_ = static_cast<uint32_t>(edges.cover(first, end, &blocks_[count_]) - blocks_.data());
-        drain_if_enough();
-      }
-      if (end != group.count) cover(group.offsets.lane[end]);
-      first = end + 1;
-    }
-  }
-
-  void cover(uint32_t offset) {
-    const Primitive& primitive = tile_.primitive(offset);
-    const Bounds bounds = bounds_in_tile(tile_, primitive);
-    if ((primitive.flags & primitive_flag::one_block) != 0) {
-      blocks_[count_++] = make_block(offset, bounds.min_x, bounds.min_y, primitive.flags >> 16);
-    } else {
-      (primitive.flags & primitive_flag::parallelogram) != 0 ? walk<4>(offset, primitive, bounds)
-                                                             : walk<3>(offset, primitive, bounds);
-    }
-    drain_if_enough();
-  }
-
-  template <size_t EdgeCount>
-  __attribute__((noinline)) void walk(uint32_t offset, const Primitive& primitive, const Bounds bounds) {
-    const Edges<EdgeCount, 1> edges(tile_, primitive, 1);
-    CoveredBlock* next = &blocks_[count_];
-    const bool is_cut = (primitive.flags & primitive_flag::is_cut) != 0;
-    const auto add_full = [&](uint32_t column, uint32_t row) {
-      *next++ = make_block(offset, column * block_size, row * block_size, all_lanes);
-    };
-    const auto add_partial = [&](uint32_t column, uint32_t row) __attribute__((always_inline)) {
-      const auto x = static_cast<int32_t>(column * block_size);
-      const auto y = static_cast<int32_t>(row * block_size);
-      uint32_t pixels = to_bits(edges.cover(column, row, 0));
-      if (is_cut) pixels &= lanes_within(bounds, x, y);
-      *next = make_block(offset, x, y, pixels);
-      next += pixels != 0 ? 1 : 0;
-    };
-    walk_bands(tile_, depth_, primitive, edges, bounds,
-               [&](BlockBand band, uint32_t first_row) __attribute__((always_inline)) {
-                 for_each_block(band.full, first_row, add_full);
-                 for_each_block(band.partial, first_row, add_partial);
-               });
-    count_ = static_cast<uint32_t>(next - blocks_.data());
+  __attribute__((noinline)) void test_stencil() {
+    const Rows stencil = rows_of(tile_.surfaces[stencil_attachment], 0);
+    test([&, depth = depth_](const Primitive& primitive, CoveredBlock block) __attribute__((always_inline)) {
+      return test_with_stencil(plan_, depth, stencil, primitive, block, 0, [&]() __attribute__((always_inline)) {
+        return depth.centre_depths(primitive, block.x, block.y);
+      });
+    });
   }
 
   // Keeps the pixels that `remaining(block)` gives, and the blocks that have any.
@@ -138,16 +59,7 @@ class CentreRasteriser {
       *next = block;
       next += block.pixels != 0 ? 1 : 0;
     }
-    count_ = static_cast<uint32_t>(next - blocks_.data());
-  }
-
-  void apply_patterns() {
-    filter([&](CoveredBlock block) {
-      uint32_t pixels = block.pixels;
-      if (plan_.tests_rectangles) pixels &= test_discard_rectangles(tile_, block.x, block.y);
-      if (plan_.stipples) pixels &= to_bits(stipple_mask(tile_, tile_.primitive(block.primitive), block.x, block.y, 0));
-      return pixels;
-    });
+    end_at(next);
   }
 
   // A run of opaque draws takes the blocks that pass, and leaves none.
@@ -165,7 +77,7 @@ class CentreRasteriser {
       for (const CoveredBlock block : std::span(blocks_.data(), std::exchange(count_, 0)))
         note_visible(scratch, block.primitive, block.x, block.y, 0, run(block));
     } else {
-      filter([&](CoveredBlock block) __attribute__((always_inline)) { return to_bits(run(block)); });
+      filter([&](CoveredBlock block) __attribute__((always_inline)) { return pixels_of_rows(run(block)); });
     }
     if (plan_.tests_early) tile_.samples_passed += samples_passed;
   }
@@ -250,44 +162,12 @@ class CentreRasteriser {
       shade_block(tile_, tile_.packer, draw_, block.primitive, block.x, block.y, block.pixels,
                   as<uint32_t>(to_mask(block.pixels)) & 0x101U);
   }
-
-  Tile& tile_;
-  const PlannedDraw& draw_;
-  const FragmentPlan& plan_;
-  DepthTest depth_;
-  uint32_t viewport_ = 0;
-  uint32_t count_ = 0;
-  std::array<CoveredBlock, enough_blocks + (most_compact_blocks + 1) * base::lane_count> blocks_;
 };
 
 }  // namespace
 
 size_t rasterise_centres(Tile& tile, std::span<const uint32_t> primitives) {
-  const FragmentPlan& plan = *tile.draw->plan;
-  const Primitive& leader = tile.primitive(primitives[0]);
-  CentreRasteriser rasteriser(tile);
-  size_t count = 0;
-  while (count < primitives.size() && tile.primitive(primitives[count]).shares_draw_and_layer(leader)) {
-    const PrimitiveGroup group(tile, primitives.subspan(count));
-    // Another thread wrote them long ago, so they are fetched ahead, and so are vertices that will be needed soon.
-    const size_t ahead = std::min(count + base::lane_count, primitives.size());
-    for (const uint32_t offset : primitives.subspan(ahead, std::min<size_t>(primitives.size() - ahead, group.count))) {
-      __builtin_prefetch(&tile.primitive(offset).at_origin);
-      __builtin_prefetch(&tile.primitive(offset).vertices);
-    }
-    if (plan.takes(FastPath::visibility)) {
-      tile.run.touched = enclose(tile.run.touched, group.bounds());
-    } else if (plan.shades) {
-      for (const uint32_t offset : primitives.subspan(count, group.count)) {
-        TUFF_UNROLL for (const uint32_t record : tile.primitive(offset).vertices)
-            __builtin_prefetch(tile.segment.arena + record);
-      }
-    }
-    rasteriser.draw(group);
-    count += group.count;
-  }
-  rasteriser.drain();
-  return count;
+  return CentreRasteriser(tile).draw(primitives);
 }
 
 }  // namespace tuff::raster::TUFF_CPU_LEVEL

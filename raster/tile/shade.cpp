@@ -1,8 +1,8 @@
 // The operations that follow one call of a fragment shader, in Vulkan's order.
 #include <bit>
 
+#include "raster/tile/block_tests.h"
 #include "raster/tile/color_writer.h"
-#include "raster/tile/elements.h"
 #include "raster/tile/planes.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
@@ -81,6 +81,44 @@ __attribute__((noinline)) U32x16 test_late(Tile& tile, const Fragments& fragment
   return remaining;
 }
 
+template <Spread S>
+TUFF_INLINE DepthRamp ramp_of_lanes(const Tile& tile, const Fragments& fragments) {
+  const PrimitiveReader<S> reader(tile, fragments);
+  const Row<S> origin = reader.row(offsetof(Primitive, origin_x));
+  const Points corners = points_in_pixels(tile, fragments, {0.0F, 0.0F});
+  const auto of_depth = [&](size_t offset)
+                            __attribute__((always_inline)) { return reader.row(offset).template get<depth_plane>(); };
+  return {corners.x - origin.template get<0>(),
+          corners.y - origin.template get<1>(),
+          origin.template get<2>(),
+          of_depth(offsetof(Primitive, at_origin)),
+          of_depth(offsetof(Primitive, step_x)),
+          of_depth(offsetof(Primitive, step_y))};
+}
+
+// For FastPath::late_depth. It finds the plane once for all samples.
+template <uint32_t DepthBytes>
+__attribute__((noinline)) U32x16 test_depth_late(Tile& tile, const Fragments& fragments, const Slots& outputs,
+                                                 const U32x16& coverage) {
+  const FragmentPlan& plan = *fragments.draw->plan;
+  const DepthTest depth(tile, *fragments.draw);
+  const DepthRamp ramp = fragments.spread == Spread::one        ? ramp_of_lanes<Spread::one>(tile, fragments)
+                         : fragments.spread == Spread::per_quad ? ramp_of_lanes<Spread::per_quad>(tile, fragments)
+                                                                : ramp_of_lanes<Spread::per_lane>(tile, fragments);
+  U32x16 remaining = 0U;
+  for (uint32_t sample = 0; sample < plan.samples; ++sample) {
+    const ElementAccess<DepthBytes> access(rows_of(tile.surfaces[depth_attachment], sample), fragments);
+    const F32x16 depths = depth.to_units(plan.writes_depth ? load_floats(outputs[base::slot::fragment_depth])
+                                                           : ramp.at(plan.sample_positions[sample]));
+    const U32x16 passed = coverage & (1U << sample) & as<uint32_t>(depth.passes(depths, access.load()[0]));
+    const uint32_t lanes = to_bits(as<int32_t>(passed << (31 - sample)));
+    tile.samples_passed += static_cast<uint32_t>(std::popcount(lanes));
+    remaining |= passed;
+    if (plan.depth_write && lanes != 0) access.store({depth.to_stored(depths), 0U, 0U, 0U}, lanes);
+  }
+  return remaining;
+}
+
 void tell_of_samples(const Tile& tile, const Fragments& fragments, FragmentEvent::Step step, const Slots& outputs,
                      const U32x16& coverage) {
   for (uint32_t sample = 0; sample < fragments.draw->plan->samples; ++sample) {
@@ -113,7 +151,12 @@ void write_fragments(Tile& tile, const Fragments& fragments, Slots& outputs, U32
   if (is_watched)
     tell_of_samples(tile, fragments, FragmentEvent::Step::discarded, outputs,
                     load_words(fragments.coverage) & ~coverage);
-  if (!plan.tests_early) coverage = test_late(tile, fragments, outputs, coverage);
+  if (plan.takes(FastPath::late_depth)) {
+    const bool has_16_bits = tile.segment.framebuffer.depth_format == DepthFormat::unorm16;
+    coverage = (has_16_bits ? test_depth_late<2> : test_depth_late<4>)(tile, fragments, outputs, coverage);
+  } else if (!plan.tests_early) {
+    coverage = test_late(tile, fragments, outputs, coverage);
+  }
 
   zero_unwritten_outputs(outputs, plan);
   if (is_watched) tell_of_samples(tile, fragments, FragmentEvent::Step::writing, outputs, coverage);

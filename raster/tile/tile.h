@@ -46,11 +46,42 @@ inline constexpr auto tile_coordinates = [] {
   return values;
 }();
 
+inline constexpr auto sixteenths = [] {
+  std::array<float, 16> values{};
+  for (size_t i = 0; i < values.size(); ++i) values[i] = static_cast<float>(i) / 16;
+  return values;
+}();
+
 struct CoveredBlock {
+  static constexpr uint32_t most_samples = 1;
+
   uint32_t primitive;
   uint8_t x, y;
   uint16_t pixels;
 };
+
+// Its `pixels` are those with any sample.
+struct SampledBlock : CoveredBlock {
+  static constexpr uint32_t most_samples = max_samples;
+
+  std::array<uint16_t, max_samples> by_sample;
+};
+
+// Fills `block` from `pixels_at(sample)`, and returns the place for the next one: its own, if it has no pixel.
+template <class Block, class PixelsAt>
+TUFF_INLINE Block* append_block(Block* block, uint32_t primitive, uint32_t x, uint32_t y, uint32_t samples,
+                                PixelsAt pixels_at) {
+  uint32_t pixels = 0;
+  if constexpr (Block::most_samples == 1) {
+    pixels = pixels_at(0U);
+  } else {
+    _Pragma("nounroll") for (uint32_t sample = 0; sample < samples; ++sample) pixels |= block->by_sample[sample] =
+        static_cast<uint16_t>(pixels_at(sample));
+  }
+  static_cast<CoveredBlock&>(*block) = {primitive, static_cast<uint8_t>(x), static_cast<uint8_t>(y),
+                                        static_cast<uint16_t>(pixels)};
+  return block + (pixels != 0 ? 1 : 0);
+}
 
 // Quads of one draw that are too few for a call, in order.
 struct QuadStream {
@@ -212,7 +243,7 @@ void flush_coarse(Tile& tile);
 // ---- interpolate.cpp ----
 
 void interpolate_inputs(const Tile& tile, const Fragments& fragments, Slots& inputs);
-// What the block list leaves out: built-ins other than FragCoord, and extreme varyings.
+// What the block list leaves out: the built-ins of samples, and extreme varyings.
 void complete_block_inputs(const Tile& tile, const Fragments& block, Slots& inputs);
 void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call);
 

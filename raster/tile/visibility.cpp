@@ -26,7 +26,7 @@ class RunShader {
     for (int32_t index = first_x / block_size; index <= last_x / block_size; ++index) {
       Block& block = blocks[index];
       block.visible = load_block<uint32_t>(rows, index * block_size, y);
-      store_block<uint32_t>(rows, index * block_size, y, 0U);
+      store_in_rows<uint32_t>(rows, index * block_size, y, 0U);
       block.pixels = to_bits(block.visible != 0U);
       block.first_primitive = block.visible[static_cast<uint32_t>(std::countr_zero(block.pixels | 0x8000))];
       shown |= (block.pixels != 0 ? 1U : 0U) << index;
@@ -57,7 +57,7 @@ class RunShader {
       const Rows rows = visible_rows(tile_.scratch, sample);
       visible[sample] = load_block<uint32_t>(rows, x, y);
       remaining[sample] = to_bits(visible[sample] != 0U);
-      store_block<uint32_t>(rows, x, y, 0U);
+      store_in_rows<uint32_t>(rows, x, y, 0U);
     }
     for (uint32_t first = 0; first < samples; ++first) {
       while (remaining[first] != 0) {
