@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/lanes/arithmetic.h"
+#include "base/lanes/quads.h"
 
 namespace tuff::base::TUFF_CPU_LEVEL {
 
@@ -46,6 +47,21 @@ TUFF_INLINE std::array<F32x16, 2> halves_to_floats(const U32x16& pairs) {
 #else
   return {half_to_float(pairs), half_to_float(pairs >> 16U)};
 #endif
+}
+
+// Sixteen halves that follow one another. Unlike the forms above it needs no move between quads.
+TUFF_INLINE F32x16 widen_halves(Quad<uint32_t> first, Quad<uint32_t> second) {
+  F32x16 floats;
+#if defined(__AVX512F__)
+  floats.part[0] = _mm512_cvtph_ps((NativeHalfBits)__builtin_shufflevector(first, second, 0, 1, 2, 3, 4, 5, 6, 7));
+#elif defined(__F16C__)
+  floats.part[0] = _mm256_cvtph_ps((NativeHalfBits)first);
+  floats.part[1] = _mm256_cvtph_ps((NativeHalfBits)second);
+#else
+  floats = half_to_float(
+      from_each_lane<uint32_t>([&](int lane) { return ((Quad<uint16_t>)(lane < 8 ? first : second))[lane % 8]; }));
+#endif
+  return floats;
 }
 
 // Rounds to nearest even. The high half of each lane is zero.

@@ -8,16 +8,28 @@
 
 namespace tuff::texel::TUFF_CPU_LEVEL {
 
+TUFF_INLINE Quad<uint32_t> load_two_pairs(const void* first, const void* second) {
+  Quad<double> pairs{load_scalar<double>(first), load_scalar<double>(second)};
+#if defined(TUFF_X86)
+  __asm__("" : "+x"(pairs));  // The second load then goes straight into its half.
+#endif
+  return (Quad<uint32_t>)pairs;
+}
+
+template <class Word>
+TUFF_INLINE Quad<uint32_t> load_four_words(const void* a, const void* b, const void* c, const void* d) {
+  Quad<uint32_t> words{load_scalar<Word>(a), load_scalar<Word>(b), load_scalar<Word>(c), load_scalar<Word>(d)};
+#if defined(TUFF_X86)
+  __asm__("" : "+x"(words));  // Short chains of inserts, where the compiler would make one long one.
+#endif
+  return words;
+}
+
 // The two words at `address(lane)`.
 template <class Address>
 TUFF_INLINE std::array<U32x16, 2> load_two_words(Address address) {
-  const auto two = [&](int lane) __attribute__((always_inline)) {
-    Quad<double> pair{load_scalar<double>(address(lane)), load_scalar<double>(address(lane + 1))};
-#if defined(TUFF_X86)
-    __asm__("" : "+x"(pair));  // The second load then goes straight into its half.
-#endif
-    return (Quad<uint32_t>)pair;
-  };
+  const auto two = [&](int lane)
+                       __attribute__((always_inline)) { return load_two_pairs(address(lane), address(lane + 1)); };
   const U32x16 front = from_quads<uint32_t>(two(0), two(4), two(8), two(12));
   const U32x16 back = from_quads<uint32_t>(two(2), two(6), two(10), two(14));
   return {shuffle_quads<0, 2, 4, 6>(front, back), shuffle_quads<1, 3, 5, 7>(front, back)};
@@ -25,13 +37,9 @@ TUFF_INLINE std::array<U32x16, 2> load_two_words(Address address) {
 
 template <class Word, class Address>
 TUFF_INLINE U32x16 load_one_word(Address address, uint32_t offset_bytes = 0) {
-  const auto word = [&](int lane) -> uint32_t { return load_scalar<Word>(address(lane) + offset_bytes); };
+  const auto at = [&](int lane) { return address(lane) + offset_bytes; };
   const auto four = [&](int first) __attribute__((always_inline)) {
-    Quad<uint32_t> words{word(first), word(first + 1), word(first + 2), word(first + 3)};
-#if defined(TUFF_X86)
-    __asm__("" : "+x"(words));  // Four short chains of inserts, where the compiler would make one long one.
-#endif
-    return words;
+    return load_four_words<Word>(at(first), at(first + 1), at(first + 2), at(first + 3));
   };
   return from_quads<uint32_t>(four(0), four(4), four(8), four(12));
 }

@@ -1,5 +1,5 @@
 // What filters do with decoded texels. Each mix gives `a` for a weight of zero, and equal values give themselves. The
-// first two are shorter forms of the third, for the values that they name.
+// first three are shorter forms of the last, for the values that they name.
 #pragma once
 
 #include "texel/kernels/image_functions.h"
@@ -10,6 +10,11 @@ TUFF_INLINE F32x16 to_fraction(const I32x16& weight) { return to_float(weight) *
 
 // For finite values whose difference is finite too.
 TUFF_INLINE F32x16 mix_finite(const F32x16& a, const F32x16& b, const F32x16& weight) { return fnma(a - b, weight, a); }
+
+// For any values, if the outcome turns out to be finite.
+TUFF_INLINE F32x16 mix_hopefully(const F32x16& a, const F32x16& b, const F32x16& weight) {
+  return fnma(as<float>(as<int32_t>(a - b) & kept_wide(weight != 0.0F)), weight, a);
+}
 
 // For values that are infinite, NaN or far from overflow. An infinite `a` must not meet itself in the difference.
 TUFF_INLINE F32x16 mix_halves(const F32x16& a, const F32x16& b, const F32x16& weight) {

@@ -21,28 +21,41 @@ TUFF_INLINE Addressing direct_addressing(const ViewPlane& plane, const Sampler& 
 
 using LevelSteps = std::array<I32x16, base::most_joined_calls>;
 
+// A quad then has one level, so four calls share a vector.
+TUFF_INLINE bool find_implicit_steps(const ViewState& view, const Sampler& sampler, Calls calls, LevelSteps& steps) {
+  Mask16 is_minified = 0;
+  for (size_t i = 0; i < calls.size(); i += 4) {
+    const auto call = [&](size_t further) { return calls[std::min(i + further, calls.size() - 1)]; };
+    const F32x16 steps_squared = quad_steps_squared(view, {call(0), call(1), call(2), call(3)});
+    is_minified |= ~(steps_squared <= float{weight_one * weight_one});
+    steps[i] = as<int32_t>(steps_squared);
+  }
+  // A magnified texture needs no logarithm, unless something raises its level.
+  if (!any(is_minified) && sampler.plan().lod_bias <= 0 && sampler.plan().lowest_level_steps == 0) return false;
+  const LevelRange range(view, sampler);
+  I32x16 raised = 0;
+  for (size_t i = 0; i < calls.size(); i += 4) {
+    const I32x16 four = level_steps(sampler, *calls[0], range, to_lod(as<float>(steps[i])) + sampler.plan().lod_bias);
+    steps[i] = broadcast_in_quads<0>(four);
+    steps[i + 1] = broadcast_in_quads<1>(four);
+    steps[i + 2] = broadcast_in_quads<2>(four);
+    steps[i + 3] = broadcast_in_quads<3>(four);
+    raised |= four;
+  }
+  return any(raised != 0);
+}
+
 // Returns false, and may leave `steps` unset, if no active lane reads any level but the first.
 __attribute__((noinline)) bool find_level_steps(const ViewState& __restrict view, const Sampler& __restrict sampler,
                                                 Calls calls, LevelSteps& __restrict steps) {
-  const SamplerPlan& plan = sampler.plan();
   const base::ImageOptions options = calls[0]->options;
-  const bool is_implicit = options.lod_mode == LodMode::implicit;
-  if (is_implicit) {
-    uint32_t minified = 0;
-    for (size_t i = 0; i < calls.size(); ++i) {
-      const F32x16 steps_squared = quad_steps_squared(view, *calls[i]);
-      minified |= calls[i]->lanes & ~to_bits(steps_squared <= float{weight_one * weight_one});
-      steps[i] = as<int32_t>(steps_squared);
-    }
-    // A magnified texture needs no logarithm, unless something raises its level.
-    if (minified == 0 && plan.lod_bias <= 0 && plan.lowest_level_steps == 0 && !options.has_min_lod) return false;
-  }
+  if (options.lod_mode == LodMode::implicit && !options.has_min_lod)
+    return find_implicit_steps(view, sampler, calls, steps);
   const LevelRange range(view, sampler);
   uint32_t raised = 0;
   for (size_t i = 0; i < calls.size(); ++i) {
     const ImageCall& call = *calls[i];
-    const F32x16 lod = is_implicit ? to_lod(as<float>(steps[i])) : direct_lod(view, call);
-    steps[i] = level_steps(sampler, call, range, add_lod_bias(sampler, call, lod));
+    steps[i] = level_steps(sampler, call, range, add_lod_bias(sampler, call, direct_lod(view, call)));
     raised |= call.lanes & to_bits(steps[i] != 0);
   }
   return raised != 0;

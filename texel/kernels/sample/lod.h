@@ -34,6 +34,21 @@ TUFF_INLINE F32x16 quad_steps_squared(const ViewState& view, const ImageCall& ca
   return max(broadcast_in_quads<0>(lengths), broadcast_in_quads<1>(lengths));
 }
 
+// The same for four calls at once, each in one member of every quad.
+TUFF_INLINE F32x16 quad_steps_squared(const ViewState& view, const std::array<const ImageCall*, 4>& calls) {
+  const auto squares = [&](size_t axis) __attribute__((always_inline)) {
+    const auto of = [&](size_t call) { return load_floats(calls[call]->coordinate[axis]); };
+    const Lanes4<float> members = transpose_quads<float>({of(0), of(1), of(2), of(3)});
+    const float size = view.planes[0].levels[0].size_steps[axis];
+    const F32x16 along_x = (members[1] - members[0]) * size;
+    const F32x16 along_y = (members[2] - members[0]) * size;
+    return std::array{along_x * along_x, along_y * along_y};
+  };
+  const std::array<F32x16, 2> s = squares(0);
+  const std::array<F32x16, 2> t = squares(1);
+  return max(s[0] + t[0], s[1] + t[1]);
+}
+
 TUFF_INLINE F32x16 to_lod(const F32x16& steps_squared) {
   return approximate_log2(steps_squared, 2 * weight_bits) * 0.5F;
 }

@@ -1,7 +1,6 @@
 // Weighs squares, with one function for each WeighPath. A kind of format is a struct that weighs one square into a
 // `Value`, blends two of those, and gives the channels of the outcome in their stored order.
 #include "base/lanes/packed16.h"
-#include "texel/kernels/access/runs.h"
 #include "texel/kernels/decode_channel.h"
 #include "texel/kernels/sample/arithmetic.h"
 #include "texel/kernels/sample/squares.h"
@@ -79,37 +78,81 @@ struct AsFloats {
   static constexpr uint32_t channels = Channels;
   using Value = std::array<F32x16, Channels>;
 
+  template <auto OwnMix = Mix>
   static TUFF_INLINE Value blend(const Value& a, const Value& b, const F32x16& share) {
     Value result;
-    TUFF_UNROLL for (size_t i = 0; i < Channels; ++i) result[i] = Mix(a[i], b[i], share);
+    TUFF_UNROLL for (size_t i = 0; i < Channels; ++i) result[i] = OwnMix(a[i], b[i], share);
     return result;
   }
 
-  static TUFF_INLINE Value weigh_row(const Weighing& weighing, const Square& square, size_t row) {
-    const ViewPlane& plane = weighing.plane;
-    if constexpr (Bytes == 8) {
-      // A picture that is read upright at its own size has a block's rows of pixels on rows of texels.
-      const LaneWords& offsets = square.left_bytes[row];
-      if (square.source == Square::Source::pairs && block_rows_are_runs<8>(load_words(offsets))) {
-        const auto texels = [&](size_t skip_bytes) __attribute__((always_inline)) {
-          const std::byte* const first = plane.texels + skip_bytes;
-          const Elements words = load_block_rows<8>(run_starts(Runs::block_rows, first, offsets));
-          return Kind::widen(plane.layout, {words[0], words[1]});
-        };
-        return weighing.needs(square.x_weight) ? blend(texels(0), texels(8), to_fraction(square.x_weight)) : texels(0);
-      }
-    }
+  static TUFF_INLINE std::array<Value, 2> load_row(const ViewPlane& plane, const Square& square, size_t row) {
     const TexelPair<Bytes> pair = load_row_pair<Bytes>(plane, square, row);
-    return blend(Kind::widen(plane.layout, pair[0]), Kind::widen(plane.layout, pair[1]), to_fraction(square.x_weight));
+    return {Kind::widen(plane.layout, pair[0]), Kind::widen(plane.layout, pair[1])};
   }
 
+  template <auto OwnMix = Mix>
   static TUFF_INLINE Value weigh(const Weighing& weighing, const Square& square) {
-    const Value top = weigh_row(weighing, square, 0);
-    if (!weighing.needs(square.y_weight)) return top;
-    return blend(top, weigh_row(weighing, square, 1), to_fraction(square.y_weight));
+    const auto weigh_row = [&](size_t row) __attribute__((always_inline)) {
+      const auto [left, right] = Kind::load_row(weighing.plane, square, row);
+      return blend<OwnMix>(left, right, to_fraction(square.x_weight));
+    };
+    const Value top = weigh_row(0);
+    return weighing.needs(square.y_weight) ? blend<OwnMix>(top, weigh_row(1), to_fraction(square.y_weight)) : top;
   }
 
   static TUFF_INLINE F32x16 channel(const Value& value, uint32_t index) { return value[index]; }
+};
+
+// Kinds whose texels may be infinite or NaN. They seldom are, so a square is first weighed as if none were.
+template <class Kind, uint32_t Bytes, uint32_t Channels, auto Mix>
+struct Unbounded : AsFloats<Kind, Bytes, Channels, Mix> {
+  using Base = AsFloats<Kind, Bytes, Channels, Mix>;
+  using Value = typename Base::Value;
+
+  static TUFF_INLINE Value weigh(const Weighing& weighing, const Square& square) {
+    Value value;
+    if constexpr (Channels != 4) {
+      value = Base::template weigh<mix_hopefully>(weighing, square);
+    } else if (square.source == Square::Source::loaded) [[unlikely]] {
+      return weigh_carefully(weighing.plane, weighing.sampler, square);
+    } else {
+      const std::byte* const texels = weighing.plane.texels;
+      const bool across = weighing.needs(square.x_weight);
+      const bool down = weighing.needs(square.y_weight);
+      if (!across && !down) return weigh_whole_texels<false, false>(texels, square);
+      value = !down    ? weigh_whole_texels<true, false>(texels, square)
+              : across ? weigh_whole_texels<true, true>(texels, square)
+                       : weigh_whole_texels<false, true>(texels, square);
+    }
+    F32x16 sum = value[0];
+    TUFF_UNROLL for (size_t i = 1; i < Channels; ++i) sum += value[i];
+    if (all(abs(sum) <= __FLT_MAX__)) [[likely]]
+      return value;
+    return weigh_carefully(weighing.plane, weighing.sampler, square);
+  }
+
+ private:
+  static __attribute__((noinline, flatten)) Value weigh_carefully(const ViewPlane& plane, const Sampler& sampler,
+                                                                  const Square& square) {
+    return Base::weigh({plane, sampler, *square.call}, square);
+  }
+
+  // Four channels fill a quad, so they are weighed as they lie, and only the outcome is sorted into channels.
+  template <bool Across, bool Down>
+  static TUFF_INLINE Value weigh_whole_texels(const std::byte* texels, const Square& square) {
+    const F32x16 across = to_fraction(square.x_weight);
+    const F32x16 down = to_fraction(square.y_weight);
+    const auto weigh_member = [&]<size_t Member>() __attribute__((always_inline)) {
+      const auto weigh_row = [&](size_t row) __attribute__((always_inline)) {
+        const auto at = [&](size_t quad) { return texels + square.left_bytes[row].lane[4 * quad + Member]; };
+        const auto [left, right] = Kind::load_whole_texels(at(0), at(1), at(2), at(3));
+        return Across ? mix_hopefully(left, right, broadcast_in_quads<Member>(across)) : left;
+      };
+      return Down ? mix_hopefully(weigh_row(0), weigh_row(1), broadcast_in_quads<Member>(down)) : weigh_row(0);
+    };
+    return transpose_quads<float>({weigh_member.template operator()<0>(), weigh_member.template operator()<1>(),
+                                   weigh_member.template operator()<2>(), weigh_member.template operator()<3>()});
+  }
 };
 
 // Normalised and scaled channels of any width and place. Their codes are weighed, and the sum is scaled.
@@ -146,7 +189,36 @@ struct Codes : AsFloats<Codes<IsSigned, Bytes, Channels>, Bytes, Channels, mix_f
 };
 
 template <uint32_t Channels>
-struct Halves : AsFloats<Halves<Channels>, 2 * Channels, Channels, mix_halves> {
+struct Halves : Unbounded<Halves<Channels>, 2 * Channels, Channels, mix_halves> {
+  // The left and the right texel of four pairs.
+  static TUFF_INLINE std::array<F32x16, 2> load_whole_texels(const void* a, const void* b, const void* c,
+                                                             const void* d) {
+    const auto side = [&]<int Side>() __attribute__((always_inline)) {
+      const auto two = [](const void* first, const void* second) __attribute__((always_inline)) {
+        return (Quad<uint32_t>)__builtin_shufflevector(load_scalar<Quad<uint64_t>>(first),
+                                                       load_scalar<Quad<uint64_t>>(second), Side, 2 + Side);
+      };
+      return widen_halves(two(a, b), two(c, d));
+    };
+    return { side.template operator()<0>(), side.template operator()<1>() };
+  }
+
+  static TUFF_INLINE std::array<std::array<F32x16, Channels>, 2> load_row(const ViewPlane& plane, const Square& square,
+                                                                          size_t row) {
+    if constexpr (Channels == 1) {
+      if (square.source == Square::Source::pairs) [[likely]] {
+        const auto at = [&](size_t lane) { return plane.texels + square.left_bytes[row].lane[lane]; };
+        const auto four = [&](size_t first) __attribute__((always_inline)) {
+          return load_four_words<uint32_t>(at(first), at(first + 1), at(first + 4), at(first + 5));
+        };
+        const F32x16 front = widen_halves(four(0), four(8));
+        const F32x16 back = widen_halves(four(2), four(10));
+        return {{{shuffle_quads<0, 2, 4, 6>(front, back)}, {shuffle_quads<1, 3, 5, 7>(front, back)}}};
+      }
+    }
+    return Halves::Base::load_row(plane, square, row);
+  }
+
   static TUFF_INLINE std::array<F32x16, Channels> widen(const ChannelLayout& /*layout*/,
                                                         const TexelWords<2 * Channels>& words) {
     if constexpr (Channels == 1) {
@@ -162,7 +234,7 @@ struct Halves : AsFloats<Halves<Channels>, 2 * Channels, Channels, mix_halves> {
 };
 
 // Eleven, eleven and ten bits: halves without their signs and their lowest bits.
-struct SmallFloats : AsFloats<SmallFloats, 4, 3, mix_halves> {
+struct SmallFloats : Unbounded<SmallFloats, 4, 3, mix_halves> {
   static TUFF_INLINE Value widen(const ChannelLayout& /*layout*/, const TexelWords<4>& words) {
     const auto [red, green] = halves_to_floats((words[0] << 4U & 0x7FF0U) | (words[0] << 9U & 0x7FF00000U));
     return {red, green, half_to_float(words[0] >> 17U & 0x7FE0U)};
@@ -179,7 +251,12 @@ struct SharedExponent : AsFloats<SharedExponent, 4, 3, mix_finite> {
 };
 
 template <uint32_t Channels>
-struct Floats : AsFloats<Floats<Channels>, 4 * Channels, Channels, mix> {
+struct Floats : Unbounded<Floats<Channels>, 4 * Channels, Channels, mix> {
+  static TUFF_INLINE std::array<F32x16, 2> load_whole_texels(const std::byte* a, const std::byte* b, const std::byte* c,
+                                                             const std::byte* d) {
+    return {load_quads<float>(a, b, c, d), load_quads<float>(a + 16, b + 16, c + 16, d + 16)};
+  }
+
   static TUFF_INLINE std::array<F32x16, Channels> widen(const ChannelLayout& /*layout*/,
                                                         const TexelWords<4 * Channels>& words) {
     std::array<F32x16, Channels> value;
