@@ -4,6 +4,7 @@
 #include <ctime>
 #include <limits>
 #include <stdexcept>
+#include <utility>
 
 #include "bench/sweep/cases.h"
 #include "examples/support/arguments.h"
@@ -87,8 +88,12 @@ void run_sweep(gfx::Arguments arguments) {
                                                      .shaderClipDistance = VK_TRUE,
                                                      .shaderFloat64 = VK_TRUE,
                                                      .shaderInt64 = VK_TRUE};
-  gfx::Device device(
-      {.change_device = [](gfx::Device&, VkDeviceCreateInfo& info) { info.pEnabledFeatures = &features; }});
+  VkPhysicalDeviceVulkan12Features indexing{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES,
+                                            .shaderSampledImageArrayNonUniformIndexing = VK_TRUE};
+  gfx::Device device({.change_device = [&](gfx::Device&, VkDeviceCreateInfo& info) {
+    info.pEnabledFeatures = &features;
+    indexing.pNext = const_cast<void*>(std::exchange(info.pNext, &indexing));
+  }});
   for (const SweepCase& each : cases) measure_case(device, each, frames, folder);
 }
 

@@ -11,7 +11,7 @@ foreach shader : [
   ['shading.frag', 'SHADE_', ['cutout', 'eight', 'plain']],
   ['shapes.vert', 'SHAPE_', ['clipped', 'plain', 'varyings']],
   ['storage.comp', 'FORMAT=', ['r32f', 'rgba16f', 'rgba32f', 'rgba8']],
-  ['surface.frag', 'SURFACE_', ['centroid', 'depth', 'derivatives', 'facing', 'foliage', 'lists', 'march', 'per_sample',
+  ['surface.frag', 'SURFACE_', ['bindless', 'centroid', 'depth', 'derivatives', 'facing', 'foliage', 'linear', 'lists', 'local_array', 'march', 'per_sample',
                               'sprite', 'table', 'varyings']],
 ]
   foreach variant : shader[2]

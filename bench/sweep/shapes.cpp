@@ -12,12 +12,15 @@
 #include "shapes_clipped.h"
 #include "shapes_plain.h"
 #include "shapes_varyings.h"
+#include "surface_bindless.h"
 #include "surface_centroid.h"
 #include "surface_depth.h"
 #include "surface_derivatives.h"
 #include "surface_facing.h"
 #include "surface_foliage.h"
+#include "surface_linear.h"
 #include "surface_lists.h"
+#include "surface_local_array.h"
 #include "surface_march.h"
 #include "surface_per_sample.h"
 #include "surface_sprite.h"
@@ -61,11 +64,17 @@ Frame create_shapes(gfx::Device& device, const Shapes& shapes) {
   const uint32_t line_corners = shapes.topology == VK_PRIMITIVE_TOPOLOGY_LINE_LIST ? 2 : 3;
   const uint32_t corners = shapes.topology == VK_PRIMITIVE_TOPOLOGY_POINT_LIST ? 1 : line_corners;
   const Parameters parameters{shapes.size_pixels * (2.0F / sweep_extent.width), corners, shapes.size_pixels.y};
+  const gfx::Binding image = gfx::sampled_image(make_pattern(device, {.has_levels = true}), gfx::make_sampler(device));
+  gfx::Binding images = image;
+  while (images.more_images.size() < 7)
+    images.more_images.push_back(
+        gfx::sampled_image(make_pattern(device, {.size = 64, .has_levels = true}), image.image.sampler).image);
   const gfx::DescriptorSet set = gfx::make_set(
-      device, {gfx::sampled_image(make_pattern(device, {.has_levels = true}), gfx::make_sampler(device)),
-               gfx::storage_buffer(gfx::make_buffer(device, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, size_t{6} << 20)),
-               gfx::uniform_buffer(
-                   gfx::make_buffer(device, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT, std::vector(256, glm::vec4(0.5F))))});
+      device,
+      {image, gfx::storage_buffer(gfx::make_buffer(device, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, size_t{6} << 20)),
+       gfx::uniform_buffer(
+           gfx::make_buffer(device, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT, std::vector(256, glm::vec4(0.5F)))),
+       images});
   const gfx::Pass pass = make_shapes_pass(device, shapes);
   const gfx::Layout layout(device, {set}, sizeof(Parameters));
   const gfx::GraphicsProgram program(device, layout, pass,
@@ -88,23 +97,27 @@ Frame create_shapes(gfx::Device& device, const Shapes& shapes) {
   return frame;
 }
 
-// As vector graphics are filled: shapes that count in the stencil alone, and then others where the count is odd.
-void cut_by_stencil(VkCommandBuffer commands) {
+void use_stencil(VkCommandBuffer commands, VkStencilOp change, VkCompareOp test, VkColorComponentFlags written) {
   constexpr VkStencilFaceFlags both = VK_STENCIL_FACE_FRONT_AND_BACK;
-  const auto set_up = [&](VkStencilOp change, VkCompareOp test, VkColorComponentFlags written) {
-    vkCmdSetStencilOp(commands, both, VK_STENCIL_OP_KEEP, change, VK_STENCIL_OP_KEEP, test);
-    vkCmdSetColorWriteMaskEXT(commands, 0, 1, &written);
-  };
-  vkCmdSetDepthWriteEnable(commands, VK_FALSE);
   vkCmdSetStencilTestEnable(commands, VK_TRUE);
   vkCmdSetStencilCompareMask(commands, both, 1);
   vkCmdSetStencilWriteMask(commands, both, 0xFF);
   vkCmdSetStencilReference(commands, both, 1);
-  set_up(VK_STENCIL_OP_INCREMENT_AND_WRAP, VK_COMPARE_OP_ALWAYS, 0);
-  vkCmdDraw(commands, 3'000, 1, 30'000, 0);
-  set_up(VK_STENCIL_OP_KEEP, VK_COMPARE_OP_EQUAL, 0xF);
+  vkCmdSetStencilOp(commands, both, VK_STENCIL_OP_KEEP, change, VK_STENCIL_OP_KEEP, test);
+  vkCmdSetColorWriteMaskEXT(commands, 0, 1, &written);
 }
 
+// As vector graphics are filled: shapes that count in the stencil alone, and then others where the count is odd.
+void cut_by_stencil(VkCommandBuffer commands) {
+  vkCmdSetDepthWriteEnable(commands, VK_FALSE);
+  use_stencil(commands, VK_STENCIL_OP_INCREMENT_AND_WRAP, VK_COMPARE_OP_ALWAYS, 0);
+  vkCmdDraw(commands, 3'000, 1, 30'000, 0);
+  use_stencil(commands, VK_STENCIL_OP_KEEP, VK_COMPARE_OP_EQUAL, 0xF);
+}
+
+void mark_in_stencil(VkCommandBuffer commands) {
+  use_stencil(commands, VK_STENCIL_OP_REPLACE, VK_COMPARE_OP_ALWAYS, 0xF);
+}
 void cover_by_alpha(VkCommandBuffer commands) { vkCmdSetAlphaToCoverageEnableEXT(commands, VK_TRUE); }
 void draw_edges(VkCommandBuffer commands) { vkCmdSetPolygonModeEXT(commands, VK_POLYGON_MODE_LINE); }
 
@@ -135,6 +148,12 @@ void add_shape_cases(std::vector<SweepCase>& cases) {
   add("fragments/derivatives", {.shader = surface_derivatives, .blend = alpha});
   add("fragments/varyings", {.shader = surface_varyings, .vertex_shader = shapes_varyings, .blend = alpha});
   add("fragments/foliage", {.shader = surface_foliage});
+  add("fragments/marked-foliage",
+      {.shader = surface_foliage, .depth_format = gfx::depth_stencil_format, .before = mark_in_stencil});
+  add("fragments/linear", {.shader = surface_linear, .blend = alpha});
+  add("fragments/bindless", {.shader = surface_bindless});
+  add("fragments/bindless-small", {.count = 20'000, .size_pixels = {5, 5}, .shader = surface_bindless});
+  add("fragments/local-array", {.shader = surface_local_array});
   add("fragments/table", {.shader = surface_table, .blend = alpha});
   add("fragments/march", {.shader = surface_march});
   add("fragments/lists", {.shader = surface_lists});

@@ -12,6 +12,7 @@ layout(location = 0) out vec2 uv;
 #if defined(SHAPE_varyings)
 layout(location = 1) out vec4 more[8];
 #endif
+layout(location = 9) flat out uint shape;
 
 float random(uint seed) {
   seed *= 0x9E3779B9u;
@@ -19,7 +20,7 @@ float random(uint seed) {
 }
 
 void main() {
-  uint shape = uint(gl_VertexIndex) / corners;
+  shape = uint(gl_VertexIndex) / corners;
   uint corner = uint(gl_VertexIndex) % corners;
   vec2 along = normalize(vec2(random(5 * shape), random(5 * shape + 1)) - 0.5001);
   uv = vec2(corner & 1, corner >> 1);

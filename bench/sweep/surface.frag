@@ -1,16 +1,20 @@
 #version 450
+#extension GL_EXT_nonuniform_qualifier : require
 // A colour that varies across the primitive, by way of one feature. The build defines one macro that names it.
 
 #if defined(SURFACE_centroid)
 layout(location = 0) centroid in vec2 uv;
 #elif defined(SURFACE_per_sample)
 layout(location = 0) sample in vec2 uv;
+#elif defined(SURFACE_linear)
+layout(location = 0) noperspective in vec2 uv;
 #else
 layout(location = 0) in vec2 uv;
 #endif
 #if defined(SURFACE_varyings)
 layout(location = 1) in vec4 more[8];
 #endif
+layout(location = 9) flat in uint shape;
 layout(location = 0) out vec4 pixel;
 
 layout(binding = 0) uniform sampler2D image;
@@ -20,6 +24,7 @@ layout(binding = 1) buffer Lists {
   uvec4 fragments[];
 };
 layout(binding = 2) uniform Table { vec4 table[256]; };
+layout(binding = 3) uniform sampler2D images[8];
 
 void main() {
   pixel = vec4(0.2 * uv, 0.1, 0.3 + 0.2 * uv.x);
@@ -36,6 +41,12 @@ void main() {
 #elif defined(SURFACE_foliage)
   pixel = texture(image, 0.08 * uv);
   if (pixel.r < 0.5) discard;
+#elif defined(SURFACE_bindless)
+  pixel = 0.5 * (texture(images[nonuniformEXT(shape & 7)], 0.08 * uv) + texture(images[nonuniformEXT(shape >> 3 & 7)], 0.04 * uv));
+#elif defined(SURFACE_local_array)
+  vec4 layers[4];
+  for (int index = 0; index < 4; ++index) layers[index] = texture(image, 0.02 * uv * (1 + index));
+  pixel = mix(layers[shape & 3], layers[shape >> 2 & 3], 0.3);
 #elif defined(SURFACE_table)
   for (int index = 0; index < 4; ++index) pixel += 0.1 * table[(int(gl_FragCoord.x) / 3 + 7 * index) & 255];
 #elif defined(SURFACE_march)

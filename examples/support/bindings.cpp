@@ -9,9 +9,10 @@ DescriptorSet allocate_set(Device& device, const std::vector<Binding>& bindings)
   std::vector<VkDescriptorPoolSize> sizes(count);
   for (uint32_t index = 0; index < count; ++index) {
     const bool fragment_only = bindings[index].type == VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT;
-    slots[index] = {index, bindings[index].type, 1,
+    const auto length = static_cast<uint32_t>(1 + bindings[index].more_images.size());
+    slots[index] = {index, bindings[index].type, length,
                     VkShaderStageFlags{fragment_only ? VK_SHADER_STAGE_FRAGMENT_BIT : VK_SHADER_STAGE_ALL}, nullptr};
-    sizes[index] = {bindings[index].type, 1};
+    sizes[index] = {bindings[index].type, length};
   }
   const VkDescriptorSetLayoutCreateInfo layout{
       .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, .bindingCount = count, .pBindings = slots.data()};
@@ -53,12 +54,14 @@ Binding storage_image(const Image& image) {
 DescriptorSet make_set(Device& device, const std::vector<Binding>& bindings) {
   const DescriptorSet set = allocate_set(device, bindings);
   for (uint32_t index = 0; index < bindings.size(); ++index) {
+    std::vector images = bindings[index].more_images;
+    images.insert(images.begin(), bindings[index].image);
     const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
                                      .dstSet = set.handle,
                                      .dstBinding = index,
-                                     .descriptorCount = 1,
+                                     .descriptorCount = static_cast<uint32_t>(images.size()),
                                      .descriptorType = bindings[index].type,
-                                     .pImageInfo = &bindings[index].image,
+                                     .pImageInfo = images.data(),
                                      .pBufferInfo = &bindings[index].buffer,
                                      .pTexelBufferView = &bindings[index].texel_buffer};
     if (bindings[index].is_written) vkUpdateDescriptorSets(device.handle(), 1, &write, 0, nullptr);

@@ -14,6 +14,7 @@ struct Binding {
   VkDescriptorImageInfo image{};
   VkBufferView texel_buffer = VK_NULL_HANDLE;
   bool is_written = true;
+  std::vector<VkDescriptorImageInfo> more_images;  // They make the binding an array.
 };
 
 Binding uniform_buffer(const Buffer& buffer);
