@@ -32,6 +32,7 @@ raster_lib = static_library(
 )
 
 raster_kernel_sources = files(
+  'geometry/assemble_list.cpp',
   'geometry/keep_vertices.cpp',
   'geometry/primitives.cpp',
   'geometry/run_batch.cpp',

@@ -1,14 +1,15 @@
-// Stores chosen lanes one after the other.
+// Stores chosen lanes one after the other. Include it beside base/lanes.h.
 #pragma once
 
+#include <array>
 #include <bit>
 
-#include "base/lanes/lanes.h"
+#include "base/lanes/vector.h"
 
-namespace tuff::raster::TUFF_CPU_LEVEL {
+namespace tuff::base::TUFF_CPU_LEVEL {
 
 // The words after them, up to the sixteenth, are overwritten with anything.
-TUFF_INLINE void store_compressed(uint32_t* words, const base::TUFF_CPU_LEVEL::U32x16& values, uint32_t lanes) {
+TUFF_INLINE void store_compressed(uint32_t* words, const U32x16& values, uint32_t lanes) {
 #if defined(__AVX512F__)
   _mm512_storeu_si512(words, _mm512_maskz_compress_epi32(static_cast<__mmask16>(lanes), (__m512i)values.part[0]));
 #elif defined(__AVX2__)
@@ -29,4 +30,4 @@ TUFF_INLINE void store_compressed(uint32_t* words, const base::TUFF_CPU_LEVEL::U
 #endif
 }
 
-}  // namespace tuff::raster::TUFF_CPU_LEVEL
+}  // namespace tuff::base::TUFF_CPU_LEVEL

@@ -116,7 +116,7 @@ void assemble_piece(const DrawState& state, VkPrimitiveTopology given, const Pie
   } else {
     add_all(given);
   }
-  if (highest - lowest < std::min(8 * piece.primitive_count, place_table_size)) {
+  if (lie_close_together(lowest, highest, piece.primitive_count)) {
     place_by_table(indices, lowest, highest - lowest + 1, scratch);
   } else {
     place_by_hash(indices, scratch);

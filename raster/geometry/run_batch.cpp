@@ -27,7 +27,9 @@ void run_pieces(const GeometryJob& job, std::span<const Piece> pieces) {
   if (programs.evaluation != nullptr) {
     evaluate_patches(job, pieces);
   } else {
-    assemble(job.planned.draw, job.state.topology, pieces, job.scratch);
+    const bool is_assembled = job.planned.plan->takes(FastPath::list_assembly) && pieces.size() == 1 &&
+                              assemble_list(job.planned.draw, pieces[0], job.scratch);
+    if (!is_assembled) assemble(job.planned.draw, job.state.topology, pieces, job.scratch);
     shade_vertices(job);
   }
   if (programs.geometry != nullptr) {

@@ -72,6 +72,9 @@ class VertexFetcher {
 
 // ---- shade_vertices.cpp ----
 
+// False, with nothing done, if the piece needs `assemble`.
+bool assemble_list(const Draw& draw, const Piece& piece, GeometryScratch& scratch);
+
 void shade_vertices(const GeometryJob& job);
 
 // Takes the outputs of a vertex or an evaluation shader, sixteen vertices at a time, to whatever comes after it.

@@ -37,6 +37,7 @@ class Chooser {
 
   void choose() {
     using enum FastPath;
+    take(list_assembly, state_.topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST && !state_.line_stipple);
     take(vector_set_up, is_set_up_alike());
     take(compact_records, linkage_.group_count != 0);
     take(band_binning, plan_.edge_shift <= 0);  // An overestimate reaches past the corners.

@@ -14,6 +14,7 @@ enum class FastPath : uint8_t {
   shared_plans,  // A draw uses the plan of the one before.
 
   // For a draw.
+  list_assembly,    // The vertices of an indexed list are found sixteen indices at once.
   vector_set_up,    // Primitives that need no clipping are set up straight from the vertex arrays, sixteen at once.
   compact_records,  // Where few primitives survive set-up, the records of the other vertices are dropped.
   band_binning,     // A long, thin one goes only to the tiles along it.

@@ -154,6 +154,7 @@ struct ColorKernel {
 
   static void write_samples(const Tile& tile, const ColorTarget& target, const Fragments& fragments,
                             const Slots& outputs, const U32x16& coverage) {
+    if (fragments.arrangement == Arrangement::block) return write_block(tile, target, fragments, outputs, coverage);
     const DrawState& state = *fragments.draw->draw.state;
     const uint32_t samples = fragments.draw->plan->samples;
     const bool reads_stored = Combiner::reads_stored || target.keeps_bits;
@@ -167,19 +168,43 @@ struct ColorKernel {
       if (lanes == 0) continue;
       const ElementAccess<Combiner::bytes> access(rows_of(tile.surfaces[target.attachment], sample), fragments);
       if (reads_stored) {
-        const Elements stored = access.load();
-        U32x16 unlike = 0U;
-        TUFF_UNROLL for (size_t i = 0; i < word_count; ++i) unlike |=
-            stored[i] ^ std::exchange(last_stored[i], stored[i]);
-        if (std::exchange(is_first, false) || any(unlike != 0U))
-          combine_call(outputs, target, state, last_stored, written);
+        if (changes(last_stored, access.load()) || is_first) combine_call(outputs, target, state, last_stored, written);
+        is_first = false;
       }
-      access.store(written, lanes);
+      access.store_apart(written, lanes);
     }
   }
 
  private:
   static constexpr size_t word_count = words_in(Combiner::bytes);
+
+  static TUFF_INLINE bool changes(Elements& last, const Elements& next) {
+    U32x16 unlike = 0U;
+    TUFF_UNROLL for (size_t i = 0; i < word_count; ++i) unlike |= next[i] ^ std::exchange(last[i], next[i]);
+    return any(unlike != 0U);
+  }
+
+  static TUFF_INLINE void write_block(const Tile& tile, const ColorTarget& target, const Fragments& fragments,
+                                      const Slots& outputs, const U32x16& coverage) {
+    using Access = BlockAccess<Combiner::bytes>;
+    const bool reads_stored = Combiner::reads_stored || target.keeps_bits;
+    const Elements covered = Access::as_stored({coverage, coverage, coverage, coverage});
+    const texel::Surface surface = tile.surfaces[target.attachment];
+    Elements last_stored{};
+    Elements written;
+    for (uint32_t sample = 0, samples = fragments.draw->plan->samples; sample < samples; ++sample) {
+      const Access access = ElementAccess<Combiner::bytes>(rows_of(surface, sample), fragments).block();
+      Elements words = access.load_as_stored();
+      if ((reads_stored && changes(last_stored, words)) || sample == 0) {
+        Elements elements{};
+        combine_call(outputs, target, *fragments.draw->draw.state, Access::to_lanes(words), elements);
+        written = Access::as_stored(elements);
+      }
+      TUFF_UNROLL for (size_t i = 0; i < word_count; ++i) words[i] =
+          select(as<int32_t>(covered[i] << (31 - sample)), written[i], words[i]);
+      access.store_as_stored(words);
+    }
+  }
 
   static TUFF_INLINE void keep_masked_bits(const ColorTarget& target, const Elements& stored, Elements& elements) {
     if (!target.keeps_bits) return;

@@ -3,7 +3,7 @@
 // up at once, and then one loop lists the blocks that any may touch, and another covers them.
 #pragma once
 
-#include "raster/tile/compress.h"
+#include "base/lanes/compress.h"
 #include "raster/tile/primitive_group.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {

@@ -130,26 +130,44 @@ class BlockAccess {
  public:
   TUFF_INLINE BlockAccess(const Rows& rows, int32_t x, int32_t y) : rows_{rows.at(x, y, Bytes), rows.pitch_bytes} {}
 
-  [[nodiscard]] TUFF_INLINE Elements load() const {
+  [[nodiscard]] TUFF_INLINE Elements load() const { return to_lanes(load_as_stored()); }
+  TUFF_INLINE void store(const Elements& elements) const { store_as_stored(as_stored(elements)); }
+
+  // The same words in an order that needs no shuffle to load or to store.
+  static TUFF_INLINE Elements as_stored(const Elements& elements) {
+    if constexpr (Bytes <= 4) return {swap_rows_and_quads(elements[0]), 0U, 0U, 0U};
+    if constexpr (Bytes == 8) return {pairs_of_words(elements)[0], pairs_of_words(elements)[1], 0U, 0U};
+    return Bytes == 16 ? transpose_quads(elements) : elements;
+  }
+  static TUFF_INLINE Elements to_lanes(const Elements& words) {
+    return Bytes == 8 ? words_of_pairs(words[0], words[1]) : as_stored(words);
+  }
+
+  [[nodiscard]] TUFF_INLINE Elements load_as_stored() const {
+    const auto quads = [&](int first) __attribute__((always_inline)) {
+      return load_quads<uint32_t>(at(first), at(first + 4), at(first + 8), at(first + 12));
+    };
     if constexpr (Bytes <= 4) {
-      return {load_block<ElementWord<Bytes>>(rows_, 0, 0), 0U, 0U, 0U};
+      return {load_in_rows<ElementWord<Bytes>>(rows_, 0, 0), 0U, 0U, 0U};
     } else if constexpr (Bytes == 8) {
-      return words_of_pairs(load_quads<uint32_t>(at(0), at(4), at(8), at(12)),
-                            load_quads<uint32_t>(at(2), at(6), at(10), at(14)));
+      return {quads(0), quads(2), 0U, 0U};
+    } else if constexpr (Bytes == 16) {
+      return {quads(0), quads(1), quads(2), quads(3)};
     } else {
       return load_long_elements<Bytes>([&](int lane) { return at(lane); });
     }
   }
 
-  TUFF_INLINE void store(const Elements& elements) const {
+  TUFF_INLINE void store_as_stored(const Elements& words) const {
     if constexpr (Bytes <= 4) {
-      store_block<ElementWord<Bytes>>(rows_, 0, 0, elements[0]);
-    } else if constexpr (Bytes == 8) {
-      const auto [top, bottom] = pairs_of_words(elements);
-      store_quads(top, at(0), at(4), at(8), at(12));
-      store_quads(bottom, at(2), at(6), at(10), at(14));
+      store_in_rows<ElementWord<Bytes>>(rows_, 0, 0, words[0]);
+    } else if constexpr (Bytes == 12) {
+      store_long_elements<Bytes>(words, [&](int lane) { return at(lane); });
     } else {
-      store_long_elements<Bytes>(elements, [&](int lane) { return at(lane); });
+      TUFF_UNROLL for (int i = 0; i < int{Bytes / 4}; ++i) {
+        const int first = Bytes == 8 ? 2 * i : i;
+        store_quads(words[i], at(first), at(first + 4), at(first + 8), at(first + 12));
+      }
     }
   }
 
@@ -257,18 +275,21 @@ class ElementAccess {
     }
   }
 
+  [[nodiscard]] TUFF_INLINE BlockAccess<Bytes> block() const { return {rows_, x_of(0), y_of(0)}; }
+
   // `lanes` is not empty. Two quads of a call may share a place, so only a block is safe to write back whole.
   TUFF_INLINE void store(Elements elements, uint32_t lanes) const {
-    if (fragments_.arrangement != Arrangement::block) {
-      if (Bytes == 4 && fragments_.arrangement == Arrangement::quads) return merge_quads(elements[0], lanes);
-      return scatter(elements, lanes);
-    }
+    if (fragments_.arrangement != Arrangement::block) return store_apart(elements, lanes);
     if (lanes != all_lanes) {
       const Elements stored = block().load();
       TUFF_UNROLL for (size_t i = 0; i < words_in(Bytes); ++i) elements[i] =
           select(to_mask(lanes), elements[i], stored[i]);
     }
     block().store(elements);
+  }
+  TUFF_INLINE void store_apart(const Elements& elements, uint32_t lanes) const {
+    Bytes == 4 && fragments_.arrangement == Arrangement::quads ? merge_quads(elements[0], lanes)
+                                                               : scatter(elements, lanes);
   }
 
  private:
@@ -278,7 +299,6 @@ class ElementAccess {
   [[nodiscard]] TUFF_INLINE int32_t y_of(int lane) const {
     return static_cast<int32_t>(fragments_.places.lane[lane] >> 8 & 0xFFU);
   }
-  [[nodiscard]] TUFF_INLINE BlockAccess<Bytes> block() const { return {rows_, x_of(0), y_of(0)}; }
 
   [[nodiscard]] TUFF_INLINE U32x16 offsets() const {
     const U32x16 places = load_words(fragments_.places);

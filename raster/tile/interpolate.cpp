@@ -66,6 +66,11 @@ TUFF_INLINE void for_each_component(uint32_t mask, Visit visit) {
 template <Spread S>
 TUFF_INLINE void interpolate_group(const PrimitiveReader<S>& reader, const Varying& varying, const Weights& weights,
                                    base::LaneWords* slots) {
+  if constexpr (S == Spread::per_lane) {
+    const Lanes4<float> values = reader.weigh_each_lane(weights, varying.record_group);
+    return for_each_component(varying.component_mask,
+                              [&]<int Index>() __attribute__((always_inline)) { store(slots + Index, values[Index]); });
+  }
   const Row<S> first = reader.vertex_group(0, varying.record_group);
   const Row<S> second = reader.vertex_group(1, varying.record_group);
   const Row<S> third = reader.vertex_group(2, varying.record_group);

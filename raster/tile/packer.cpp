@@ -2,7 +2,7 @@
 // order of primitives within the tile.
 #include "raster/tile/packer.h"
 
-#include "raster/tile/compress.h"
+#include "base/lanes/compress.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {
 namespace {

@@ -94,7 +94,23 @@ class PrimitiveReader {
     return Row<S>::load([&](int lane) { return groups + load_scalar<uint32_t>(corners + primitives_[lane]); });
   }
 
+  // One varying's four components.
+  [[nodiscard]] TUFF_INLINE Lanes4<float> weigh_each_lane(const Weights& weights, size_t group) const {
+    const std::byte* corners = arena_ + offsetof(Primitive, vertices);
+    const std::byte* groups = arena_ + group * group_bytes;
+    return for_each_member([&]<int Member>(const auto& load) __attribute__((always_inline)) {
+      const auto vertex = [&](size_t corner) __attribute__((always_inline)) {
+        return load(
+            [&](size_t at) { return groups + load_scalar<uint32_t>(corners + at + corner * sizeof(uint32_t)); });
+      };
+      const F32x16 start = vertex(0);
+      return weigh({broadcast_in_quads<Member>(weights.second), broadcast_in_quads<Member>(weights.third)}, start,
+                   start - vertex(1), start - vertex(2));
+    });
+  }
+
   [[nodiscard]] TUFF_INLINE PlaneValues evaluate(const Points& points) const {
+    if constexpr (S == Spread::per_lane) return evaluate_each_lane(points);
     const Row<S> origin = row(offsetof(Primitive, origin_x));
     const F32x16 y = points.y - origin.template get<1>();
     const F32x16 x = fma(y, origin.template get<2>(), points.x - origin.template get<0>());
@@ -128,6 +144,36 @@ class PrimitiveReader {
   }
 
  private:
+  // Where each lane has its own primitive, rows are worked on as they lie, and only the outcome is sorted into lanes.
+  // `work<Member>(load)` gives a row for that member of each quad, where `load(address)` has `address(primitive)`'s.
+  template <class Work>
+  [[nodiscard]] TUFF_INLINE Lanes4<float> for_each_member(Work work) const {
+    const auto of = [&]<int Member>() __attribute__((always_inline)) {
+      const uint32_t* own = primitives_ + Member;
+      __asm__ volatile("" : "+r"(own));  // Or the compiler loads all addresses first, and keeps them on the stack.
+      return work.template operator()<Member>([&](const auto& address) __attribute__((always_inline)) {
+        return load_quads<float>(address(own[0]), address(own[4]), address(own[8]), address(own[12]));
+      });
+    };
+    return transpose_quads<float>({of.template operator()<0>(), of.template operator()<1>(),
+                                   of.template operator()<2>(), of.template operator()<3>()});
+  }
+
+  [[nodiscard]] TUFF_INLINE PlaneValues evaluate_each_lane(const Points& points) const {
+    const Lanes4<float> planes = for_each_member([&]<int Member>(const auto& load) __attribute__((always_inline)) {
+      const auto row_at = [&](size_t offset) __attribute__((always_inline)) {
+        return load([&](size_t at) { return arena_ + at + offset; });
+      };
+      const F32x16 origin = row_at(offsetof(Primitive, origin_x));
+      const F32x16 y = broadcast_in_quads<Member>(points.y) - broadcast_in_quads<1>(origin);
+      const F32x16 x =
+          fma(y, broadcast_in_quads<2>(origin), broadcast_in_quads<Member>(points.x) - broadcast_in_quads<0>(origin));
+      return evaluate_plane(row_at(offsetof(Primitive, at_origin)), row_at(offsetof(Primitive, step_x)),
+                            row_at(offsetof(Primitive, step_y)), x, y);
+    });
+    return {planes[inverse_w_plane], planes[depth_plane], {planes[weight1_plane], planes[weight2_plane]}};
+  }
+
   const std::byte* arena_;
   const uint32_t* primitives_;
 };

@@ -2,7 +2,7 @@
 // it makes no choice for each block, since the CPU could not predict one.
 #include <utility>
 
-#include "raster/tile/compress.h"
+#include "base/lanes/compress.h"
 #include "raster/tile/tile.h"
 
 namespace tuff::raster::TUFF_CPU_LEVEL {

@@ -96,12 +96,32 @@ TUFF_INLINE DepthRamp ramp_of_lanes(const Tile& tile, const Fragments& fragments
           of_depth(offsetof(Primitive, step_y))};
 }
 
+TUFF_INLINE U32x16 test_block_late(Tile& tile, const DepthTest& depth, const Fragments& block, const U32x16& coverage) {
+  const FragmentPlan& plan = *block.draw->plan;
+  const auto x = static_cast<int32_t>(block.places.lane[0] & 0xFFU);
+  const auto y = static_cast<int32_t>(block.places.lane[0] >> 8U & 0xFFU);
+  const DepthRamp ramp = depth.ramp(tile.primitive(block.primitives.lane[0]), x, y);
+  const U32x16 in_rows = swap_rows_and_quads(coverage);
+  U32x16 remaining = 0U;
+  uint32_t passed_count = 0;
+  for (uint32_t sample = 0; sample < plan.samples; ++sample) {
+    const Mask16 passed = depth.test(depth.to_units(ramp.at(plan.sample_positions[sample])), x, y, sample,
+                                     (in_rows & (1U << sample)) != 0U, plan.depth_write);
+    passed_count += static_cast<uint32_t>(std::popcount(to_bits(passed)));
+    remaining |= as<uint32_t>(passed) & (1U << sample);
+  }
+  tile.samples_passed += passed_count;
+  return swap_rows_and_quads(remaining);
+}
+
 // For FastPath::late_depth. It finds the plane once for all samples.
 template <uint32_t DepthBytes>
 __attribute__((noinline)) U32x16 test_depth_late(Tile& tile, const Fragments& fragments, const Slots& outputs,
                                                  const U32x16& coverage) {
   const FragmentPlan& plan = *fragments.draw->plan;
   const DepthTest depth(tile, *fragments.draw);
+  if (fragments.arrangement == Arrangement::block && fragments.spread == Spread::one && !plan.writes_depth)
+    return test_block_late(tile, depth, fragments, coverage);
   const DepthRamp ramp = fragments.spread == Spread::one        ? ramp_of_lanes<Spread::one>(tile, fragments)
                          : fragments.spread == Spread::per_quad ? ramp_of_lanes<Spread::per_quad>(tile, fragments)
                                                                 : ramp_of_lanes<Spread::per_lane>(tile, fragments);
