@@ -41,6 +41,11 @@ TUFF_INLINE U32x16 load_eights(const std::byte* first, const std::byte* second) 
   result.part[0] = __builtin_shufflevector(load_scalar<Eight>(first), load_scalar<Eight>(second), 0, 1, 2, 3, 4, 5, 6,
                                            7, 8, 9, 10, 11, 12, 13, 14, 15);
   return result;
+#elif defined(__AVX2__)
+  U32x16 result;
+  result.part[0] = load_scalar<Native<uint32_t> >(first);
+  result.part[1] = load_scalar<Native<uint32_t> >(second);
+  return result;
 #else
   return load_quads<uint32_t>(first, first + 16, second, second + 16);
 #endif

@@ -139,13 +139,17 @@ TUFF_INLINE Lanes<T> select(const Mask16& mask, const Lanes<T>& yes, const Opera
   return each_part<T>([](auto m, auto y, auto n) { return m < 0 ? y : n; }, mask, yes, no);
 }
 
-// For a mask that is used after a branch. Without mask registers the compiler would carry it there in narrower lanes.
-TUFF_INLINE Mask16 kept_wide(Mask16 mask) {
-#if defined(TUFF_X86) && !defined(__AVX512F__)
-  TUFF_UNROLL for (auto& part : mask.part) __asm__("" : "+x"(part));
+// Has the compiler make the value in whole registers, where it would otherwise take it apart for its uses.
+template <class T>
+TUFF_INLINE Lanes<T> kept_whole(Lanes<T> value) {
+#if defined(TUFF_X86)
+  TUFF_UNROLL for (auto& part : value.part) __asm__("" : "+v"(part));
 #endif
-  return mask;
+  return value;
 }
+
+// For a mask that is used after a branch. Without mask registers the compiler would carry it there in narrower lanes.
+TUFF_INLINE Mask16 kept_wide(const Mask16& mask) { return part_count == 1 ? mask : kept_whole(mask); }
 
 // Builds a value from `element(lane)`.
 template <class T, class Element>

@@ -20,7 +20,15 @@ struct BlockMap {
   bool is_filled = false;
 };
 
-// The calling thread's map for formats that decode as this one does. Null without memory for it.
+// Formats that decode alike are of one kind. Only ASTC's decoder looks at sRGB.
+inline constexpr size_t block_map_kinds = 2 * (static_cast<size_t>(Encoding::astc) + 1);
+constexpr size_t block_map_kind(const FormatInfo& format) {
+  const bool is_variant = format.numeric == Numeric::snorm || format.numeric == Numeric::sfloat ||
+                          (format.numeric == Numeric::srgb && format.encoding == Encoding::astc);
+  return 2 * static_cast<size_t>(format.encoding) + (is_variant ? 1 : 0);
+}
+
+// The calling thread's map for the format's kind. Null without memory for it.
 BlockMap* own_block_map(const FormatInfo& format);
 
 }  // namespace tuff::texel

@@ -19,12 +19,23 @@ void put_in_map(BlockMap& map, uint32_t column, uint32_t row, const std::array<L
 }
 
 // A new map's blocks are all zeros.
-__attribute__((noinline)) void fill_map(BlockMap& map, const FormatInfo& format, bool has_high_words) {
+__attribute__((noinline)) BlockMap* filled_map(const FormatInfo& format, bool has_high_words) {
+  BlockMap* const map = own_block_map(format);
+  if (map == nullptr || map->is_filled) return map;
   std::array<LaneWords, 2> texels;
   decode_whole_block(format, {}, texels[0].lane.data(), texels[1].lane.data());
   for (uint32_t i = 0; i < BlockMap::side * BlockMap::side; ++i)
-    put_in_map(map, i % BlockMap::side, i / BlockMap::side, texels, has_high_words);
-  map.is_filled = true;
+    put_in_map(*map, i % BlockMap::side, i / BlockMap::side, texels, has_high_words);
+  map->is_filled = true;
+  return map;
+}
+
+TUFF_INLINE BlockMap* map_for(const ViewPlane& plane) {
+  static constinit thread_local std::array<BlockMap*, block_map_kinds> known{};
+  BlockMap*& map = known[block_map_kind(*plane.format)];
+  if (map == nullptr) [[unlikely]]
+    map = filled_map(*plane.format, plane.layout.element_bytes > 4);
+  return map;
 }
 
 // Up to this many blocks each way are compared at once.
@@ -38,32 +49,39 @@ struct MappedBlocks {
   uint32_t map_column, map_row;
 };
 
-// Sixteen bits for each row, set for the words that the map has wrong. A row is read for 64 bytes, which an image's
-// tail has room for.
-TUFF_INLINE uint64_t find_changes(const BlockMap& map, const MappedBlocks& blocks, uint32_t block_bytes) {
-  uint64_t changes = 0;
-  TUFF_UNROLL for (uint32_t i = 0; i < patch_side; ++i) {
-    const U32x16 stored = load<uint32_t>(blocks.first + std::min(i, blocks.rows - 1) * blocks.pitch_bytes);
-    const U32x16 known = load<uint32_t>(&map.blocks[blocks.map_row + i][size_t{blocks.map_column} * block_bytes]);
-    changes |= uint64_t{to_bits(stored != known)} << 16 * i;
+// A bit for each word of a whole patch, set where the map has it wrong. A row is read whole, which an image's tail has
+// room for.
+template <uint32_t BlockWords>
+TUFF_INLINE uint64_t find_changes(const BlockMap& map, const MappedBlocks& blocks) {
+  constexpr uint32_t row_words = patch_side * BlockWords;
+  const auto stored = [&](uint32_t row) { return blocks.first + std::min(row, blocks.rows - 1) * blocks.pitch_bytes; };
+  const auto known = [&, first = &map.blocks[blocks.map_row][size_t{4} * BlockWords * blocks.map_column]](size_t row) {
+    return first + row * sizeof(map.blocks[0]);
+  };
+  uint64_t alike = 0;
+  TUFF_UNROLL for (uint32_t i = 0; i < patch_side; i += base::lane_count / row_words) {
+    const Mask16 same = BlockWords == 4 ? load<uint32_t>(stored(i)) == load<uint32_t>(known(i))
+                                        : load_eights(stored(i), stored(i + 1)) == load_eights(known(i), known(i + 1));
+    alike |= uint64_t{to_bits(same)} << row_words * i;
   }
-  const uint64_t in_one_row = (uint64_t{1} << blocks.columns * block_bytes / 4) - 1;
-  return changes & in_one_row * (uint64_t{0x0001000100010001} >> 16 * (patch_side - blocks.rows));
+  constexpr uint64_t in_each_row = BlockWords == 4 ? 0x0001000100010001 : 0x01010101;
+  const uint64_t starts = in_each_row >> row_words * (patch_side - blocks.rows);
+  return ~alike & ((starts << blocks.columns * BlockWords) - starts);
 }
 
+template <uint32_t BlockWords>
 __attribute__((noinline)) void decode_changes(BlockMap& map, const ViewPlane& plane, const MappedBlocks& blocks,
                                               uint64_t changes) {
-  const bool is_long = plane.format->element_bytes == 16;
-  const uint32_t block_words = is_long ? 4 : 2;
   do {
-    const uint32_t word = std::countr_zero(changes) & -block_words;
-    changes &= ~(uint64_t{is_long ? 15U : 3U} << word);
-    const std::byte* stored = blocks.first + word / 16 * blocks.pitch_bytes + size_t{4} * (word % 16);
-    const Block block{load_scalar<uint64_t>(stored), is_long ? load_scalar<uint64_t>(stored + 8) : 0};
-    const uint32_t column = blocks.map_column + (word % 16 >> (is_long ? 2 : 1));
-    const uint32_t row = blocks.map_row + word / 16;
-    std::byte* known = &map.blocks[row][size_t{4} * column * block_words];
-    is_long ? store_scalar(known, block) : store_scalar(known, block[0]);
+    const uint32_t index = std::countr_zero(changes) / BlockWords;
+    changes &= ~(((uint64_t{1} << BlockWords) - 1) << index * BlockWords);
+    constexpr size_t block_bytes = size_t{4} * BlockWords;
+    Block block{};
+    __builtin_memcpy(&block, blocks.first + index / patch_side * blocks.pitch_bytes + index % patch_side * block_bytes,
+                     block_bytes);
+    const uint32_t column = blocks.map_column + index % patch_side;
+    const uint32_t row = blocks.map_row + index / patch_side;
+    __builtin_memcpy(&map.blocks[row][column * block_bytes], &block, block_bytes);
     std::array<LaneWords, 2> texels;
     decode_whole_block(*plane.format, block, texels[0].lane.data(), texels[1].lane.data());
     put_in_map(map, column, row, texels, plane.layout.element_bytes > 4);
@@ -90,26 +108,34 @@ TUFF_INLINE void read_from_map(const uint32_t* first_word, const U32x16& places,
                                Elements* corners) {
   const auto* first = reinterpret_cast<const std::byte*>(first_word);
   if (permutes_quickly && fits_window) return read_from_window(first, places, word, corners);
-  const LaneWords offsets = spill(dot_halves(as<int16_t>(places), as<int16_t>(U32x16(map_pitch_bytes << 16U | 4U))));
+  LaneWords offsets = spill(dot_halves(as<int16_t>(places), as<int16_t>(U32x16(map_pitch_bytes << 16U | 4U))));
   TUFF_UNROLL for (size_t row = 0; row < 2; ++row) {
     const auto [left, right] =
         load_two_words([&](int lane) { return first + row * map_pitch_bytes + offsets.lane[lane]; });
     corners[2 * row][word] = left;
     corners[2 * row + 1][word] = right;
+    __asm__("" : "+m"(offsets));  // Loading them again costs less than keeping sixteen does.
   }
 }
 
-TUFF_INLINE void bring_up_to_date(BlockMap& map, const ViewPlane& plane, const MappedBlocks& blocks) {
-  const uint32_t block_bytes = plane.format->element_bytes;
+TUFF_INLINE void update_patch(BlockMap& map, const ViewPlane& plane, const MappedBlocks& patch) {
+  const auto update = [&]<uint32_t BlockWords>() __attribute__((always_inline)) {
+    if (const uint64_t changes = find_changes<BlockWords>(map, patch))
+      decode_changes<BlockWords>(map, plane, MappedBlocks(patch), changes);
+  };
+  plane.format->element_bytes == 16 ? update.operator()<4>() : update.operator()<2>();
+}
+
+__attribute__((noinline)) void update_patches(BlockMap& map, const ViewPlane& plane, const MappedBlocks& blocks) {
   for (uint32_t row = 0; row < blocks.rows; row += patch_side) {
     for (uint32_t column = 0; column < blocks.columns; column += patch_side) {
-      const MappedBlocks patch{.first = blocks.first + row * blocks.pitch_bytes + size_t{column} * block_bytes,
-                               .pitch_bytes = blocks.pitch_bytes,
-                               .columns = std::min(blocks.columns - column, patch_side),
-                               .rows = std::min(blocks.rows - row, patch_side),
-                               .map_column = blocks.map_column + column,
-                               .map_row = blocks.map_row + row};
-      if (const uint64_t changes = find_changes(map, patch, block_bytes)) decode_changes(map, plane, patch, changes);
+      update_patch(map, plane,
+                   {.first = blocks.first + row * blocks.pitch_bytes + size_t{column} * plane.format->element_bytes,
+                    .pitch_bytes = blocks.pitch_bytes,
+                    .columns = std::min(blocks.columns - column, patch_side),
+                    .rows = std::min(blocks.rows - row, patch_side),
+                    .map_column = blocks.map_column + column,
+                    .map_row = blocks.map_row + row});
     }
   }
 }
@@ -127,10 +153,8 @@ bool load_mapped_blocks(const ViewPlane& plane, const ViewLevel& level, uint32_t
   const uint32_t rows = std::min((most >> 16) + 1, level.height - 1) / 4 - top / 4 + 1;
   if (std::max(columns, rows) > BlockMap::reach || columns * rows > most_mapped_blocks(plane.load_path)) return false;
   const FormatInfo& format = *plane.format;
-  BlockMap* map = own_block_map(format);
+  BlockMap* const map = map_for(plane);
   if (map == nullptr) return false;
-  const bool has_high_words = plane.layout.element_bytes > 4;
-  if (!map->is_filled) fill_map(*map, format, has_high_words);
 
   // Each level of each image starts at a place of its own, so that those read together seldom meet.
   const std::byte* picture = plane.texels + level.offset_bytes + size_t{slice} * level.slice_pitch_bytes;
@@ -142,13 +166,14 @@ bool load_mapped_blocks(const ViewPlane& plane, const ViewLevel& level, uint32_t
       .rows = rows,
       .map_column = (left / 4 + start) % BlockMap::period,
       .map_row = (top / 4 + (start >> 8)) % BlockMap::period};
-  bring_up_to_date(*map, plane, blocks);
+  std::max(columns, rows) <= patch_side ? update_patch(*map, plane, blocks)
+                                        : update_patches(*map, plane, MappedBlocks(blocks));
 
   const size_t first =
       size_t{4 * blocks.map_row + top % 4} * BlockMap::row_words + size_t{4} * blocks.map_column + left % 4;
   const bool fits_window = std::max((most & 0xFFFF) - left, (most >> 16) - top) <= last_place_in_window;
-  for (size_t word = 0; word < (has_high_words ? 2 : 1); ++word)
-    read_from_map(&map->words[word][first], places - least, fits_window, word, corners);
+  read_from_map(&map->words[0][first], places - least, fits_window, 0, corners);
+  if (plane.layout.element_bytes > 4) read_from_map(&map->words[1][first], places - least, fits_window, 1, corners);
   return true;
 }
 

@@ -26,7 +26,8 @@ TUFF_INLINE bool find_implicit_steps(const ViewState& view, const Sampler& sampl
   Mask16 is_minified = 0;
   for (size_t i = 0; i < calls.size(); i += 4) {
     const auto call = [&](size_t further) { return calls[std::min(i + further, calls.size() - 1)]; };
-    const F32x16 steps_squared = quad_steps_squared(view, {call(0), call(1), call(2), call(3)});
+    const F32x16 steps_squared = i + 1 == calls.size() ? quad_steps_squared(view, *call(0))
+                                                       : quad_steps_squared(view, {call(0), call(1), call(2), call(3)});
     is_minified |= ~(steps_squared <= float{weight_one * weight_one});
     steps[i] = as<int32_t>(steps_squared);
   }
