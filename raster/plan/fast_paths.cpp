@@ -125,12 +125,10 @@ class Chooser {
            !shader_.has_side_effects && !reads_attachments_ && draw_.statistics == nullptr && !plan_.coarsens;
   }
 
-  // There is one sample at the centre, varyings are perspective or flat, and the shader is followed by no more than a
-  // depth test and by blending.
+  // There is one sample at the centre, and the shader is followed by no more than a depth test and blending.
   [[nodiscard]] bool is_plain() const {
     return plan_.samples_centres && (plan_.tests_early || tests_only_depth()) && !plan_.coarsens &&
-           !plan_.changes_coverage && !plan_.fades_alpha && !plan_.forces_alpha_to_one && !linkage_.has_linear &&
-           draw_.statistics == nullptr;
+           !plan_.changes_coverage && !plan_.fades_alpha && !plan_.forces_alpha_to_one && draw_.statistics == nullptr;
   }
 
   [[nodiscard]] bool has_colour_of_varyings_alone() const {

@@ -38,7 +38,14 @@ class ListShader {
         plan_(*draw_.plan),
         linkage_(*draw_.linkage),
         primitive_(tile.list.primitive) {
-    for (const Varying varying : std::span(linkage_.varyings.data(), linkage_.varying_count)) prepare(varying);
+    const std::span varyings(linkage_.varyings.data(), linkage_.varying_count);
+    for (const Varying varying : varyings) {
+      if (!is_linear(varying.mode)) prepare(varying);
+    }
+    perspective_count_ = slope_count_;
+    for (const Varying varying : varyings.first(linkage_.has_linear ? varyings.size() : 0)) {
+      if (is_linear(varying.mode)) prepare(varying);
+    }
     if (linkage_.reads_other_built_ins) prepare_built_ins();
     open_queue(tile, draw_);
   }
@@ -162,10 +169,18 @@ class ListShader {
     TUFF_UNROLL for (size_t i = 0; i < Count; ++i) {
       if (reads_point_coord_) store_point_coord(inputs[i], weights[i]);
     }
-    _Pragma("nounroll") for (const Slope slope : std::span(slopes_.data(), slope_count_)) {
-      TUFF_UNROLL for (size_t i = 0; i < Count; ++i)
-          store(&inputs[i][slope.slot], weigh(weights[i], slope.start, slope.to_second, slope.to_third));
+    const auto weigh_all = [&](std::span<const Slope> slopes) __attribute__((always_inline)) {
+      _Pragma("nounroll") for (const Slope slope : slopes) {
+        TUFF_UNROLL for (size_t i = 0; i < Count; ++i)
+            store(&inputs[i][slope.slot], weigh(weights[i], slope.start, slope.to_second, slope.to_third));
+      }
+    };
+    if (perspective_count_ != slope_count_) [[unlikely]] {
+      TUFF_UNROLL for (size_t i = 0; i < Count; ++i) weights[i] = reader.linear_weights(linkage_, values[i]);
+      weigh_all({&slopes_[perspective_count_], slope_count_ - perspective_count_});
+      TUFF_UNROLL for (size_t i = 0; i < Count; ++i) weights[i] = values[i].perspective();
     }
+    weigh_all({slopes_.data(), perspective_count_});
   }
 
   Tile& tile_;
@@ -174,6 +189,7 @@ class ListShader {
   const Linkage& linkage_;
   uint32_t primitive_;
   uint32_t slope_count_ = 0;
+  uint32_t perspective_count_ = 0;  // These slopes come first.
   uint32_t constant_count_ = 0;
   bool reads_point_coord_ = false;
   std::array<Slope, base::slot::point_size + 1> slopes_;

@@ -14,18 +14,17 @@ TUFF_INLINE uint32_t add_next_call(Tile& tile) {
   CallQueue& queue = tile.queue;
   const uint32_t index = queue.calls.count++;
   const Fragments& fragments = queue.fragments[index];
+  queue.described_calls |= 1U << index;
   interpolate_inputs(tile, fragments, tile.scratch.inputs[index]);
   queue.calls.running_lanes[index] = fragments.running_lanes;
   return queue.calls.live_lanes[index] = to_bits((load_words(fragments.coverage) & 0xFFU) != 0U);
 }
 
-TUFF_INLINE void add_call(Tile& tile, const Fragments& fragments) {
-  open_queue(tile, *fragments.draw);
+TUFF_INLINE void add_general_call(Tile& tile) {
   CallQueue& queue = tile.queue;
   queue.general_calls |= 1U << queue.calls.count;
-  queue.fragments[queue.calls.count] = fragments;
   const uint32_t covered_lanes = add_next_call(tile);
-  if (Statistics* statistics = fragments.draw->draw.statistics) {
+  if (Statistics* statistics = queue.draw->draw.statistics) {
     statistics->fragment_invocations.fetch_add(static_cast<uint32_t>(std::popcount(covered_lanes)),
                                                std::memory_order_relaxed);
   }
@@ -147,19 +146,27 @@ void write_blocks(Tile& tile, std::span<BlockList::Block> blocks, const uint32_t
 
 uint32_t call_shader(Tile& tile) {
   make_calls(tile);
-  tile.queue.calls.count = tile.queue.general_calls = 0;
+  tile.queue.calls.count = tile.queue.described_calls = tile.queue.general_calls = 0;
   return tile.queue.calls.live_lanes[0];
 }
 
 uint32_t call_shader(Tile& tile, const Fragments& fragments) {
-  add_call(tile, fragments);
+  next_call(tile, *fragments.draw) = fragments;
+  add_general_call(tile);
   return call_shader(tile);
 }
 
-void shade(Tile& tile, const Fragments& fragments) {
-  add_call(tile, fragments);
-  if (tile.queue.calls.count == queued_calls || !fragments.draw->plan->takes(FastPath::waiting_calls))
+void shade_next_call(Tile& tile) {
+  add_general_call(tile);
+  if (tile.queue.calls.count == queued_calls || !tile.queue.draw->plan->takes(FastPath::waiting_calls))
     shade_queued_calls(tile);
+}
+
+void shade_mixed_block(Tile& tile, BlockList::Block block) {
+  CallQueue& queue = tile.queue;
+  queue.blocks[queue.calls.count] = block;
+  add_next_call(tile);
+  if (queue.calls.count == queued_calls) shade_queued_calls(tile);
 }
 
 void shade_quads(Tile& tile, const QuadPlaces& quads) {
@@ -178,6 +185,7 @@ void shade_queued_calls(Tile& tile) {
     queue.blocks[i].pixels &= queue.calls.live_lanes[i];
     queue.quads[i].pixels &= queue.calls.live_lanes[i];
   }
+  queue.described_calls = 0;
   const uint32_t general_calls = std::exchange(queue.general_calls, 0);
   const uint32_t quad_calls = std::exchange(queue.quad_calls, 0);
   const uint32_t block_calls = first_lanes(count) & ~(general_calls | quad_calls);

@@ -196,9 +196,10 @@ struct ColorKernel {
       const Access access = ElementAccess<Combiner::bytes>(rows_of(surface, sample), fragments).block();
       Elements words = access.load_as_stored();
       if ((reads_stored && changes(last_stored, words)) || sample == 0) {
-        Elements elements{};
-        combine_call(outputs, target, *fragments.draw->draw.state, Access::to_lanes(words), elements);
-        written = Access::as_stored(elements);
+        Elements stored = Access::to_lanes(words);
+        TUFF_UNROLL for (size_t i = 0; i < word_count; ++i) stored[i] = kept_whole(stored[i]);
+        combine_call(outputs, target, *fragments.draw->draw.state, stored, stored);
+        written = Access::as_stored(stored);
       }
       TUFF_UNROLL for (size_t i = 0; i < word_count; ++i) words[i] =
           select(as<int32_t>(covered[i] << (31 - sample)), written[i], words[i]);

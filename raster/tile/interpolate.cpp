@@ -301,7 +301,7 @@ void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call) {
   const Tile& tile = *static_cast<const Tile*>(invocation->caller);
   const CallQueue& queue = tile.queue;
   const uint32_t index = queue.running_call;
-  const Fragments fragments = ((queue.general_calls | queue.quad_calls) >> index & 1U) != 0
+  const Fragments fragments = (queue.described_calls >> index & 1U) != 0
                                   ? queue.fragments[index]
                                   : block_fragments(*queue.draw, queue.primitives[index], queue.blocks[index]);
   const Linkage& linkage = *fragments.draw->linkage;

@@ -39,8 +39,7 @@ void shade_first_lanes(Tile& tile, Packer& packer) {
   for (; packer.claim_count != 0; --packer.claim_count)
     set_waiting(tile, packer.claimed_blocks[packer.claim_count - 1], {});
   const bool packs_pixels = packer.draw->plan->takes(FastPath::pixel_packing);
-  Fragments fragments;
-  fragments.draw = packer.draw;
+  Fragments& fragments = next_call(tile, *packer.draw);
   fragments.running_lanes = first_lanes(packer.lane_count);
   const Mask16 running = to_mask(fragments.running_lanes);
   const uint32_t* const places = packer.places.data();
@@ -56,7 +55,7 @@ void shade_first_lanes(Tile& tile, Packer& packer) {
   for (Packer::Words* words : {&packer.places, &packer.primitives, &packer.coverage})
     store(words, load<uint32_t>(&(*words)[base::lane_count]));
   packer.lane_count -= std::min(packer.lane_count, base::lane_count);
-  shade(tile, fragments);
+  shade_next_call(tile);
 }
 
 // `store_primitives(words)` gives the new lanes their primitives.
@@ -88,15 +87,14 @@ TUFF_INLINE void shade_or_pack(Tile& tile, Packer& packer, const PlannedDraw& dr
     return pack(tile, packer, draw, first_place, lanes, coverage,
                 [&](uint32_t* words) { store(words, U32x16(primitive)); });
   flush_if_waiting(tile, packer, first_place);
-  Fragments block;
+  Fragments& block = next_call(tile, draw);
   store(&block.places, block_places(0, 0) + first_place);
   store(&block.primitives, U32x16(primitive));
   store(&block.coverage, coverage);
-  block.draw = &draw;
   block.running_lanes = lanes;
   block.arrangement = Arrangement::block;
   block.spread = Spread::one;
-  shade(tile, block);
+  shade_next_call(tile);
 }
 
 }  // namespace

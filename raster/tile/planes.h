@@ -164,7 +164,7 @@ class PrimitiveReader {
       const auto row_at = [&](size_t offset) __attribute__((always_inline)) {
         return load([&](size_t at) { return arena_ + at + offset; });
       };
-      const F32x16 origin = row_at(offsetof(Primitive, origin_x));
+      const F32x16 origin = kept_whole(row_at(offsetof(Primitive, origin_x)));
       const F32x16 y = broadcast_in_quads<Member>(points.y) - broadcast_in_quads<1>(origin);
       const F32x16 x =
           fma(y, broadcast_in_quads<2>(origin), broadcast_in_quads<Member>(points.x) - broadcast_in_quads<0>(origin));

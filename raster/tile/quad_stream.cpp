@@ -25,7 +25,6 @@ TUFF_INLINE void fill_call(const PlannedDraw& draw, const uint32_t* primitives, 
   store(&fragments.primitives, one_for_each_quad(primitives));
   const Mask16 is_covered = (entries & 1U << (members() + QuadStream::pixels_shift)) != 0U;
   store(&fragments.coverage, as<uint32_t>(is_covered) & 0x101U);
-  fragments.draw = &draw;
   fragments.running_lanes = draw.plan->takes(FastPath::pixel_packing) ? to_bits(is_covered) : first_lanes(4 * count);
   fragments.arrangement = Arrangement::quads;
   fragments.spread = primitives[0] == primitives[count - 1] ? Spread::one : Spread::per_quad;
@@ -35,13 +34,8 @@ TUFF_INLINE void fill_call(const PlannedDraw& draw, const uint32_t* primitives, 
 TUFF_INLINE void make_call(Tile& tile, const uint32_t* primitives, const uint32_t* quads, uint32_t count,
                            bool shares_places) {
   const PlannedDraw& draw = *tile.stream.draw;
-  if (shares_places || draw.linkage->writes_viewport) {
-    Fragments fragments;
-    fill_call(draw, primitives, quads, count, fragments);
-    return shade(tile, fragments);
-  }
-  open_queue(tile, draw);
-  fill_call(draw, primitives, quads, count, tile.queue.fragments[tile.queue.calls.count]);
+  fill_call(draw, primitives, quads, count, next_call(tile, draw));
+  if (shares_places || draw.linkage->writes_viewport) return shade_next_call(tile);
   QuadPlaces places;
   TUFF_UNROLL for (size_t i = 0; i < 4; ++i) places.places[i] = static_cast<uint16_t>(quads[i]);
   shade_quads(tile, places);

@@ -127,8 +127,9 @@ struct QuadPlaces {
 struct CallQueue {
   const PlannedDraw* draw = nullptr;
   base::FragmentCalls calls;
-  // A bit for each call that is in `fragments`, or in `quads`. The others are in `blocks` and `primitives`.
-  uint32_t general_calls = 0, quad_calls = 0;
+  // A bit for each call that is in `fragments`, and for those of them that are written from there or from `quads`. All
+  // others are written from `blocks`.
+  uint32_t described_calls = 0, general_calls = 0, quad_calls = 0;
   uint32_t running_call = 0;  // For the shader's callbacks.
   std::array<BlockList::Block, 2 * queued_calls> blocks;
   std::array<uint32_t, 2 * queued_calls> primitives;
@@ -249,10 +250,6 @@ void interpolate_at(base::Invocation* invocation, base::InterpolateCall* call);
 
 // ---- call_queue.cpp ----
 
-// Has the shader and everything after it run, at the latest when the queue is next emptied.
-void shade(Tile& tile, const Fragments& fragments);
-// The same for the open queue's next `fragments`, which hold these quads of a plain draw with one viewport.
-void shade_quads(Tile& tile, const QuadPlaces& quads);
 void shade_queued_calls(Tile& tile);
 TUFF_INLINE void empty_queue(Tile& tile) {
   if (tile.queue.calls.count != 0) shade_queued_calls(tile);
@@ -261,6 +258,18 @@ TUFF_INLINE void open_queue(Tile& tile, const PlannedDraw& draw) {
   if (tile.queue.draw != &draw) empty_queue(tile);
   tile.queue.draw = &draw;
 }
+// The place to describe a call in, for one of the three functions below.
+TUFF_INLINE Fragments& next_call(Tile& tile, const PlannedDraw& draw) {
+  open_queue(tile, draw);
+  Fragments& fragments = tile.queue.fragments[tile.queue.calls.count];
+  fragments.draw = &draw;
+  return fragments;
+}
+// Has the shader and everything after it run, at the latest when the queue is next emptied.
+void shade_next_call(Tile& tile);
+// The same where the call holds these quads of a plain draw with one viewport, or this block of one with early tests.
+void shade_quads(Tile& tile, const QuadPlaces& quads);
+void shade_mixed_block(Tile& tile, BlockList::Block block);
 // Runs only the shader, on the queue's calls, and takes them out of it. Returns the lanes of the first that are alive.
 uint32_t call_shader(Tile& tile);
 uint32_t call_shader(Tile& tile, const Fragments& fragments);  // For an empty queue.

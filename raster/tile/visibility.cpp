@@ -116,8 +116,16 @@ class RunShader {
       pack_mixed_block(tile_, packers_[draw_index % packers_.size()], draw, primitives, x, y, pixels);
       return true;
     }
-    shade(tile_, {spill(block_places(x, y)), spill(primitives), spill(as<uint32_t>(shows) & 0x101U), &draw, pixels,
-                  Arrangement::block, Spread::per_lane});
+    Fragments& fragments = next_call(tile_, draw);
+    store(&fragments.places, block_places(x, y));
+    store(&fragments.primitives, primitives);
+    store(&fragments.coverage, as<uint32_t>(shows) & 0x101U);
+    fragments.running_lanes = pixels;
+    fragments.arrangement = Arrangement::block;
+    fragments.spread = Spread::per_lane;
+    draw.plan->takes(FastPath::block_list)
+        ? shade_mixed_block(tile_, {static_cast<uint8_t>(x), static_cast<uint8_t>(y), static_cast<uint16_t>(pixels)})
+        : shade_next_call(tile_);
     return true;
   }
 
