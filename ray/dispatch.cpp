@@ -11,13 +11,22 @@ namespace tuff::ray {
 TUFF_FOR_EACH_CPU_LEVEL(TUFF_DECLARE_TABLE)
 #undef TUFF_DECLARE_TABLE
 
-const KernelTable& kernels() {
+namespace {
+
+const KernelTable& choose_kernels() {
   const KernelTable* table = nullptr;
 #define TUFF_CHOOSE_TABLE(level) \
   if (table == nullptr || base::cpu_level() == base::CpuLevel::level) table = &level::kernel_table;
   TUFF_FOR_EACH_CPU_LEVEL(TUFF_CHOOSE_TABLE)
 #undef TUFF_CHOOSE_TABLE
   return *table;
+}
+
+}  // namespace
+
+const KernelTable& kernels() {
+  static const KernelTable& table = choose_kernels();
+  return table;
 }
 
 }  // namespace tuff::ray

@@ -1,9 +1,7 @@
 # Headers only: the libraries are loaded at run time, if a program asks for such a window.
-foreach header, package : {'X11/Xlib.h': 'libx11-dev', 'wayland-client.h': 'libwayland-dev'}
-  if not cpp.has_header(header)
-    error('Tuff needs @0@ (Debian: @1@).'.format(header, package))
-  endif
-endforeach
+if not cpp.has_header('wayland-client.h')
+  error('Tuff needs wayland-client.h (Debian: libwayland-dev).')
+endif
 xcb_headers_dep = dependency(
   'xcb-shm',
   include_type: 'system',

@@ -56,15 +56,10 @@ Box shared_box(Items items, const Workers& workers, const BoxOf& box_of) {
   return boxes[0];
 }
 
-const KernelTable& own_kernels() {
-  static const KernelTable& table = kernels();
-  return table;
-}
-
 Plane cheapest_plane(Items items, uint32_t groups, const Workers& workers) {
   const Box centres = shared_box(items, workers, box_of_centres);
   const auto of_group = [&](uint32_t group) {
-    return own_kernels().cheapest_plane(items.data(), items.size(), {centres, group, groups});
+    return kernels().cheapest_plane(items.data(), items.size(), {centres, group, groups});
   };
   if (groups == 1) return of_group(0);
   std::array<Plane, most_plane_groups> planes;
@@ -75,7 +70,7 @@ Plane cheapest_plane(Items items, uint32_t groups, const Workers& workers) {
 }
 
 size_t partition(std::span<Item> items, const Plane& plane) {
-  return own_kernels().partition(items.data(), items.size(), plane);
+  return kernels().partition(items.data(), items.size(), plane);
 }
 
 // Each piece is partitioned by itself, and then the runs that lie on the wrong side of the middle change places.
