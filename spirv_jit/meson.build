@@ -51,6 +51,7 @@ spirv_jit_lib = static_library(
   files(
     'analyse/call_width.cpp',
     'analyse/interface.cpp',
+    'analyse/loop_parts.cpp',
     'analyse/uniformity.cpp',
     'analyse/value_range.cpp',
     'backend/generate.cpp',

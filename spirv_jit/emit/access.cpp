@@ -45,12 +45,12 @@ Lanes::Spilled Access::spill_addresses(Ref offsets, Ref chosen, Ref elsewhere) {
                       place);
 }
 
-void Access::for_each_address(const Lanes::Spilled& addresses, const std::function<void(uint32_t, Ref)>& visit) {
+void Access::for_each_address(const std::function<Ref(Ref)>& pointer_of,
+                              const std::function<void(uint32_t, Ref)>& visit) {
   constexpr uint32_t ahead = 8;
   for (uint32_t first = 0; first < lanes_.width; first += ahead) {
     std::array<Ref, ahead> pointers{};
-    for (uint32_t index = 0; index < ahead; ++index)
-      pointers[index] = pointer_from(addresses, lanes_.word(first + index));
+    for (uint32_t index = 0; index < ahead; ++index) pointers[index] = pointer_of(lanes_.word(first + index));
     for (uint32_t index = 0; index < ahead; ++index) visit(first + index, pointers[index]);
   }
 }

@@ -31,7 +31,7 @@ class Access {
 
   // Visits every lane in order. Addresses are loaded several ahead, because a CPU that does not speculate past stores
   // would otherwise wait for each before it loaded the next.
-  void for_each_address(const Lanes::Spilled& addresses, const std::function<void(uint32_t, Ref)>& visit);
+  void for_each_address(const std::function<Ref(Ref)>& pointer_of, const std::function<void(uint32_t, Ref)>& visit);
 
   // For a regular access. A pointer is only for where all_in_bounds() holds.
   Ref all_in_bounds();

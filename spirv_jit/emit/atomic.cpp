@@ -86,7 +86,7 @@ class AtomicAccess : public Access {
     Ref bits = lanes_.reinterpret(takes_part, lanes_.integer_type(lanes_.width));
     Ref results = kind_ == Atomic::add && is_regular() && lanes_.is_uniform(offset_)
                       ? add_to_one_counter(takes_part, bits)
-                      : update_each(own, takes_part, bits);
+                      : update_each(own, bits);
     return lanes_.select(takes_part, results, Code::zero_like(results));
   }
 
@@ -114,26 +114,35 @@ class AtomicAccess : public Access {
     return lanes_.add(lanes_.binary(LLVMSub, sums, own), lanes_.splat(old, lanes_.width));
   }
 
-  Ref update_each(Ref own, Ref takes_part, Ref bits) {
-    const Lanes::Spilled addresses = spill_addresses(own, takes_part, lanes_.scratch(4));
+  Ref update_each(Ref own, Ref bits) {
+    const Lanes::Spilled bases = lanes_.spill(lanes_.value(base_), 4);
+    const Lanes::Spilled places = lanes_.spill(own, 5);
     const Lanes::Spilled operands = lanes_.spill(lanes_.value(node_.operands[3]), 0);
     const Lanes::Spilled comparators =
         kind_ == Atomic::compare_exchange ? lanes_.spill(lanes_.value(node_.operands[4]), 1) : operands;
     const auto update_lane = [&](Ref lane, Ref pointer) {
       return update(pointer, lanes_.lane_of(operands, lane), lanes_.lane_of(comparators, lane));
     };
-    // Without a lock, updating scratch memory for the lanes that are off costs less than a loop does.
-    if (is_shared_ && lanes_.may_spend_code()) {
+    const auto pointer_of = [&](Ref lane) {
+      return lanes_.at(pointer_from(bases, lane), lanes_.lane_of(places, lane));
+    };
+    const auto update_some = [&] {
+      Ref results = lanes_.scratch(2);
+      lanes_.for_each_lane(bits, [&](Ref lane) {
+        lanes_.store(update_lane(lane, pointer_of(lane)), lanes_.element(results, element_, lane));
+      });
+      return Refs{lanes_.load(lanes_.vector_type(node_.type), results, 64)};
+    };
+    // Without a lock, a loop would cost as much as the updates do.
+    const auto update_all = [&] {
       Refs old;
-      for_each_address(addresses,
+      for_each_address(pointer_of,
                        [&](uint32_t lane, Ref pointer) { old.push_back(update_lane(lanes_.word(lane), pointer)); });
-      return lanes_.vector_of(old);
-    }
-    Ref results = lanes_.scratch(2);
-    lanes_.for_each_lane(bits, [&](Ref lane) {
-      lanes_.store(update_lane(lane, pointer_from(addresses, lane)), lanes_.element(results, element_, lane));
-    });
-    return lanes_.load(lanes_.vector_type(node_.type), results, 64);
+      return Refs{lanes_.vector_of(old)};
+    };
+    if (!is_shared_ || !lanes_.may_spend_code()) return update_some()[0];
+    return lanes_.choose(lanes_.compare(LLVMIntEQ, bits, LLVMConstAllOnes(LLVMTypeOf(bits))), update_all, update_some,
+                         Odds::likely)[0];
   }
 
   const Node& node_;

@@ -53,9 +53,6 @@ class Code {
   Ref bit_not(Ref a) { return LLVMBuildNot(builder_, a, ""); }
   Ref compare(LLVMIntPredicate predicate, Ref a, Ref b) { return LLVMBuildICmp(builder_, predicate, a, b, ""); }
   Ref is_nonzero(Ref a) { return compare(LLVMIntNE, a, zero_like(a)); }
-  Ref all_are_zero(Ref vector) {
-    return bit_not(is_nonzero(reinterpret(is_nonzero(vector), integer_type(length_of(vector)))));
-  }
   Ref select(Ref condition, Ref a, Ref b) {
     return condition == LLVMConstAllOnes(LLVMTypeOf(condition)) ? a : LLVMBuildSelect(builder_, condition, a, b, "");
   }

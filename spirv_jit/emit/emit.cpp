@@ -7,7 +7,9 @@
 #include <utility>
 
 #include "base/abi/inspection.h"
+#include "base/values/integer_math.h"
 #include "spirv_jit/analyse/interface.h"
+#include "spirv_jit/analyse/loop_parts.h"
 #include "spirv_jit/emit/functions.h"
 #include "spirv_jit/emit/matrix_product.h"
 #include "spirv_jit/emit/ray_call.h"
@@ -100,7 +102,7 @@ class Emitter {
     std::vector<const Node*> waiting;
     for (const Node* node : scope.body) {
       if (!is_reachable_) return;
-      if (!is_emitted_.empty() && is_emitted_[node->id]) continue;
+      if ((!is_emitted_.empty() && is_emitted_[node->id]) || !is_needed(node)) continue;
       if (may_wait(*node)) {
         if (waiting.size() == most_waiting || (!waiting.empty() && waiting[0]->operands[0] != node->operands[0]))
           emit_waiting(waiting);
@@ -110,7 +112,7 @@ class Emitter {
       if (!is_pure(node->op) && node->op != Op::load && node->op != Op::part && !is_idle_inspection(lanes_, *node))
         emit_waiting(waiting);
       if (node->op == Op::scope) {
-        node->target->is_loop ? emit_loop(*node->target) : emit_block(*node);
+        node->target->is_loop ? emit_loop(*node->target) : emit_block_in_parts(*node);
       } else if (node->op == Op::exit) {
         emit_exit(*node);
       } else if (Ref value = emit_operation(*node)) {
@@ -132,10 +134,42 @@ class Emitter {
     lanes_.place(next);
   }
 
+  [[nodiscard]] bool is_needed(const Node* node) const { return part_ == nullptr || part_->contains(node); }
+
+  void emit_block_in_parts(const Node& node) {
+    const std::vector<analyse::LoopPart> parts = analyse::split_loop(*node.target, lanes_.uniformity, lanes_.level);
+    if (parts.empty()) return emit_block(node);
+    // What the running part does not need waits in memory. LLVM would keep it in registers, and spill the rest.
+    const Scope& block = *node.target;
+    for (const Node* phi : block.body.back()->target->phis) {
+      const Node* first = phi->operands[0];
+      const auto makes_it = [&](const analyse::LoopPart& part) { return part.contains(first); };
+      if (!lanes_.is_uniform(first) && std::ranges::none_of(parts, makes_it)) park(first);
+    }
+    for (const analyse::LoopPart& part : parts) {
+      part_ = &part;
+      emit_block(node);
+      if (!is_reachable_) break;
+      for (const Node* result : block.phis) {
+        if (part.contains(result)) park(result);
+      }
+    }
+    for (const Node* result : is_reachable_ ? block.phis : std::vector<Node*>()) define(*result, unpark(result));
+    part_ = nullptr;
+    parked_.clear();
+  }
+
+  void park(const Node* node) {
+    Ref memory = parked_[node] =
+        lanes_.stack_memory(lanes_.width * base::divide_up(ir::bit_width(node->type), 32U) * 4);
+    lanes_.store(lanes_.value(node), memory, 64);
+  }
+  Ref unpark(const Node* node) { return lanes_.load(lanes_.type_of(node), parked_.at(node), 64); }
+
   void emit_block(const Node& node) {
     const Scope& scope = *node.target;
     const analyse::ScopeFlow flow = flow_of(scope);
-    OpenBlock& block = blocks_[scope.id];
+    OpenBlock& block = blocks_[scope.id] = {};
     Ref entering = lanes_.mask;
     if (flow.loses_lanes) block.arrived = zeroed_variable(LLVMTypeOf(entering));
     for (const Node* phi : scope.phis) block.phis.push_back(zeroed_variable(lanes_.type_of(phi)));
@@ -147,8 +181,9 @@ class Emitter {
       is_reachable_ = true;
     }
     if (!is_reachable_) return;
-    for (size_t index = 0; index < scope.phis.size(); ++index)
-      define(*scope.phis[index], lanes_.get(block.phis[index]));
+    for (size_t index = 0; index < scope.phis.size(); ++index) {
+      if (is_needed(scope.phis[index])) define(*scope.phis[index], lanes_.get(block.phis[index]));
+    }
     lanes_.mask = flow.loses_lanes ? lanes_.get(block.arrived) : entering;
     if (flow.loses_lanes && flow.collects) skip_if_no_lanes(node);
   }
@@ -169,6 +204,7 @@ class Emitter {
       lanes_.set(block.arrived, is_first ? leaving : lanes_.bit_or(lanes_.get(block.arrived), leaving));
     for (size_t index = 0; index < scope.phis.size(); ++index) {
       const Node& phi = *scope.phis[index];
+      if (!is_needed(&phi)) continue;
       Ref value = lanes_.value_for(phi.operands[exit.immediate], phi);
       if (!is_first && !analyse::passes_one_value(phi))
         value = lanes_.blend(leaving, value, lanes_.get(block.phis[index]));
@@ -206,12 +242,16 @@ class Emitter {
 
   void emit_loop(const Scope& loop) {
     Ref running = flow_of(loop).loses_lanes ? lanes_.variable(LLVMTypeOf(lanes_.mask)) : nullptr;
+    std::vector<Node*> phis = loop.phis;
+    std::erase_if(phis, [&](const Node* phi) { return !is_needed(phi); });
     Refs variables;
-    for (const Node* phi : loop.phis) variables.push_back(lanes_.variable(lanes_.type_of(phi)));
+    for (const Node* phi : phis) variables.push_back(lanes_.variable(lanes_.type_of(phi)));
     const auto carry = [&](size_t operand) {
       if (running != nullptr) lanes_.set(running, lanes_.mask);
       for (size_t index = 0; index < variables.size(); ++index) {
-        lanes_.set(variables[index], lanes_.value_for(loop.phis[index]->operands[operand], *loop.phis[index]));
+        const Node* value = phis[index]->operands[operand];
+        const bool is_parked = operand == 0 && parked_.contains(value) && !lanes_.is_uniform(phis[index]);
+        lanes_.set(variables[index], is_parked ? unpark(value) : lanes_.value_for(value, *phis[index]));
       }
     };
 
@@ -220,7 +260,7 @@ class Emitter {
     lanes_.jump(start);
     lanes_.place(start);
     if (running != nullptr) lanes_.mask = lanes_.get(running);
-    for (size_t index = 0; index < variables.size(); ++index) define(*loop.phis[index], lanes_.get(variables[index]));
+    for (size_t index = 0; index < variables.size(); ++index) define(*phis[index], lanes_.get(variables[index]));
     ++lanes_.loop_depth;
     emit_body(loop);
     --lanes_.loop_depth;
@@ -300,6 +340,8 @@ class Emitter {
   MatrixProducts products_;
   std::vector<OpenBlock> blocks_;
   std::vector<bool> is_emitted_;
+  const analyse::LoopPart* part_ = nullptr;  // Set within a block that runs in parts.
+  std::unordered_map<const Node*, Ref> parked_;
   Label finish_;
   Ref outputs_ = nullptr;
   RayCallMemory ray_call_memory_;

@@ -105,6 +105,14 @@ Ref Lanes::mask_from_bits(Ref bits) {
   return to_mask(reinterpret(bits, LLVMVectorType(integer_type(1), LLVMGetIntTypeWidth(LLVMTypeOf(bits)))));
 }
 
+Ref Lanes::all_are_zero(Ref integers) {
+  // One register is tested in one instruction, where the masks of several would first be packed together.
+  const uint32_t in_register = has_mask_registers_ ? 16 : 8;
+  for (uint32_t half = length_of(integers) / 2; half >= in_register; half /= 2)
+    integers = bit_or(slice(integers, 0, half), slice(integers, half, half));
+  return bit_not(is_nonzero(reinterpret(is_nonzero(integers), integer_type(length_of(integers)))));
+}
+
 Ref Lanes::writing_bits() {
   Ref running = mask == LLVMConstAllOnes(LLVMTypeOf(mask)) ? LLVMConstAllOnes(integer_type(width)) : mask_bits(mask);
   if (info.stage != base::Stage::fragment) return running;

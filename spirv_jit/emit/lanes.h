@@ -55,6 +55,7 @@ class Lanes : public Code {
   Ref blend(Ref chosen, Ref if_true, Ref if_false) { return select(to_condition(chosen), if_true, if_false); }
   Ref mask_bits(Ref lanes_on) { return reinterpret(to_condition(lanes_on), integer_type(width)); }
   Ref mask_from_bits(Ref bits);
+  Ref all_are_zero(Ref integers);
   // The running lanes that are not helpers.
   Ref writing_bits();
   Ref writing_condition();

@@ -137,9 +137,21 @@ class Load : public Access {
     return results;
   }
 
+  // Offsets take half the work of addresses. A lane that is out of bounds reads the region's start, if it has one.
+  Refs load_scattered_in_region(Ref own) {
+    Ref inside = is_in_bounds(own);
+    Ref start = lanes_.select(is_below(lanes_.word(0), lanes_.value(limit_)), region(), zeros());
+    const Lanes::Spilled places = lanes_.spill(lanes_.select(inside, own, Code::zero_like(own)), 5);
+    Refs results =
+        load_from([&](uint32_t lane) { return lanes_.at(start, lanes_.lane_of(places, lanes_.word(lane))); });
+    for (Ref& result : results) result = lanes_.select(inside, result, Code::zero_like(result));
+    return results;
+  }
+
   Refs load_scattered(Ref own) {
     if (count_ == 1 && lanes_.is_uniform(base_) && prefers_hardware_gather(lanes_, element_))
       return gather_in_hardware(own);
+    if (has_one_region()) return load_scattered_in_region(own);
     const Lanes::Spilled addresses = spill_addresses(own, is_in_bounds(own), zeros());
     return load_from([&](uint32_t lane) { return pointer_from(addresses, lanes_.word(lane)); });
   }

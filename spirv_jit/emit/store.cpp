@@ -134,7 +134,7 @@ class Store : public Access {
   void store_scattered(Ref own) {
     const Lanes::Spilled addresses =
         spill_addresses(own, lanes_.bit_and(lanes_.writing_condition(), is_in_bounds(own)), lanes_.scratch(4));
-    for_each_address(addresses, lane_writer());
+    for_each_address([&](Ref lane) { return pointer_from(addresses, lane); }, lane_writer());
   }
 
   void store_irregular() {

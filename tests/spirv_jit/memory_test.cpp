@@ -228,6 +228,31 @@ TEST_CASE("atomics count every invocation once", "[spirv_jit]") {
   CHECK(std::ranges::count(tickets, 1) == 50);
 }
 
+TEST_CASE("atomics on workgroup memory run from the lowest lane up, whichever lanes take part", "[spirv_jit]") {
+  const uint32_t skipped = GENERATE(99U, 6U);
+  const uint32_t bin_count = GENERATE(4U, 5U);  // The fifth is out of bounds.
+  Harness harness;
+  std::ranges::copy(std::array{skipped, bin_count}, harness.buffer<uint32_t>(0, 2).begin());
+  const auto tickets = harness.buffer<uint32_t>(1, 16);
+  harness.dispatch(compute_glsl(R"(
+    layout(local_size_x = 16) in;
+    layout(binding = 0) buffer A { uint skipped, bin_count; };
+    layout(binding = 1) buffer B { uint tickets[]; };
+    shared uint bins[4];
+    void main() {
+      uint i = gl_LocalInvocationIndex;
+      if (i < 4) bins[i] = 100;
+      barrier();
+      if (i != skipped) tickets[i] = atomicAdd(bins[i % bin_count], i);
+    })"));
+  std::array<uint32_t, 4> bins{100, 100, 100, 100};
+  for (uint32_t i = 0; i < tickets.size(); ++i) {
+    const bool takes_part = i != skipped && i % bin_count < bins.size();
+    CHECK(tickets[i] == (takes_part ? bins[i % bin_count] : 0));
+    if (takes_part) bins[i % bin_count] += i;
+  }
+}
+
 TEST_CASE("a pointer into plain workgroup memory steps by its element, whatever its ArrayStride", "[spirv_jit]") {
   Harness harness;
   const auto result = harness.buffer<uint32_t>(0, 1);

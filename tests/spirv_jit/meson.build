@@ -12,6 +12,7 @@ test_suites += {
       'interface_test.cpp',
       'joined_read_test.cpp',
       'limits_test.cpp',
+      'loop_parts_test.cpp',
       'maths_test.cpp',
       'matrix_test.cpp',
       'memory_test.cpp',
