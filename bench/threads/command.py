@@ -60,8 +60,8 @@ def measure_overheads(tuff: Driver, peer: Driver, cpus: int, rounds: int) -> tup
 
 
 def quietest_graph(workload: str, tuff: Driver, threads: int, rounds: int) -> Graph:
-    # With no picture to read back, the last submission is a frame.
-    traces = (run([WORKLOADS, workload, "--frames", 3], tuff, threads, traces=True) for _ in range(rounds))
+    # With no picture to read back, the last submission is a frame. Earlier ones let every thread touch its memory.
+    traces = (run([WORKLOADS, workload, "--frames", 12], tuff, threads, traces=True) for _ in range(rounds))
     return min(map(last_submission, traces), key=lambda graph: graph.work_us)
 
 
