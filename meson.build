@@ -4,7 +4,8 @@ project(
   version: '0.1.0',
   license: 'Apache-2.0',
   meson_version: '>=1.0',
-  default_options: ['cpp_std=c++20', 'optimization=2', 'debug=false', 'warning_level=2'],
+  # Most files spend longer on their headers than on themselves, so several are compiled as one.
+  default_options: ['cpp_std=c++20', 'optimization=2', 'debug=false', 'warning_level=2', 'unity=on', 'unity_size=8'],
 )
 
 cpp = meson.get_compiler('cpp')
@@ -28,6 +29,7 @@ subdir('scripts/meson')
 # Kernels are compiled once for each level. Levels rise, so that when two of them emit the same inline function
 # the linker keeps the copy that more CPUs can run.
 cpu_levels = []
+kernel_options = get_option('b_sanitize') == 'none' ? ['unity=off'] : []  # Optimising them is what takes the time.
 if host_machine.cpu_family() == 'x86_64'
   foreach name : ['v2', 'v3', 'v4']
     if name in get_option('cpu_levels')

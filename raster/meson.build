@@ -72,6 +72,7 @@ foreach level : cpu_levels
     'raster_' + level['name'],
     raster_kernel_sources,
     cpp_args: level['args'],
+    override_options: kernel_options,
     dependencies: vulkan_headers_dep,
     include_directories: root_include,
     gnu_symbol_visibility: 'inlineshidden',

@@ -34,6 +34,7 @@ foreach level : cpu_levels
       'kernels/traversal.cpp',
     ),
     cpp_args: level['args'],
+    override_options: kernel_options,
     include_directories: root_include,
     gnu_symbol_visibility: 'inlineshidden',
   )

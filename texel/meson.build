@@ -71,6 +71,7 @@ foreach level : cpu_levels
       'texel_@0@_@1@'.format(name, level['name']),
       group['sources'],
       cpp_args: [level['args'], group['args']],
+      override_options: kernel_options,
       dependencies: vulkan_headers_dep,
       include_directories: root_include,
       gnu_symbol_visibility: 'inlineshidden',

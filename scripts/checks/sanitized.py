@@ -47,8 +47,7 @@ SETTINGS = [
 def configure(folder: Path, sanitizer: Sanitizer) -> None:
     options = [f"-Db_sanitize={sanitizer.meson_value}", "-Db_lundef=false", "-Doptimization=1"]
     options += ["-Dexamples=false", "-Dcommand=false", "-Dcpp_args=-fno-sanitize-recover=all"]
-    # Most files spend longer on their headers than on themselves. The plain build shows that each compiles alone.
-    options += ["-Dunity=on", "-Dunity_size=16"]
+    options.append("-Dunity_size=16")
     if levels := runnable_levels():
         options.append(f"-Dcpu_levels={max(levels)}")
     subprocess.run([ROOT / "scripts/configure", folder, *options], check=True)

@@ -42,13 +42,19 @@ def language_flags(command: str) -> list[str]:
     return [*flags, "-I..", "-w"]
 
 
+def sources_of(entry: dict[str, Any]) -> list[str]:
+    """With paths from the root. Meson compiles most of them through a file that includes several."""
+    path = BUILD / entry["file"]
+    names = re.findall(r"#include *<(.+)>", path.read_text()) if re.search(r"-unity\d+$", path.stem) else [path]
+    return [os.path.relpath(BUILD / name, ROOT) for name in names]
+
+
 def plan_units(commands: Iterable[dict[str, Any]], wanted: set[str]) -> list[Unit]:
     """Groups the wanted sources by target. One that several targets build, as kernels are, goes to one of them."""
     units: dict[str, Unit] = {}
     unplaced = set(wanted)
     for entry in sorted(commands, key=lambda entry: PREFERRED_LEVEL not in entry["command"]):
-        source = os.path.relpath(BUILD / entry["file"], ROOT)
-        if source in unplaced:
+        for source in filter(unplaced.__contains__, sources_of(entry)):
             unplaced.remove(source)
             target = entry["output"].split(".p/")[0]
             unit = units.setdefault(target, Unit(target, language_flags(entry["command"])))
