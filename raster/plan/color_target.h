@@ -68,7 +68,8 @@ struct ColorTarget {
   ColorCodec codec;
   ColorMode mode;
   bool keeps_bits;
-  Element kept_bits;  // Those that the write mask protects.
+  bool replaces_if_opaque, keeps_if_transparent;  // What the blend comes to where the source's alpha is one, and zero.
+  Element kept_bits;                              // Those that the write mask protects.
   std::array<ChannelCode, 4> channels;
   BlendTerms terms;
 };

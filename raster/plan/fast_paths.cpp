@@ -22,6 +22,14 @@ bool adds_by_source_alpha(const VkColorBlendEquationEXT& equation) {
          });
 }
 
+// Every element decodes to finite values, which encode to it again.
+bool survives_a_blend(const texel::FormatInfo& format) {
+  uint32_t bits = 0;
+  for (const auto& channel : format.channels) bits += channel.bits;
+  return (format.numeric == texel::Numeric::unorm || format.numeric == texel::Numeric::srgb) &&
+         bits == 8U * format.element_bytes;
+}
+
 // Each condition may rely on the choices that come before it in `choose`.
 class Chooser {
  public:
@@ -145,7 +153,14 @@ class Chooser {
     if (target.mode != ColorMode::blend) return;
     const VkColorBlendEquationEXT& equation = state_.blend[target.attachment].equation;
     target.terms = blend_terms(equation);
-    if (take(FastPath::alpha_blend, adds_by_source_alpha(equation))) target.mode = ColorMode::alpha_blend;
+    if (!take(FastPath::alpha_blend, adds_by_source_alpha(equation))) return;
+    target.mode = ColorMode::alpha_blend;
+    if (!take(FastPath::extreme_alpha, survives_a_blend(*target.format))) return;
+    const auto& [source, stored, has_rare_inputs] = target.terms;
+    const auto if_opaque = [](const BlendTerm& term) { return term.constant + term.scale; };
+    target.replaces_if_opaque = if_opaque(source[0]) == 1 && if_opaque(source[3]) == 1 && if_opaque(stored[0]) == 0 &&
+                                if_opaque(stored[3]) == 0;
+    target.keeps_if_transparent = source[0].constant == 0 && stored[0].constant == 1 && stored[3].constant == 1;
   }
 
   FragmentPlan& plan_;

@@ -38,6 +38,7 @@ enum class FastPath : uint8_t {
   // For an attachment of a draw.
   format_writer,  // A kernel for the format's kind and size writes it.
   alpha_blend,    // The blend needs no choice of factors.
+  extreme_alpha,  // Calls that are wholly opaque are stored, and those that are wholly transparent are dropped.
 
   count
 };

@@ -114,8 +114,10 @@ TUFF_INLINE void write_quad_calls(Tile& tile, uint32_t first, uint32_t end) {
     zero_unwritten_outputs(tile.scratch.outputs[i], plan);
   if (!plan.tests_early) test_quads_late(tile, first, end);
   for (const ColorTarget& target : std::span(plan.targets.data(), plan.target_count)) {
-    color_writer(target).write_quads(tile, target, *draw.draw.state, {&tile.queue.quads[first], end - first},
-                                     &tile.scratch.outputs[first], 1);
+    const std::span outputs(&tile.scratch.outputs[first], end - first);
+    if (const ColorWriter* writer = color_writer(target, outputs))
+      writer->write_quads(tile, target, *draw.draw.state, {&tile.queue.quads[first], outputs.size()}, outputs.data(),
+                          1);
   }
 }
 
@@ -137,11 +139,13 @@ void write_blocks(Tile& tile, std::span<BlockList::Block> blocks, const uint32_t
                   size_t step) {
   const PlannedDraw& draw = *tile.queue.draw;
   const FragmentPlan& plan = *draw.plan;
-  for (size_t i = 0; plan.unwritten_outputs != 0 && i <= (blocks.size() - 1) * step; ++i)
-    zero_unwritten_outputs(outputs[i], plan);
+  const std::span calls(outputs, step == 0 ? 1 : blocks.size());
+  for (size_t i = 0; plan.unwritten_outputs != 0 && i < calls.size(); ++i) zero_unwritten_outputs(calls[i], plan);
   if (!plan.tests_early) test_blocks_late(tile, blocks, primitives, outputs, step);
-  for (const ColorTarget& target : std::span(plan.targets.data(), plan.target_count))
-    color_writer(target).write_blocks(tile, target, *draw.draw.state, blocks, outputs, step);
+  for (const ColorTarget& target : std::span(plan.targets.data(), plan.target_count)) {
+    if (const ColorWriter* writer = color_writer(target, calls))
+      writer->write_blocks(tile, target, *draw.draw.state, blocks, outputs, step);
+  }
 }
 
 uint32_t call_shader(Tile& tile) {

@@ -187,7 +187,8 @@ void write_fragments(Tile& tile, const Fragments& fragments, Slots& outputs, U32
         store(&outputs[first_slot + first_alpha_slot], F32x16(1.0F));
       }
     }
-    color_writer(target).write_samples(tile, target, fragments, outputs, coverage);
+    if (const ColorWriter* writer = color_writer(target, {&outputs, 1}))
+      writer->write_samples(tile, target, fragments, outputs, coverage);
   }
   if (is_watched) tell_of_samples(tile, fragments, FragmentEvent::Step::written, outputs, coverage);
 }

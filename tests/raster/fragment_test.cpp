@@ -201,6 +201,29 @@ TEST_CASE("each location blends with its own second source", "[raster]") {
   CHECK(canvas.pixel(3, 3)[0] == (location == 0 ? 2 * 4 : 3 * 5));
 }
 
+TEST_CASE("a source that is wholly opaque or transparent still blends by its factors", "[raster]") {
+  constexpr std::array factors = {VK_BLEND_FACTOR_ZERO, VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_SRC_ALPHA,
+                                  VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA};
+  const int alpha = GENERATE(0, 1);
+  Canvas canvas({.width = 256, .height = 256, .color_format = VK_FORMAT_R8G8B8A8_UNORM});
+  canvas.draw(canvas.cover_all(0.5F, {40.0F / 255, 0, 0, 90.0F / 255}));
+  for (uint32_t mix = 0; mix < 256; ++mix) {
+    canvas.state.blend[0] = {true,
+                             {factors[mix % 4], factors[mix / 4 % 4], VK_BLEND_OP_ADD, factors[mix / 16 % 4],
+                              factors[mix / 64], VK_BLEND_OP_ADD}};
+    canvas.scissors[0] = {{static_cast<int32_t>(mix % 16 * 16), static_cast<int32_t>(mix / 16 * 16)}, {16, 16}};
+    canvas.draw(canvas.cover_all(0.5F, {100.0F / 255, 0, 0, static_cast<float>(alpha)}));
+  }
+  canvas.finish();
+  const std::array weights = {0, 1, alpha, 1 - alpha};
+  for (uint32_t mix = 0; mix < 256; ++mix) {
+    CAPTURE(alpha, mix);
+    const auto codes = canvas.color.at<std::array<uint8_t, 4>>(mix % 16 * 16 + 5, mix / 16 * 16 + 9);
+    CHECK(codes[0] == 100 * weights[mix % 4] + 40 * weights[mix / 4 % 4]);
+    CHECK(codes[3] == std::min(255 * alpha * weights[mix / 16 % 4] + 90 * weights[mix / 64], 255));
+  }
+}
+
 TEST_CASE("a write mask keeps the other channels of a packed format", "[raster]") {
   Canvas canvas({.color_format = VK_FORMAT_R5G6B5_UNORM_PACK16});
   canvas.state.blend[0].write_mask = VK_COLOR_COMPONENT_G_BIT;

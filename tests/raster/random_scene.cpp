@@ -157,9 +157,13 @@ void RandomScene::choose_tests(raster::DrawState& state) {
   state.depth_bounds_test = dice_.one_in(8);
   state.min_depth_bound = dice_.between(0, 0.5F);
   state.stencil_test = dice_.one_in(4);
+  const bool only_marks = dice_.one_in(2);  // Failing the depth test then has no other effect.
   for (VkStencilOpState& face : state.stencil) {
     const auto op = [&] { return dice_.up_to(VK_STENCIL_OP_DECREMENT_AND_WRAP); };
     face = {op(), op(), op(), dice_.up_to(VK_COMPARE_OP_ALWAYS), dice_.bits(), dice_.bits(), dice_.bits()};
+    if (dice_.one_in(2)) face.compareOp = VK_COMPARE_OP_ALWAYS;
+    if (only_marks) face.depthFailOp = VK_STENCIL_OP_KEEP;
+    if (only_marks && dice_.one_in(2)) face.failOp = VK_STENCIL_OP_KEEP;
   }
 }
 
@@ -212,7 +216,8 @@ void RandomScene::choose_shaders(Step& step) {
   sometimes(info.inputs[1], SlotUse::linear);
   sometimes(info.inputs[2], SlotUse::perspective_centroid);
   sometimes(info.inputs[slot::barycentrics + 1], SlotUse::perspective);
-  for (const uint32_t index : {slot::front_facing, slot::primitive_id, slot::point_coord, slot::sample_mask})
+  for (const uint32_t index : {slot::front_facing, slot::primitive_id, slot::point_coord, slot::sample_mask,
+                               slot::layer, slot::viewport_index})
     sometimes(info.inputs[index]);
   for (const uint32_t index : {slot::fragment_depth, slot::sample_mask, slot::stencil_reference})
     sometimes(info.outputs[index]);
