@@ -69,12 +69,12 @@ Frame create_shapes(gfx::Device& device, const Shapes& shapes) {
   while (images.more_images.size() < 7)
     images.more_images.push_back(
         gfx::sampled_image(make_pattern(device, {.size = 64, .has_levels = true}), image.image.sampler).image);
-  const gfx::DescriptorSet set = gfx::make_set(
-      device,
-      {image, gfx::storage_buffer(gfx::make_buffer(device, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, size_t{6} << 20)),
-       gfx::uniform_buffer(
-           gfx::make_buffer(device, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT, std::vector(256, glm::vec4(0.5F)))),
-       images});
+  const gfx::Buffer lists =
+      gfx::make_buffer(device, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, std::vector<uint32_t>(1 << 22));
+  const gfx::Buffer table =
+      gfx::make_buffer(device, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT, std::vector(256, glm::vec4(0.5F)));
+  const gfx::DescriptorSet set =
+      gfx::make_set(device, {image, gfx::storage_buffer(lists), gfx::uniform_buffer(table), images});
   const gfx::Pass pass = make_shapes_pass(device, shapes);
   const gfx::Layout layout(device, {set}, sizeof(Parameters));
   const gfx::GraphicsProgram program(device, layout, pass,
@@ -83,6 +83,7 @@ Frame create_shapes(gfx::Device& device, const Shapes& shapes) {
                                       .depth_write = shapes.blend == gfx::Blend::none,
                                       .blend = shapes.blend});
   Frame frame = single_pass_frame(device, pass, [=](VkCommandBuffer commands) {
+    *static_cast<uint32_t*>(lists.data) = 0;  // Their count.
     program.bind(commands);
     vkCmdSetPrimitiveTopology(commands, shapes.topology);
     vkCmdSetLineWidth(commands, corners == 2 ? shapes.size_pixels.y : 1);

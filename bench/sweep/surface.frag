@@ -56,8 +56,8 @@ void main() {
   pixel.rg = 2.0 * at;
 #elif defined(SURFACE_lists)
   // Order-independent transparency links each pixel's fragments.
-  uint own = atomicAdd(count, 1) % 0x40000;
+  uint own = atomicAdd(count, 1);
   uint next = atomicExchange(heads[int(gl_FragCoord.y) * 512 + int(gl_FragCoord.x)], own);
-  fragments[own] = uvec4(packUnorm4x8(pixel), floatBitsToUint(gl_FragCoord.z), next, 0);
+  if (own < fragments.length()) fragments[own] = uvec4(packUnorm4x8(pixel), floatBitsToUint(gl_FragCoord.z), next, 0);
 #endif
 }

@@ -55,8 +55,7 @@ TUFF_INLINE F32x16 by_axis(Point point) {
 TUFF_INLINE float least_of(const F32x16& values) {
   const F32x16 pairs = min(values, shuffle_quads<1, 0, 3, 2>(values));
   const F32x16 quads = min(pairs, shuffle_quads<2, 3, 0, 1>(pairs));
-  const auto lesser = [](Point a, Point b) { return a < b ? a : b; };
-  return lesser(lesser(quad<0>(quads), quad<1>(quads)), lesser(quad<2>(quads), quad<3>(quads)))[0];
+  return min(min(quad<0>(quads), quad<1>(quads)), min(quad<2>(quads), quad<3>(quads)))[0];
 }
 
 }  // namespace
