@@ -19,6 +19,10 @@ add_project_arguments(
   language: 'cpp',
 )
 
+is_sanitized = get_option('b_sanitize') != 'none'
+if is_sanitized
+  add_project_arguments('-DTUFF_SANITIZED', language: 'cpp')
+endif
 # That check reads the bytes before a function, and a shader's code starts a page.
 if get_option('b_sanitize').contains('undefined')
   add_project_arguments(cpp.get_supported_arguments('-fno-sanitize=function'), language: 'cpp')
@@ -29,7 +33,7 @@ subdir('scripts/meson')
 # Kernels are compiled once for each level. Levels rise, so that when two of them emit the same inline function
 # the linker keeps the copy that more CPUs can run.
 cpu_levels = []
-kernel_options = get_option('b_sanitize') == 'none' ? ['unity=off'] : []  # Optimising them is what takes the time.
+kernel_options = is_sanitized ? [] : ['unity=off']  # Optimising them is what takes the time.
 if host_machine.cpu_family() == 'x86_64'
   foreach name : ['v2', 'v3', 'v4']
     if name in get_option('cpu_levels')

@@ -19,7 +19,12 @@
 
 #include "base/abi/shader_abi.h"
 
+// With a sanitizer's checks, wholly inlined kernels take fifteen times as long to compile.
+#if defined(TUFF_SANITIZED)
+#define TUFF_INLINE inline
+#else
 #define TUFF_INLINE __attribute__((always_inline)) inline
+#endif
 #define TUFF_UNROLL _Pragma("GCC unroll 16")
 
 // Names the intrinsic for this level's vector width: TUFF_X86(sqrt_ps).

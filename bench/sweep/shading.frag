@@ -14,4 +14,7 @@ void main() {
   if (dot(cell, cell) > 0.16) discard;
 #endif
   for (int index = 0; index < pixels.length(); ++index) pixels[index] = vec4(0.2 * uv, 0.02 * index, 0.3 + 0.2 * uv.x);
+#if defined(SHADE_quarters)
+  pixels[0].a = round(uv.x * 4.0) / 4.0;  // Drivers turn any other alpha into different coverage.
+#endif
 }

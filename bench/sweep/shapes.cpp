@@ -9,6 +9,7 @@
 // Compiled shaders.
 #include "shading_cutout.h"
 #include "shading_plain.h"
+#include "shading_quarters.h"
 #include "shapes_clipped.h"
 #include "shapes_plain.h"
 #include "shapes_varyings.h"
@@ -167,7 +168,7 @@ void add_shape_cases(std::vector<SweepCase>& cases) {
   add("samples/short-lines", {.topology = lines, .count = 10'000, .size_pixels = {6, 1}, .samples = four});
   add("samples/blended", {.blend = alpha, .samples = four});
   add("samples/foliage", {.shader = surface_foliage, .samples = four});
-  add("samples/alpha-coverage", {.samples = four, .before = cover_by_alpha});
+  add("samples/alpha-coverage", {.shader = shading_quarters, .samples = four, .before = cover_by_alpha});
   add("samples/centroid", {.shader = surface_centroid, .samples = four});
   add("samples/per-sample", {.shader = surface_per_sample, .samples = four});
   add("samples/stencil", {.samples = four, .depth_format = gfx::depth_stencil_format, .before = cut_by_stencil});
