@@ -50,8 +50,8 @@ struct Linkage {
   bool reads_frag_coord = false;
   bool reads_barycentrics = false;
   bool reads_other_built_ins = false;
-  bool reads_sample_built_ins =
-      false;  // Of the others, those that say more than the primitive and the point coordinate.
+  // Of the others, those that say more than the primitive and the point coordinate.
+  bool reads_sample_built_ins = false;
   // The components written at each location, and then those of the second sources.
   std::array<uint8_t, base::max_color_attachments + max_dual_source_attachments> output_masks{};
 
