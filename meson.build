@@ -14,8 +14,9 @@ root_include = include_directories('.')
 
 # Contraction would let the compiler choose where to fuse, and results would then differ between builds.
 add_project_arguments('-ffp-contract=off', '-fno-math-errno', '-ffunction-sections', '-fdata-sections', language: 'cpp')
+# GCC's warning about linkage takes a source file in a unity build for a header.
 add_project_arguments(
-  cpp.get_supported_arguments('-Wno-missing-field-initializers', '-Wno-psabi'),
+  cpp.get_supported_arguments('-Wno-missing-field-initializers', '-Wno-psabi', '-Wno-subobject-linkage'),
   language: 'cpp',
 )
 

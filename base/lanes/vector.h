@@ -26,6 +26,7 @@
 #define TUFF_INLINE __attribute__((always_inline)) inline
 #endif
 #define TUFF_UNROLL _Pragma("GCC unroll 16")
+#define TUFF_ROLLED _Pragma("GCC unroll 1")
 
 // Names the intrinsic for this level's vector width: TUFF_X86(sqrt_ps).
 #if defined(__AVX512F__)

@@ -15,7 +15,7 @@ Structure::Structure(Device& device, const std::vector<Triangles>& geometries) {
     geometries_.push_back({.sType = VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_GEOMETRY_KHR,
                            .geometryType = VK_GEOMETRY_TYPE_TRIANGLES_KHR,
                            .geometry = {.triangles = triangles},
-                           .flags = each.is_opaque ? VK_GEOMETRY_OPAQUE_BIT_KHR : VkGeometryFlagsKHR{}});
+                           .flags = each.is_opaque ? VkGeometryFlagsKHR{VK_GEOMETRY_OPAQUE_BIT_KHR} : 0});
     ranges_.push_back({each.count});
   }
   create(device, VK_ACCELERATION_STRUCTURE_TYPE_BOTTOM_LEVEL_KHR);

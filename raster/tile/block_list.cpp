@@ -19,9 +19,10 @@ TUFF_INLINE GroupSlopes slopes_of(const Tile& tile, const PlannedDraw& draw, con
                                   Varying varying) {
   const std::byte* groups = tile.segment.arena + size_t{varying.record_group} * group_bytes;
   const auto at = [&](uint32_t vertex) { return load_scalar<Quad<float>>(groups + vertex); };
-  if (varying.mode == base::SlotUse::flat) return {at(primitive.provoking_vertex)};
+  constexpr Quad<float> level{};
+  if (varying.mode == base::SlotUse::flat) return {at(primitive.provoking_vertex), level, level, 0};
   const Quad<float> start = at(primitive.vertices[0]);
-  if (draw.plan->corners == 1) return {start};
+  if (draw.plan->corners == 1) return {start, level, level, 0};
   const Quad<float> to_second = start - at(primitive.vertices[1]);
   const Quad<float> to_third = start - at(primitive.vertices[2]);
   // Just outside the primitive, interpolation turns minus zero into zero.
@@ -105,9 +106,8 @@ class ListShader {
 
   TUFF_INLINE void store_constants(size_t first_call, size_t count) {
     const std::span constants(constants_.data(), constant_count_);
-    _Pragma("nounroll") for (Slots& inputs : std::span(&tile_.scratch.inputs[first_call], count)) {
-      _Pragma("nounroll") for (const Constant constant : constants)
-          store(&inputs[constant.slot], U32x16(constant.bits));
+    TUFF_ROLLED for (Slots& inputs : std::span(&tile_.scratch.inputs[first_call], count)) {
+      TUFF_ROLLED for (const Constant constant : constants) store(&inputs[constant.slot], U32x16(constant.bits));
     }
   }
 
@@ -170,7 +170,7 @@ class ListShader {
       if (reads_point_coord_) store_point_coord(inputs[i], weights[i]);
     }
     const auto weigh_all = [&](std::span<const Slope> slopes) __attribute__((always_inline)) {
-      _Pragma("nounroll") for (const Slope slope : slopes) {
+      TUFF_ROLLED for (const Slope slope : slopes) {
         TUFF_UNROLL for (size_t i = 0; i < Count; ++i)
             store(&inputs[i][slope.slot], weigh(weights[i], slope.start, slope.to_second, slope.to_third));
       }

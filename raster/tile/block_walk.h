@@ -92,7 +92,7 @@ TUFF_INLINE void walk_bands(Tile& tile, const DepthTest depth, const Primitive& 
   const uint32_t whole_rows = blocks_between(bounds.min_y + block_size - 1, bounds.max_y + 1);
   std::array<BlockBand, tile_blocks / walk_rows> bands{};
   const auto classify = [&](auto unhidden) __attribute__((always_inline)) {
-    _Pragma("nounroll") for (uint32_t row = first_row; row < end_row; ++row) {
+    TUFF_ROLLED for (uint32_t row = first_row; row < end_row; ++row) {
       const BlockRow found = edges.classify_row(row);
       const uint32_t full = found.full & whole_columns & -(whole_rows >> row & 1U);
       const uint32_t touched = found.touched & columns & unhidden(row, full);
@@ -108,7 +108,7 @@ TUFF_INLINE void walk_bands(Tile& tile, const DepthTest depth, const Primitive& 
   } else {
     classify([](uint32_t, uint32_t) { return ~0U; });
   }
-  _Pragma("nounroll") for (uint32_t row = first_row; row < end_row; row += walk_rows)
+  TUFF_ROLLED for (uint32_t row = first_row; row < end_row; row += walk_rows)
       visit(bands[(row - first_row) / walk_rows], row);
 }
 

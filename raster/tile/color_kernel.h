@@ -176,7 +176,7 @@ struct ColorKernel {
   }
 
  private:
-  static constexpr size_t word_count = words_in(Combiner::bytes);
+  static constexpr size_t word_count = words_in<Combiner::bytes>;
 
   static TUFF_INLINE bool changes(Elements& last, const Elements& next) {
     U32x16 unlike = 0U;

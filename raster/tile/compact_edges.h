@@ -105,7 +105,7 @@ class CompactEdges {
   TUFF_INLINE uint32_t* list_touched_blocks(uint32_t first, uint32_t end, uint32_t* next) const {
     std::array<uint32_t, 4 * base::lane_count + 1> patches;
     uint32_t* patch = patches.data();
-    _Pragma("nounroll") for (uint32_t lane = first; lane < end; ++lane) {
+    TUFF_ROLLED for (uint32_t lane = first; lane < end; ++lane) {
       const uint32_t start = starts_.lane[lane] | lane << lane_shift;
       const auto add = [&](uint32_t x, uint32_t y, uint32_t lanes) {
         *patch = start + to_pair(x, y);

@@ -92,7 +92,8 @@ TUFF_INLINE uint32_t pixels_of_rows(const Mask16& in_rows) { return swap_row_and
 // Word i holds bytes 4i to 4i+3 of each lane's element.
 using Elements = Lanes4<uint32_t>;
 
-constexpr size_t words_in(uint32_t element_bytes) { return (element_bytes + 3) / 4; }
+template <uint32_t ElementBytes>
+constexpr size_t words_in = (ElementBytes + 3) / 4;
 
 template <uint32_t Bytes>
 using ElementWord = std::conditional_t<Bytes == 1, uint8_t, std::conditional_t<Bytes == 2, uint16_t, uint32_t>>;
@@ -110,7 +111,7 @@ template <uint32_t Bytes, class Address>
 TUFF_INLINE Elements load_long_elements(Address at) {
   if constexpr (Bytes == 16) return load_records<uint32_t>(at);
   Elements elements = {0U, 0U, 0U, 0U};
-  for (size_t i = 0; i < words_in(Bytes); ++i)
+  for (size_t i = 0; i < words_in<Bytes>; ++i)
     elements[i] = from_each_lane<uint32_t>([&](int lane) { return load_scalar<uint32_t>(at(lane) + 4 * i); });
   return elements;
 }
@@ -118,7 +119,7 @@ TUFF_INLINE Elements load_long_elements(Address at) {
 template <uint32_t Bytes, class Address>
 TUFF_INLINE void store_long_elements(const Elements& elements, Address at) {
   if constexpr (Bytes == 16) return store_records(elements, at);
-  for (size_t i = 0; i < words_in(Bytes); ++i) {
+  for (size_t i = 0; i < words_in<Bytes>; ++i) {
     const base::LaneWords words = spill(elements[i]);
     for (int lane = 0; lane < 16; ++lane) store_scalar(at(lane) + 4 * i, words.lane[lane]);
   }
@@ -282,7 +283,7 @@ class ElementAccess {
     if (fragments_.arrangement != Arrangement::block) return store_apart(elements, lanes);
     if (lanes != all_lanes) {
       const Elements stored = block().load();
-      TUFF_UNROLL for (size_t i = 0; i < words_in(Bytes); ++i) elements[i] =
+      TUFF_UNROLL for (size_t i = 0; i < words_in<Bytes>; ++i) elements[i] =
           select(to_mask(lanes), elements[i], stored[i]);
     }
     block().store(elements);
@@ -331,7 +332,7 @@ class ElementAccess {
     const auto repeat_first = [&](const U32x16& value) { return select(to_mask(lanes), value, value[first]); };
     const base::LaneWords places = spill(repeat_first(offsets()));
     const auto at = [&, start = rows_.first](size_t lane) { return start + places.lane[lane]; };
-    TUFF_UNROLL for (size_t i = 0; i < words_in(Bytes); ++i) elements[i] = repeat_first(elements[i]);
+    TUFF_UNROLL for (size_t i = 0; i < words_in<Bytes>; ++i) elements[i] = repeat_first(elements[i]);
     if constexpr (Bytes <= 4) {
       const base::LaneWords words = spill(elements[0]);
       TUFF_UNROLL for (size_t lane = 0; lane < base::lane_count; ++lane)

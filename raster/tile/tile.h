@@ -75,7 +75,7 @@ TUFF_INLINE Block* append_block(Block* block, uint32_t primitive, uint32_t x, ui
   if constexpr (Block::most_samples == 1) {
     pixels = pixels_at(0U);
   } else {
-    _Pragma("nounroll") for (uint32_t sample = 0; sample < samples; ++sample) pixels |= block->by_sample[sample] =
+    TUFF_ROLLED for (uint32_t sample = 0; sample < samples; ++sample) pixels |= block->by_sample[sample] =
         static_cast<uint16_t>(pixels_at(sample));
   }
   static_cast<CoveredBlock&>(*block) = {primitive, static_cast<uint8_t>(x), static_cast<uint8_t>(y),

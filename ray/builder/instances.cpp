@@ -48,7 +48,7 @@ Box transformed(const Box& own, const base::Transform& matrix) {
 Box box_around(const Tree& tree, const base::Transform& matrix) {
   if (count_of(tree.root) != 0 || index_of(tree.root) >= tree.node_count) {
     const auto& [low, high] = std::pair(tree.header().low, tree.header().high);
-    return transformed({{low[0], low[1], low[2]}, {high[0], high[1], high[2]}}, matrix);
+    return transformed({Point{low[0], low[1], low[2]}, Point{high[0], high[1], high[2]}}, matrix);
   }
   const auto& [x, y, z] = tree.nodes[index_of(tree.root)].planes;
   Box all = Box::empty();
@@ -56,7 +56,7 @@ Box box_around(const Tree& tree, const base::Transform& matrix) {
     const Box box{{x[0][child], y[0][child], z[0][child]}, {x[1][child], y[1][child], z[1][child]}};
     if (!box.is_empty()) all.add(transformed(box, matrix));
   }
-  return all.is_empty() ? transformed({}, matrix) : all;
+  return all.is_empty() ? transformed(Box::origin(), matrix) : all;
 }
 
 }  // namespace

@@ -31,7 +31,7 @@ llvm::Constant* word_in_every_lane(llvm::Value* value) {
 
 void table_constants(llvm::Function& function) {
   constexpr size_t fewest_constants = 256;
-  constexpr size_t most_uses = 4;
+  static constexpr size_t most_uses = 4;
   llvm::MapVector<llvm::Constant*, Uses> words;
   for (llvm::Instruction& instruction : llvm::instructions(function)) {
     if (!takes_any_operand(instruction)) continue;
