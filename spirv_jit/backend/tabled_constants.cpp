@@ -31,7 +31,7 @@ llvm::Constant* word_in_every_lane(llvm::Value* value) {
 
 void table_constants(llvm::Function& function) {
   constexpr size_t fewest_constants = 256;
-  static constexpr size_t most_uses = 4;
+  constexpr size_t most_uses = 4;
   llvm::MapVector<llvm::Constant*, Uses> words;
   for (llvm::Instruction& instruction : llvm::instructions(function)) {
     if (!takes_any_operand(instruction)) continue;
@@ -39,7 +39,7 @@ void table_constants(llvm::Function& function) {
       if (llvm::Constant* word = word_in_every_lane(use)) words[word].push_back(&use);
     }
   }
-  words.remove_if([](const auto& word) { return word.second.size() > most_uses; });
+  words.remove_if([](const std::pair<llvm::Constant*, Uses>& word) { return word.second.size() > most_uses; });
   if (words.size() < fewest_constants) return;
 
   llvm::LLVMContext& context = function.getContext();
