@@ -38,7 +38,8 @@ struct ChannelLayout {
   bool has_repeats = false;  // Some channel gives more than one result.
   std::array<uint8_t, 4> sources{no_channel, no_channel, no_channel, no_channel};  // For each result.
   std::array<uint32_t, 4> constants{};                                             // For results with no source.
-  std::array<StoredChannel, 4> channels{};
+  // Spelt out, since GCC 12 would otherwise zero the last two in a constant expression.
+  std::array<StoredChannel, 4> channels{StoredChannel{}, StoredChannel{}, StoredChannel{}, StoredChannel{}};
 
   [[nodiscard]] constexpr Numeric numeric_of(uint32_t channel) const {
     return channel == 3 && numeric == Numeric::srgb ? Numeric::unorm : numeric;
