@@ -81,7 +81,7 @@ TEST_CASE("each CPU level finds the plane that a scalar model finds, and parts t
   PlaneGroup group{Box::empty(), 0, 1};
   for (uint32_t index = 0; index < count; ++index) {
     const auto [x, y, z] = random.near({}, 5);
-    items.push_back(Item::of({{x, y, z}, Point{x, y, z} + random.between(0, 1)}, 0, index));
+    items.push_back(Item::of({Point{x, y, z}, Point{x, y, z} + random.between(0, 1)}, 0, index));
     group.centres.add(items.back().twice_centre());
   }
   float least = INFINITY;

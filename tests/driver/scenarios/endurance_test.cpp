@@ -131,7 +131,10 @@ TEST_CASE("eight threads work on two devices", "[.flat][threads]") {
   std::array<Gpu, 2> gpus{Gpu(Validation::off), Gpu(Validation::off)};
   std::array<std::mutex, 2> mutexes;
   std::vector<Client> clients;
-  for (size_t index = 0; index < 8; ++index) clients.push_back({gpus[index % 2], mutexes[index % 2]});
+  for (size_t index = 0; index < 8; ++index) {
+    const Client client{gpus[index % 2], mutexes[index % 2]};  // GCC 12 crashes on a temporary one.
+    clients.push_back(client);
+  }
   std::atomic<uint32_t> wrong = 0;
   expect_flat(100, [&](uint32_t count) {
     std::vector<std::jthread> threads;
