@@ -70,10 +70,12 @@ class VertexFetcher {
   uint32_t first_instance_;
 };
 
-// ---- shade_vertices.cpp ----
+// ---- assemble_list.cpp ----
 
 // False, with nothing done, if the piece needs `assemble`.
 bool assemble_list(const Draw& draw, const Piece& piece, GeometryScratch& scratch);
+
+// ---- shade_vertices.cpp ----
 
 void shade_vertices(const GeometryJob& job);
 

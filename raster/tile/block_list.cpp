@@ -169,18 +169,19 @@ class ListShader {
     TUFF_UNROLL for (size_t i = 0; i < Count; ++i) {
       if (reads_point_coord_) store_point_coord(inputs[i], weights[i]);
     }
-    const auto weigh_all = [&](std::span<const Slope> slopes) __attribute__((always_inline)) {
+    const auto weigh_all = [&](std::span<const Slope> slopes,
+                               const std::array<Weights, Count>& by) __attribute__((always_inline)) {
       TUFF_ROLLED for (const Slope slope : slopes) {
         TUFF_UNROLL for (size_t i = 0; i < Count; ++i)
-            store(&inputs[i][slope.slot], weigh(weights[i], slope.start, slope.to_second, slope.to_third));
+            store(&inputs[i][slope.slot], weigh(by[i], slope.start, slope.to_second, slope.to_third));
       }
     };
     if (perspective_count_ != slope_count_) [[unlikely]] {
-      TUFF_UNROLL for (size_t i = 0; i < Count; ++i) weights[i] = reader.linear_weights(linkage_, values[i]);
-      weigh_all({&slopes_[perspective_count_], slope_count_ - perspective_count_});
-      TUFF_UNROLL for (size_t i = 0; i < Count; ++i) weights[i] = values[i].perspective();
+      std::array<Weights, Count> linear;
+      TUFF_UNROLL for (size_t i = 0; i < Count; ++i) linear[i] = reader.linear_weights(linkage_, values[i]);
+      weigh_all({&slopes_[perspective_count_], slope_count_ - perspective_count_}, linear);
     }
-    weigh_all({slopes_.data(), perspective_count_});
+    weigh_all({slopes_.data(), perspective_count_}, weights);
   }
 
   Tile& tile_;

@@ -26,8 +26,6 @@ struct Box {
     return {splat(std::numeric_limits<float>::infinity()), splat(-std::numeric_limits<float>::infinity())};
   }
 
-  static Box origin() { return {splat(0), splat(0)}; }
-
   [[nodiscard]] bool is_empty() const { return !all_three(low <= high); }
   void add(const Box& other) { *this = {lesser(low, other.low), greater(high, other.high)}; }
   void add(Point point) { add({point, point}); }

@@ -131,7 +131,7 @@ void fit_tree(const Tree& tree, const Workers& workers, const ShapeWriter& start
     }
   }
   Box all = boxes.empty() ? box_of_leaf(tree.root) : boxes[0];
-  if (all.is_empty()) all = Box::origin();
+  if (all.is_empty()) all = Box{};
   tree.header() = {structure_magic,
                    tree.contents,
                    tree.primitive_count,

@@ -56,7 +56,7 @@ Box box_around(const Tree& tree, const base::Transform& matrix) {
     const Box box{{x[0][child], y[0][child], z[0][child]}, {x[1][child], y[1][child], z[1][child]}};
     if (!box.is_empty()) all.add(transformed(box, matrix));
   }
-  return all.is_empty() ? transformed(Box::origin(), matrix) : all;
+  return all.is_empty() ? transformed(Box{}, matrix) : all;
 }
 
 }  // namespace

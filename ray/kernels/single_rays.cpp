@@ -79,7 +79,7 @@ TUFF_INLINE auto shear_leaf(const SingleRay& ray, const Read& read) {
 TUFF_INLINE void drop_hidden(SingleRay& ray) {
   const uint32_t height = ray.height;
   uint32_t kept = 0;
-  _Pragma("GCC unroll 1") for (uint32_t first = 0; first < height; first += node_width) {
+  TUFF_ROLLED for (uint32_t first = 0; first < height; first += node_width) {
     const auto distances = load_scalar<F32x8>(&ray.distances[first]);
     const auto links = load_scalar<U32x8>(&ray.links[first]);
     const uint32_t stays =
